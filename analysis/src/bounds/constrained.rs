@@ -1,0 +1,80 @@
+//! The constrained profile: low-priority traffic is capped so that every visit empties the queue.
+
+use super::{Bound, MasterBound, Model};
+use crate::network::{Master, Stream};
+use crate::time::{Ticks, longest};
+
+/// One round in which every master sends all that it may.
+pub(crate) struct Cycle {
+    pub length: Ticks,
+    faults: Ticks,
+    /// The T_TR from which holding time never runs out.
+    pub least_ttr: Ticks,
+    /// L per master.
+    loads: Vec<Ticks>,
+}
+
+impl Model<'_> {
+    pub fn full_cycle(&self) -> Cycle {
+        let bus = &self.network.bus;
+        let load = |(master, &peak): (&Master, &Ticks)| {
+            master.high_load() + master.low_allocation() + master.upkeep(bus) + peak
+        };
+        let loads: Vec<Ticks> = self.network.masters.iter().zip(&self.flows.peaks).map(load).collect();
+        let round = bus.ring_latency + loads.iter().copied().sum();
+        let longest_visit = longest(loads.iter().copied());
+        let Some(cost) = &self.faults else {
+            return Cycle { length: round, faults: Ticks::ZERO, least_ttr: round + longest_visit, loads };
+        };
+        let (length, faults) = cost.stretch(|lost_visits| round * lost_visits.saturating_add(1));
+        let (least_ttr, _) = cost.stretch(|lost_visits| round * lost_visits.saturating_add(1) + longest_visit);
+        Cycle { length, faults, least_ttr, loads }
+    }
+
+    /// If a cycle is longer than this, a stream or a batch of fragments can come up twice in it.
+    pub fn shortest_period(&self) -> Option<Ticks> {
+        let periods = self.network.masters.iter().flat_map(|master| &master.high).filter_map(|stream| stream.period);
+        periods.chain(self.flows.cycle.filter(|_| !self.flows.schedules.is_empty())).min()
+    }
+}
+
+pub(super) fn evaluate(model: &Model, ttr: Ticks) -> Vec<MasterBound> {
+    let cycle = model.full_cycle();
+    let holds = ttr >= cycle.least_ttr && model.shortest_period().is_none_or(|period| period >= cycle.length);
+    let masters = model.network.masters.iter().zip(&cycle.loads);
+    let bound = |(master, &load): (&Master, &Ticks)| {
+        let within_cycle = |stream: &Stream| {
+            let release = stream.slave.as_ref().map(|_| model.network.bus.min_slave_interval).unwrap_or_default();
+            let wait = cycle.length - stream.cycle + release;
+            let bound = Bound { wait, visits: 1, own: load - stream.cycle, faults: cycle.faults, release };
+            if holds { bound } else { Bound::NONE }
+        };
+        let token_cycle = if holds { cycle.length } else { Ticks::UNBOUNDED };
+        let high = master.high.iter().map(within_cycle).collect();
+        MasterBound { token_cycle, span: token_cycle, high, low: low_bounds(master, &cycle, within_cycle) }
+    };
+    masters.map(bound).collect()
+}
+
+/// Low-priority streams with deadlines go before the others, and are guaranteed if the cap covers them all.
+fn low_bounds(master: &Master, cycle: &Cycle, within_cycle: impl Fn(&Stream) -> Bound) -> Vec<Bound> {
+    let guaranteed = || master.low.iter().filter(|stream| stream.deadline.is_some());
+    let count = guaranteed().count();
+    let high_load = master.high_load();
+    let bound = |stream: &Stream| {
+        let mut bound = within_cycle(stream);
+        if count < master.low.len() {
+            // Best-effort traffic may have taken the last place of the visit in which the request came.
+            let longer = stream.cycle + high_load + master.poll_list + cycle.faults;
+            (bound.wait, bound.own) = (bound.wait + longer, bound.own + longer);
+        }
+        bound
+    };
+    let one_request_each = |stream: &Stream| stream.period >= Some(cycle.length.max(bound(stream).wait));
+    let covered = master.low_per_visit >= Some(count as i64) && guaranteed().all(one_request_each);
+    master
+        .low
+        .iter()
+        .map(|stream| if covered && stream.deadline.is_some() { bound(stream) } else { Bound::NONE })
+        .collect()
+}

@@ -1,0 +1,181 @@
+//! Guaranteed figures: no legal run exceeds them. `docs/methods.md` and `docs/tight-bounds.md` have the arguments.
+
+mod constrained;
+mod edf;
+mod faults;
+mod fifo;
+mod load;
+mod prices;
+mod queued;
+mod range;
+mod recurrence;
+mod window;
+
+pub(crate) use faults::FaultCost;
+pub(crate) use range::SafeRange;
+
+use crate::iph::Flows;
+use crate::network::{Faults, Master, Network, Profile, Stream, Watchdog};
+use crate::plan::PlanError;
+use crate::ring::{self, Ring};
+use crate::time::Ticks;
+use load::Load;
+
+/// A bound on one stream's wait, with what it is made of.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bound {
+    pub wait: Ticks,
+    /// Token visits to its master, up to the one in which it starts.
+    pub visits: i64,
+    /// Its own master's cycles before it.
+    pub own: Ticks,
+    pub faults: Ticks,
+    /// Time before the request joins the queue, which only a slave has.
+    pub release: Ticks,
+}
+
+impl Bound {
+    pub const NONE: Self =
+        Self { wait: Ticks::UNBOUNDED, visits: 0, own: Ticks::ZERO, faults: Ticks::ZERO, release: Ticks::ZERO };
+
+    fn tighter(self, other: Self) -> Self {
+        if other.wait < self.wait { other } else { self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct MasterBound {
+    pub token_cycle: Ticks,
+    /// The longest stretch of time that any of these bounds reasons about.
+    pub span: Ticks,
+    pub high: Vec<Bound>,
+    /// Per low-priority stream; only the constrained profile has any.
+    pub low: Vec<Bound>,
+}
+
+/// The settings of T_TR for which one evaluation holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Settings {
+    pub least: Ticks,
+    pub most: Ticks,
+}
+
+impl Settings {
+    pub fn exactly(ttr: Ticks) -> Self {
+        Self { least: ttr, most: ttr }
+    }
+}
+
+/// One network under one profile.
+pub(crate) struct Model<'a> {
+    pub network: &'a Network,
+    pub profile: Profile,
+    /// The ring as the recurrence may rely on it, which under token loss is less than `real_ring`.
+    ring: Ring,
+    pub real_ring: Ring,
+    pub faults: Option<FaultCost>,
+    pub flows: &'a Flows,
+    loads: Vec<Load>,
+}
+
+impl<'a> Model<'a> {
+    /// The plan must have what the profile needs: see [`lacks`].
+    pub fn new(network: &'a Network, profile: Profile, flows: &'a Flows) -> Self {
+        Self::under(network, profile, flows, network.faults)
+    }
+
+    /// The same with other faults than the plan's.
+    pub fn under(network: &'a Network, profile: Profile, flows: &'a Flows, faults: Option<Faults>) -> Self {
+        let mut ring = Ring::of(network, profile);
+        let real_ring = ring.clone();
+        let faults = faults.and_then(|faults| FaultCost::of(network, faults));
+        let skipped_passes: Ticks = ring.stops[..ring.round].iter().map(|stop| stop.pass).sum();
+        if faults.as_ref().is_some_and(|faults| faults.can_lose_token) && network.token_recovery() < skipped_passes {
+            // Reclaiming a lost token skips passes, so a round can then be shorter than an idle one.
+            ring.stops.iter_mut().for_each(|stop| stop.idle_rotation = Ticks::ZERO);
+        }
+        let loads = network.masters.iter().map(|master| Load::of(network, master, profile)).collect();
+        Self { network, profile, ring, real_ring, faults, flows, loads }
+    }
+
+    fn targets(&self, ttr: Ticks) -> Vec<Ticks> {
+        self.real_ring.targets(self.network, ttr)
+    }
+
+    /// The tightest bounds that we can show, per master.
+    pub fn evaluate(&self, settings: Settings) -> Vec<MasterBound> {
+        match self.profile {
+            Profile::Constrained => constrained::evaluate(self, settings.least),
+            _ => queued::evaluate(self, settings, queued::Goal::Tightest),
+        }
+    }
+
+    /// The same with less work: bounds are tightened only where they decide the verdict.
+    pub fn evaluate_quickly(&self, settings: Settings) -> Vec<MasterBound> {
+        match self.profile {
+            Profile::Constrained => constrained::evaluate(self, settings.least),
+            _ => queued::evaluate(self, settings, queued::Goal::Verdict),
+        }
+    }
+
+    /// The least room under any deadline or watchdog: negative when one is missed.
+    pub fn margin(&self, bounds: &[MasterBound]) -> Ticks {
+        let margins = self.network.masters.iter().zip(bounds).map(|(master, bound)| self.margin_of(master, bound));
+        margins.min().unwrap_or(Ticks::UNBOUNDED)
+    }
+
+    fn margin_of(&self, master: &Master, bound: &MasterBound) -> Ticks {
+        let streams = master.high.iter().zip(&bound.high).chain(master.low.iter().zip(&bound.low));
+        let margins =
+            streams.filter_map(|(stream, bound)| Some(longest_tolerable_wait(self.network, stream)? - bound.wait));
+        margins.min().unwrap_or(Ticks::UNBOUNDED)
+    }
+
+    pub fn is_safe(&self, settings: Settings) -> bool {
+        self.margin(&self.evaluate_quickly(settings)) >= Ticks::ZERO
+    }
+}
+
+/// The watchdog must also outlast the recovery from one lost token.
+pub(crate) fn watchdog_wait(network: &Network, stream: &Stream) -> Option<Ticks> {
+    match stream.slave.as_ref()?.watchdog {
+        Watchdog::After(timeout) => Some(timeout - network.token_recovery() - stream.cycle),
+        Watchdog::Off | Watchdog::Unstated => None,
+    }
+}
+
+fn longest_tolerable_wait(network: &Network, stream: &Stream) -> Option<Ticks> {
+    network.latest_start(stream).into_iter().chain(watchdog_wait(network, stream)).min()
+}
+
+/// What the plan would have to add for `profile` to apply.
+pub(crate) fn lacks(network: &Network, profile: Profile) -> Vec<PlanError> {
+    let mut lacks = Vec::new();
+    match profile {
+        Profile::Fifo => {}
+        Profile::Edf => {
+            for (stream, _) in network.slaves() {
+                if stream.deadline.is_none_or(|deadline| deadline < Ticks::MICROSECOND) {
+                    let path = format!("{}.deadline", stream.path);
+                    lacks.push(PlanError::new(path, "the edf profile needs a deadline on every slave"));
+                }
+            }
+            if network.slaves().next().is_some() && network.bus.min_slave_interval > Ticks::ZERO {
+                let message = "the edf profile polls by deadline and cannot keep a minimum slave interval";
+                lacks.push(PlanError::new("bus.min_slave_interval", message));
+            }
+        }
+        Profile::Constrained => {
+            for master in network.masters.iter().filter(|master| master.capped_low_load().is_none()) {
+                let message = "the constrained profile needs a cap on each master that has low-priority streams";
+                lacks.push(PlanError::new(format!("{}.low_per_visit", master.path), message));
+            }
+        }
+        Profile::RotatingRing => {
+            if ring::split(network).is_none() {
+                lacks.push(PlanError::new("profile", "a rotating ring needs at least one fast and one slow master"));
+            }
+        }
+    }
+    lacks
+}

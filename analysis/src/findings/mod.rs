@@ -1,0 +1,62 @@
+//! What is wrong with a plan, and what would cure it.
+
+mod cures;
+mod deadlines;
+mod flows;
+mod traffic;
+
+pub(crate) use deadlines::lost_streams;
+
+use crate::network::Network;
+use crate::profiles::Outcome;
+use crate::result::{DispatcherPlan, Edit, Finding, Severity};
+use crate::time::Ticks;
+use serde_json::Value;
+
+/// Findings of one kind that are listed one by one; the last says how many more there are.
+const MAX_OF_A_KIND: usize = 10;
+
+pub(crate) fn all(chosen: &Outcome, outcomes: &[Outcome], budget: Option<&DispatcherPlan>) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    findings.extend(deadlines::lost_messages(chosen));
+    findings.extend(flows::check(chosen, budget));
+    findings.extend(deadlines::check(chosen, outcomes));
+    findings.extend(traffic::check(chosen));
+    findings.sort_by_key(|finding| finding.severity);
+    findings
+}
+
+impl Finding {
+    fn new(severity: Severity, code: &str, path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { code: code.into(), severity, path: path.into(), message: message.into(), cure: Vec::new() }
+    }
+
+    fn cured_by(mut self, path: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.cure.push(Edit::new(path, value));
+        self
+    }
+}
+
+fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
+    let mut listed: Vec<Finding> = findings.by_ref().take(MAX_OF_A_KIND).collect();
+    if let (Some(last), more @ 1..) = (listed.last_mut(), findings.count()) {
+        last.message += &format!(" The same goes for {more} more.");
+    }
+    listed
+}
+
+/// A setting as a plan would state it, exactly.
+fn setting(network: &Network, time: Ticks) -> String {
+    match &network.bus.line {
+        Some(line) => format!("{} tbit", time.floor_div(line.bit)),
+        None => time.down().shown_down().to_string(),
+    }
+}
+
+/// A setting for a message, in both units.
+fn describe_setting(network: &Network, time: Ticks) -> String {
+    match network.bus.line {
+        Some(_) => format!("{} ({})", setting(network, time), time.up()),
+        None => setting(network, time),
+    }
+}

@@ -1,0 +1,45 @@
+//! How the masters share one dispatcher cycle (IM 3.2).
+
+use super::Flows;
+use crate::bounds::Model;
+use crate::network::{Master, Network, Profile};
+use crate::result::{Allocation, DispatcherPlan};
+use crate::time::Ticks;
+
+impl Flows {
+    pub fn budget(&self, network: &Network) -> Option<DispatcherPlan> {
+        let cycle = self.cycle?;
+        let model = Model::new(network, Profile::Constrained, self);
+        let round = model.full_cycle();
+        let (masters, totals): (Vec<Allocation>, Vec<Ticks>) =
+            network.masters.iter().zip(&self.peaks).map(allocation).unzip();
+        let streams = network.masters.iter().flat_map(|master| master.high.iter().chain(&master.low));
+        let guaranteed = streams.filter_map(|stream| Some(stream.deadline?.min(stream.period.unwrap_or(Ticks::DAY))));
+        Some(DispatcherPlan {
+            cycle_us: cycle.down(),
+            proposed: network.dispatcher.cycle.is_none(),
+            overhead_us: (round.length - totals.into_iter().sum()).bounded_up(),
+            needed_us: round.length.bounded_up(),
+            spare_us: (cycle - round.length).bounded_down(),
+            shortest_period_us: guaranteed.min().map(Ticks::down),
+            ttr_min_us: round.least_ttr.bounded_up(),
+            masters,
+        })
+    }
+}
+
+fn allocation((master, &iph): (&Master, &Ticks)) -> (Allocation, Ticks) {
+    let low = master.low_allocation();
+    let dpl =
+        master.low.iter().filter(|stream| stream.deadline.is_some()).map(|stream| stream.cycle).sum::<Ticks>().min(low);
+    let total = master.high_load() + low + iph;
+    let allocation = Allocation {
+        address: master.address,
+        dph_us: master.high_load().bounded_up(),
+        dpl_us: dpl.bounded_up(),
+        iph_us: iph.bounded_up(),
+        best_effort_us: (low - dpl).bounded_up(),
+        total_us: total.bounded_up(),
+    };
+    (allocation, total)
+}

@@ -1,0 +1,77 @@
+//! Reads the `bus` and `faults` sections.
+
+use super::duration::Round::{Down, Up};
+use super::node::{BitTime, Node};
+use crate::bus::{Bus, Line};
+use crate::network::{Burst, Faults};
+use crate::time::Ticks;
+
+const PA_BAUD: i64 = 31_250;
+
+pub(super) fn bit_time(bus: &Node) -> BitTime {
+    match bus.integer("baud") {
+        Some(PA_BAUD) => {
+            bus.refuse("baud", "31.25 kbit/s is PROFIBUS PA, whose frames differ and are not modelled");
+            BitTime::Refused
+        }
+        Some(baud) => BitTime::Known(Line::with_defaults(baud).bit),
+        None if bus.has("baud") || bus.value.is_null() => BitTime::Refused,
+        None => BitTime::Absent,
+    }
+}
+
+pub(super) fn read(root: &Node) -> Bus {
+    let bus = root.section("bus");
+    let line = line(&bus);
+    if matches!(bus.bit, BitTime::Absent) && !bus.has("ring_latency") {
+        bus.refuse("baud", "give the baud rate, or `ring_latency` if every duration is given outright");
+    }
+    let masters = root.rows("masters").count() as i64;
+    let derived_latency = line.as_ref().map(|line| line.token_pass() * masters);
+    // Every pass takes some time, or an idle token would circle for ever in one instant.
+    let ring_latency = bus.duration("ring_latency", Up).or(derived_latency).unwrap_or_default().max(Ticks(masters));
+    Bus {
+        ttr: bus.duration("ttr", Up),
+        slow_ttr: bus.duration("slow_ttr", Up),
+        ring_latency,
+        gap_cycle: bus.duration("gap_cycle", Up).or(line.as_ref().map(Line::gap_poll)).unwrap_or_default(),
+        min_slave_interval: bus.duration("min_slave_interval", Up).unwrap_or_default(),
+        hsa: bus.integer("hsa").unwrap_or(126),
+        gap_factor: bus.integer("gap_factor").unwrap_or(10),
+        line,
+    }
+}
+
+fn line(bus: &Node) -> Option<Line> {
+    let given = ["slot_time", "idle_time", "min_tsdr", "max_tsdr", "setup_time", "quiet_time", "line_delay"];
+    let [slot_time, idle_time, min_tsdr, max_tsdr, setup_time, quiet_time, line_delay] =
+        given.map(|key| bus.duration(key, Up));
+    let mut line = Line::with_defaults(bus.integer("baud")?);
+    line.slot_time = slot_time.unwrap_or(line.slot_time);
+    line.min_tsdr = min_tsdr.unwrap_or(line.min_tsdr);
+    line.max_tsdr = max_tsdr.unwrap_or(line.max_tsdr);
+    line.setup_time = setup_time.unwrap_or(line.setup_time);
+    line.quiet_time = quiet_time.unwrap_or(line.quiet_time);
+    line.line_delay = line_delay.unwrap_or_default();
+    line.idle_time = idle_time.unwrap_or(line.derived_idle_time());
+    line.max_retries = bus.integer("max_retries").unwrap_or(line.max_retries);
+    Some(line)
+}
+
+pub(super) fn faults(root: &Node, line: Option<&Line>) -> Option<Faults> {
+    let faults = root.section("faults");
+    faults.value.as_object()?;
+    root.needs_baud("faults", "the fault model needs");
+    for (key, partner) in [("burst_interval", "burst_bits"), ("burst_bits", "burst_interval")] {
+        if faults.has(partner) && !faults.has(key) {
+            faults.refuse(key, format!("is required with `{partner}`"));
+        }
+    }
+    if faults.value.as_object().is_some_and(serde_json::Map::is_empty) {
+        root.refuse("faults", "give `bit_error_interval`, or `burst_interval` and `burst_bits`");
+    }
+    let bit_error_interval = faults.positive("bit_error_interval", Down);
+    let burst = faults.positive("burst_interval", Down).zip(faults.integer("burst_bits"));
+    let bit = line?.bit;
+    Some(Faults { bit_error_interval, burst: burst.map(|(interval, bits)| Burst { interval, length: bit * bits }) })
+}

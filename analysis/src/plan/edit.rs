@@ -1,0 +1,55 @@
+//! Reads and changes a plan document by path, such as `masters[0].streams[1].deadline`.
+
+use super::PlanError;
+use crate::result::Edit;
+use serde_json::{Map, Value};
+
+enum Step<'a> {
+    Key(&'a str),
+    Index(usize),
+}
+
+fn steps(path: &str) -> impl Iterator<Item = Step<'_>> {
+    path.split(['.', '[']).map(|step| match step.strip_suffix(']').and_then(|index| index.parse().ok()) {
+        Some(index) => Step::Index(index),
+        None => Step::Key(step),
+    })
+}
+
+/// The value at `path`, if the plan has one.
+pub fn look_up<'a>(plan: &'a Value, path: &str) -> Option<&'a Value> {
+    steps(path).try_fold(plan, |value, step| match step {
+        Step::Key(key) => value.get(key),
+        Step::Index(index) => value.get(index),
+    })
+}
+
+impl Edit {
+    /// Sets the field at `path`, or removes it if `value` is null.
+    pub fn new(path: impl Into<String>, value: impl Into<Value>) -> Self {
+        Self { path: path.into(), value: value.into() }
+    }
+
+    /// Changes `plan`, adding sections as needed.
+    ///
+    /// # Errors
+    /// If the path leads through a row that the plan does not have.
+    pub fn apply(&self, plan: &mut Value) -> Result<(), PlanError> {
+        const MAX_DEPTH: usize = 8;
+        let (parents, key) = self.path.rsplit_once('.').unwrap_or(("", &self.path));
+        let mut parent = (steps(parents).count() <= MAX_DEPTH).then_some(plan);
+        for step in steps(parents).filter(|_| !parents.is_empty()) {
+            parent = parent.and_then(|value| match step {
+                Step::Key(key) => Some(value.as_object_mut()?.entry(key).or_insert_with(|| Map::new().into())),
+                Step::Index(index) => value.get_mut(index),
+            });
+        }
+        let fields =
+            parent.and_then(Value::as_object_mut).ok_or_else(|| PlanError::new(&self.path, "is not in the plan"))?;
+        match &self.value {
+            Value::Null => fields.shift_remove(key),
+            value => fields.insert(key.to_owned(), value.clone()),
+        };
+        Ok(())
+    }
+}

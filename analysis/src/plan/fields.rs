@@ -1,0 +1,157 @@
+//! Every field of a plan, once: validation, editors and the JSON Schema all read this table.
+
+use crate::bus::MAX_DATA_BYTES;
+
+/// One key of a plan.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Field {
+    /// The key in JSON and YAML.
+    pub key: &'static str,
+    /// A short name for a form.
+    pub label: &'static str,
+    /// What it holds.
+    pub kind: Kind,
+    /// One line for someone who has read none of the papers.
+    pub help: &'static str,
+    /// Whether every plan must give it.
+    pub required: bool,
+    /// Whether most plans leave it out.
+    pub advanced: bool,
+}
+
+/// The values that a field takes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Kind {
+    /// One line of text.
+    Text,
+    /// A whole number from the first value to the second.
+    Integer(i64, i64),
+    /// A number with a unit.
+    Duration,
+    /// A duration, or `off`.
+    DurationOrOff,
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// True or false.
+    Flag,
+    /// A list of plain values.
+    List(&'static Kind),
+    /// An object with these fields.
+    Section(&'static [Field]),
+    /// A list of objects with these fields.
+    Rows(&'static [Field]),
+}
+
+use Kind::{Choice, Duration, DurationOrOff, Flag, Integer, Rows, Section, Text};
+
+const fn usual(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
+    Field { key, label, kind, help, required: false, advanced: false }
+}
+
+const fn required(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
+    Field { required: true, ..usual(key, label, kind, help) }
+}
+
+const fn advanced(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
+    Field { advanced: true, ..usual(key, label, kind, help) }
+}
+
+const ADDRESS: Kind = Integer(0, 125);
+const BYTES: Kind = Integer(0, MAX_DATA_BYTES);
+const BAUD: Kind = Integer(9_600, 12_000_000);
+
+/// The fields at the top of a plan.
+#[rustfmt::skip]
+pub const FIELDS: &[Field] = &[
+    required("format", "Format", Integer(1, 1), "The version of the plan format."),
+    required("name", "Name", Text, "What the project list and the report call this network."),
+    usual("profile", "Profile", Choice(&["fifo", "edf", "constrained", "rotating_ring"]), "How the masters order and limit traffic. Leave it out for a recommendation."),
+    advanced("deadline_covers", "Deadline covers", Choice(&["completion", "start"]), "Whether a message must be finished by its deadline (the default) or only started."),
+    required("bus", "Bus", Section(BUS), "The rate and parameters that all stations share."),
+    advanced("dispatcher", "Dispatcher", Section(DISPATCHER), "The cycle in which masters send their IP flows."),
+    advanced("faults", "Transient faults", Section(FAULTS), "The interference that the deadlines must survive."),
+    required("masters", "Masters", Rows(MASTER), "The stations that hold the token, in any order."),
+];
+
+#[rustfmt::skip]
+const BUS: &[Field] = &[
+    usual("baud", "Baud rate, bit/s", BAUD, "Needed for slaves, byte counts and bit times."),
+    usual("ttr", "Target rotation time T_TR", Duration, "How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set."),
+    advanced("ring_latency", "Ring latency τ", Duration, "One round of the token on an idle bus. Needed when there is no baud rate."),
+    advanced("gap_cycle", "GAP poll", Duration, "One status request to an empty address, by which a master looks for new masters."),
+    advanced("slot_time", "Slot time T_SL", Duration, "How long a master waits for a reply."),
+    advanced("idle_time", "Idle time T_ID1", Duration, "The silence before each frame that a master sends."),
+    advanced("min_tsdr", "min T_SDR", Duration, "The soonest that a station may answer."),
+    advanced("max_tsdr", "max T_SDR", Duration, "The latest that a station answers, unless it states its own."),
+    advanced("setup_time", "Setup time T_SET", Duration, "The time from an event to a station's reaction."),
+    advanced("quiet_time", "Quiet time T_QUI", Duration, "The time that a transmitter or repeater takes to fall silent."),
+    advanced("max_retries", "Retry limit", Integer(0, 15), "How often a master repeats a request that got no valid reply."),
+    advanced("hsa", "Highest station address", Integer(0, 126), "Masters above this address never get the token."),
+    advanced("gap_factor", "GAP factor", Integer(1, 100), "A master looks for new masters once in this many T_TR."),
+    advanced("line_delay", "Line delay T_TD", Duration, "The one-way delay of cable, repeaters and optical links."),
+    advanced("min_slave_interval", "Minimum slave interval", Duration, "The time that masters leave between the starts of two polls of one slave."),
+    advanced("slow_ttr", "Slow ring T_TR", Duration, "The target of the slow masters in a rotating ring."),
+];
+
+#[rustfmt::skip]
+const DISPATCHER: &[Field] = &[
+    usual("cycle", "Dispatcher cycle T_DCY", Duration, "How often each master hands its due IP fragments to the bus. Leave it out for a proposal."),
+    advanced("effort", "Search effort", Integer(0, 20), "Work for the schedule search: 1 is the default, 5 is five times as much, 0 keeps the greedy schedule."),
+];
+
+#[rustfmt::skip]
+const FAULTS: &[Field] = &[
+    usual("bit_error_interval", "Time between bit errors", Duration, "Single-bit errors come at least this far apart."),
+    usual("burst_interval", "Time between bursts", Duration, "Bursts of noise start at least this far apart."),
+    usual("burst_bits", "Burst length, bits", Integer(1, 1_000_000), "The longest burst."),
+];
+
+#[rustfmt::skip]
+const MASTER: &[Field] = &[
+    required("address", "Address", ADDRESS, "Its station address. The token goes round by rising address."),
+    usual("name", "Name", Text, "What reports call it."),
+    usual("low_per_visit", "Low-priority cycles per visit", Integer(0, 10_000), "The cap that the constrained profile needs when this master has low-priority streams."),
+    advanced("poll_list", "Poll list", Duration, "One pass of its low-priority poll list."),
+    advanced("live_list", "Keeps a live list", Flag, "Whether it asks every station for its status."),
+    advanced("ring", "Ring", Choice(&["fast", "slow"]), "Its group in a rotating ring."),
+    usual("slaves", "Slaves", Rows(SLAVE), "DP slaves that it polls, each at most once per visit."),
+    usual("streams", "Streams", Rows(STREAM), "Messages that it sends on request: alarms, recipes, diagnostics."),
+    usual("flows", "IP flows", Rows(FLOW), "IP traffic with a guaranteed bandwidth, such as video."),
+];
+
+#[rustfmt::skip]
+const STREAM: &[Field] = &[
+    required("name", "Name", Text, "Unique within the master."),
+    required("priority", "Priority", Choice(&["high", "low"]), "High goes first and gets one cycle even when the token is late."),
+    usual("cycle", "Cycle", Duration, "The longest message cycle, retries included. Give this or the byte counts."),
+    usual("request_bytes", "Request bytes", BYTES, "Data that the master sends."),
+    usual("response_bytes", "Response bytes", BYTES, "Data that comes back."),
+    usual("deadline", "Deadline", Duration, "From the request to its delivery. Optional at low priority."),
+    advanced("period", "Period", Duration, "The shortest time between two requests. It defaults to the deadline."),
+    advanced("overhead", "Overhead", Duration, "The delay in generating the request and delivering the reply."),
+];
+
+#[rustfmt::skip]
+const SLAVE: &[Field] = &[
+    required("address", "Address", ADDRESS, "Its station address."),
+    usual("name", "Name", Text, "Unique within the master."),
+    usual("input_bytes", "Input bytes", BYTES, "From the slave to the master."),
+    usual("output_bytes", "Output bytes", BYTES, "From the master to the slave."),
+    usual("deadline", "Deadline", Duration, "The longest tolerable time between two polls. It defaults to the watchdog."),
+    usual("watchdog", "Watchdog", DurationOrOff, "The slave goes to its safe state after this long without a poll. `off` is allowed."),
+    advanced("max_tsdr", "max T_SDR", Duration, "The latest that it answers, from its GSD file."),
+];
+
+#[rustfmt::skip]
+const FLOW: &[Field] = &[
+    required("name", "Name", Text, "Unique within the master."),
+    usual("period", "Period", Duration, "The time between two fragments or, with bytes per period, between two batches."),
+    usual("cycle", "Cycle", Duration, "The message cycle of one fragment. It follows from the fragment size when left out."),
+    usual("bit_rate", "Bit rate, bit/s", Integer(1, 12_000_000), "The bandwidth that it needs, instead of a period."),
+    usual("fragment_bytes", "Fragment bytes", Integer(1, MAX_DATA_BYTES), "Data in one fragment. With a bit rate or bytes per period it defaults to 240."),
+    advanced("bytes", "Bytes per period", Integer(1, 100_000_000), "Data in each period, split into fragments."),
+    advanced("jitter", "Jitter allowance", Duration, "How much later than its turn a fragment may be sent, to lower the peak."),
+    advanced("offset", "Pinned offset", Integer(0, 1_000_000_000_000), "The dispatcher cycle of its first fragment, from 0, when that must not change."),
+];

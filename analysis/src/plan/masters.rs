@@ -1,0 +1,85 @@
+//! Reads the masters and checks that addresses and names are unique.
+
+use super::duration::Round::Up;
+use super::node::Node;
+use super::traffic::Timing;
+use crate::bus::Bus;
+use crate::network::Master;
+use std::collections::HashMap;
+use std::hash::Hash;
+
+pub(super) fn read(root: &Node, bus: &Bus, faults_add_retries: bool) -> Vec<Master> {
+    let timing = Timing { line: bus.line.as_ref(), faults_add_retries };
+    let mut addresses = HashMap::new();
+    let mut masters = Vec::new();
+    let mut stations = 0;
+    for node in root.rows("masters") {
+        for station in [node.clone()].into_iter().chain(node.rows("slaves")) {
+            stations += 1;
+            if let Some(address) = station.integer("address") {
+                claim(&mut addresses, address, &station, "address");
+            }
+        }
+        masters.push(master(&node, &timing));
+    }
+    masters.sort_by_key(|master| master.address);
+    let count = masters.len() as i64;
+    for (place, master) in (0..).zip(&mut masters) {
+        // Passes differ by a tick at most and add up to τ exactly.
+        master.pass = (bus.ring_latency * (place + 1)).part(count) - (bus.ring_latency * place).part(count);
+        master.live_list_polls *= stations;
+    }
+    masters
+}
+
+fn master(node: &Node, timing: &Timing) -> Master {
+    let address = node.integer("address").unwrap_or_default() as u8;
+    let mut master = Master {
+        path: node.path.clone(),
+        address,
+        name: node.text("name").map_or_else(|| format!("master {address}"), str::to_owned),
+        pass: Default::default(),
+        low_per_visit: node.integer("low_per_visit"),
+        poll_list: node.duration("poll_list", Up).unwrap_or_default(),
+        live_list_polls: i64::from(node.value["live_list"] == true),
+        on_slow_ring: node.text("ring").map(|ring| ring == "slow"),
+        high: Vec::new(),
+        low: Vec::new(),
+        flows: Vec::new(),
+    };
+    let mut names = HashMap::new();
+    let mut claim_name = |name: &str, row: &Node| {
+        if !name.is_empty() {
+            claim(&mut names, name.to_owned(), row, "name");
+        }
+    };
+    for row in node.rows("streams") {
+        let stream = timing.stream(&row);
+        claim_name(&stream.name, &row);
+        let queue = if row.text("priority") == Some("low") { &mut master.low } else { &mut master.high };
+        queue.push(stream);
+    }
+    let mut unnamed = Vec::new();
+    for row in node.rows("slaves") {
+        let slave = timing.slave(&row);
+        // Two unnamed slaves share a name only by sharing an address, which is reported as such.
+        if row.has("name") || !unnamed.contains(&slave.name) {
+            claim_name(&slave.name, &row);
+            unnamed.extend((!row.has("name")).then(|| slave.name.clone()));
+        }
+        master.high.push(slave);
+    }
+    for row in node.rows("flows") {
+        let flow = timing.flow(&row);
+        claim_name(&flow.name, &row);
+        master.flows.push(flow);
+    }
+    master
+}
+
+fn claim<T: Eq + Hash + std::fmt::Display>(taken: &mut HashMap<T, String>, value: T, node: &Node, key: &str) {
+    match taken.get(&value) {
+        Some(owner) => node.refuse(key, format!("{key} `{value}` is already taken by {owner}")),
+        None => drop(taken.insert(value, node.path.clone())),
+    }
+}

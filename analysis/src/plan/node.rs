@@ -1,0 +1,90 @@
+//! Typed access to one object of a plan whose shape has been checked.
+
+use super::duration::{Duration, Round};
+use super::{Errors, join};
+use crate::time::Ticks;
+use serde_json::Value;
+
+/// What the plan says about its baud rate.
+#[derive(Clone, Copy)]
+pub(super) enum BitTime {
+    Known(Ticks),
+    Absent,
+    /// Already reported, so nothing that depends on it is.
+    Refused,
+}
+
+#[derive(Clone)]
+pub(super) struct Node<'a> {
+    pub value: &'a Value,
+    pub path: String,
+    pub errors: &'a Errors,
+    pub bit: BitTime,
+}
+
+impl<'a> Node<'a> {
+    /// True also for a value that was refused.
+    pub fn has(&self, key: &str) -> bool {
+        self.value.get(key).is_some()
+    }
+
+    pub fn refuse(&self, key: &str, message: impl Into<String>) {
+        self.errors.add(&join(&self.path, key), message);
+    }
+
+    pub fn section(&self, key: &str) -> Self {
+        Self { value: &self.value[key], path: join(&self.path, key), ..*self }
+    }
+
+    pub fn rows(&self, key: &str) -> impl Iterator<Item = Node<'a>> {
+        let path = join(&self.path, key);
+        let rows = self.value[key].as_array().into_iter().flatten().enumerate();
+        rows.filter(|(_, value)| value.is_object()).map(move |(at, value)| Self {
+            value,
+            path: format!("{path}[{at}]"),
+            ..*self
+        })
+    }
+
+    pub fn text(&self, key: &str) -> Option<&'a str> {
+        self.value[key].as_str()
+    }
+
+    pub fn integer(&self, key: &str) -> Option<i64> {
+        self.value[key].as_i64()
+    }
+
+    pub fn duration(&self, key: &str, round: Round) -> Option<Ticks> {
+        let duration = Duration::parse(self.text(key)?).ok()?;
+        let bit = match self.bit {
+            BitTime::Known(bit) => bit,
+            _ if duration.in_bits => {
+                self.needs_baud(key, "bit times need");
+                return None;
+            }
+            _ => Ticks::ZERO,
+        };
+        let ticks = duration.ticks(bit, round);
+        if ticks > Ticks::DAY {
+            self.refuse(key, "must be at most 24 hours");
+            return None;
+        }
+        Some(ticks)
+    }
+
+    /// A duration that must not be zero.
+    pub fn positive(&self, key: &str, round: Round) -> Option<Ticks> {
+        let ticks = self.duration(key, round)?;
+        if ticks < Ticks::NANOSECOND {
+            self.refuse(key, "must be longer than zero (at least 1 ns)");
+            return None;
+        }
+        Some(ticks)
+    }
+
+    pub fn needs_baud(&self, key: &str, what_needs: &str) {
+        if matches!(self.bit, BitTime::Absent) {
+            self.refuse(key, format!("{what_needs} a baud rate: give `bus.baud`"));
+        }
+    }
+}

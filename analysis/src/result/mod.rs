@@ -1,0 +1,109 @@
+//! What an analysis says. These types are the JSON result, field for field.
+//!
+//! Results are stored, so a field added later needs `#[serde(default)]`.
+
+mod bus;
+mod dispatcher;
+mod faults;
+mod profiles;
+mod published;
+
+pub use bus::BusParameters;
+pub use dispatcher::{Allocation, DispatcherPlan, FlowSchedule, Schedule};
+pub use faults::{FaultPoint, FaultTolerance};
+pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
+pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};
+
+use crate::network::Profile;
+use crate::time::Micros;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The verdict on a plan, with every figure behind it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Analysis {
+    /// Whether the plan works as set: false if any finding is an error.
+    pub schedulable: bool,
+    /// The plan's profile, or the recommended one.
+    pub profile: Profile,
+    /// The T_TR that the verdict holds for.
+    pub ttr_us: Micros,
+    /// The same in whole bit times; null without a baud rate.
+    pub ttr_tbit: Option<i64>,
+    /// What is wrong or unwise under the chosen profile, errors first.
+    pub findings: Vec<Finding>,
+    /// Every profile that the plan has the data for.
+    pub profiles: BTreeMap<Profile, ProfileResult>,
+    /// The papers' figures at `ttr_us`, for comparison only.
+    pub published: Published,
+    /// The parameters to enter in a master; null without a baud rate.
+    pub bus: Option<BusParameters>,
+    /// The schedule of each master that has IP flows.
+    pub iph: Vec<Schedule>,
+    /// How the dispatcher cycle is shared; null if there is none.
+    pub dispatcher: Option<DispatcherPlan>,
+    /// How much interference the plan survives; null without a fault model.
+    pub faults: Option<FaultTolerance>,
+}
+
+impl Analysis {
+    /// The figures of the chosen profile.
+    pub fn chosen(&self) -> Option<&ProfileResult> {
+        self.profiles.get(&self.profile)
+    }
+}
+
+/// Something that the engineer should know, with its cure where there is one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Finding {
+    /// A stable name, such as `deadline_missed`.
+    pub code: String,
+    /// How much it matters.
+    pub severity: Severity,
+    /// The place in the plan.
+    pub path: String,
+    /// What is wrong, and what would cure it.
+    pub message: String,
+    /// The changes to the plan that make up that cure; empty if it takes judgement.
+    pub cure: Vec<Edit>,
+}
+
+/// One change to a plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Edit {
+    /// The field, such as `bus.ttr`.
+    pub path: String,
+    /// Its new value; null removes it.
+    pub value: serde_json::Value,
+}
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Severity {
+    /// The plan will not work.
+    Error,
+    /// It works, but is unwise.
+    Warning,
+    /// Advice.
+    Info,
+}
+
+impl Severity {
+    /// The name in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Info => "info",
+        }
+    }
+}

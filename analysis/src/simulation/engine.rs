@@ -1,0 +1,349 @@
+//! The protocol: who may send what, and when. What there is to send comes from a [`Traffic`].
+
+use super::fragments::Fragments;
+use super::noise::Noise;
+use super::queue::{Queue, Request};
+use super::setup::Setup;
+use super::trace::Detail;
+use crate::bus::{Attempt, TOKEN_BITS};
+use crate::network::Profile;
+use crate::time::Ticks;
+
+const TOKEN_ATTEMPTS: i64 = 3;
+
+/// A point in a visit at which the master picks its next cycle.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    pub master: usize,
+    /// Counts all visits since the run began.
+    pub visit: usize,
+    pub arrival: Ticks,
+    pub previous_arrival: Ticks,
+    /// When the holding time ends, which may be before the arrival.
+    pub expiry: Ticks,
+    pub now: Ticks,
+    pub cycles: u64,
+}
+
+/// What the bus is used for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Job {
+    High(usize),
+    Low(usize),
+    Fragment(usize),
+    PollList,
+    LiveList,
+    Gap,
+    Token,
+}
+
+/// The low-priority traffic that the rest of this visit may still carry.
+pub(super) struct Allowance {
+    pub poll_list: bool,
+    pub low_cycles: i64,
+    /// A flow whose fragment is due and fits in T_IPH.
+    pub fragment: Option<usize>,
+    pub live_list_polls: i64,
+    pub gap: bool,
+    fragment_time: Ticks,
+}
+
+pub(super) trait Traffic {
+    /// A stream's first request. For a slave, its place in the first round, or its phase under edf.
+    fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks>;
+    fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks>;
+    fn dispatcher_phase(&mut self) -> Ticks;
+    /// May release requests, back to just after this master's previous moment.
+    fn prepare(&mut self, _at: &Moment, _queue: &mut Queue, _noise: &mut Noise) {}
+    /// A job within `allowance` and when it was asked for, or `None` to pass the token.
+    fn low(&mut self, at: &Moment, allowance: &Allowance) -> Option<(Job, Ticks)>;
+    /// How long this cycle takes: more than zero, and `longest` at most.
+    fn length(&mut self, at: &Moment, longest: Ticks, typical: Ticks) -> Ticks;
+}
+
+/// One try at sending a message or the token.
+pub(super) struct Transmission {
+    pub job: Job,
+    pub start: Ticks,
+    pub end: Ticks,
+    pub is_retry: bool,
+    pub corrupted: bool,
+}
+
+/// A message cycle, retries included.
+pub(super) struct Sent {
+    pub job: Job,
+    pub released: Ticks,
+    /// The release, or for a slave the end of its last poll; `None` for a slave's first.
+    pub waiting_since: Option<Ticks>,
+    pub start: Ticks,
+    pub end: Ticks,
+    pub lost: bool,
+}
+
+pub(super) trait Observer {
+    fn transmission(&mut self, _at: &Moment, _transmission: &Transmission) {}
+    fn sent(&mut self, _at: &Moment, _sent: &Sent) {}
+    fn fault(&mut self, _master: usize, _kind: Detail, _start: Ticks, _end: Ticks) {}
+    /// `at.now` is when the master starts to pass the token.
+    fn visited(&mut self, _at: &Moment) {}
+}
+
+impl<A: Observer, B: Observer> Observer for (A, B) {
+    fn transmission(&mut self, at: &Moment, transmission: &Transmission) {
+        self.0.transmission(at, transmission);
+        self.1.transmission(at, transmission);
+    }
+    fn sent(&mut self, at: &Moment, sent: &Sent) {
+        self.0.sent(at, sent);
+        self.1.sent(at, sent);
+    }
+    fn fault(&mut self, master: usize, kind: Detail, start: Ticks, end: Ticks) {
+        self.0.fault(master, kind, start, end);
+        self.1.fault(master, kind, start, end);
+    }
+    fn visited(&mut self, at: &Moment) {
+        self.0.visited(at);
+        self.1.visited(at);
+    }
+}
+
+pub(super) struct Station<'a> {
+    pub queue: Queue,
+    last_arrival: Ticks,
+    /// Per slave, when its last poll ended.
+    last_polls: Vec<Option<Ticks>>,
+    fragments: Option<Fragments<'a>>,
+}
+
+pub(super) struct Engine<'a> {
+    pub setup: &'a Setup<'a>,
+    pub stations: Vec<Station<'a>>,
+    pub now: Ticks,
+    pub steps: u64,
+    pub visits: usize,
+    place: usize,
+    noise: Noise,
+    /// Requests of slaves that this visit has polled, which must wait for the next.
+    parked: Vec<Request>,
+}
+
+impl<'a> Engine<'a> {
+    /// The run begins at time zero, as the token reaches the first master of a ring that has been idle.
+    pub fn new(setup: &'a Setup<'a>, traffic: &mut impl Traffic, noise: Noise) -> Self {
+        let network = setup.network;
+        let mut stations = Vec::with_capacity(network.masters.len());
+        for (index, master) in network.masters.iter().enumerate() {
+            let mut queue = match setup.profile {
+                Profile::Edf => Queue::edf(master.high.iter().map(|stream| network.edf_timing(stream).1).collect()),
+                _ => Queue::default(),
+            };
+            for stream in 0..master.high.len() {
+                if let Some(released) = traffic.first_release(index, stream) {
+                    queue.release(stream, released);
+                }
+            }
+            let slaves = master.high.len() - setup.by_cycle[index].len();
+            let fragments = setup.schedules[index]
+                .map(|schedule| Fragments::new(schedule, setup.dispatcher_cycle, traffic.dispatcher_phase()));
+            stations.push(Station { queue, last_arrival: Ticks::ZERO, last_polls: vec![None; slaves], fragments });
+        }
+        let mut clock = -setup.ring.stops.iter().map(|stop| stop.pass).sum::<Ticks>();
+        for stop in &setup.ring.stops {
+            stations[stop.master].last_arrival = clock;
+            clock += stop.pass;
+        }
+        Self { setup, stations, now: Ticks::ZERO, steps: 0, visits: 0, place: 0, noise, parked: Vec::new() }
+    }
+
+    /// Runs one visit and the token pass after it. False, with the run unusable, once `max_steps` are spent.
+    pub fn visit(&mut self, traffic: &mut impl Traffic, observer: &mut impl Observer, max_steps: u64) -> bool {
+        let master = self.setup.ring.stops[self.place].master;
+        let previous_arrival = std::mem::replace(&mut self.stations[master].last_arrival, self.now);
+        let expiry = previous_arrival + self.setup.targets[master];
+        let mut at = Moment {
+            master,
+            visit: self.visits,
+            arrival: self.now,
+            previous_arrival,
+            expiry,
+            now: self.now,
+            cycles: 0,
+        };
+        let mut allowance = self.allowance(master);
+        loop {
+            self.steps += 1;
+            if self.steps > max_steps || !self.now.is_bounded() {
+                return false;
+            }
+            traffic.prepare(&at, &mut self.stations[master].queue, &mut self.noise);
+            let has_time = at.now < at.expiry;
+            let request = if has_time || at.cycles == 0 { self.stations[master].queue.pop(at.now) } else { None };
+            let sent = match request {
+                Some(request) => self.send_high(&at, request, traffic, observer),
+                None if has_time => match self.send_low(&at, &mut allowance, traffic, observer) {
+                    Some(sent) => sent,
+                    None => break,
+                },
+                None => break,
+            };
+            observer.sent(&at, &sent);
+            (at.now, at.cycles) = (self.now, at.cycles + 1);
+        }
+        self.parked.drain(..).for_each(|request| self.stations[master].queue.insert(request));
+        observer.visited(&at);
+        self.pass_token(&at, observer);
+        self.visits += 1;
+        true
+    }
+
+    fn allowance(&self, index: usize) -> Allowance {
+        let master = &self.setup.network.masters[index];
+        let capped = self.setup.profile == Profile::Constrained;
+        let has_gap_polls = self.setup.network.bus.gap_cycle > Ticks::ZERO;
+        let peak = self.setup.schedules[index].filter(|_| capped).map(|schedule| schedule.peak_us.ticks());
+        Allowance {
+            poll_list: master.poll_list > Ticks::ZERO,
+            low_cycles: master.low_per_visit.filter(|_| capped).unwrap_or(i64::MAX),
+            fragment: None,
+            live_list_polls: if has_gap_polls { master.live_list_polls } else { 0 },
+            gap: has_gap_polls,
+            fragment_time: peak.unwrap_or(Ticks::UNBOUNDED),
+        }
+    }
+
+    fn send_high(
+        &mut self,
+        at: &Moment,
+        request: Request,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+    ) -> Sent {
+        let network = self.setup.network;
+        let stream = &network.masters[at.master].high[request.stream];
+        let length = traffic.length(at, stream.cycle, stream.attempt.answered);
+        let mut sent =
+            self.transmit(at, Job::High(request.stream), request.released, length, Some(stream.attempt), observer);
+        let station = &mut self.stations[at.master];
+        if let Some(slave) = request.stream.checked_sub(self.setup.by_cycle[at.master].len()) {
+            sent.waiting_since = station.last_polls[slave].replace(sent.end);
+            let again = match self.setup.profile {
+                Profile::Edf => request.released + network.edf_timing(stream).0,
+                _ => sent.end.max(sent.start + network.bus.min_slave_interval),
+            };
+            self.parked.push(station.queue.request(request.stream, again));
+        } else if let Some(again) = traffic.next_release(at.master, request.stream, request.released) {
+            station.queue.release(request.stream, again);
+        }
+        sent
+    }
+
+    fn send_low(
+        &mut self,
+        at: &Moment,
+        allowance: &mut Allowance,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+    ) -> Option<Sent> {
+        let (bus, master) = (&self.setup.network.bus, &self.setup.network.masters[at.master]);
+        let fragments = &mut self.stations[at.master].fragments;
+        let due = fragments.as_ref().and_then(|fragments| fragments.due(at.now));
+        allowance.fragment =
+            due.map(|(flow, _)| flow).filter(|&flow| master.flows[flow].cycle <= allowance.fragment_time);
+        let (job, mut released) = traffic.low(at, allowance)?;
+        let (longest, attempt) = match job {
+            Job::Low(stream) if allowance.low_cycles > 0 => {
+                allowance.low_cycles -= 1;
+                (master.low[stream].cycle, Some(master.low[stream].attempt))
+            }
+            Job::Fragment(flow) if allowance.fragment == Some(flow) => {
+                allowance.fragment_time = allowance.fragment_time - master.flows[flow].cycle;
+                fragments.as_mut()?.take();
+                released = due?.1;
+                (master.flows[flow].cycle, Some(master.flows[flow].attempt))
+            }
+            Job::PollList if std::mem::take(&mut allowance.poll_list) => {
+                (master.poll_list, bus.line.as_ref().map(|line| line.attempt_of(master.poll_list)))
+            }
+            Job::LiveList if allowance.live_list_polls > 0 => {
+                allowance.live_list_polls -= 1;
+                (bus.gap_cycle, None)
+            }
+            Job::Gap if std::mem::take(&mut allowance.gap) => (bus.gap_cycle, None),
+            _ => return None,
+        };
+        let length = traffic.length(at, longest, attempt.map_or(longest, |attempt| attempt.answered));
+        Some(self.transmit(at, job, released, length, attempt, observer))
+    }
+
+    /// Sends until an attempt gets through or the retries run out. Status requests, without `attempt`, are never repeated.
+    fn transmit(
+        &mut self,
+        at: &Moment,
+        job: Job,
+        released: Ticks,
+        length: Ticks,
+        attempt: Option<Attempt>,
+        observer: &mut impl Observer,
+    ) -> Sent {
+        let exposed = self.setup.network.bus.line.as_ref().zip(attempt);
+        let mut retries = 0;
+        loop {
+            let start = self.now;
+            let record = |kind, from, to| observer.fault(at.master, kind, from, to);
+            let failure =
+                exposed.filter(|(line, _)| self.noise.corrupts(start + line.idle_time, start + length, record));
+            self.now += failure.map_or(length, |(_, attempt)| attempt.failed);
+            observer.transmission(
+                at,
+                &Transmission { job, start, end: self.now, is_retry: retries > 0, corrupted: failure.is_some() },
+            );
+            if failure.is_none_or(|(line, _)| retries == line.max_retries) {
+                return Sent {
+                    job,
+                    released,
+                    waiting_since: Some(released),
+                    start: at.now,
+                    end: self.now,
+                    lost: failure.is_some(),
+                };
+            }
+            retries += 1;
+            self.steps += 1;
+        }
+    }
+
+    fn pass_token(&mut self, at: &Moment, observer: &mut impl Observer) {
+        let (network, ring) = (self.setup.network, &self.setup.ring);
+        let pass = ring.stops[self.place].pass;
+        let mut next = self.place + 1;
+        for attempt in 1..=TOKEN_ATTEMPTS {
+            let (start, end) = (self.now, self.now + pass);
+            let record = |kind, from, to| observer.fault(at.master, kind, from, to);
+            let failure = network
+                .bus
+                .line
+                .as_ref()
+                .filter(|line| self.noise.corrupts(start.max(end - line.bit * TOKEN_BITS), end, record));
+            self.now = end + failure.map(|line| line.slot_time).unwrap_or_default();
+            let transmission = Transmission {
+                job: Job::Token,
+                start,
+                end: self.now,
+                is_retry: attempt > 1,
+                corrupted: failure.is_some(),
+            };
+            observer.transmission(at, &transmission);
+            if failure.is_none() {
+                break;
+            }
+            if attempt == TOKEN_ATTEMPTS {
+                // The token is lost. After the time-out a new round begins, and the rest of this one is skipped.
+                observer.fault(at.master, Detail::TokenTimeout, self.now, self.now + network.token_recovery());
+                self.now += network.token_recovery();
+                next = next.next_multiple_of(ring.round);
+            }
+        }
+        self.place = if next == ring.stops.len() { 0 } else { next };
+    }
+}

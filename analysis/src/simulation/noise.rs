@@ -1,0 +1,85 @@
+//! Bit errors and bursts, never closer together than the plan allows.
+
+use super::trace::Detail;
+use crate::network::Network;
+use crate::time::Ticks;
+use rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+struct Source {
+    kind: Detail,
+    interval: Ticks,
+    length: Ticks,
+    /// The next strike comes no sooner.
+    ready: Ticks,
+    noisy_until: Ticks,
+}
+
+pub(super) struct Noise {
+    sources: Vec<Source>,
+    /// Without it, each source waits for the moment when it does most harm.
+    chance: Option<Xoshiro256PlusPlus>,
+}
+
+impl Noise {
+    /// Silent until `arm` is called.
+    pub fn aimed(network: &Network, enabled: bool) -> Self {
+        let source = |kind, interval, length| Source {
+            kind,
+            interval,
+            length,
+            ready: Ticks::UNBOUNDED,
+            noisy_until: Ticks::ZERO,
+        };
+        let faults = network.faults.filter(|_| enabled);
+        let bursts =
+            faults.and_then(|faults| faults.burst).map(|burst| source(Detail::Burst, burst.interval, burst.length));
+        let errors = faults
+            .and_then(|faults| faults.bit_error_interval)
+            .map(|interval| source(Detail::BitError, interval, Ticks(1)));
+        Self { sources: bursts.into_iter().chain(errors).collect(), chance: None }
+    }
+
+    pub fn random(network: &Network, enabled: bool, seed: u64) -> Self {
+        let mut chance = Xoshiro256PlusPlus::seed_from_u64(!seed);
+        let mut noise = Self::aimed(network, enabled);
+        noise
+            .sources
+            .iter_mut()
+            .for_each(|source| source.ready = Ticks((chance.next_u64() % source.interval.0 as u64) as i64));
+        Self { chance: Some(chance), ..noise }
+    }
+
+    pub fn arm(&mut self, now: Ticks) {
+        self.sources.iter_mut().for_each(|source| source.ready = now);
+    }
+
+    /// Whether noise corrupts frames that are on the wire from `from` to `to`. Calls must move forward in time.
+    pub fn corrupts(&mut self, from: Ticks, to: Ticks, mut record: impl FnMut(Detail, Ticks, Ticks)) -> bool {
+        if from >= to {
+            return false;
+        }
+        let mut corrupted = self.sources.iter().any(|source| source.noisy_until > from);
+        for source in &mut self.sources {
+            // Twice, since a strike may fall in the silence before the frames.
+            for _ in 0..2 {
+                if source.ready >= to || corrupted && self.chance.is_none() {
+                    break;
+                }
+                let (start, pause) = match &mut self.chance {
+                    Some(chance) => (
+                        source.ready.max(from - source.length),
+                        source.interval.part(1024) * (chance.next_u64() % 256) as i64,
+                    ),
+                    // The last instant lets a burst reach furthest into the retries.
+                    None if source.kind == Detail::Burst => (to - Ticks(1), Ticks::ZERO),
+                    None => (source.ready.max(from), Ticks::ZERO),
+                };
+                (source.noisy_until, source.ready) = (start + source.length, start + source.interval + pause);
+                corrupted |= source.noisy_until > from;
+                record(source.kind, start, source.noisy_until);
+            }
+        }
+        corrupted
+    }
+}

@@ -1,0 +1,135 @@
+//! Seeded traffic at a chosen load, served as the dispatcher would (IM 3.3).
+
+use super::engine::{Allowance, Job, Moment, Traffic};
+use super::setup::Setup;
+use super::{Cycles, Run};
+use crate::network::{Profile, Stream};
+use crate::time::Ticks;
+use rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Each stream's next request, earliest first.
+type Requests = BinaryHeap<Reverse<(Ticks, usize)>>;
+
+pub(super) struct RandomTraffic<'a> {
+    setup: &'a Setup<'a>,
+    chance: Xoshiro256PlusPlus,
+    load: f64,
+    cycles: Cycles,
+    /// Per master: guaranteed low-priority streams, then best effort.
+    low: Vec<[Requests; 2]>,
+    streams_without_period: f64,
+}
+
+impl<'a> RandomTraffic<'a> {
+    pub fn new(setup: &'a Setup<'a>, run: &Run) -> Self {
+        let masters = &setup.network.masters;
+        let mut traffic = Self {
+            setup,
+            chance: Xoshiro256PlusPlus::seed_from_u64(run.seed),
+            load: f64::from(run.load_percent) / 100.0,
+            cycles: run.cycles,
+            low: Vec::new(),
+            streams_without_period: masters
+                .iter()
+                .flat_map(|master| &master.low)
+                .filter(|stream| stream.period.is_none())
+                .count() as f64,
+        };
+        for master in masters {
+            let mut queues = [Requests::new(), Requests::new()];
+            for (index, stream) in master.low.iter().enumerate() {
+                let first = traffic.below(traffic.mean_interval(stream));
+                queues[usize::from(!traffic.is_guaranteed(stream))].push(Reverse((first, index)));
+            }
+            traffic.low.push(queues);
+        }
+        traffic
+    }
+
+    fn is_guaranteed(&self, stream: &Stream) -> bool {
+        self.setup.profile == Profile::Constrained && stream.deadline.is_some()
+    }
+
+    /// Streams without a period share the load between them, as a fraction of the bus; at full load they never pause.
+    pub fn mean_interval(&self, stream: &Stream) -> Ticks {
+        match stream.period {
+            Some(period) => Ticks((period.0 as f64 / self.load) as i64),
+            None if self.load == 1.0 => Ticks::ZERO,
+            None => Ticks((stream.attempt.answered.0 as f64 * self.streams_without_period / self.load) as i64),
+        }
+    }
+
+    pub fn unsent_low(&self, master: usize) -> impl Iterator<Item = (Ticks, usize)> {
+        self.low[master].iter().flatten().map(|&Reverse(request)| request)
+    }
+
+    fn below(&mut self, limit: Ticks) -> Ticks {
+        Ticks(((u128::from(self.chance.next_u64()) * limit.0 as u128) >> 64) as i64)
+    }
+
+    fn exponential(&mut self, mean: Ticks) -> Ticks {
+        if mean <= Ticks::ZERO {
+            return Ticks::ZERO;
+        }
+        let uniform = ((self.chance.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
+        Ticks((-uniform.ln() * mean.0 as f64) as i64)
+    }
+
+    /// Never less than the period, and the mean interval on average.
+    fn sporadic(&mut self, stream: &Stream) -> Ticks {
+        let period = stream.period.unwrap_or_default();
+        if self.load == 1.0 { period } else { period + self.exponential(self.mean_interval(stream) - period) }
+    }
+
+    fn next_low(&mut self, at: &Moment, queue: usize) -> Option<(Job, Ticks)> {
+        let Reverse((released, index)) =
+            *self.low[at.master][queue].peek().filter(|Reverse((due, _))| *due <= at.now)?;
+        let stream = &self.setup.network.masters[at.master].low[index];
+        let again = match self.mean_interval(stream) {
+            _ if self.is_guaranteed(stream) => released + self.sporadic(stream),
+            Ticks::ZERO => at.now + Ticks(1),
+            mean => released + self.exponential(mean),
+        };
+        *self.low[at.master][queue].peek_mut()? = Reverse((again, index));
+        Some((Job::Low(index), released))
+    }
+}
+
+impl Traffic for RandomTraffic<'_> {
+    fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks> {
+        let network = self.setup.network;
+        let stream = &network.masters[master].high[stream];
+        let is_queued_from_the_start = stream.slave.is_some() && self.setup.profile != Profile::Edf;
+        Some(if is_queued_from_the_start { Ticks::ZERO } else { self.below(network.edf_timing(stream).0) })
+    }
+
+    fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks> {
+        Some(previous + self.sporadic(&self.setup.network.masters[master].high[stream]))
+    }
+
+    fn dispatcher_phase(&mut self) -> Ticks {
+        self.below(self.setup.dispatcher_cycle)
+    }
+
+    fn low(&mut self, at: &Moment, allowance: &Allowance) -> Option<(Job, Ticks)> {
+        let when = |allowed: bool, job: Job| allowed.then_some((job, at.now));
+        let has_place = allowance.low_cycles > 0;
+        when(allowance.poll_list, Job::PollList)
+            .or_else(|| has_place.then(|| self.next_low(at, 0)).flatten())
+            .or_else(|| allowance.fragment.map(|flow| (Job::Fragment(flow), at.now)))
+            .or_else(|| has_place.then(|| self.next_low(at, 1)).flatten())
+            .or(when(allowance.live_list_polls > 0, Job::LiveList))
+            .or(when(allowance.gap, Job::Gap))
+    }
+
+    fn length(&mut self, _at: &Moment, longest: Ticks, typical: Ticks) -> Ticks {
+        match self.cycles {
+            Cycles::Typical => typical,
+            Cycles::Varied if self.chance.next_u64().is_multiple_of(3) => longest - self.below(longest),
+            Cycles::Varied | Cycles::Longest => longest,
+        }
+    }
+}

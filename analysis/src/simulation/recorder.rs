@@ -1,0 +1,134 @@
+//! Writes a run down as a [`Trace`].
+
+use super::engine::{Engine, Job, Moment, Observer, Sent, Transmission};
+use super::trace::{Detail, Event, EventKind, Trace, Visit};
+use crate::network::Network;
+use crate::time::Ticks;
+
+/// After this many events no further visit is recorded.
+const MAX_EVENTS: usize = 100_000;
+
+struct Entry {
+    kind: EventKind,
+    master: usize,
+    job: Option<Job>,
+    detail: Option<Detail>,
+    start: Ticks,
+    end: Ticks,
+    overrun: bool,
+    corrupted: bool,
+}
+
+impl Entry {
+    fn new(kind: EventKind, master: usize, job: Option<Job>, start: Ticks, end: Ticks) -> Self {
+        Self { kind, master, job, detail: None, start, end, overrun: false, corrupted: false }
+    }
+
+    fn release(master: usize, stream: usize, time: Ticks) -> Self {
+        Self::new(EventKind::Release, master, Some(Job::High(stream)), time, time)
+    }
+
+    fn event(&self, network: &Network) -> Event {
+        let master = &network.masters[self.master];
+        let stream = match self.job {
+            Some(Job::High(stream)) => Some(&master.high[stream].name),
+            Some(Job::Low(stream)) => Some(&master.low[stream].name),
+            Some(Job::Fragment(flow)) => Some(&master.flows[flow].name),
+            _ => None,
+        };
+        Event {
+            kind: self.kind,
+            master: master.address,
+            stream: stream.cloned(),
+            start_us: self.start.down(),
+            end_us: self.end.down(),
+            detail: self.detail,
+            overrun: self.overrun,
+            corrupted: self.corrupted,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Recorder {
+    entries: Vec<Entry>,
+    visits: Vec<Moment>,
+    /// Set when one visit alone had too many events, so that it is left out.
+    overflowed: bool,
+}
+
+impl Observer for Recorder {
+    fn transmission(&mut self, at: &Moment, transmission: &Transmission) {
+        let &Transmission { job, start, end, is_retry, corrupted } = transmission;
+        let (kind, detail) = match job {
+            Job::High(_) => (EventKind::High, None),
+            Job::Low(_) => (EventKind::Low, None),
+            Job::Fragment(_) => (EventKind::Low, Some(Detail::IpFlow)),
+            Job::PollList => (EventKind::Low, Some(Detail::PollList)),
+            Job::LiveList => (EventKind::Low, Some(Detail::LiveList)),
+            Job::Gap => (EventKind::Gap, None),
+            Job::Token => (EventKind::Token, is_retry.then_some(Detail::TokenRepeat)),
+        };
+        let kind = if is_retry { EventKind::Retry } else { kind };
+        let overrun = job != Job::Token && at.now < at.expiry && end > at.expiry;
+        self.push(Entry { detail, overrun, corrupted, ..Entry::new(kind, at.master, Some(job), start, end) });
+    }
+
+    fn sent(&mut self, at: &Moment, sent: &Sent) {
+        if let Job::High(stream) = sent.job {
+            self.push(Entry::release(at.master, stream, sent.released));
+        }
+    }
+
+    fn fault(&mut self, master: usize, kind: Detail, start: Ticks, end: Ticks) {
+        self.push(Entry { detail: Some(kind), ..Entry::new(EventKind::Fault, master, None, start, end) });
+    }
+
+    fn visited(&mut self, at: &Moment) {
+        self.visits.push(*at);
+    }
+}
+
+impl Recorder {
+    fn push(&mut self, entry: Entry) {
+        self.overflowed |= self.entries.len() > 4 * MAX_EVENTS;
+        if !self.overflowed {
+            self.entries.push(entry);
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.entries.len() > MAX_EVENTS
+    }
+
+    pub fn finish(mut self, engine: &Engine) -> Trace {
+        let (setup, network) = (engine.setup, engine.setup.network);
+        for (master, station) in
+            engine.stations.iter().enumerate().filter(|_| !self.visits.is_empty() && !self.overflowed)
+        {
+            let unsent = station.queue.unsent().filter(|request| request.released <= engine.now);
+            self.entries.extend(unsent.map(|request| Entry::release(master, request.stream, request.released)));
+        }
+        // A slave that is always queued has no release to show.
+        let is_edf = setup.profile == crate::network::Profile::Edf;
+        let is_requeued = |entry: &Entry| matches!(entry.job, Some(Job::High(stream)) if network.masters[entry.master].high[stream].slave.is_some());
+        self.entries.retain(|entry| entry.kind != EventKind::Release || is_edf || !is_requeued(entry));
+        self.entries.sort_by_key(|entry| (entry.start, entry.kind != EventKind::Release));
+        let visit = |at: &Moment| Visit {
+            master: network.masters[at.master].address,
+            arrival_us: at.arrival.down(),
+            departure_us: at.now.down(),
+            rotation_us: (at.arrival - at.previous_arrival).down(),
+            holding_us: (at.expiry - at.arrival).up(),
+        };
+        Trace {
+            profile: setup.profile,
+            ttr_us: setup.result.ttr_us,
+            slow_ttr_us: setup.result.rings.as_ref().map(|rings| rings.slow_ttr_us),
+            slow_masters: setup.result.rings.as_ref().map(|rings| rings.slow.clone()).unwrap_or_default(),
+            focus: None,
+            events: self.entries.iter().map(|entry| entry.event(network)).collect(),
+            visits: self.visits.iter().map(visit).collect(),
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Counts what happens in a run, in memory that does not grow with it.
+
+use super::engine::{Engine, Job, Moment, Observer, Sent};
+use super::random::RandomTraffic;
+use super::setup::Setup;
+use super::summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
+use super::{Run, Trace};
+use crate::network::Profile;
+use crate::time::{Micros, Ticks};
+
+const BINS: usize = 40;
+const CLASSES: [&str; 4] = ["high", "low", "ip_flows", "upkeep"];
+
+struct Tally {
+    bound: Option<Micros>,
+    bin: Ticks,
+    bins: [u64; BINS],
+    total: i128,
+    longest: Ticks,
+}
+
+impl Tally {
+    /// The bins reach the bound, or `fallback` without one.
+    fn new(bound: Option<Micros>, fallback: Ticks) -> Self {
+        let reach = bound.map_or(fallback, Micros::ticks);
+        let bin = (reach.part(BINS as i64) + Ticks(1)).ceil_to(Ticks::NANOSECOND);
+        Self { bound, bin, bins: [0; BINS], total: 0, longest: Ticks::ZERO }
+    }
+
+    fn add(&mut self, time: Ticks) {
+        self.bins[((time.0 as u64 / self.bin.0 as u64) as usize).min(BINS - 1)] += 1;
+        self.total += i128::from(time.0);
+        self.longest = self.longest.max(time);
+    }
+
+    fn histogram(&self) -> Histogram {
+        let count: u64 = self.bins.iter().sum();
+        Histogram {
+            count,
+            mean_us: Ticks((self.total / i128::from(count.max(1))) as i64).down(),
+            longest_us: self.longest.down(),
+            bound_us: self.bound,
+            bin_us: self.bin.down(),
+            bins: self.bins.to_vec(),
+        }
+    }
+}
+
+struct StreamTally<'a> {
+    name: &'a str,
+    class: usize,
+    waits: Tally,
+    /// The time that it has to start in, or to finish in.
+    allowed: Ticks,
+    missed: u64,
+    lost: u64,
+}
+
+pub(super) struct Statistics<'a> {
+    setup: &'a Setup<'a>,
+    rotations: Vec<Tally>,
+    /// Per master: high-priority streams, low-priority streams, flows.
+    streams: Vec<Vec<StreamTally<'a>>>,
+    classes: [(u64, Ticks); 4],
+}
+
+impl<'a> Statistics<'a> {
+    pub fn new(setup: &'a Setup<'a>) -> Self {
+        let network = setup.network;
+        let mut statistics = Self { setup, rotations: Vec::new(), streams: Vec::new(), classes: Default::default() };
+        for ((master, bounds), &target) in network.masters.iter().zip(&setup.result.masters).zip(&setup.targets) {
+            let typical = bounds.token_cycle_us.map_or(target + network.bus.ring_latency, Micros::ticks) * 4;
+            let tally = |name: &'a str, class: usize, bound: Option<Micros>, allowed: Option<Ticks>| {
+                let waits = Tally::new(bound, allowed.map_or(typical, |allowed| allowed.max(Ticks::ZERO) * 2));
+                StreamTally { name, class, waits, allowed: allowed.unwrap_or(Ticks::UNBOUNDED), missed: 0, lost: 0 }
+            };
+            let allowed = |stream: &crate::network::Stream| Some(stream.deadline? - stream.overhead);
+            let high = master
+                .high
+                .iter()
+                .zip(&bounds.streams)
+                .map(|(stream, bound)| tally(&stream.name, 0, bound.wait_us, allowed(stream)));
+            let mut low_bounds = bounds.low_streams.iter();
+            let low = master.low.iter().map(|stream| {
+                let bound = stream.deadline.and_then(|_| low_bounds.next()?.wait_us);
+                tally(&stream.name, 1, bound, allowed(stream))
+            });
+            let flow_bound = bounds.token_cycle_us.filter(|_| setup.profile == Profile::Constrained);
+            let flows = master.flows.iter().map(|flow| tally(&flow.name, 2, flow_bound, Some(setup.dispatcher_cycle)));
+            statistics.streams.push(high.chain(low).chain(flows).collect());
+            statistics.rotations.push(Tally::new(bounds.token_cycle_us, typical));
+        }
+        statistics
+    }
+
+    pub fn finish(self, engine: &Engine, traffic: &RandomTraffic, run: &Run, trace: Trace) -> Simulation {
+        let mut masters = Vec::new();
+        for (index, master) in self.setup.network.masters.iter().enumerate() {
+            let run = |tally: &StreamTally| StreamRun {
+                name: tally.name.to_owned(),
+                class: CLASSES[tally.class].into(),
+                missed: tally.missed,
+                overdue: 0,
+                lost: tally.lost,
+                waits: tally.waits.histogram(),
+            };
+            let mut streams: Vec<StreamRun> = self.streams[index].iter().map(run).collect();
+            let high = engine.stations[index]
+                .queue
+                .unsent()
+                .map(|request| (request.released, request.stream, &master.high[request.stream]));
+            let low = traffic
+                .unsent_low(index)
+                .map(|(released, stream)| (released, master.high.len() + stream, &master.low[stream]));
+            for (released, at, stream) in high.chain(low) {
+                let past_due = engine.now - released - self.streams[index][at].allowed;
+                if past_due > Ticks::ZERO {
+                    let backlog = stream.period.map_or(0, |_| past_due.floor_div(traffic.mean_interval(stream)));
+                    streams[at].overdue = 1 + backlog as u64;
+                    streams[at].missed += streams[at].overdue;
+                }
+            }
+            masters.push(MasterRun {
+                address: master.address,
+                name: master.name.clone(),
+                rotations: self.rotations[index].histogram(),
+                streams,
+            });
+        }
+        let token = (engine.visits as u64, engine.now - self.classes.iter().map(|&(_, busy)| busy).sum());
+        let classes = CLASSES.into_iter().zip(self.classes).chain([("token", token)]);
+        let high = masters.iter().flat_map(|master| &master.streams).filter(|stream| stream.class == CLASSES[0]);
+        Simulation {
+            seed: run.seed,
+            load_percent: run.load_percent,
+            duration_us: engine.now.down(),
+            message_cycles: self.classes.iter().map(|&(count, _)| count).sum(),
+            deadline_misses: high.map(|stream| stream.missed).sum(),
+            classes: classes
+                .map(|(class, (count, busy))| ClassTotal { class: class.into(), count, busy_us: busy.down() })
+                .collect(),
+            masters,
+            trace,
+        }
+    }
+}
+
+impl Observer for Statistics<'_> {
+    fn sent(&mut self, at: &Moment, sent: &Sent) {
+        let master = &self.setup.network.masters[at.master];
+        let (class, index) = match sent.job {
+            Job::High(stream) => (0, Some(stream)),
+            Job::Low(stream) => (1, Some(master.high.len() + stream)),
+            Job::Fragment(flow) => (2, Some(master.high.len() + master.low.len() + flow)),
+            _ => (3, None),
+        };
+        self.classes[class].0 += 1;
+        self.classes[class].1 += sent.end - sent.start;
+        if let (Some(index), Some(since)) = (index, sent.waiting_since) {
+            let tally = &mut self.streams[at.master][index];
+            let done = if self.setup.network.deadline_covers_cycle { sent.end } else { sent.start };
+            tally.waits.add(sent.start - since);
+            tally.missed += u64::from(sent.lost || done - since > tally.allowed);
+            tally.lost += u64::from(sent.lost);
+        }
+    }
+
+    fn visited(&mut self, at: &Moment) {
+        self.rotations[at.master].add(at.arrival - at.previous_arrival);
+    }
+}

@@ -1,0 +1,126 @@
+//! Seeded plans for property tests and benchmarks.
+#![allow(dead_code)]
+
+use rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde_json::{Value, json};
+
+pub struct Dice(Xoshiro256PlusPlus);
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    pub fn roll(&mut self, least: u64, most: u64) -> u64 {
+        least + self.0.next_u64() % (most - least + 1)
+    }
+
+    pub fn chance(&mut self, percent: u64) -> bool {
+        self.roll(1, 100) <= percent
+    }
+
+    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.roll(0, options.len() as u64 - 1) as usize]
+    }
+}
+
+pub fn us(count: u64) -> String {
+    format!("{count} us")
+}
+
+/// A ring like the papers': 1 to 8 masters with 1 to 6 streams each. By `seed % 3`,
+/// no master has low-priority traffic, each has it with a chance of 70 %, or all have it.
+pub fn ring(seed: u64) -> Value {
+    let mut dice = Dice::new(seed);
+    let count = dice.roll(1, 8);
+    let low_percent = [0, 70, 100][seed as usize % 3];
+    let ttr = dice.pick(&[0, 1, 3, 8, 20]) * 1000;
+    let master = |address| {
+        let high = |at| json!({"name": format!("h{at}"), "priority": "high", "cycle": us(dice.roll(2, 20) * 100), "deadline": us(dice.roll(70, 300) * 1000)});
+        let mut streams: Vec<Value> = (1..=Dice::new(seed * 100 + address).roll(1, 6)).map(high).collect();
+        if dice.chance(low_percent) {
+            streams.push(json!({"name": "low", "priority": "low", "cycle": us(dice.roll(2, 30) * 100)}));
+        }
+        json!({"address": address, "low_per_visit": dice.roll(1, 3), "streams": streams})
+    };
+    let masters: Vec<Value> = (1..=count).map(master).collect();
+    json!({"format": 1, "name": format!("ring {seed}"), "bus": {"ring_latency": us(50 * count), "ttr": us(ttr)}, "masters": masters})
+}
+
+/// A small network that may have anything: slaves, short periods, flows, poll lists, faults.
+pub fn medley(seed: u64) -> Value {
+    let mut dice = Dice::new(seed);
+    let mut plan = json!({"format": 1, "name": format!("medley {seed}"), "bus": {"baud": 1_500_000}, "dispatcher": {"cycle": "25 ms"}});
+    if dice.chance(60) {
+        plan["bus"]["ttr"] = us(dice.pick(&[0, 300, 1000, 2500, 6000, 15_000, 40_000])).into();
+    }
+    if dice.chance(15) {
+        plan["bus"]["min_slave_interval"] = us(dice.roll(100, 3000)).into();
+    }
+    if dice.chance(30) {
+        plan["deadline_covers"] = "start".into();
+    }
+    if dice.chance(35) {
+        plan["bus"]["max_retries"] = dice.roll(1, 6).into();
+        plan["faults"] = json!({"bit_error_interval": us(dice.roll(8, 60) * 1000)});
+        if dice.chance(70) {
+            plan["faults"]["burst_interval"] = us(dice.roll(20, 90) * 1000).into();
+            plan["faults"]["burst_bits"] = dice.pick(&[20, 300, 700, 1500]).into();
+        }
+    }
+    plan["masters"] = (1..=dice.roll(1, 4)).map(|address| medley_master(&mut dice, address)).collect();
+    plan
+}
+
+fn medley_master(dice: &mut Dice, address: u64) -> Value {
+    let (mut streams, mut slaves, mut flows) = (Vec::new(), Vec::new(), Vec::new());
+    for at in 0..dice.roll(0, 4) {
+        let deadline = dice.pick(&[12, 25, 40, 90, 200]) * 1000;
+        let period = deadline * dice.pick(&[1, 2, 2, 2, 4]) / 2;
+        streams.push(json!({"name": format!("h{at}"), "priority": "high", "cycle": us(dice.roll(100, 1500)), "deadline": us(deadline), "period": us(period)}));
+    }
+    for at in 0..dice.pick(&[0, 0, 1, 2, 4]) {
+        slaves.push(json!({"address": address * 10 + at, "input_bytes": dice.roll(0, 40), "output_bytes": dice.roll(0, 20), "deadline": us(dice.roll(20, 120) * 1000)}));
+    }
+    if dice.chance(50) {
+        streams.push(json!({"name": "bulk", "priority": "low", "cycle": us(dice.roll(200, 2500))}));
+    }
+    if dice.chance(20) {
+        streams
+            .push(json!({"name": "status", "priority": "low", "cycle": us(dice.roll(200, 900)), "deadline": "70 ms"}));
+    }
+    for at in 0..dice.pick(&[0, 0, 0, 1, 3]) {
+        flows.push(json!({"name": format!("f{at}"), "period": us(dice.pick(&[12_500, 25_000, 50_000, 75_000])), "cycle": us(dice.roll(200, 900))}));
+    }
+    let poll_list = dice.chance(15).then(|| us(dice.roll(300, 2000)));
+    json!({"address": address, "low_per_visit": dice.roll(1, 3), "poll_list": poll_list, "live_list": dice.chance(10), "streams": streams, "slaves": slaves, "flows": flows})
+}
+
+/// 32 masters and 94 slaves at 12 Mbit/s, with 928 streams.
+pub fn full_bus() -> Value {
+    let mut dice = Dice::new(126);
+    let master = |address: u64| {
+        let slave = |address| json!({"address": address, "input_bytes": 16, "output_bytes": 16, "deadline": "2 s"});
+        let slaves: Vec<Value> =
+            (0..3).map(|at| 32 + address * 3 + at).filter(|&address| address < 126).map(slave).collect();
+        let high = |at| json!({"name": format!("h{at}"), "priority": "high", "request_bytes": dice.roll(1, 32), "response_bytes": dice.roll(1, 64), "deadline": us(dice.roll(1500, 9000) * 1000)});
+        let mut streams: Vec<Value> = (0..28).map(high).collect();
+        streams.push(json!({"name": "bulk", "priority": "low", "request_bytes": 240, "response_bytes": 0}));
+        json!({"address": address, "low_per_visit": 2, "slaves": slaves, "streams": streams})
+    };
+    json!({"format": 1, "name": "full bus", "bus": {"baud": 12_000_000}, "masters": (0..32).map(master).collect::<Vec<_>>()})
+}
+
+/// The example of Tovar and Vasques, "Real-time fieldbus communications using Profibus networks".
+pub fn six_masters() -> Value {
+    let deadlines: [&[u64]; 6] =
+        [&[50, 100], &[90, 80, 140], &[120, 130, 110], &[60, 200, 140], &[60, 100, 100], &[80, 80, 100]];
+    let master = |(address, deadlines): (u64, &[u64])| {
+        let high = |(at, &deadline): (u64, &u64)| json!({"name": format!("h{at}"), "priority": "high", "cycle": "2 ms", "deadline": us(deadline * 1000)});
+        let low = json!({"name": "low", "priority": "low", "cycle": "2 ms"});
+        json!({"address": address, "low_per_visit": 3, "streams": (1..).zip(deadlines).map(high).chain([low]).collect::<Vec<_>>()})
+    };
+    let masters: Vec<Value> = (1..).zip(deadlines).map(master).collect();
+    json!({"format": 1, "name": "six masters", "deadline_covers": "start", "bus": {"ring_latency": "0.1 ms"}, "masters": masters})
+}

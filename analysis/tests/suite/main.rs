@@ -1,0 +1,28 @@
+//! One test binary, so that the library is linked once.
+
+mod exhaustive;
+mod findings;
+mod generate;
+mod papers;
+mod plans;
+mod soundness;
+mod traces;
+
+use serde_json::Value;
+use tokenplan_analysis::{Analysis, Micros, Network, Options, analyze};
+
+fn network(plan: &Value) -> Network {
+    Network::from_plan(plan).unwrap_or_else(|errors| panic!("{errors:?} in {plan}"))
+}
+
+fn analysed(plan: &Value) -> Analysis {
+    analyze(&network(plan), &Options::default())
+}
+
+fn ms(time: impl Into<Option<Micros>>) -> f64 {
+    time.into().expect("a bound").nanos() as f64 / 1e6
+}
+
+fn codes(analysis: &Analysis) -> Vec<&str> {
+    analysis.findings.iter().map(|finding| finding.code.as_str()).collect()
+}
