@@ -1,1 +1,22 @@
-fn main() {}
+//! Tokenplan: plans PROFIBUS networks. `docs/architecture.md` maps the code.
+
+mod api;
+mod app;
+mod charts;
+mod cli;
+mod embedded;
+mod format;
+mod http;
+mod input;
+mod pages;
+mod problem;
+mod projects;
+mod runs;
+mod store;
+mod workers;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

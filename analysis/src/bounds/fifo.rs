@@ -5,6 +5,7 @@ use super::MasterBound;
 use super::load::Load;
 use super::prices::{Demand, Market, Pricing};
 use super::recurrence::{Start, Walker};
+use super::wave::Wave;
 use super::window::Window;
 use crate::time::{Ticks, longest};
 
@@ -116,6 +117,15 @@ impl Case<'_> {
                         *bound = Bound { wait, visits: scenario.visit, own, faults: self.market.fault_time, ..*bound };
                     }
                 }
+            }
+        }
+        let Self { market, guesses, blocking, longest_visit, .. } = *self;
+        let requests = &self.queue.requests;
+        let wave = Wave { market, guesses, requests, work_ahead: own_work - shortest, blocking, longest_visit };
+        for price in requests.levels(3).into_iter().filter(|_| wave.is_worthwhile()) {
+            let (time, visits) = wave.bound(price);
+            for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
+                *bound = bound.tighter(Bound { wait: time - (cycle - price).max(Ticks::ZERO), visits, ..*bound });
             }
         }
     }

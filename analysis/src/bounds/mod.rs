@@ -9,6 +9,7 @@ mod prices;
 mod queued;
 mod range;
 mod recurrence;
+mod wave;
 mod window;
 
 pub(crate) use faults::FaultCost;

@@ -28,6 +28,12 @@ impl Demand {
         self.0.iter().take_while(|&&(cycle, _)| cycle > price).map(|&(cycle, count)| (cycle - price) * count).sum()
     }
 
+    /// The sum of the `count` longest requests.
+    pub fn longest(&self, count: i64) -> Ticks {
+        let last = self.ranked(count);
+        self.beyond(last) + last * count
+    }
+
     /// The cycle of the `rank`-th longest request, from 1; zero past the last.
     pub fn ranked(&self, rank: i64) -> Ticks {
         let mut left = rank;
@@ -83,7 +89,13 @@ impl Pricing {
 
 impl Market<'_> {
     pub fn hold(&self, master: usize, price: Ticks) -> Hold {
-        Hold::priced(&self.model.loads[master], price, self.most_targets[master], self.model.ring.idle_rotation(master))
+        let (load, demand) = (&self.model.loads[master], &self.demands[master]);
+        let mut hold = Hold::priced(load, price, self.most_targets[master], self.model.ring.idle_rotation(master));
+        if load.low_per_visit.is_bounded() {
+            let priced: Ticks = demand.0.iter().map(|&(cycle, count)| cycle.min(price) * count).sum();
+            hold.cap = load.poll_sum + load.low_per_visit + priced;
+        }
+        hold
     }
 
     pub fn reprice(&self, pricing: &mut Pricing, master: usize, price: Ticks) {

@@ -31,6 +31,12 @@ impl Hold {
         Self { free: time, overrun: None, cap: time }
     }
 
+    /// When it passes the token at the latest, given this arrival and its previous one.
+    pub fn leaves(self, arrival: Ticks, previous: Ticks) -> Ticks {
+        let late = arrival + self.free;
+        self.overrun.map_or(late, |overrun| late.max(previous + overrun).min(arrival + self.cap))
+    }
+
     /// The longest visit, which follows an idle round.
     pub fn longest_visit(self, idle_rotation: Ticks) -> Ticks {
         self.overrun.map_or(self.free, |overrun| self.free.max(overrun - idle_rotation)).min(self.cap)
@@ -72,15 +78,12 @@ impl Walker {
         while self.returns.len() < visits {
             let stop = &ring.stops[place];
             let hold = &holds[stop.master];
-            let mut leaves = now + hold.free;
-            if let Some(overrun) = hold.overrun {
-                // Before the start, arrivals are latest if the ring was idle.
-                let previous = match self.arrivals.len().checked_sub(stop.since) {
-                    Some(visit) => self.arrivals[visit],
-                    None => idle_now - stop.idle_rotation,
-                };
-                leaves = leaves.max(previous.min(now) + overrun).min(now + hold.cap);
-            }
+            // Before the start, arrivals are latest if the ring was idle.
+            let previous = match self.arrivals.len().checked_sub(stop.since) {
+                Some(visit) => self.arrivals[visit],
+                None => idle_now - stop.idle_rotation,
+            };
+            let mut leaves = hold.leaves(now, previous);
             if self.arrivals.is_empty() {
                 leaves = start.rest.unwrap_or(leaves);
             }

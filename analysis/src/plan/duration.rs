@@ -1,6 +1,7 @@
 //! Durations as people and PLC programs write them.
 
-use crate::time::Ticks;
+use super::PlanError;
+use crate::time::{Micros, Ticks};
 
 const MAX_DIGITS: usize = 20;
 const UNITS: &str = "s, ms, us, ns or tbit";
@@ -73,6 +74,20 @@ impl Duration {
             Round::Down => numerator / self.denominator,
         };
         Ticks(ticks.try_into().unwrap_or(i64::MAX))
+    }
+}
+
+/// Reads a duration of up to 24 hours as a plan would, except in bit times.
+impl std::str::FromStr for Micros {
+    type Err = PlanError;
+
+    fn from_str(text: &str) -> Result<Self, PlanError> {
+        let duration = Duration::parse(text).map_err(|message| PlanError::new("", message))?;
+        let ticks = duration.ticks(Ticks::ZERO, Round::Down);
+        if duration.in_bits || ticks > Ticks::DAY {
+            return Err(PlanError::new("", "must be at most 24 hours, and not in bit times"));
+        }
+        Ok(ticks.down())
     }
 }
 

@@ -97,6 +97,14 @@ pub struct Allocation {
 }
 
 impl FlowSchedule {
+    /// The fragments that it sends in a dispatcher cycle, counted from 0, as if the schedule had always been running.
+    pub fn fragments_in(&self, cycle: u64) -> u64 {
+        let (period, turns) = (self.period_cycles.max(1), self.slips.len().max(1) as u64);
+        let repeat = period.saturating_mul(turns);
+        let lands = |&turn: &u64| self.cycle_of_turn(turn) % repeat == cycle % repeat;
+        self.fragments.saturating_mul((0..turns).filter(lands).count() as u64)
+    }
+
     /// The dispatcher cycle, from 0, in which it sends for the `turn`-th time, from 0.
     pub fn cycle_of_turn(&self, turn: u64) -> u64 {
         let slip = turn.checked_rem(self.slips.len() as u64).map_or(0, |at| self.slips[at as usize]);

@@ -5,6 +5,7 @@ mod findings;
 mod generate;
 mod papers;
 mod plans;
+mod profirust;
 mod soundness;
 mod traces;
 

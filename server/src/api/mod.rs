@@ -1,0 +1,76 @@
+//! The REST API. Registering a handler here also puts it in `openapi.yaml`.
+
+mod analysis;
+mod operations;
+mod projects;
+mod schema;
+
+use crate::app::App;
+use crate::problem::{MEDIA_TYPE, Problem};
+use axum::Router;
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use utoipa::OpenApi;
+use utoipa::openapi::{ContentBuilder, Ref, ResponseBuilder};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+pub const DOCS: &str = "/api/docs";
+/// Routes outside `/api/` that programs read.
+pub const PLAIN_ROUTES: [&str; 4] = ["/healthz", "/readyz", "/metrics", "/openapi.yaml"];
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "Tokenplan",
+        description = "Plans PROFIBUS networks. Times are microseconds (`_us`) or bit times (`_tbit`), rounded to the safe side."
+    ),
+    components(schemas(Problem))
+)]
+struct Document;
+
+fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::with_openapi(Document::openapi())
+        .routes(routes!(analysis::analyze))
+        .routes(routes!(analysis::simulate))
+        .routes(routes!(analysis::witness))
+        .routes(routes!(projects::create, projects::list))
+        .routes(routes!(projects::get, projects::update, projects::delete))
+        .routes(routes!(projects::revisions))
+        .routes(routes!(projects::revision))
+        .routes(routes!(operations::health))
+        .routes(routes!(operations::openapi))
+        .routes(routes!(operations::plan_schema))
+}
+
+pub fn router() -> Router<App> {
+    let docs = SwaggerUi::new(DOCS).config(Config::from("/openapi.yaml").validator_url("none").use_base_layout());
+    Router::from(routes()).merge(docs)
+}
+
+/// The text of `openapi.yaml`.
+pub fn specification() -> String {
+    let mut document = routes().into_openapi();
+    let problem = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem"))).build();
+    for item in document.paths.paths.values_mut() {
+        for operation in
+            [&mut item.get, &mut item.post, &mut item.put, &mut item.patch, &mut item.delete].into_iter().flatten()
+        {
+            // Handlers list the refusals that are their own; any route can give these.
+            for (status, meaning) in [
+                ("4XX", "Refused; `errors` names each place and cause."),
+                ("5XX", "Not possible now; see `Retry-After`."),
+            ] {
+                let response = ResponseBuilder::new().description(meaning).content(MEDIA_TYPE, problem.clone());
+                operation.responses.responses.insert(status.into(), response.into());
+            }
+        }
+    }
+    document.to_yaml().unwrap_or_default()
+}
+
+/// A response for JSON that a worker has already written.
+fn json(text: String) -> Response {
+    ([(header::CONTENT_TYPE, "application/json")], text).into_response()
+}

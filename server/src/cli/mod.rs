@@ -1,0 +1,144 @@
+//! The command line.
+
+mod experiment;
+mod serve;
+mod terminal;
+
+use crate::input::{self, MAX_PLAN_BYTES};
+use crate::problem::{Problem, Result};
+use crate::runs::{self, RunRequest};
+use clap::{Parser, Subcommand};
+use serde::Serialize;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use tokenplan_analysis::{Options, analyze};
+
+const EXIT_UNSCHEDULABLE: u8 = 1;
+const EXIT_REFUSED: u8 = 2;
+
+/// Plans PROFIBUS networks. Without a command, it runs the service.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    serve: serve::Settings,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the service
+    Serve(serve::Settings),
+    /// Print a plan's report. Exits 0 if it is schedulable, 1 if not, 2 if it is refused
+    Analyze {
+        /// A plan in JSON or YAML, or - for standard input
+        file: PathBuf,
+        /// Print the result, or the problem, as JSON
+        #[arg(long)]
+        json: bool,
+        /// Also search for the longest wait of each stream
+        #[arg(long)]
+        witness: bool,
+    },
+    /// Simulate a plan with random traffic, or find one stream's worst case
+    Simulate {
+        /// A plan in JSON or YAML, or - for standard input
+        file: PathBuf,
+        /// Give the trace of this stream's longest wait
+        #[arg(long, value_name = "ADDRESS:STREAM", conflicts_with_all = ["duration", "load", "seed", "cycles", "visits"])]
+        worst: Option<String>,
+        /// Print the result, or the problem, as JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        run: RunRequest,
+    },
+    /// Repeat the 20-master experiment on the rotating ring, and write its charts
+    Experiment(experiment::Settings),
+    /// Print the description of the REST API
+    Openapi,
+}
+
+impl Command {
+    fn prints_json(&self) -> bool {
+        matches!(self, Self::Analyze { json: true, .. } | Self::Simulate { json: true, .. })
+    }
+
+    fn execute(self) -> Result<ExitCode> {
+        match self {
+            Self::Serve(settings) => serve::run(settings)?,
+            Self::Analyze { file, json, witness } => {
+                let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let mut options = Options::default();
+                options.witnesses = witness;
+                let analysis = analyze(&network, &options);
+                show(&analysis, json, || terminal::report(network.name(), &analysis))?;
+                return Ok(if analysis.schedulable { ExitCode::SUCCESS } else { EXIT_UNSCHEDULABLE.into() });
+            }
+            Self::Simulate { file, worst, json, run } => {
+                let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let analysis = analyze(&network, &Options::default());
+                if let Some(stream) = worst {
+                    let trace = runs::witness(&network, &analysis, &stream, run.profile, run.faults.unwrap_or(true))?;
+                    show(&trace, json, || terminal::trace(&trace))?;
+                } else {
+                    let simulation = run.simulate(&network, &analysis)?;
+                    show(&simulation, json, || terminal::simulation(&simulation))?;
+                }
+            }
+            Self::Experiment(settings) => experiment::run(&settings)?,
+            Self::Openapi => print(crate::api::specification())?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let command = arguments.command.unwrap_or(Command::Serve(arguments.serve));
+    let prints_json = command.prints_json();
+    command.execute().unwrap_or_else(|problem| {
+        if !prints_json || print_json(&problem).is_err() {
+            eprintln!("error: {problem}");
+        }
+        EXIT_REFUSED.into()
+    })
+}
+
+/// Reads one byte past `limit` at most, so that the reader can refuse a longer file.
+fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut take = |source: &mut dyn Read| source.take(limit as u64 + 1).read_to_end(&mut bytes);
+    let outcome = if path == "-" {
+        take(&mut std::io::stdin())
+    } else {
+        std::fs::File::open(path).and_then(|mut file| take(&mut file))
+    };
+    outcome.map_err(|error| Problem::malformed("", format!("Cannot read {}: {error}.", path.display())))?;
+    Ok(bytes)
+}
+
+fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    std::fs::write(path, bytes)
+        .map_err(|error| Problem::malformed("", format!("Cannot write {}: {error}.", path.display())))
+}
+
+/// A reader that has gone away, such as `head`, is no error.
+fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
+    match std::io::stdout().write_all(bytes.as_ref()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Problem::malformed("", format!("Cannot print: {error}.")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn print_json(value: &impl Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(value).map_err(Problem::internal)? + "\n")
+}
+
+fn show(value: &impl Serialize, json: bool, text: impl FnOnce() -> String) -> Result<()> {
+    if json { print_json(value) } else { print(text()) }
+}

@@ -1,0 +1,145 @@
+//! Results as plain text.
+
+use crate::charts::timeline::{caption, describe};
+use crate::format::{Show, count, is_missed, safe_range};
+use crate::runs::by_slack;
+use tokenplan_analysis::Analysis;
+use tokenplan_analysis::simulation::{Simulation, Trace};
+
+/// Aligns `left` columns to the left and the rest to the right.
+pub fn table<const N: usize>(left: usize, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let rows: Vec<[String; N]> = [header.map(String::from)].into_iter().chain(rows).collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cell = |(column, (text, width)): (usize, (&String, usize))| {
+            if column < left { format!("{text:<width$}") } else { format!("{text:>width$}") }
+        };
+        row.iter().zip(widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    if rows.len() == 1 { String::new() } else { "\n".to_owned() + &rows.iter().map(line).collect::<String>() }
+}
+
+pub fn report(name: &str, analysis: &Analysis) -> String {
+    let verdict = if analysis.schedulable { "Schedulable" } else { "NOT schedulable" };
+    let bits = analysis.ttr_tbit.map(|bits| format!(" = {bits} bit times")).unwrap_or_default();
+    let mut text =
+        format!("{name}\n{verdict} under the {} profile at T_TR {}{bits}.\n", analysis.profile, analysis.ttr_us);
+    if let Some(bus) = &analysis.bus {
+        text += &format!(
+            "Slot time {} bit times, retry limit {}, fault-free DP cycle {}.\n",
+            bus.slot_time_tbit,
+            bus.max_retries,
+            bus.dp_cycle_us.up()
+        );
+    }
+    if let Some(rings) = analysis.chosen().and_then(|result| result.rings.as_ref()) {
+        let (slow_ttr, recovery) = (rings.slow_ttr_us, rings.handoff_recovery_us.up());
+        text += &format!(
+            "Fast masters {:?}; slow masters {:?} at T_TR {slow_ttr}. Hand-off recovery {recovery}.\n",
+            rings.fast, rings.slow
+        );
+    }
+    if let Some(faults) = &analysis.faults {
+        let retries = faults.retries_needed.map_or("over 15".into(), |needed| needed.to_string());
+        text += &format!(
+            "Retry limit needed: {retries}. Shortest fault interval survived: {}.\n",
+            faults.shortest_interval_us.up()
+        );
+    }
+    for finding in &analysis.findings {
+        text +=
+            &format!("\n{} [{}] at {}\n  {}\n", finding.severity.name(), finding.code, finding.path, finding.message);
+    }
+    let profiles = analysis.profiles.iter().map(|(profile, result)| {
+        let firmware = if result.needs_modified_firmware { "modified" } else { "stock" };
+        let holds = if result.schedulable { "yes" } else { "no" };
+        [
+            profile.to_string(),
+            firmware.into(),
+            holds.into(),
+            safe_range(result),
+            result.ttr_us.ms_up(),
+            result.least_slack_us.ms_down(),
+        ]
+    });
+    text += &table(4, ["Profile", "Firmware", "Holds", "Safe T_TR", "T_TR, ms", "Least slack, ms"], profiles);
+    let streams = analysis.chosen().map(by_slack).unwrap_or_default().into_iter().map(|(master, stream)| {
+        let [wait, response] = [stream.wait_us, stream.response_us].map(Show::ms_up);
+        let [witness, deadline, slack] =
+            [stream.witness_wait_us, stream.deadline_us, stream.slack_us].map(Show::ms_down);
+        [
+            master.address.to_string(),
+            stream.name.clone(),
+            wait,
+            witness,
+            response,
+            deadline,
+            slack,
+            if is_missed(stream) { "MISSED" } else { "" }.into(),
+        ]
+    });
+    text += &table(2, ["Master", "Stream", "Wait, ms", "Witness", "Response", "Deadline", "Slack", ""], streams);
+    let schedules = analysis.iph.iter().map(|schedule| {
+        let [unshifted, greedy, peak] =
+            [schedule.unshifted_peak_us, schedule.greedy_peak_us, schedule.peak_us].map(Show::ms_up);
+        let optimal = if schedule.optimal { "optimal" } else { "" };
+        [
+            schedule.address.to_string(),
+            count(schedule.flows.len(), "flow"),
+            unshifted,
+            greedy,
+            peak,
+            schedule.lower_bound_us.ms_down(),
+            optimal.into(),
+        ]
+    });
+    text + &table(2, ["Master", "IPH", "Unshifted, ms", "Greedy", "T_IPH", "Lower bound", ""], schedules)
+}
+
+pub fn trace(trace: &Trace) -> String {
+    let events = trace
+        .events
+        .iter()
+        .map(|event| [event.master.to_string(), describe(event), event.start_us.ms_down(), event.end_us.ms_down()]);
+    caption(trace) + "\n" + &table(2, ["Master", "Event", "Start, ms", "End, ms"], events)
+}
+
+pub fn simulation(run: &Simulation) -> String {
+    let mut text = format!(
+        "Simulated {} under the {} profile at T_TR {}, load {} %, seed {}.\n{}; high-priority deadlines missed: {}.\n",
+        run.duration_us,
+        run.trace.profile,
+        run.trace.ttr_us,
+        run.load_percent,
+        run.seed,
+        count(run.message_cycles, "message cycle"),
+        run.deadline_misses
+    );
+    let share = |busy: f64| format!("{:.1}", 100.0 * busy / run.duration_us.as_ms());
+    text += &table(
+        1,
+        ["Class", "Count", "Bus time, %"],
+        run.classes.iter().map(|class| [class.class.clone(), class.count.to_string(), share(class.busy_us.as_ms())]),
+    );
+    let rows = run.masters.iter().flat_map(|master| {
+        let streams = master
+            .streams
+            .iter()
+            .map(|stream| (format!("wait of {}", stream.name), &stream.waits, stream.missed.to_string()));
+        [("token rotation".into(), &master.rotations, String::new())].into_iter().chain(streams).map(
+            |(what, times, missed)| {
+                [
+                    master.address.to_string(),
+                    what,
+                    times.count.to_string(),
+                    times.mean_us.ms_down(),
+                    times.longest_us.ms_down(),
+                    times.bound_us.ms_up(),
+                    missed,
+                ]
+            },
+        )
+    });
+    text + &table(2, ["Master", "Measured", "Count", "Mean, ms", "Longest", "Bound", "Missed"], rows)
+}

@@ -1,0 +1,121 @@
+//! The plan editor. Each button posts the whole form, and gets it back changed; only Save stores anything.
+
+mod draft;
+mod session;
+mod status;
+mod view;
+
+use super::{Heading, render, to_report, when};
+use crate::app::App;
+use crate::problem::Result;
+use crate::projects::Signature;
+use askama::Template;
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use draft::{Draft, Form};
+use serde::Deserialize;
+use session::{Content, Session};
+use status::Status;
+use view::{FormView, Layout};
+
+#[derive(Template)]
+#[template(path = "editor/page.html")]
+struct EditorPage {
+    /// Absent for a project that has not been saved yet.
+    heading: Option<Heading>,
+    session: Session,
+    form: Option<FormView>,
+    status: Status,
+}
+
+/// Applies `action`, checks the draft and renders it. If no worker is free, it is rendered unchecked rather than lost.
+async fn show(
+    app: &App,
+    heading: Option<Heading>,
+    session: Session,
+    action: String,
+    code: StatusCode,
+) -> Result<Response> {
+    let page = move |session: Session, status: Status| {
+        let placeholders = status.placeholders();
+        let form = match &session.content {
+            Content::Form(draft) => Some(Layout::new(&status.errors, &placeholders, &session.focus).form(draft)),
+            Content::Source { .. } => None,
+        };
+        Ok((code, render(&EditorPage { heading, session, form, status })?).into_response())
+    };
+    let (fallback_page, fallback) = (page.clone(), session.clone());
+    let checked = app.workers.run(move || {
+        let mut session = session;
+        session.apply(&action);
+        let status = session.check();
+        page(session, status)
+    });
+    checked.await.or_else(|problem| fallback_page(fallback, Status::new(Err(problem), &Default::default())))
+}
+
+pub async fn blank(State(app): State<App>) -> Result<Response> {
+    show(&app, None, Session::new(Draft::blank(), None), String::new(), StatusCode::OK).await
+}
+
+#[derive(Deserialize)]
+pub struct OpenQuery {
+    revision: Option<i64>,
+    /// Tries the cure of the finding with this index.
+    cure: Option<usize>,
+}
+
+pub async fn open(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<OpenQuery>) -> Result<Response> {
+    let revision = app.store.revision(id, query.revision).await?;
+    let mut session = Session::new(Draft(revision.document()?), Some(revision.newest));
+    if let Some(index) = query.cure {
+        session.try_cure(&revision.analysis()?, index);
+    }
+    show(&app, Some(Heading::of(&revision, "edit")), session, String::new(), StatusCode::OK).await
+}
+
+pub async fn submit_new(State(app): State<App>, axum::Form(form): axum::Form<Form>) -> Result<Response> {
+    handle(&app, None, form).await
+}
+
+pub async fn submit(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    axum::Form(form): axum::Form<Form>,
+) -> Result<Response> {
+    // If the project has gone, what was typed lives on as a new one.
+    let heading = app.store.revision(id, None).await.ok().map(|revision| Heading::of(&revision, "edit"));
+    let is_gone = heading.is_none();
+    if is_gone {
+        let mut session = Session::from_form(&form);
+        session.notice =
+            Some("The project has been deleted or cannot be read. Saving now keeps your plan as a new project.".into());
+        return show(&app, None, session, String::new(), StatusCode::CONFLICT).await;
+    }
+    handle(&app, heading, form).await
+}
+
+async fn handle(app: &App, heading: Option<Heading>, form: Form) -> Result<Response> {
+    let mut session = Session::from_form(&form);
+    let action = form.get("action").cloned().unwrap_or_default();
+    if action != "save" {
+        return show(app, heading, session, action, StatusCode::OK).await;
+    }
+    let saving = session.clone();
+    let plan = move || saving.network().0;
+    let saved = match (Signature::new(None, Some(session.note.clone())), &heading) {
+        (Ok(signature), Some(heading)) => {
+            app.revise(heading.summary.id, Some(session.base.unwrap_or(0)), plan, signature).await
+        }
+        (Ok(signature), None) => app.create(plan, signature).await,
+        (Err(problem), _) => Err(problem),
+    };
+    match saved {
+        Ok(revision) => Ok(to_report(revision.summary.id)),
+        Err(problem) => {
+            session.notice = Some(format!("Not saved. {}", problem.detail));
+            show(app, heading, session, String::new(), problem.status()).await
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Everything that the editor's form carries from one request to the next, and what its buttons do to that.
+
+use super::draft::{Draft, Form, Origins};
+use super::status::Status;
+use crate::input::{self, MAX_PLAN_BYTES};
+use crate::problem::{Problem, Result};
+use serde_json::Value;
+use tokenplan_analysis::{Analysis, Network, Options, analyze};
+
+#[derive(Clone)]
+pub enum Content {
+    Form(Draft),
+    Source { text: String, is_json: bool },
+}
+
+#[derive(Clone)]
+pub struct Session {
+    pub content: Content,
+    /// The revision that saving must follow.
+    pub base: Option<i64>,
+    pub note: String,
+    /// How many rows Duplicate adds.
+    pub copies: String,
+    /// The path of the input that should take the focus.
+    pub focus: String,
+    pub notice: Option<String>,
+    /// Whether it differs from what is stored, as far as the server knows.
+    pub is_changed: bool,
+}
+
+impl Session {
+    pub fn new(draft: Draft, base: Option<i64>) -> Self {
+        Self {
+            content: Content::Form(draft),
+            base,
+            note: String::new(),
+            copies: "1".into(),
+            focus: String::new(),
+            notice: None,
+            is_changed: false,
+        }
+    }
+
+    pub fn from_form(form: &Form) -> Self {
+        let field = |name: &str| form.get(name).cloned().unwrap_or_default();
+        let content = match form.get("source") {
+            Some(text) => Content::Source { text: text.clone(), is_json: field("language") == "json" },
+            None => Content::Form(Draft::from_form(form)),
+        };
+        let copies = form.get("copies").cloned().unwrap_or_else(|| "1".into());
+        Self {
+            content,
+            base: field("base").parse().ok(),
+            note: field("note"),
+            copies,
+            focus: String::new(),
+            notice: None,
+            is_changed: true,
+        }
+    }
+
+    pub fn view(&self) -> &'static str {
+        match self.content {
+            Content::Form(_) => "form",
+            Content::Source { is_json: true, .. } => "json",
+            Content::Source { .. } => "yaml",
+        }
+    }
+
+    fn document(&self) -> (Result<Value>, Origins) {
+        match &self.content {
+            Content::Source { text, .. } => (input::document(text.as_bytes()), Origins::new()),
+            Content::Form(draft) => {
+                let (plan, origins) = draft.plan();
+                let fits = plan.to_string().len() <= MAX_PLAN_BYTES;
+                (if fits { Ok(plan) } else { Err(Problem::too_large("A plan", MAX_PLAN_BYTES)) }, origins)
+            }
+        }
+    }
+
+    pub fn network(&self) -> (Result<Network>, Origins) {
+        let (document, origins) = self.document();
+        (document.and_then(|document| Ok(Network::from_plan(&document)?)), origins)
+    }
+
+    /// The plan in its standard spelling if it is valid, else as it stands.
+    pub fn best_document(&self) -> Result<Value> {
+        self.network().0.map(|network| network.plan().clone()).or_else(|_| self.document().0)
+    }
+
+    pub fn check(&self) -> Status {
+        let (network, origins) = self.network();
+        Status::new(network.map(|network| analyze(&network, &Options::default())), &origins)
+    }
+
+    /// `action` is a button's value: a verb, a colon, and what it applies to.
+    pub fn apply(&mut self, action: &str) {
+        let (verb, object) = action.split_once(':').unwrap_or((action, ""));
+        let copies = self.copies.trim().parse().unwrap_or(1);
+        let focus = match (verb, &mut self.content) {
+            ("add", Content::Form(draft)) => draft.add(object),
+            ("remove", Content::Form(draft)) => draft.remove(object),
+            ("duplicate", Content::Form(draft)) => draft.duplicate(object, copies),
+            ("view", _) => {
+                let shown = self.best_document().and_then(|document| self.show_as(object, document));
+                self.notice = shown.err().map(|problem| format!("The view was not changed. {}", problem.detail));
+                None
+            }
+            ("cure", _) => {
+                if let (Some(analysis), Ok(index)) = (self.check().analysis, object.parse()) {
+                    self.try_cure(&analysis, index);
+                }
+                None
+            }
+            _ => None,
+        };
+        self.focus = focus.unwrap_or_default();
+    }
+
+    pub fn show_as(&mut self, view: &str, document: Value) -> Result<()> {
+        let misfit = || {
+            Problem::invalid("", "The form has no place for some of this text: mend the errors that are listed first.")
+        };
+        self.content = match view {
+            "json" => Content::Source { text: format!("{document:#}"), is_json: true },
+            "yaml" => Content::Source { text: input::to_yaml(&document)?, is_json: false },
+            _ => Content::Form(Draft::from_document(document).ok_or_else(misfit)?),
+        };
+        Ok(())
+    }
+
+    pub fn try_cure(&mut self, analysis: &Analysis, index: usize) {
+        let Some((finding, mut plan)) = analysis.findings.get(index).zip(self.best_document().ok()) else { return };
+        let applied = finding.cure.iter().try_for_each(|edit| edit.apply(&mut plan));
+        if applied.is_ok() && self.show_as(self.view(), plan).is_ok() {
+            let change = |edit: &tokenplan_analysis::result::Edit| match &edit.value {
+                Value::Null => format!("{} cleared", edit.path),
+                value => format!("{} set to {}", edit.path, super::draft::as_typed(value)),
+            };
+            let changes: Vec<String> = finding.cure.iter().take(5).map(change).collect();
+            let more = if finding.cure.len() > changes.len() { ", and more" } else { "" };
+            self.notice = Some(format!("Trying the cure, not saved yet: {}{more}.", changes.join(", ")));
+            self.is_changed = true;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Pages, rendered on the server. They work without JavaScript.
+
+mod assets;
+mod editor;
+mod list;
+mod report;
+mod simulation;
+mod timeline;
+
+use crate::app::App;
+use crate::problem::{Problem, Result};
+use crate::store::{Revision, RevisionSummary};
+use askama::Template;
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use axum::routing::{get, post};
+use serde::Deserialize;
+
+/// A form repeats each field's path, so it is larger than the plan in it.
+const MAX_FORM_BYTES: usize = 16 << 20;
+
+pub const STYLE_SHEETS: [&str; 5] = ["colours.css", "base.css", "charts.css", "report.css", "editor.css"];
+
+/// The styles for a page that must stand alone.
+pub fn all_styles() -> String {
+    assets::styles(&STYLE_SHEETS)
+}
+
+pub fn router() -> Router<App> {
+    let forms = Router::new()
+        .route("/projects/new", get(editor::blank).post(editor::submit_new))
+        .route("/projects/{id}/edit", get(editor::open).post(editor::submit))
+        .layer(DefaultBodyLimit::max(MAX_FORM_BYTES));
+    Router::new()
+        .route("/", get(list::projects))
+        .route("/examples/{name}", post(list::open_example))
+        .route("/projects/{id}", get(report::redirect))
+        .route("/projects/{id}/report", get(report::page))
+        .route("/projects/{id}/timeline", get(timeline::page))
+        .route("/projects/{id}/timeline.svg", get(timeline::download))
+        .route("/projects/{id}/simulation", get(simulation::page))
+        .route("/static/{name}", get(assets::file))
+        .merge(forms)
+}
+
+fn render(page: &impl Template) -> Result<Response> {
+    Ok(Html(page.render()?).into_response())
+}
+
+fn to_report(id: i64) -> Response {
+    Redirect::to(&format!("/projects/{id}/report")).into_response()
+}
+
+#[derive(Template)]
+#[template(path = "error.html")]
+struct ErrorPage<'a> {
+    problem: &'a Problem,
+}
+
+pub fn error_page(problem: &Problem) -> Response {
+    (problem.status(), render(&ErrorPage { problem })).into_response()
+}
+
+/// Picks a past revision; without it, pages show the newest.
+#[derive(Deserialize)]
+struct RevisionQuery {
+    revision: Option<i64>,
+}
+
+/// The heading and tabs of a project's pages.
+#[derive(Clone)]
+struct Heading {
+    summary: RevisionSummary,
+    newest: i64,
+    tab: &'static str,
+}
+
+impl Heading {
+    const TABS: [(&str, &str); 4] =
+        [("report", "Report"), ("edit", "Edit"), ("timeline", "Timeline"), ("simulation", "Simulation")];
+
+    fn of(revision: &Revision, tab: &'static str) -> Self {
+        Self { summary: revision.summary.clone(), newest: revision.newest, tab }
+    }
+
+    fn is_past(&self) -> bool {
+        self.summary.revision != self.newest
+    }
+
+    /// A tab of the newest revision follows later saves; one of a past revision stays there.
+    fn tab_link(&self, page: &str) -> String {
+        if self.is_past() { self.link(page) } else { format!("/projects/{}/{page}", self.summary.id) }
+    }
+
+    /// A page of exactly this revision, to which further parameters can be added.
+    fn link(&self, page: &str) -> String {
+        format!("/projects/{}/{page}?revision={}", self.summary.id, self.summary.revision)
+    }
+}
+
+/// `2026-01-31T08:30:00Z` as people read it.
+fn when(timestamp: &str) -> String {
+    format!("{} UTC", timestamp.get(..16).unwrap_or(timestamp).replace('T', " "))
+}

@@ -1,0 +1,169 @@
+//! The report of one revision.
+
+use super::{Heading, RevisionQuery, render, to_report, when};
+use crate::app::App;
+use crate::charts::flows::{self, Variant};
+use crate::charts::{Figure, faults, timeline};
+use crate::format::{Show, bit_rate, count, is_missed, safe_range};
+use crate::problem::{Problem, Result};
+use crate::projects::from_stored;
+use crate::runs;
+use crate::store::{Revision, RevisionSummary};
+use askama::Template;
+use axum::extract::{Path, Query, State};
+use axum::response::Response;
+use tokenplan_analysis::result::{MasterResult, ProfileResult, PublishedStream, Schedule, Severity, StreamResult};
+use tokenplan_analysis::simulation::Trace;
+use tokenplan_analysis::{Analysis, Profile};
+
+/// Rows of the stream table that show at first, and in all.
+const FIRST_ROWS: usize = 30;
+const MAX_ROWS: usize = 1200;
+const TABLE_CYCLES: u64 = 24;
+
+/// The report itself, without the page around it.
+#[derive(Template)]
+#[template(path = "report/body.html")]
+pub struct Report {
+    pub summary: RevisionSummary,
+    analysis: Analysis,
+    chosen: ProfileResult,
+    plan: serde_json::Value,
+    timeline: Option<(Figure, String)>,
+    /// Absent where the reader may not follow links into the project.
+    links: Option<Heading>,
+}
+
+impl askama::filters::HtmlSafe for Report {}
+
+struct StreamRow<'a> {
+    master: &'a MasterResult,
+    stream: &'a StreamResult,
+    published: Option<&'a PublishedStream>,
+}
+
+impl Report {
+    pub async fn of(app: &App, revision: &Revision, with_links: bool) -> Result<Self> {
+        let trace: Option<Trace> = match &revision.witness {
+            Some(json) => Some(from_stored(json)?),
+            None => app.with_revision(revision, |network, analysis| Ok(runs::headline(network, analysis))).await?,
+        };
+        let analysis = revision.analysis()?;
+        let chosen =
+            analysis.chosen().ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?.clone();
+        let draw = |trace: Trace| {
+            (
+                timeline::chart(&trace, &chosen.masters, timeline::default_window(&trace), false),
+                timeline::caption(&trace),
+            )
+        };
+        Ok(Self {
+            summary: revision.summary.clone(),
+            plan: revision.document()?,
+            timeline: trace.map(draw),
+            links: with_links.then(|| Heading::of(revision, "report")),
+            analysis,
+            chosen,
+        })
+    }
+
+    fn is_stated(&self, path: &str) -> bool {
+        tokenplan_analysis::plan::look_up(&self.plan, path).is_some()
+    }
+
+    fn covers_start_only(&self) -> bool {
+        self.plan["deadline_covers"] == "start"
+    }
+
+    fn has_deadlines(&self) -> bool {
+        self.chosen
+            .masters
+            .iter()
+            .flat_map(|master| master.streams.iter().chain(&master.low_streams))
+            .any(|stream| stream.deadline_us.is_some())
+    }
+
+    fn tightest(&self) -> Option<(&MasterResult, &StreamResult)> {
+        runs::by_slack(&self.chosen).into_iter().next().filter(|(_, stream)| stream.slack_us.is_some())
+    }
+
+    fn errors(&self) -> usize {
+        self.analysis.findings.iter().filter(|finding| finding.severity == Severity::Error).count()
+    }
+
+    fn stream_count(&self) -> usize {
+        self.chosen.masters.iter().map(|master| master.streams.len()).sum()
+    }
+
+    /// Tightest first.
+    fn rows(&self) -> Vec<StreamRow<'_>> {
+        let row = |(master, stream): (_, _)| {
+            let master: &MasterResult = master;
+            let published =
+                self.analysis.published.masters.iter().find(|published| published.address == master.address);
+            let published = published
+                .zip(master.streams.element_offset(stream))
+                .and_then(|(published, at)| published.streams.get(at));
+            StreamRow { master, stream, published }
+        };
+        runs::by_slack(&self.chosen).into_iter().take(MAX_ROWS).map(row).collect()
+    }
+
+    fn low_rows(&self) -> Vec<StreamRow<'_>> {
+        let rows = self.chosen.masters.iter().flat_map(|master| {
+            master.low_streams.iter().map(move |stream| StreamRow { master, stream, published: None })
+        });
+        rows.take(MAX_ROWS).collect()
+    }
+
+    fn followed_stream(&self) -> Option<&StreamResult> {
+        let path = self.analysis.faults.as_ref()?.stream.as_ref()?;
+        self.chosen.masters.iter().flat_map(|master| &master.streams).find(|stream| &stream.path == path)
+    }
+
+    fn fault_curves(&self) -> Vec<Figure> {
+        self.analysis
+            .faults
+            .as_ref()
+            .zip(self.followed_stream())
+            .map(|(tolerance, stream)| faults::curves(tolerance, stream))
+            .unwrap_or_default()
+    }
+
+    fn profile(&self, name: &str) -> Option<&ProfileResult> {
+        self.analysis.profiles.get(&Profile::named(name)?)
+    }
+}
+
+fn about(profile: &Profile) -> &'static str {
+    match profile {
+        Profile::Fifo => "Requests leave in order of arrival; low-priority traffic takes what T_TR leaves.",
+        Profile::Edf => "The most urgent request leaves first.",
+        Profile::Constrained => "Low-priority traffic is capped, so every visit sends all urgent requests.",
+        _ => "Fast masters get the token every round, slow ones in turn.",
+    }
+}
+
+fn addresses(addresses: &[u8]) -> String {
+    addresses.iter().map(u8::to_string).collect::<Vec<_>>().join(", ")
+}
+
+fn table_cycles(schedule: &Schedule) -> usize {
+    flows::cycles_shown(schedule, TABLE_CYCLES)
+}
+
+#[derive(Template)]
+#[template(path = "report/page.html")]
+struct ReportPage {
+    heading: Heading,
+    report: Report,
+}
+
+pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<RevisionQuery>) -> Result<Response> {
+    let revision = app.store.revision(id, query.revision).await?;
+    render(&ReportPage { heading: Heading::of(&revision, "report"), report: Report::of(&app, &revision, true).await? })
+}
+
+pub async fn redirect(Path(id): Path<i64>) -> Response {
+    to_report(id)
+}

@@ -1,0 +1,152 @@
+//! All SQL.
+
+mod projects;
+
+pub use projects::{NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary};
+
+use crate::embedded::MIGRATIONS;
+use crate::problem::{Problem, Result};
+use axum::http::StatusCode;
+use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{SqlStr, Sqlite, SqlitePool, Transaction};
+use std::path::Path;
+use std::time::Duration;
+
+const READERS: u32 = 4;
+const BUSY_TIMEOUT: Duration = Duration::from_secs(5);
+
+#[derive(Clone)]
+pub struct Store {
+    readers: SqlitePool,
+    /// One connection, so that this process's writers queue here and not in SQLite's busy loop.
+    writer: SqlitePool,
+}
+
+impl Store {
+    /// Creates the database if need be, and migrates it.
+    pub async fn open(path: &Path) -> Result<Self> {
+        let options = SqliteConnectOptions::new()
+            .filename(path)
+            .journal_mode(SqliteJournalMode::Wal)
+            // A commit reaches the disk before it is acknowledged, also on macOS.
+            .synchronous(SqliteSynchronous::Full)
+            .pragma("fullfsync", "on")
+            .busy_timeout(BUSY_TIMEOUT);
+        let pool = |size: u32| {
+            SqlitePoolOptions::new().max_connections(size).test_before_acquire(false).acquire_timeout(BUSY_TIMEOUT * 3)
+        };
+        let writer = pool(1).connect_with(options.clone().create_if_missing(true)).await?;
+        migrator().run(&writer).await.map_err(migration_problem)?;
+        Ok(Self { readers: pool(READERS).connect_with(options.read_only(true)).await?, writer })
+    }
+
+    pub async fn close(&self) {
+        self.readers.close().await;
+        self.writer.close().await;
+    }
+
+    /// Takes the write lock at once, so that what the transaction reads cannot change under it.
+    async fn write(&self) -> Result<Transaction<'static, Sqlite>> {
+        Ok(self.writer.begin_with("BEGIN IMMEDIATE").await?)
+    }
+}
+
+fn migrator() -> Migrator {
+    let migration = |(version, &(name, sql)): (i64, &(&'static str, &'static str))| {
+        Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
+    };
+    Migrator::with_migrations((1..).zip(MIGRATIONS).map(migration).collect())
+}
+
+fn migration_problem(error: MigrateError) -> Problem {
+    let detail = match error {
+        MigrateError::VersionMissing(version) => format!(
+            "The database was written by a newer Tokenplan: it has schema version {version}, and Tokenplan {} knows up to {}. Upgrade Tokenplan. The database was not changed.",
+            crate::VERSION,
+            MIGRATIONS.len()
+        ),
+        MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => return error.into(),
+        other => format!("The database cannot be migrated: {other}."),
+    };
+    Problem::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
+}
+
+impl From<sqlx::Error> for Problem {
+    fn from(error: sqlx::Error) -> Self {
+        let code = error.as_database_error().and_then(|error| error.code()?.parse::<u32>().ok());
+        let unavailable = |detail: &str| Self::new(StatusCode::SERVICE_UNAVAILABLE, detail);
+        // The low byte is SQLite's primary result code.
+        let problem = match (code.map(|code| code & 0xff), &error) {
+            (Some(5 | 6), _) | (_, sqlx::Error::PoolTimedOut) => {
+                unavailable("The database is locked by another program. Nothing was changed; try again.").retry_after(5)
+            }
+            (Some(13), _) => Self::new(
+                StatusCode::INSUFFICIENT_STORAGE,
+                "The disk is full. Nothing was changed; free some space and try again.",
+            ),
+            (Some(10), _) => unavailable(
+                "The database file cannot be written or read: the disk may be full or failing. Nothing was changed.",
+            )
+            .retry_after(60),
+            (Some(11 | 26), _) => {
+                unavailable("The database file is damaged, or is not a Tokenplan database. Restore it from a backup.")
+                    .retry_after(600)
+            }
+            (Some(8 | 14), _) => unavailable(
+                "The database file cannot be opened for writing. Check that its folder exists and its permissions.",
+            )
+            .retry_after(60),
+            _ => return Self::internal(error),
+        };
+        tracing::error!(cause = %error, "database error");
+        problem
+    }
+}
+
+/// A page of a list, counted from 1.
+#[derive(Clone, Copy)]
+pub struct Paging {
+    pub page: u32,
+    pub per_page: u32,
+}
+
+impl Paging {
+    const MAX_PER_PAGE: u32 = 200;
+
+    pub fn new(page: Option<u32>, per_page: Option<u32>) -> Result<Self> {
+        let paging = Self { page: page.unwrap_or(1), per_page: per_page.unwrap_or(50) };
+        if paging.page == 0 {
+            return Err(Problem::malformed("page", "pages are counted from 1"));
+        }
+        if !(1..=Self::MAX_PER_PAGE).contains(&paging.per_page) {
+            return Err(Problem::malformed("per_page", format!("must be from 1 to {}", Self::MAX_PER_PAGE)));
+        }
+        Ok(paging)
+    }
+
+    fn skipped(self) -> i64 {
+        i64::from(self.page - 1) * i64::from(self.per_page)
+    }
+
+    fn of<T>(self, items: Vec<T>, total: i64) -> Page<T> {
+        Page { items, total, page: self.page, per_page: self.per_page }
+    }
+}
+
+/// One page of a list.
+#[derive(serde::Serialize, utoipa::ToSchema)]
+pub struct Page<T> {
+    pub items: Vec<T>,
+    /// Items on all pages together.
+    pub total: i64,
+    /// Counted from 1.
+    pub page: u32,
+    pub per_page: u32,
+}
+
+impl<T> Page<T> {
+    pub fn pages(&self) -> u32 {
+        (self.total as u32).div_ceil(self.per_page).max(1)
+    }
+}
