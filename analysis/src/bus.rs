@@ -145,6 +145,8 @@ pub(crate) struct Bus {
     /// τ
     pub ring_latency: Ticks,
     pub gap_cycle: Ticks,
+    /// Whether masters poll the GAP just before they pass the token, whatever their holding time.
+    pub late_gap_polls: bool,
     pub min_slave_interval: Ticks,
     pub hsa: i64,
     pub gap_factor: i64,

@@ -22,6 +22,8 @@ pub(crate) struct Ring {
     pub slow: Vec<bool>,
     /// Stops in one round of the fast masters, the slow visit included.
     pub round: usize,
+    /// What may come between the end of any visit and its token pass: a late GAP poll.
+    pub tail: Ticks,
 }
 
 impl Ring {
@@ -59,7 +61,8 @@ impl Ring {
             }
             clock += pass;
         }
-        Self { stops, places, slow, round }
+        let tail = if network.bus.late_gap_polls { network.bus.gap_cycle } else { Ticks::ZERO };
+        Self { stops, places, slow, round, tail }
     }
 
     /// The shortest time between two of its visits.

@@ -96,12 +96,15 @@ pub fn typical(network: &Network, analysis: &Analysis, profile: Option<Profile>,
     let result = analysis.profiles.get(&profile.unwrap_or(analysis.profile));
     let mut run = Run::default();
     let masters = result.map_or(1, |result| result.masters.len());
-    (run.profile, run.faults, run.traced_visits) = (profile, faults, (masters * 8).clamp(24, 400));
     let longest_round =
         result.and_then(|result| result.masters.iter().filter_map(|master| master.token_cycle_us).max());
-    run.duration = Micros::from_nanos(
-        longest_round.map_or(run.duration.nanos(), |round| round.nanos() * 8).clamp(1, run.duration.nanos()),
-    );
+    let (visits, nanos) = match &analysis.dispatcher {
+        // An idle token makes many rounds between two batches of fragments.
+        Some(plan) if !analysis.iph.is_empty() => (2_000, plan.cycle_us.nanos() * 3),
+        _ => ((masters * 8).clamp(24, 400), longest_round.map_or(i64::MAX, |round| round.nanos() * 8)),
+    };
+    (run.profile, run.faults, run.traced_visits) = (profile, faults, visits);
+    run.duration = Micros::from_nanos(nanos.clamp(1, run.duration.nanos()));
     Ok(simulation::simulate(network, analysis, &run)?.trace)
 }
 

@@ -34,6 +34,8 @@ impl Load {
                 polls.push(stream.cycle);
             } else {
                 let (period, latest_start) = network.edf_timing(stream);
+                // First in, first out is the order by latest start if all are due at once.
+                let latest_start = if profile == Profile::Edf { latest_start } else { Ticks::ZERO };
                 sources.push(Source { stream: index, cycle: stream.cycle, period, latest_start });
             }
         }

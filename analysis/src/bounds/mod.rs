@@ -107,15 +107,15 @@ impl<'a> Model<'a> {
     pub fn evaluate(&self, settings: Settings) -> Vec<MasterBound> {
         match self.profile {
             Profile::Constrained => constrained::evaluate(self, settings.least),
-            _ => queued::evaluate(self, settings, queued::Goal::Tightest),
+            _ => queued::evaluate(self, settings, queued::Goal::Tightest, &mut Vec::new()),
         }
     }
 
     /// The same with less work: bounds are tightened only where they decide the verdict.
-    pub fn evaluate_quickly(&self, settings: Settings) -> Vec<MasterBound> {
+    fn evaluate_quickly(&self, settings: Settings, passed: &mut queued::Passed) -> Vec<MasterBound> {
         match self.profile {
             Profile::Constrained => constrained::evaluate(self, settings.least),
-            _ => queued::evaluate(self, settings, queued::Goal::Verdict),
+            _ => queued::evaluate(self, settings, queued::Goal::Verdict, passed),
         }
     }
 
@@ -133,7 +133,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn is_safe(&self, settings: Settings) -> bool {
-        self.margin(&self.evaluate_quickly(settings)) >= Ticks::ZERO
+        self.margin(&self.evaluate_quickly(settings, &mut Vec::new())) >= Ticks::ZERO
     }
 }
 

@@ -38,11 +38,15 @@ struct Evaluation<'a> {
     walker: Walker,
 }
 
-pub(super) fn evaluate(model: &Model, settings: Settings, goal: Goal) -> Vec<MasterBound> {
+/// Per master, a T_TR at which W alone met its deadlines, with those bounds. W only falls with T_TR,
+/// so a search need not work them out again below it.
+pub(super) type Passed = Vec<Option<(Ticks, MasterBound)>>;
+
+pub(super) fn evaluate(model: &Model, settings: Settings, goal: Goal, passed: &mut Passed) -> Vec<MasterBound> {
     let targets = |ttr: Ticks| model.targets(ttr);
     let (least_targets, most_targets) = (targets(settings.least), targets(settings.most));
     let mut evaluation = Evaluation { model, goal, least_targets, most_targets, walker: Walker::default() };
-    let unrefined = evaluation.by_window();
+    let unrefined = evaluation.by_window(settings.most, passed);
     let bounds = evaluation.refine_all(unrefined);
     bounds.into_iter().enumerate().map(|(master, bound)| with_release(model, master, bound)).collect()
 }
@@ -66,7 +70,7 @@ fn uniform(token_cycle: Ticks, bound: Bound, streams: usize) -> MasterBound {
 }
 
 impl Evaluation<'_> {
-    fn by_window(&mut self) -> Vec<MasterBound> {
+    fn by_window(&mut self, ttr: Ticks, passed: &mut Passed) -> Vec<MasterBound> {
         let model = self.model;
         let hold = |master: usize| {
             let load = &model.loads[master];
@@ -74,7 +78,13 @@ impl Evaluation<'_> {
         };
         let holds: Vec<Hold> = (0..model.loads.len()).map(hold).collect();
         let mut bounds = Vec::new();
+        passed.resize(model.loads.len(), None);
         for (master, load) in model.loads.iter().enumerate() {
+            // Bounds from far above would be poor assumptions for refining other masters.
+            if let Some((_, bound)) = passed[master].as_ref().filter(|(at, _)| (ttr..=ttr * 2).contains(at)) {
+                bounds.push(bound.clone());
+                continue;
+            }
             let streams = &model.network.masters[master].high;
             let mut window = Window::new(model, &holds, master, &mut self.walker);
             let patience = || streams.iter().filter_map(|stream| longest_tolerable_wait(model.network, stream));
@@ -93,8 +103,18 @@ impl Evaluation<'_> {
                 waits.unwrap_or_else(|| uniform(token_cycle, Bound::NONE, streams.len()))
             } else {
                 let bound = fifo::window_bound(load, &mut window, give_up);
-                uniform(window.start_of(1).wait, bound, streams.len())
+                let by_count = uniform(window.start_of(1).wait, bound, streams.len());
+                // Not all of a backlog can be there when the request comes, unless its busy period began long before.
+                let has_backlog = load.polls.is_empty() && bound.visits > streams.len() as i64;
+                let starts = has_backlog.then(|| edf::window_starts(load, &mut window, give_up)).flatten();
+                match starts.and_then(|starts| edf::waits(load, &starts, by_count.token_cycle, false)) {
+                    Some(by_busy_period) => tighter(&by_count, &by_busy_period),
+                    None => by_count,
+                }
             };
+            if self.goal == Goal::Verdict && !self.fails(master, &bound) {
+                passed[master] = Some((ttr, bound.clone()));
+            }
             bounds.push(bound);
         }
         bounds

@@ -7,6 +7,7 @@ use super::{MasterBound, Model, Settings};
 use crate::bus::STEP7_TTR_BITS;
 use crate::network::Profile;
 use crate::time::{Ticks, longest};
+use std::cell::RefCell;
 
 const STEP: Ticks = Ticks::MICROSECOND;
 const MAX_PIECES: usize = 4;
@@ -50,7 +51,8 @@ impl Model<'_> {
     }
 
     fn safe_pieces(&self) -> Vec<Settings> {
-        let is_safe = |settings| self.is_safe(settings);
+        let passed = RefCell::default();
+        let is_safe = |settings| self.margin(&self.evaluate_quickly(settings, &mut passed.borrow_mut())) >= Ticks::ZERO;
         if self.profile == Profile::Constrained {
             let piece = Settings { least: self.full_cycle().least_ttr, most: Ticks::DAY };
             return (piece.least < Ticks::DAY && is_safe(piece)).then_some(piece).into_iter().collect();
@@ -166,7 +168,9 @@ impl Model<'_> {
     pub fn evaluate_in(&self, range: &SafeRange, settings: Settings) -> Vec<MasterBound> {
         let bounds = self.evaluate(settings);
         match range.piece_with(settings) {
-            Some(piece) if self.margin(&bounds) < Ticks::ZERO && self.is_safe(piece) => self.evaluate_quickly(piece),
+            Some(piece) if self.margin(&bounds) < Ticks::ZERO && self.is_safe(piece) => {
+                self.evaluate_quickly(piece, &mut Vec::new())
+            }
             Some(piece) if self.margin(&bounds) < Ticks::ZERO => self.evaluate(piece),
             _ => bounds,
         }

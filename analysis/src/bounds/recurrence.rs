@@ -59,44 +59,64 @@ impl Start {
     }
 }
 
+/// Times in a walk stop growing here, so that its inner loop needs no saturating arithmetic.
+const CEILING: i64 = 4 * Ticks::HORIZON.0;
+
+/// A [`Hold`] whose parts all lie within the ceiling.
+#[derive(Clone, Copy)]
+struct PlainHold {
+    free: i64,
+    overrun: i64,
+    cap: i64,
+}
+
+impl From<&Hold> for PlainHold {
+    fn from(hold: &Hold) -> Self {
+        let overrun = hold.overrun.map_or(-CEILING, |overrun| overrun.0.min(CEILING));
+        Self { free: hold.free.0.min(CEILING), overrun, cap: hold.cap.0.min(CEILING) }
+    }
+}
+
 /// Scratch space that walks share.
 #[derive(Default)]
 pub(super) struct Walker {
-    arrivals: Vec<Ticks>,
+    holds: Vec<PlainHold>,
+    arrivals: Vec<i64>,
     returns: Vec<Ticks>,
 }
 
 impl Walker {
     /// Bounds the next `visits` arrivals of the token at the starting master.
     pub fn walk(&mut self, ring: &Ring, holds: &[Hold], start: Start, visits: usize) -> &[Ticks] {
-        self.arrivals.clear();
-        self.returns.clear();
         let home = ring.stops[start.place].master;
+        let stride = ring.stops.len() / ring.places[home].len();
+        self.holds.clear();
+        self.holds.extend(holds.iter().map(PlainHold::from));
+        self.arrivals.resize(self.arrivals.len().max(stride * visits + 1), 0);
+        let (holds, arrivals) = (&self.holds[..], &mut self.arrivals[..=stride * visits]);
         let mut place = start.place;
-        let mut now = -start.lead;
+        let mut now = -start.lead.0.min(CEILING);
         let mut idle_now = now;
-        while self.returns.len() < visits {
+        for visit in 0..arrivals.len() {
+            arrivals[visit] = now;
             let stop = &ring.stops[place];
-            let hold = &holds[stop.master];
-            // Before the start, arrivals are latest if the ring was idle.
-            let previous = match self.arrivals.len().checked_sub(stop.since) {
-                Some(visit) => self.arrivals[visit],
-                None => idle_now - stop.idle_rotation,
+            let hold = holds[stop.master];
+            let previous = match visit.checked_sub(stop.since) {
+                Some(earlier) => arrivals[earlier],
+                // Before the start, arrivals are latest if the ring was idle.
+                None => (idle_now - stop.idle_rotation.0).min(arrivals[0]),
             };
-            let mut leaves = hold.leaves(now, previous);
-            if self.arrivals.is_empty() {
-                leaves = start.rest.unwrap_or(leaves);
+            let mut leaves = (now + hold.free).max(previous + hold.overrun).min((now + hold.cap).min(CEILING));
+            if let (0, Some(rest)) = (visit, start.rest) {
+                leaves = rest.0.min(CEILING);
             }
-            self.arrivals.push(now);
-            now = leaves + stop.pass;
-            if stop.idle_rotation > Ticks::ZERO {
-                idle_now += stop.pass;
-            }
+            now = leaves + (ring.tail.0 + stop.pass.0);
+            idle_now = (idle_now + stop.pass.0).min(CEILING);
             place = if place + 1 == ring.stops.len() { 0 } else { place + 1 };
-            if ring.stops[place].master == home {
-                self.returns.push(now);
-            }
         }
+        let returns = arrivals[stride..].iter().step_by(stride);
+        self.returns.clear();
+        self.returns.extend(returns.map(|&time| if time < CEILING { Ticks(time) } else { Ticks::UNBOUNDED }));
         &self.returns
     }
 

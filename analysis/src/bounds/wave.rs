@@ -37,6 +37,7 @@ impl Wave<'_> {
         let others = model.loads.iter().enumerate().filter(|&(master, _)| master != market.master);
         let open_ended = others.filter(|(_, load)| !load.low_per_visit.is_bounded()).count();
         model.faults.is_none()
+            && model.ring.tail == Ticks::ZERO
             && model.ring.round == model.ring.stops.len()
             && !model.ring.slow.contains(&true)
             && market.least_target > model.ring.idle_rotation(market.master)

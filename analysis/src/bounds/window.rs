@@ -6,6 +6,8 @@ use crate::time::Ticks;
 
 /// Steps of the recurrence that all masters may take together.
 const STEPS: usize = 3_000_000;
+/// The table reaches this many visits past eight per stream.
+const SPARE_VISITS: usize = 200;
 /// A queue that outgrows eight requests per stream by this many counts as diverging.
 const MAX_BACKLOG: i64 = 1_000;
 const MAX_BACKLOG_ROUNDS: usize = 300;
@@ -25,7 +27,8 @@ impl<'a> Window<'a> {
 
     fn fault_free(&mut self, visits: i64) -> Ticks {
         let ring = &self.model.ring;
-        let longest_table = (STEPS / (ring.stops.len() * ring.places.len())).max(1);
+        let streams = self.model.network.masters[self.master].high.len();
+        let longest_table = (STEPS / (ring.stops.len() * ring.places.len())).clamp(1, streams * 8 + SPARE_VISITS);
         let wanted = longest_table.min(visits as usize);
         if self.table.len() < wanted {
             let length = wanted.max(self.table.len() * 2).min(longest_table);

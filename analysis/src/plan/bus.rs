@@ -35,6 +35,7 @@ pub(super) fn read(root: &Node) -> Bus {
         slow_ttr: bus.duration("slow_ttr", Up),
         ring_latency,
         gap_cycle: bus.duration("gap_cycle", Up).or(line.as_ref().map(Line::gap_poll)).unwrap_or_default(),
+        late_gap_polls: bus.value["late_gap_polls"] == true,
         min_slave_interval: bus.duration("min_slave_interval", Up).unwrap_or_default(),
         hsa: bus.integer("hsa").unwrap_or(126),
         gap_factor: bus.integer("gap_factor").unwrap_or(10),

@@ -81,6 +81,7 @@ const BUS: &[Field] = &[
     usual("ttr", "Target rotation time T_TR", Duration, "How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set."),
     advanced("ring_latency", "Ring latency τ", Duration, "One round of the token on an idle bus. Needed when there is no baud rate."),
     advanced("gap_cycle", "GAP poll", Duration, "One status request to an empty address, by which a master looks for new masters."),
+    advanced("late_gap_polls", "Late GAP polls", Flag, "Set it if any master polls the GAP even when its holding time is over, as the profirust stack does."),
     advanced("slot_time", "Slot time T_SL", Duration, "How long a master waits for a reply."),
     advanced("idle_time", "Idle time T_ID1", Duration, "The silence before each frame that a master sends."),
     advanced("min_tsdr", "min T_SDR", Duration, "The soonest that a station may answer."),

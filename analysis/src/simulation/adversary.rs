@@ -225,6 +225,10 @@ impl Traffic for Adversary<'_> {
         let master = &setup.network.masters[at.master];
         let chosen = self.move_at(at);
         let has_enough = matches!(chosen, Move::Part(_)) && at.now >= self.aim(at);
+        if allowance.gap && setup.network.bus.late_gap_polls {
+            self.closing = true;
+            return (chosen != Move::Idle).then_some((Job::Gap, at.now));
+        }
         if matches!(chosen, Move::Idle | Move::One(_)) || has_enough || self.last_low_done {
             return None;
         }

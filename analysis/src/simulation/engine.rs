@@ -190,6 +190,20 @@ impl<'a> Engine<'a> {
             observer.sent(&at, &sent);
             (at.now, at.cycles) = (self.now, at.cycles + 1);
         }
+        if self.setup.ring.tail > Ticks::ZERO {
+            allowance = Allowance {
+                poll_list: false,
+                low_cycles: 0,
+                fragment: None,
+                live_list_polls: 0,
+                gap: true,
+                fragment_time: Ticks::ZERO,
+            };
+            if let Some(sent) = self.send_low(&at, &mut allowance, traffic, observer) {
+                observer.sent(&at, &sent);
+                at.now = self.now;
+            }
+        }
         self.parked.drain(..).for_each(|request| self.stations[master].queue.insert(request));
         observer.visited(&at);
         self.pass_token(&at, observer);
@@ -207,7 +221,7 @@ impl<'a> Engine<'a> {
             low_cycles: master.low_per_visit.filter(|_| capped).unwrap_or(i64::MAX),
             fragment: None,
             live_list_polls: if has_gap_polls { master.live_list_polls } else { 0 },
-            gap: has_gap_polls,
+            gap: has_gap_polls && !self.setup.network.bus.late_gap_polls,
             fragment_time: peak.unwrap_or(Ticks::UNBOUNDED),
         }
     }

@@ -62,6 +62,7 @@ struct Turn {
     low_cycles: i64,
     once_each: Vec<Option<Detail>>,
     live_list_polls: i64,
+    is_over: bool,
 }
 
 struct Referee<'a> {
@@ -268,8 +269,12 @@ impl<'a> Referee<'a> {
         let is_first = self.turn.cycles == 0;
         let may_have_time = now < self.turn.expiry + ROUNDING;
         let must_go_first = self.waiting(now - ROUNDING).map(|(_, rank)| rank).min();
+        if self.turn.is_over {
+            return require(event.kind == EventKind::Token, "the token is passed after a late GAP poll");
+        }
+        self.turn.is_over = event.kind == EventKind::Gap && self.network.bus.late_gap_polls;
         match event.kind {
-            EventKind::Token => {
+            kind if kind == EventKind::Token || self.turn.is_over => {
                 let could_send = is_first || now + ROUNDING < self.turn.expiry;
                 return require(
                     !could_send || must_go_first.is_none(),

@@ -69,6 +69,7 @@ pub fn medley(seed: u64) -> Value {
             plan["faults"]["burst_bits"] = dice.pick(&[20, 300, 700, 1500]).into();
         }
     }
+    plan["bus"]["late_gap_polls"] = (seed % 5 == 4).into();
     plan["masters"] = (1..=dice.roll(1, 4)).map(|address| medley_master(&mut dice, address)).collect();
     plan
 }

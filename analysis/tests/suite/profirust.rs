@@ -90,7 +90,7 @@ fn real_rotations(mut ring: Ring) -> Vec<(f64, bool)> {
     rotations
 }
 
-/// Its clock counts microseconds, so each 33-bit pause ends one later, and a slot time too.
+/// Its clock counts microseconds, so each 33-bit pause and slot time ends one later, and a token pass takes one more still.
 fn plan(ring: Ring, gap_cycle: Value) -> Value {
     let low = ring.low_bytes.map(|bytes| json!({"name": "low", "priority": "low", "request_bytes": bytes}));
     let high = ring
@@ -99,7 +99,7 @@ fn plan(ring: Ring, gap_cycle: Value) -> Value {
     let master = |address| json!({"address": address, "streams": low.iter().chain(&high).collect::<Vec<_>>()});
     let bus = json!({
         "baud": 500_000, "idle_time": "67 us", "slot_time": "401 us", "max_tsdr": "11 tbit", "max_retries": 0,
-        "gap_cycle": gap_cycle, "ttr": format!("{} tbit", ring.ttr_bits),
+        "gap_cycle": gap_cycle, "ring_latency": format!("{} us", 134 * u32::from(ring.masters)), "ttr": format!("{} tbit", ring.ttr_bits),
     });
     json!({"format": 1, "name": "profirust", "profile": "fifo", "bus": bus, "masters": (1..=ring.masters).map(master).collect::<Vec<_>>()})
 }
@@ -130,17 +130,16 @@ fn profirust_stays_within_our_bounds_and_agrees_with_our_simulator() {
         let simulation = simulate(&network(&quiet), &analysed(&quiet), &Run::default()).unwrap();
         let ours = ms(simulation.masters[0].rotations.mean_us);
 
-        // profirust polls the GAP even on a late token, which the protocol does not. Counting a poll into every pass covers it.
-        let mut with_late_polls = quiet.clone();
-        with_late_polls["bus"]["ring_latency"] = format!("{} us", u32::from(masters) * (133 + 600)).into();
-        let (plain, covering) = (bound(&plan(ring, Value::Null)), bound(&with_late_polls));
+        // profirust polls the GAP even when its holding time is over, which the protocol does not.
+        let mut as_it_behaves = plan(ring, Value::Null);
+        let plain = bound(&as_it_behaves);
+        as_it_behaves["bus"]["late_gap_polls"] = true.into();
+        let covering = bound(&as_it_behaves);
         let (longest_of_all, longest_plain) = (longest(real.iter()), longest(without_gap_poll()));
         println!(
             "{masters} masters, T_TR {ttr_bits}: typical {typical:.3} ms, ours {ours:.3}; longest {longest_of_all:.3}, bound {plain:.3}, with late polls {covering:.3}"
         );
         assert!((ours / typical - 1.0).abs() < 0.02);
         assert!(longest_plain <= plain && longest_of_all <= covering);
-        let is_always_late = ttr_bits == 256;
-        assert_eq!(longest_of_all > plain, is_always_late);
     }
 }

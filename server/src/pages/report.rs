@@ -71,6 +71,10 @@ impl Report {
         tokenplan_analysis::plan::look_up(&self.plan, path).is_some()
     }
 
+    fn is_true(&self, path: &str) -> bool {
+        tokenplan_analysis::plan::look_up(&self.plan, path).is_some_and(|value| *value == true)
+    }
+
     fn covers_start_only(&self) -> bool {
         self.plan["deadline_covers"] == "start"
     }

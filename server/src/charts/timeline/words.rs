@@ -75,7 +75,11 @@ pub fn caption(trace: &Trace) -> String {
 }
 
 fn times(number: usize) -> String {
-    if number == 1 { "once".into() } else { format!("{number} times") }
+    match number {
+        0 => "at no time".into(),
+        1 => "once".into(),
+        _ => format!("{number} times"),
+    }
 }
 
 fn story(trace: &Trace, focus: &Focus) -> String {

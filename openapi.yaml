@@ -1,0 +1,2291 @@
+openapi: 3.1.0
+info:
+  title: Tokenplan
+  description: Plans PROFIBUS networks. Times are microseconds (`_us`) or bit times (`_tbit`), rounded to the safe side.
+  license:
+    name: MIT OR Apache-2.0
+    identifier: MIT OR Apache-2.0
+  version: 0.1.0
+paths:
+  /api/v1/analyze:
+    post:
+      tags:
+      - analysis
+      summary: Analyse a plan
+      description: 'A plan that misses a deadline is still answered with 200: read `schedulable`. Malformed input gives 400, an invalid plan 422, and one over 4 MiB 413.'
+      operationId: analyze
+      parameters:
+      - name: witness
+        in: query
+        description: Also search for each stream's longest wait, as `witness_wait_us`. This takes up to a few seconds.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '200':
+          description: The result.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Analysis'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/plan.schema.json:
+    get:
+      tags:
+      - service
+      summary: The JSON Schema of a plan, for editors and generators
+      operationId: plan_schema
+      responses:
+        '200':
+          description: JSON Schema 2020-12.
+          content:
+            application/json:
+              schema:
+                type: object
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects:
+    get:
+      tags:
+      - projects
+      summary: List projects, most recently changed first
+      operationId: list
+      parameters:
+      - name: search
+        in: query
+        description: Only projects whose name contains this, in any letter case.
+        required: false
+        schema:
+          type: string
+      - name: deleted
+        in: query
+        description: List deleted projects instead.
+        required: false
+        schema:
+          type: boolean
+      - name: page
+        in: query
+        description: Counted from 1.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: per_page
+        in: query
+        description: By default 50.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 200
+          minimum: 1
+      responses:
+        '200':
+          description: Each project's newest revision.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_RevisionSummary'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - projects
+      summary: Store a plan as a new project
+      operationId: create
+      parameters:
+      - name: note
+        in: query
+        description: One line on why this revision was made.
+        required: false
+        schema:
+          type: string
+          maxLength: 500
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '201':
+          description: Its first revision.
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}:
+    get:
+      tags:
+      - projects
+      summary: Fetch a project's newest revision
+      operationId: get
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: The plan and its result.
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    put:
+      tags:
+      - projects
+      summary: Store a plan as the next revision
+      description: Without `If-Match` the answer is 428. If someone else has saved since, it is 412.
+      operationId: update
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: If-Match
+        in: header
+        description: The ETag of the revision that was edited.
+        required: true
+        schema:
+          type: string
+        example: '"1"'
+      - name: note
+        in: query
+        description: One line on why this revision was made.
+        required: false
+        schema:
+          type: string
+          maxLength: 500
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '200':
+          description: The new revision.
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - projects
+      summary: Delete a project
+      description: It can be brought back.
+      operationId: delete
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: If-Match
+        in: header
+        description: Delete only if this is still the newest revision.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+      responses:
+        '204':
+          description: Deleted.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions:
+    get:
+      tags:
+      - projects
+      summary: List a project's revisions, newest first
+      operationId: revisions
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: page
+        in: query
+        description: Counted from 1.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: per_page
+        in: query
+        description: By default 50.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 200
+          minimum: 1
+      responses:
+        '200':
+          description: Without plans and results.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_RevisionSummary'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}:
+    get:
+      tags:
+      - projects
+      summary: Fetch a past revision
+      operationId: revision
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: The plan and its result, as stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/simulate:
+    post:
+      tags:
+      - analysis
+      summary: Simulate a plan with random traffic
+      description: A run of more than 50 million token passes and message cycles is refused with 422.
+      operationId: simulate
+      parameters:
+      - name: profile
+        in: query
+        description: fifo, edf, constrained or rotating_ring; by default the plan's or the recommended one
+        required: false
+        schema:
+          type: string
+          description: How masters order and limit their traffic.
+          enum:
+          - fifo
+          - edf
+          - constrained
+          - rotating_ring
+      - name: duration
+        in: query
+        description: Bus time to simulate, such as `30 s`; by default 10 s
+        required: false
+        schema:
+          type: string
+        example: 2 s
+      - name: load
+        in: query
+        description: Percent of the planned traffic, from 1 to 100 (the default)
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 100
+          minimum: 1
+      - name: seed
+        in: query
+        description: The same seed gives the same run; by default 1
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: cycles
+        in: query
+        description: How long message cycles take
+        required: false
+        schema:
+          type: string
+          description: How long message cycles take.
+          enum:
+          - typical
+          - longest
+          - varied
+      - name: faults
+        in: query
+        description: Whether the plan's faults strike; by default they do
+        required: false
+        schema:
+          type: boolean
+      - name: visits
+        in: query
+        description: How many opening token visits to list as events, up to 10,000; by default 100
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 10000
+          minimum: 0
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '200':
+          description: What the run measured, beside the bounds.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Simulation'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/witness:
+    post:
+      tags:
+      - analysis
+      summary: Find the run in which one stream waits longest
+      operationId: witness
+      parameters:
+      - name: stream
+        in: query
+        description: The master's address and the name of a high-priority stream or slave.
+        required: true
+        schema:
+          type: string
+        example: 2:Drive
+      - name: profile
+        in: query
+        description: By default the plan's, or the recommended one.
+        required: false
+        schema:
+          type: string
+          description: How masters order and limit their traffic.
+          enum:
+          - fifo
+          - edf
+          - constrained
+          - rotating_ring
+      - name: faults
+        in: query
+        description: Whether the plan's faults strike; by default they do.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '200':
+          description: A legal run; `focus` is the wait.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trace'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /healthz:
+    get:
+      tags:
+      - service
+      summary: Whether the service is running
+      operationId: health
+      responses:
+        '200':
+          description: It is.
+          content:
+            text/plain:
+              schema:
+                type: string
+              example: ok
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /openapi.yaml:
+    get:
+      tags:
+      - service
+      summary: This description
+      operationId: openapi
+      responses:
+        '200':
+          description: OpenAPI 3.1.
+          content:
+            application/yaml: {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+components:
+  schemas:
+    Allocation:
+      type: object
+      description: One master's share of a dispatcher cycle.
+      required:
+      - address
+      properties:
+        address:
+          type: integer
+          format: int32
+          description: Its station address.
+          minimum: 0
+        dph_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'T_DPH: high-priority streams and slaves.'
+          - type: 'null'
+        dpl_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'T_DPL: low-priority streams with deadlines.'
+          - type: 'null'
+        iph_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'T_IPH: guaranteed IP flows.'
+          - type: 'null'
+        best_effort_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Low-priority streams without deadlines.
+          - type: 'null'
+        total_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'T_MA: the sum.'
+          - type: 'null'
+    Analysis:
+      type: object
+      description: The verdict on a plan, with every figure behind it.
+      required:
+      - schedulable
+      - profile
+      - ttr_us
+      - findings
+      - profiles
+      - published
+      - iph
+      properties:
+        schedulable:
+          type: boolean
+          description: 'Whether the plan works as set: false if any finding is an error.'
+        profile:
+          $ref: '#/components/schemas/Profile'
+          description: The plan's profile, or the recommended one.
+        ttr_us:
+          $ref: '#/components/schemas/Micros'
+          description: The T_TR that the verdict holds for.
+        ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The same in whole bit times; null without a baud rate.
+        findings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Finding'
+          description: What is wrong or unwise under the chosen profile, errors first.
+        profiles:
+          type: object
+          description: Every profile that the plan has the data for.
+          additionalProperties:
+            $ref: '#/components/schemas/ProfileResult'
+          propertyNames:
+            type: string
+            description: How masters order and limit their traffic.
+            enum:
+            - fifo
+            - edf
+            - constrained
+            - rotating_ring
+        published:
+          $ref: '#/components/schemas/Published'
+          description: The papers' figures at `ttr_us`, for comparison only.
+        bus:
+          oneOf:
+          - $ref: '#/components/schemas/BusParameters'
+            description: The parameters to enter in a master; null without a baud rate.
+          - type: 'null'
+        iph:
+          type: array
+          items:
+            $ref: '#/components/schemas/Schedule'
+          description: The schedule of each master that has IP flows.
+        dispatcher:
+          oneOf:
+          - $ref: '#/components/schemas/DispatcherPlan'
+            description: How the dispatcher cycle is shared; null if there is none.
+          - type: 'null'
+        faults:
+          oneOf:
+          - $ref: '#/components/schemas/FaultTolerance'
+            description: How much interference the plan survives; null without a fault model.
+          - type: 'null'
+    BusParameters:
+      type: object
+      description: What to enter in a master, and the cycle that follows.
+      required:
+      - baud
+      - ring_latency_us
+      - gap_cycle_us
+      - slot_time_tbit
+      - min_tsdr_tbit
+      - max_tsdr_tbit
+      - setup_time_tbit
+      - quiet_time_tbit
+      - idle_time_tbit
+      - min_slave_interval_tbit
+      - max_retries
+      - hsa
+      - gap_factor
+      properties:
+        baud:
+          type: integer
+          format: int64
+          description: In bit/s.
+        dp_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'The fault-free cycle: one attempt per slave, a token pass and a GAP poll per master.'
+          - type: 'null'
+        rule_of_thumb_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Felser's estimate of that cycle; never a bound. Null without slaves.
+          - type: 'null'
+        ring_latency_us:
+          $ref: '#/components/schemas/Micros'
+          description: One round of the token on an idle bus.
+        gap_cycle_us:
+          $ref: '#/components/schemas/Micros'
+          description: One GAP poll.
+        token_recovery_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The silence after which a lost token is claimed.
+          - type: 'null'
+        slot_time_tbit:
+          type: integer
+          format: int64
+          description: T_SL
+        min_tsdr_tbit:
+          type: integer
+          format: int64
+          description: min T_SDR
+        max_tsdr_tbit:
+          type: integer
+          format: int64
+          description: max T_SDR, the slowest station's included.
+        setup_time_tbit:
+          type: integer
+          format: int64
+          description: T_SET
+        quiet_time_tbit:
+          type: integer
+          format: int64
+          description: T_QUI
+        idle_time_tbit:
+          type: integer
+          format: int64
+          description: T_ID1
+        min_slave_interval_tbit:
+          type: integer
+          format: int64
+          description: The least time between two polls of one slave.
+        max_retries:
+          type: integer
+          format: int64
+          description: The retry limit.
+        hsa:
+          type: integer
+          format: int64
+          description: The highest station address.
+        gap_factor:
+          type: integer
+          format: int64
+          description: The GAP update factor.
+    ClassTotal:
+      type: object
+      description: The throughput of one class of traffic.
+      required:
+      - class
+      - count
+      - busy_us
+      properties:
+        class:
+          type: string
+          description: '`high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls) or `token` (passes and time-outs).'
+        count:
+          type: integer
+          format: int64
+          description: Cycles or passes.
+          minimum: 0
+        busy_us:
+          $ref: '#/components/schemas/Micros'
+          description: The bus time that they took.
+    Detail:
+      type: string
+      description: Finer kinds of event.
+      enum:
+      - ip_flow
+      - poll_list
+      - live_list
+      - token_repeat
+      - token_timeout
+      - bit_error
+      - burst
+    DispatcherPlan:
+      type: object
+      description: How one dispatcher cycle is shared.
+      required:
+      - cycle_us
+      - proposed
+      - masters
+      properties:
+        cycle_us:
+          $ref: '#/components/schemas/Micros'
+          description: T_DCY
+        proposed:
+          type: boolean
+          description: True if the plan left it open.
+        overhead_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Token passes, GAP polls, poll lists, live lists and faults.
+          - type: 'null'
+        needed_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'The overhead and all allocations: the longest token cycle.'
+          - type: 'null'
+        spare_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: What is left of the cycle; negative when it is over budget.
+          - type: 'null'
+        shortest_period_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'The deadline constraint: `needed_us` must not exceed this shortest guaranteed period or deadline.'
+          - type: 'null'
+        ttr_min_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'The protocol constraint: the least T_TR that lets every master use its allocation.'
+          - type: 'null'
+        masters:
+          type: array
+          items:
+            $ref: '#/components/schemas/Allocation'
+          description: In ring order.
+    Edit:
+      type: object
+      description: One change to a plan.
+      required:
+      - path
+      - value
+      properties:
+        path:
+          type: string
+          description: The field, such as `bus.ttr`.
+        value:
+          description: Its new value; null removes it.
+    Event:
+      type: object
+      description: One release, transmission or fault.
+      required:
+      - kind
+      - master
+      - start_us
+      - end_us
+      properties:
+        kind:
+          $ref: '#/components/schemas/EventKind'
+          description: What it is.
+        master:
+          type: integer
+          format: int32
+          description: The address of the master that sends, or that holds the token.
+          minimum: 0
+        stream:
+          type:
+          - string
+          - 'null'
+          description: The stream, slave or flow, if there is one.
+        start_us:
+          $ref: '#/components/schemas/Micros'
+          description: When it starts.
+        end_us:
+          $ref: '#/components/schemas/Micros'
+          description: When it ends.
+        detail:
+          oneOf:
+          - $ref: '#/components/schemas/Detail'
+            description: Tells apart events of one kind.
+          - type: 'null'
+        overrun:
+          type: boolean
+          description: Whether the cycle began within the holding time and ran past it.
+        corrupted:
+          type: boolean
+          description: Whether a fault destroyed this attempt.
+    EventKind:
+      type: string
+      description: The kinds of event.
+      enum:
+      - release
+      - token
+      - high
+      - low
+      - gap
+      - retry
+      - fault
+    FaultPoint:
+      type: object
+      description: One stream's response under one variation of the fault model.
+      required:
+      - interval_us
+      - lost
+      properties:
+        interval_us:
+          $ref: '#/components/schemas/Micros'
+          description: The shortest time between two faults of one kind.
+        burst_bits:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The longest burst.
+        response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The guaranteed response.
+          - type: 'null'
+        published_response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The response by the paper's formula.
+          - type: 'null'
+        lost:
+          type: boolean
+          description: Whether the message can be lost, not just late.
+    FaultTolerance:
+      type: object
+      description: Figures for the chosen profile at its T_TR.
+      required:
+      - token_can_be_lost
+      - by_interval
+      - by_burst_length
+      properties:
+        retries_needed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The retry limit under which no guaranteed message is lost; null if no limit would do.
+        token_can_be_lost:
+          type: boolean
+          description: Whether the faults can defeat all three attempts to pass the token.
+        shortest_interval_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The shortest interval, for bit errors and bursts alike, that the plan was shown to survive.
+          - type: 'null'
+        stream:
+          type:
+          - string
+          - 'null'
+          description: 'The path of the stream that the curves follow: the one with least slack.'
+        by_interval:
+          type: array
+          items:
+            $ref: '#/components/schemas/FaultPoint'
+          description: Its response as the interval of the faults varies.
+        by_burst_length:
+          type: array
+          items:
+            $ref: '#/components/schemas/FaultPoint'
+          description: Its response as the length of bursts varies.
+    Finding:
+      type: object
+      description: Something that the engineer should know, with its cure where there is one.
+      required:
+      - code
+      - severity
+      - path
+      - message
+      - cure
+      properties:
+        code:
+          type: string
+          description: A stable name, such as `deadline_missed`.
+        severity:
+          $ref: '#/components/schemas/Severity'
+          description: How much it matters.
+        path:
+          type: string
+          description: The place in the plan.
+        message:
+          type: string
+          description: What is wrong, and what would cure it.
+        cure:
+          type: array
+          items:
+            $ref: '#/components/schemas/Edit'
+          description: The changes to the plan that make up that cure; empty if it takes judgement.
+    FlowSchedule:
+      type: object
+      description: When one flow sends, and what it gets.
+      required:
+      - name
+      - offset
+      - greedy_offset
+      - period_cycles
+      - fragments
+      - cycle_us
+      - pinned
+      - jitter_us
+      properties:
+        name:
+          type: string
+          description: Its name.
+        offset:
+          type: integer
+          format: int64
+          description: The dispatcher cycle of its first turn, from 0.
+          minimum: 0
+        greedy_offset:
+          type: integer
+          format: int64
+          description: The same under the greedy rule.
+          minimum: 0
+        period_cycles:
+          type: integer
+          format: int64
+          description: Dispatcher cycles from one turn to the next.
+          minimum: 0
+        fragments:
+          type: integer
+          format: int64
+          description: Fragments in each turn.
+          minimum: 0
+        cycle_us:
+          $ref: '#/components/schemas/Micros'
+          description: The message cycle of one fragment.
+        pinned:
+          type: boolean
+          description: Whether the plan fixes its offset.
+        slips:
+          type: array
+          items:
+            type: integer
+            format: int64
+            minimum: 0
+          description: 'Per turn, repeating: by how many cycles it is sent late. Absent for a strictly periodic flow.'
+        bit_rate:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The bandwidth that it gets, in bit/s; null if the fragment size is unknown.
+          minimum: 0
+        jitter_us:
+          $ref: '#/components/schemas/Micros'
+          description: By how much the schedule lets the time between its fragments vary. The token adds up to one dispatcher cycle.
+    Focus:
+      type: object
+      description: The wait that a witness shows.
+      required:
+      - master
+      - stream
+      - since_us
+      - start_us
+      - wait_us
+      properties:
+        master:
+          type: integer
+          format: int32
+          description: The master's address.
+          minimum: 0
+        stream:
+          type: string
+          description: The stream's name.
+        since_us:
+          $ref: '#/components/schemas/Micros'
+          description: Its release, or the end of a slave's last poll.
+        start_us:
+          $ref: '#/components/schemas/Micros'
+          description: When its transmission starts.
+        wait_us:
+          $ref: '#/components/schemas/Micros'
+          description: The time between.
+        bound_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The guaranteed bound on that wait.
+          - type: 'null'
+        latest_start_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: When it had to start to meet its deadline.
+          - type: 'null'
+    Histogram:
+      type: object
+      description: Measured times.
+      required:
+      - count
+      - mean_us
+      - longest_us
+      - bin_us
+      - bins
+      properties:
+        count:
+          type: integer
+          format: int64
+          description: How many there were.
+          minimum: 0
+        mean_us:
+          $ref: '#/components/schemas/Micros'
+          description: Their mean.
+        longest_us:
+          $ref: '#/components/schemas/Micros'
+          description: The longest.
+        bound_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: What is guaranteed for them.
+          - type: 'null'
+        bin_us:
+          $ref: '#/components/schemas/Micros'
+          description: The width of a bin.
+        bins:
+          type: array
+          items:
+            type: integer
+            format: int64
+            minimum: 0
+          description: Counts from zero upwards. The last bin also takes all longer times.
+    Inaccessibility:
+      type: object
+      description: The overhead of one fault scenario, if it strikes every frame in the window.
+      required:
+      - scenario
+      - error
+      properties:
+        scenario:
+          type: string
+          description: '`message`, `token_omission` or `hear_back_removal`.'
+        error:
+          type: string
+          description: '`single_bit` or `burst`.'
+        best_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The least overhead.
+          - type: 'null'
+        worst_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The most.
+          - type: 'null'
+    MasterResult:
+      type: object
+      description: The bounds of one master.
+      required:
+      - address
+      - name
+      - streams
+      properties:
+        address:
+          type: integer
+          format: int32
+          description: Its station address.
+          minimum: 0
+        name:
+          type: string
+          description: Its name.
+        token_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The longest time between two arrivals of the token.
+          - type: 'null'
+        streams:
+          type: array
+          items:
+            $ref: '#/components/schemas/StreamResult'
+          description: High-priority streams, then slaves.
+        low_streams:
+          type: array
+          items:
+            $ref: '#/components/schemas/StreamResult'
+          description: Low-priority streams with deadlines, which only the constrained profile guarantees.
+    MasterRun:
+      type: object
+      description: What one master saw.
+      required:
+      - address
+      - name
+      - rotations
+      - streams
+      properties:
+        address:
+          type: integer
+          format: int32
+          description: Its station address.
+          minimum: 0
+        name:
+          type: string
+          description: Its name.
+        rotations:
+          $ref: '#/components/schemas/Histogram'
+          description: The times between two arrivals of the token.
+        streams:
+          type: array
+          items:
+            $ref: '#/components/schemas/StreamRun'
+          description: High-priority streams, slaves, low-priority streams, then flows.
+    Micros:
+      type: number
+      format: double
+      description: Microseconds, with up to three decimals.
+    Page_RevisionSummary:
+      type: object
+      description: One page of a list.
+      required:
+      - items
+      - total
+      - page
+      - per_page
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A revision without its documents.
+            required:
+            - id
+            - revision
+            - name
+            - created_at
+            - version
+            - schedulable
+            - profile
+            - ttr_us
+            properties:
+              id:
+                type: integer
+                format: int64
+                description: The project's id.
+              revision:
+                type: integer
+                format: int64
+                description: Counted from 1.
+              name:
+                type: string
+              created_at:
+                type: string
+                description: UTC, in RFC 3339 form.
+              author:
+                type:
+                - string
+                - 'null'
+                description: Who saved it; null on a service without accounts.
+              note:
+                type:
+                - string
+                - 'null'
+              version:
+                type: string
+                description: The version of Tokenplan that computed the result.
+              schedulable:
+                type: boolean
+              profile:
+                type: string
+              ttr_us:
+                type: number
+                format: double
+        total:
+          type: integer
+          format: int64
+          description: Items on all pages together.
+        page:
+          type: integer
+          format: int32
+          description: Counted from 1.
+          minimum: 0
+        per_page:
+          type: integer
+          format: int32
+          minimum: 0
+    Plan:
+      type: object
+      description: A network and its deadlines, in JSON or YAML. Rules between fields are checked when it is analysed.
+      required:
+      - format
+      - name
+      - bus
+      - masters
+      properties:
+        format:
+          type: integer
+          description: The version of the plan format.
+          maximum: 1
+          minimum: 1
+        name:
+          type: string
+          description: What the project list and the report call this network.
+          maxLength: 200
+          minLength: 1
+        profile:
+          type: string
+          description: How the masters order and limit traffic. Leave it out for a recommendation.
+          enum:
+          - fifo
+          - edf
+          - constrained
+          - rotating_ring
+        deadline_covers:
+          type: string
+          description: Whether a message must be finished by its deadline (the default) or only started.
+          enum:
+          - completion
+          - start
+        bus:
+          type: object
+          description: The rate and parameters that all stations share.
+          properties:
+            baud:
+              type: integer
+              description: Needed for slaves, byte counts and bit times.
+              maximum: 12000000
+              minimum: 9600
+            ttr:
+              type: string
+              description: How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            ring_latency:
+              type: string
+              description: One round of the token on an idle bus. Needed when there is no baud rate.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            gap_cycle:
+              type: string
+              description: One status request to an empty address, by which a master looks for new masters.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            slot_time:
+              type: string
+              description: How long a master waits for a reply.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            idle_time:
+              type: string
+              description: The silence before each frame that a master sends.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            min_tsdr:
+              type: string
+              description: The soonest that a station may answer.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            max_tsdr:
+              type: string
+              description: The latest that a station answers, unless it states its own.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            setup_time:
+              type: string
+              description: The time from an event to a station's reaction.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            quiet_time:
+              type: string
+              description: The time that a transmitter or repeater takes to fall silent.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            max_retries:
+              type: integer
+              description: How often a master repeats a request that got no valid reply.
+              maximum: 15
+              minimum: 0
+            hsa:
+              type: integer
+              description: Masters above this address never get the token.
+              maximum: 126
+              minimum: 0
+            gap_factor:
+              type: integer
+              description: A master looks for new masters once in this many T_TR.
+              maximum: 100
+              minimum: 1
+            line_delay:
+              type: string
+              description: The one-way delay of cable, repeaters and optical links.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            min_slave_interval:
+              type: string
+              description: The time that masters leave between the starts of two polls of one slave.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            slow_ttr:
+              type: string
+              description: The target of the slow masters in a rotating ring.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+          additionalProperties: false
+        dispatcher:
+          type: object
+          description: The cycle in which masters send their IP flows.
+          properties:
+            cycle:
+              type: string
+              description: How often each master hands its due IP fragments to the bus. Leave it out for a proposal.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            effort:
+              type: integer
+              description: 'Work for the schedule search: 1 is the default, 5 is five times as much, 0 keeps the greedy schedule.'
+              maximum: 20
+              minimum: 0
+          additionalProperties: false
+        faults:
+          type: object
+          description: The interference that the deadlines must survive.
+          properties:
+            bit_error_interval:
+              type: string
+              description: Single-bit errors come at least this far apart.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            burst_interval:
+              type: string
+              description: Bursts of noise start at least this far apart.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            burst_bits:
+              type: integer
+              description: The longest burst.
+              maximum: 1000000
+              minimum: 1
+          additionalProperties: false
+        masters:
+          type: array
+          items:
+            type: object
+            required:
+            - address
+            properties:
+              address:
+                type: integer
+                description: Its station address. The token goes round by rising address.
+                maximum: 125
+                minimum: 0
+              name:
+                type: string
+                description: What reports call it.
+                maxLength: 200
+                minLength: 1
+              low_per_visit:
+                type: integer
+                description: The cap that the constrained profile needs when this master has low-priority streams.
+                maximum: 10000
+                minimum: 0
+              poll_list:
+                type: string
+                description: One pass of its low-priority poll list.
+                examples:
+                - 2.5 ms
+                pattern: '[0-9].*[a-zA-Z]'
+              live_list:
+                type: boolean
+                description: Whether it asks every station for its status.
+              ring:
+                type: string
+                description: Its group in a rotating ring.
+                enum:
+                - fast
+                - slow
+              slaves:
+                type: array
+                items:
+                  type: object
+                  required:
+                  - address
+                  properties:
+                    address:
+                      type: integer
+                      description: Its station address.
+                      maximum: 125
+                      minimum: 0
+                    name:
+                      type: string
+                      description: Unique within the master.
+                      maxLength: 200
+                      minLength: 1
+                    input_bytes:
+                      type: integer
+                      description: From the slave to the master.
+                      maximum: 244
+                      minimum: 0
+                    output_bytes:
+                      type: integer
+                      description: From the master to the slave.
+                      maximum: 244
+                      minimum: 0
+                    deadline:
+                      type: string
+                      description: The longest tolerable time between two polls. It defaults to the watchdog.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    watchdog:
+                      type: string
+                      description: The slave goes to its safe state after this long without a poll. `off` is allowed.
+                      examples:
+                      - 100 ms
+                      pattern: '[0-9].*[a-zA-Z]|^off$'
+                    max_tsdr:
+                      type: string
+                      description: The latest that it answers, from its GSD file.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                  additionalProperties: false
+                description: DP slaves that it polls, each at most once per visit.
+              streams:
+                type: array
+                items:
+                  type: object
+                  required:
+                  - name
+                  - priority
+                  properties:
+                    name:
+                      type: string
+                      description: Unique within the master.
+                      maxLength: 200
+                      minLength: 1
+                    priority:
+                      type: string
+                      description: High goes first and gets one cycle even when the token is late.
+                      enum:
+                      - high
+                      - low
+                    cycle:
+                      type: string
+                      description: The longest message cycle, retries included. Give this or the byte counts.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    request_bytes:
+                      type: integer
+                      description: Data that the master sends.
+                      maximum: 244
+                      minimum: 0
+                    response_bytes:
+                      type: integer
+                      description: Data that comes back.
+                      maximum: 244
+                      minimum: 0
+                    deadline:
+                      type: string
+                      description: From the request to its delivery. Optional at low priority.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    period:
+                      type: string
+                      description: The shortest time between two requests. It defaults to the deadline.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    overhead:
+                      type: string
+                      description: The delay in generating the request and delivering the reply.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                  additionalProperties: false
+                description: 'Messages that it sends on request: alarms, recipes, diagnostics.'
+              flows:
+                type: array
+                items:
+                  type: object
+                  required:
+                  - name
+                  properties:
+                    name:
+                      type: string
+                      description: Unique within the master.
+                      maxLength: 200
+                      minLength: 1
+                    period:
+                      type: string
+                      description: The time between two fragments or, with bytes per period, between two batches.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    cycle:
+                      type: string
+                      description: The message cycle of one fragment. It follows from the fragment size when left out.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    bit_rate:
+                      type: integer
+                      description: The bandwidth that it needs, instead of a period.
+                      maximum: 12000000
+                      minimum: 1
+                    fragment_bytes:
+                      type: integer
+                      description: Data in one fragment. With a bit rate or bytes per period it defaults to 240.
+                      maximum: 244
+                      minimum: 1
+                    bytes:
+                      type: integer
+                      description: Data in each period, split into fragments.
+                      maximum: 100000000
+                      minimum: 1
+                    jitter:
+                      type: string
+                      description: How much later than its turn a fragment may be sent, to lower the peak.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    offset:
+                      type: integer
+                      description: The dispatcher cycle of its first fragment, from 0, when that must not change.
+                      maximum: 1000000000000
+                      minimum: 0
+                  additionalProperties: false
+                description: IP traffic with a guaranteed bandwidth, such as video.
+            additionalProperties: false
+          description: The stations that hold the token, in any order.
+      additionalProperties: false
+      examples:
+      - format: 1
+        name: Conveyor
+        bus:
+          baud: 1500000
+        masters:
+        - address: 2
+          slaves:
+          - address: 5
+            name: Drive
+            input_bytes: 12
+            output_bytes: 12
+            deadline: 10 ms
+    PlanError:
+      type: object
+      description: One thing wrong with a plan.
+      required:
+      - path
+      - message
+      properties:
+        path:
+          type: string
+          description: Where, such as `masters[0].streams[1].deadline`. Empty for the whole input.
+        message:
+          type: string
+          description: What is wrong there.
+    Problem:
+      type: object
+      description: Why a request was refused.
+      required:
+      - type
+      - title
+      - status
+      - detail
+      - errors
+      properties:
+        type:
+          type: string
+          description: 'Always `about:blank`: the status says what kind of problem it is.'
+        title:
+          type: string
+        status:
+          type: integer
+          format: int32
+          minimum: 0
+        detail:
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlanError'
+          description: Everything that is wrong with the input, each at its place.
+    Profile:
+      type: string
+      description: How masters order and limit their traffic.
+      enum:
+      - fifo
+      - edf
+      - constrained
+      - rotating_ring
+    ProfileResult:
+      type: object
+      description: One profile, at the plan's T_TR if it gives one and else at the profile's own best.
+      required:
+      - schedulable
+      - ttr_us
+      - needs_modified_firmware
+      - masters
+      properties:
+        schedulable:
+          type: boolean
+          description: Whether every deadline and watchdog holds at `ttr_us`.
+        ttr_us:
+          $ref: '#/components/schemas/Micros'
+          description: The setting that these figures are for.
+        ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The same in whole bit times.
+        ttr_min_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The start of a range in which every T_TR is safe; null if none was found.
+          - type: 'null'
+        ttr_max_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The end of that range; null if it has none.
+          - type: 'null'
+        least_slack_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The slack of the stream that has least; null if one has no bound, or none has a deadline.
+          - type: 'null'
+        shortest_deadline_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The shortest deadline that the most urgent stream could have.
+          - type: 'null'
+        low_priority_percent:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: An estimate of the bus time left for low-priority streams; null if the plan has none.
+          minimum: 0
+        needs_modified_firmware:
+          type: boolean
+          description: Whether stock masters cannot run it.
+        rings:
+          oneOf:
+          - $ref: '#/components/schemas/RingSplit'
+            description: The two groups of a rotating ring.
+          - type: 'null'
+        masters:
+          type: array
+          items:
+            $ref: '#/components/schemas/MasterResult'
+          description: In ring order.
+    Project:
+      allOf:
+      - $ref: '#/components/schemas/RevisionSummary'
+      - type: object
+        required:
+        - plan
+        - result
+        properties:
+          plan:
+            $ref: '#/components/schemas/Plan'
+          result:
+            $ref: '#/components/schemas/Analysis'
+      description: One revision of a project, as it was stored.
+    Published:
+      type: object
+      description: The papers' formulas for the whole ring.
+      required:
+      - masters
+      properties:
+        fifo_ttr_max_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The largest T_TR for FIFO queues; negative if there is none.
+          - type: 'null'
+        fifo_fine_ttr_max_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The same with each master's own token lateness.
+          - type: 'null'
+        constrained_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The token cycle of the constrained profile.
+          - type: 'null'
+        constrained_ttr_min_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Its least T_TR, counting high-priority load. Not safe.
+          - type: 'null'
+        constrained_ttr_min_with_low_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Its least T_TR, counting low-priority load too. Not safe.
+          - type: 'null'
+        masters:
+          type: array
+          items:
+            $ref: '#/components/schemas/PublishedMaster'
+          description: In ring order.
+    PublishedMaster:
+      type: object
+      description: The papers' formulas for one master.
+      required:
+      - address
+      - streams
+      properties:
+        address:
+          type: integer
+          format: int32
+          description: Its station address.
+          minimum: 0
+        token_lateness_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: How late the token can be.
+          - type: 'null'
+        token_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The longest time between two arrivals of the token.
+          - type: 'null'
+        edf_ttr_max_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The largest T_TR for a deadline-ordered queue. Not safe.
+          - type: 'null'
+        streams:
+          type: array
+          items:
+            $ref: '#/components/schemas/PublishedStream'
+          description: High-priority streams, then slaves.
+        inaccessibility:
+          type: array
+          items:
+            $ref: '#/components/schemas/Inaccessibility'
+          description: 'With a fault model: what each scenario adds to its longest stream''s response.'
+    PublishedStream:
+      type: object
+      description: The papers' formulas for one stream.
+      required:
+      - name
+      properties:
+        name:
+          type: string
+          description: Its name.
+        response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The shortest deadline that it can have.
+          - type: 'null'
+        fifo_min_deadline_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The same by the coarser FIFO test.
+          - type: 'null'
+        edf_min_deadline_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The same by the deadline-ordered test.
+          - type: 'null'
+        fault_free_response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The response that the fault analysis starts from.
+          - type: 'null'
+        fault_response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The response under the plan's faults.
+          - type: 'null'
+    RevisionSummary:
+      type: object
+      description: A revision without its documents.
+      required:
+      - id
+      - revision
+      - name
+      - created_at
+      - version
+      - schedulable
+      - profile
+      - ttr_us
+      properties:
+        id:
+          type: integer
+          format: int64
+          description: The project's id.
+        revision:
+          type: integer
+          format: int64
+          description: Counted from 1.
+        name:
+          type: string
+        created_at:
+          type: string
+          description: UTC, in RFC 3339 form.
+        author:
+          type:
+          - string
+          - 'null'
+          description: Who saved it; null on a service without accounts.
+        note:
+          type:
+          - string
+          - 'null'
+        version:
+          type: string
+          description: The version of Tokenplan that computed the result.
+        schedulable:
+          type: boolean
+        profile:
+          type: string
+        ttr_us:
+          type: number
+          format: double
+    RingSplit:
+      type: object
+      description: The groups of a rotating ring.
+      required:
+      - fast
+      - slow
+      - proposed
+      - slow_ttr_us
+      properties:
+        fast:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: The addresses that get the token in every round.
+        slow:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: The addresses that take turns.
+        proposed:
+          type: boolean
+          description: True if the plan left the split open.
+        slow_ttr_us:
+          $ref: '#/components/schemas/Micros'
+          description: The slow masters' target rotation time.
+        slow_ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The same in whole bit times.
+        handoff_recovery_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The bus time lost when the last fast master fails; null without a baud rate.
+          - type: 'null'
+    Schedule:
+      type: object
+      description: When one master's flows send.
+      required:
+      - address
+      - unshifted_peak_us
+      - greedy_peak_us
+      - peak_us
+      - lower_bound_us
+      - optimal
+      - flows
+      properties:
+        address:
+          type: integer
+          format: int32
+          description: The master's station address.
+          minimum: 0
+        macro_cycle:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Dispatcher cycles until the schedule repeats; null above 2^53.
+          minimum: 0
+        unshifted_peak_us:
+          $ref: '#/components/schemas/Micros'
+          description: The fullest cycle if all offsets are 0.
+        greedy_peak_us:
+          $ref: '#/components/schemas/Micros'
+          description: The fullest cycle under the paper's greedy rule.
+        peak_us:
+          $ref: '#/components/schemas/Micros'
+          description: 'T_IPH: no cycle of this schedule is fuller.'
+        lower_bound_us:
+          $ref: '#/components/schemas/Micros'
+          description: No schedule has a lower peak.
+        optimal:
+          type: boolean
+          description: Whether the lower bound meets the peak.
+        flows:
+          type: array
+          items:
+            $ref: '#/components/schemas/FlowSchedule'
+          description: In plan order.
+    Severity:
+      type: string
+      description: How much a finding matters.
+      enum:
+      - error
+      - warning
+      - info
+    Simulation:
+      allOf:
+      - $ref: '#/components/schemas/Trace'
+        description: The settings, and the opening visits if they were asked for.
+      - type: object
+        required:
+        - seed
+        - load_percent
+        - duration_us
+        - message_cycles
+        - deadline_misses
+        - classes
+        - masters
+        properties:
+          seed:
+            type: integer
+            format: int64
+            description: The seed that it ran with.
+            minimum: 0
+          load_percent:
+            type: integer
+            format: int32
+            description: The load that it ran at.
+            minimum: 0
+          duration_us:
+            $ref: '#/components/schemas/Micros'
+            description: The bus time simulated.
+          message_cycles:
+            type: integer
+            format: int64
+            description: Message cycles of all kinds.
+            minimum: 0
+          deadline_misses:
+            type: integer
+            format: int64
+            description: High-priority requests that were late or lost.
+            minimum: 0
+          classes:
+            type: array
+            items:
+              $ref: '#/components/schemas/ClassTotal'
+            description: What the bus was used for.
+          masters:
+            type: array
+            items:
+              $ref: '#/components/schemas/MasterRun'
+            description: In ring order.
+      description: The measurements of one run, beside the bounds.
+    StreamResult:
+      type: object
+      description: The bounds of one stream or slave.
+      required:
+      - name
+      - path
+      - cycle_us
+      - overhead_us
+      properties:
+        name:
+          type: string
+          description: Unique within its master.
+        path:
+          type: string
+          description: Its place in the plan.
+        slave_address:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Present for a slave.
+          minimum: 0
+        cycle_us:
+          $ref: '#/components/schemas/Micros'
+          description: Its longest message cycle.
+        overhead_us:
+          $ref: '#/components/schemas/Micros'
+          description: Its generation and delivery delay.
+        deadline_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Its deadline, if it has one.
+          - type: 'null'
+        wait_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: From the request, or the end of a slave's last poll, to the start of transmission.
+          - type: 'null'
+        response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Wait, cycle and overhead. For a slave, the time between two polls.
+          - type: 'null'
+        slack_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: How much longer it could wait; negative if the deadline can be missed.
+          - type: 'null'
+        terms:
+          oneOf:
+          - $ref: '#/components/schemas/Terms'
+            description: What makes up the wait.
+          - type: 'null'
+        witness_wait_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'On request: the wait in the worst legal run that was found.'
+          - type: 'null'
+    StreamRun:
+      type: object
+      description: What one stream, slave or flow saw.
+      required:
+      - name
+      - class
+      - missed
+      - overdue
+      - lost
+      - waits
+      properties:
+        name:
+          type: string
+          description: Its name.
+        class:
+          type: string
+          description: '`high`, `low` or `ip_flows`.'
+        missed:
+          type: integer
+          format: int64
+          description: Requests that were late or lost, or overdue and unsent at the end.
+          minimum: 0
+        overdue:
+          type: integer
+          format: int64
+          description: Of those, the unsent ones. With a backlog, an estimate from the mean rate.
+          minimum: 0
+        lost:
+          type: integer
+          format: int64
+          description: Of those, the ones whose every attempt was corrupted.
+          minimum: 0
+        waits:
+          $ref: '#/components/schemas/Histogram'
+          description: The waits of those that were sent.
+    Terms:
+      type: object
+      description: The parts of a wait, which add up to it.
+      required:
+      - token_visits
+      - token_passing_us
+      - own_master_us
+      - other_masters_us
+      - faults_us
+      - release_us
+      properties:
+        token_visits:
+          type: integer
+          format: int64
+          description: Arrivals of the token at its master until it is sent.
+        token_passing_us:
+          $ref: '#/components/schemas/Micros'
+          description: The token passes in those rounds.
+        own_master_us:
+          $ref: '#/components/schemas/Micros'
+          description: Its own master's cycles that go first.
+        other_masters_us:
+          $ref: '#/components/schemas/Micros'
+          description: The time for which other masters hold the token.
+        faults_us:
+          $ref: '#/components/schemas/Micros'
+          description: Retries, token repeats and time-outs.
+        release_us:
+          $ref: '#/components/schemas/Micros'
+          description: The time before a slave's poll joins the queue.
+    Trace:
+      type: object
+      description: What happened on the bus, from time zero. Before that the ring was idle.
+      required:
+      - profile
+      - ttr_us
+      - events
+      - visits
+      properties:
+        profile:
+          $ref: '#/components/schemas/Profile'
+          description: The profile that the masters ran.
+        ttr_us:
+          $ref: '#/components/schemas/Micros'
+          description: Their target rotation time.
+        slow_ttr_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: In a rotating ring, the slow masters' target.
+          - type: 'null'
+        slow_masters:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: In a rotating ring, the slow masters' addresses.
+        focus:
+          oneOf:
+          - $ref: '#/components/schemas/Focus'
+            description: In a witness, the wait that it shows.
+          - type: 'null'
+        events:
+          type: array
+          items:
+            $ref: '#/components/schemas/Event'
+          description: In time order.
+        visits:
+          type: array
+          items:
+            $ref: '#/components/schemas/Visit'
+          description: In time order.
+    Visit:
+      type: object
+      description: One master's turn with the token.
+      required:
+      - master
+      - arrival_us
+      - departure_us
+      - rotation_us
+      - holding_us
+      properties:
+        master:
+          type: integer
+          format: int32
+          description: The master's address.
+          minimum: 0
+        arrival_us:
+          $ref: '#/components/schemas/Micros'
+          description: When the token arrives.
+        departure_us:
+          $ref: '#/components/schemas/Micros'
+          description: When the master starts to pass it on.
+        rotation_us:
+          $ref: '#/components/schemas/Micros'
+          description: 'T_RR: the time since its last arrival here.'
+        holding_us:
+          $ref: '#/components/schemas/Micros'
+          description: T_TH = T_TR − T_RR. The token is late if this is not positive.

@@ -1,0 +1,6 @@
+//! Tests of the built binary, with a real database.
+
+mod api;
+mod cli;
+mod pages;
+mod support;

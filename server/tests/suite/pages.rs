@@ -1,0 +1,106 @@
+use crate::support::{Service, plan, repository};
+use serde_json::json;
+
+const FORM: [(&str, &str); 7] = [
+    ("format", "1"),
+    ("name", "Typed"),
+    ("bus.baud", "1500000"),
+    ("masters[0].address", "2"),
+    ("masters[0].slaves[0].address", ""),
+    ("masters[0].slaves[1].address", "7"),
+    ("masters[0].slaves[1].name", "Pump 9"),
+];
+
+fn with<'a>(more: &[(&'a str, &'a str)]) -> Vec<(&'a str, &'a str)> {
+    [&FORM[..], more].concat()
+}
+
+#[test]
+fn every_example_opens_on_every_page() {
+    let service = Service::start();
+    for file in std::fs::read_dir(repository("examples")).unwrap() {
+        let action = format!("/examples/{}", file.unwrap().file_name().display());
+        service.get("/").says(&action);
+        let report = service.form(&action, &[]).is(303).header("location").to_owned();
+        service.get(&report).is(200).says("Profiles compared").says("Token timeline");
+        for page in
+            ["edit", "timeline", "timeline?scenario=typical&profile=fifo&from=1&to=2", "timeline.svg", "simulation"]
+        {
+            service.get(&report.replace("report", page)).is(200);
+        }
+    }
+}
+
+#[test]
+fn a_mistake_shows_beside_its_field_and_what_was_typed_stays() {
+    let service = Service::start();
+    let page =
+        service.form("/projects/new", &with(&[("masters[0].slaves[1].deadline", "50"), ("action", "save")])).is(422);
+    // The blank row above it does not shift the error.
+    page.says("value=\"50\"").says("value=\"Pump 9\"").says("id=\"error:masters[0].slaves[1].deadline\">needs a unit");
+    assert_eq!(service.get("/api/v1/projects").json()["total"], 0);
+    service.form("/projects/new", &with(&[("action", "save"), ("note", "first try")])).is(303);
+    let stored = service.get("/api/v1/projects/1").json();
+    assert_eq!(
+        (&stored["plan"]["masters"], &stored["note"]),
+        (&json!([{"address": 2, "slaves": [{"address": 7, "name": "Pump 9"}]}]), &json!("first try"))
+    );
+}
+
+#[test]
+fn rows_are_added_duplicated_and_removed() {
+    let service = Service::start();
+    let after = |action| service.form("/projects/new", &with(&[("copies", "2"), ("action", action)])).is(200);
+    after("add:masters[0].streams").says("name=\"masters[0].streams[0].name\"");
+    after("duplicate:masters[0].slaves[1]")
+        .says("value=\"Pump 11\"")
+        .says("name=\"masters[0].slaves[3].address\" class=\"small\" value=\"9\"");
+    assert!(!after("remove:masters[0].slaves[1]").text.contains("Pump 9"));
+    for nonsense in ["remove:masters[9]", "add:bus", "add:masters[0].name", "duplicate:masters[0].slaves[99]", "cure:7"]
+    {
+        after(nonsense).says("Pump 9");
+    }
+}
+
+#[test]
+fn the_source_view_and_the_form_hold_the_same_plan() {
+    let service = Service::start();
+    service.form("/projects/new", &with(&[("action", "view:yaml")])).says("name: Pump 9");
+    service
+        .form("/projects/new", &[("source", &plan("From text").to_string()), ("action", "view:form")])
+        .says("value=\"From text\"");
+    service
+        .form("/projects/new", &[("source", "name: x\ncolour: red"), ("action", "view:form")])
+        .says("colour: red")
+        .says("not changed");
+}
+
+#[test]
+fn names_stay_text() {
+    const NAME: &str = "</title></textarea>\"'><script>alert(1)</script>&";
+    let service = Service::start();
+    let mut plan = plan(NAME);
+    plan["dispatcher"] = json!({"cycle": "20 ms"});
+    plan["masters"][0]["flows"] = json!([{"name": format!("f{NAME}"), "period": "30 ms", "cycle": "1 ms"}]);
+    (plan["masters"][0]["name"], plan["masters"][0]["slaves"][0]["name"]) = (NAME.into(), NAME.into());
+    service.create(&plan);
+    let pages = [
+        "/",
+        "/projects/1/report",
+        "/projects/1/edit",
+        "/projects/1/timeline",
+        "/projects/1/timeline.svg",
+        "/projects/1/simulation",
+    ];
+    let source = service.form("/projects/new", &[("source", &plan.to_string())]);
+    for page in pages.map(|page| service.get(page)).into_iter().chain([source]) {
+        assert!(page.header("content-security-policy").contains("default-src 'none'"));
+        assert!(!page.is(200).says("alert(1)").text.contains("<script>alert"));
+    }
+}
+
+#[test]
+fn a_missing_page_is_a_page() {
+    let reply = Service::start().get("/projects/9/report").is(404).says("There is no such project.");
+    assert!(reply.header("content-type").starts_with("text/html"));
+}
