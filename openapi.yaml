@@ -401,6 +401,58 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}/schedule:
+    get:
+      tags:
+      - files
+      summary: Download the schedule of the IP flows, for firmware
+      operationId: schedule
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: format
+        in: query
+        description: JSON by default; `c` is a C header and `st` IEC 61131-3 structured text.
+        required: false
+        schema:
+          type: string
+          description: A format for the schedule.
+          enum:
+          - json
+          - csv
+          - c
+          - st
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/json: {}
+            text/csv: {}
+            text/plain: {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /api/v1/simulate:
     post:
       tags:
@@ -610,6 +662,34 @@ paths:
                 $ref: '#/components/schemas/Problem'
 components:
   schemas:
+    Admission:
+      type: object
+      description: One further flow that fits while every present offset stays as it is.
+      required:
+      - period_cycles
+      - offset
+      - cycle_us
+      properties:
+        period_cycles:
+          type: integer
+          format: int64
+          description: Its period in dispatcher cycles.
+          minimum: 0
+        offset:
+          type: integer
+          format: int64
+          description: The offset at which it fits.
+          minimum: 0
+        cycle_us:
+          $ref: '#/components/schemas/Micros'
+          description: The most bus time that one of its turns may take.
+        bit_rate:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: What that carries in fragments of 240 bytes, in bit/s; null without a baud rate.
+          minimum: 0
     Allocation:
       type: object
       description: One master's share of a dispatcher cycle.
@@ -1370,6 +1450,9 @@ components:
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
+            late_gap_polls:
+              type: boolean
+              description: Set it if any master polls the GAP even when its holding time is over, as the profirust stack does.
             slot_time:
               type: string
               description: How long a master waits for a reply.
@@ -2009,6 +2092,7 @@ components:
       - lower_bound_us
       - optimal
       - flows
+      - admission
       properties:
         address:
           type: integer
@@ -2042,6 +2126,11 @@ components:
           items:
             $ref: '#/components/schemas/FlowSchedule'
           description: In plan order.
+        admission:
+          type: array
+          items:
+            $ref: '#/components/schemas/Admission'
+          description: The largest further flow that fits, for a few periods. Empty unless the constrained profile is chosen and holds, without faults.
     Severity:
       type: string
       description: How much a finding matters.

@@ -1,7 +1,7 @@
 //! The whole job: from a network to its verdict.
 
 use crate::bounds::{self, Model};
-use crate::iph::Flows;
+use crate::iph::{Flows, ScheduleCache, admission};
 use crate::network::{Network, Profile};
 use crate::profiles::Outcome;
 use crate::result::{Analysis, Severity};
@@ -13,11 +13,13 @@ use crate::{findings, parameters, published, simulation, tolerance};
 pub struct Options {
     /// Search for the longest wait of every stream, and report it beside the bound.
     pub witnesses: bool,
+    /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
+    pub schedules: ScheduleCache,
 }
 
 /// Analyses a network. The same network always gives the same result.
 pub fn analyze(network: &Network, options: &Options) -> Analysis {
-    let flows = Flows::schedule(network);
+    let flows = Flows::schedule(network, &options.schedules);
     let offered = Profile::ALL.into_iter().filter(|&profile| is_offered(network, profile));
     let outcomes: Vec<Outcome> = offered.map(|profile| Outcome::of(Model::new(network, profile, &flows))).collect();
     let chosen = choose(network, &outcomes);
@@ -36,6 +38,7 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         dispatcher,
         faults: tolerance::of(chosen),
     };
+    admission::add_to(&mut analysis.iph, chosen);
     if options.witnesses {
         simulation::add_witnesses(network, &mut analysis);
     }

@@ -26,12 +26,15 @@ mod profiles;
 mod published;
 pub mod result;
 mod ring;
+mod scheduler;
 pub mod simulation;
 mod time;
 mod tolerance;
 
 pub use analyze::{Options, analyze};
+pub use iph::ScheduleCache;
 pub use network::{Network, Profile};
 pub use plan::PlanError;
 pub use result::Analysis;
+pub use scheduler::Scheduler;
 pub use time::Micros;

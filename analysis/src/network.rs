@@ -69,6 +69,7 @@ pub struct Network {
 pub(crate) struct Dispatcher {
     /// T_DCY
     pub cycle: Option<Ticks>,
+    pub is_proposed: bool,
     /// The multiple of the default work that the schedule search may do.
     pub effort: i64,
 }

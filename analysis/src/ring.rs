@@ -8,9 +8,11 @@ use crate::time::Ticks;
 pub(crate) struct Stop {
     pub master: usize,
     pub pass: Ticks,
+    /// The shortest that the pass can be.
+    pub least_pass: Ticks,
     /// How many stops ago this master last had the token.
     pub since: usize,
-    /// The token passes over those stops.
+    /// The shortest passes over those stops.
     pub idle_rotation: Ticks,
 }
 
@@ -57,12 +59,30 @@ impl Ring {
             let (then_step, then) = std::mem::replace(&mut last_seen[master], (step, clock));
             if step >= order.len() {
                 places[master].push(stops.len());
-                stops.push(Stop { master, pass, since: step - then_step, idle_rotation: clock - then });
+                stops.push(Stop {
+                    master,
+                    pass,
+                    least_pass: pass,
+                    since: step - then_step,
+                    idle_rotation: clock - then,
+                });
             }
             clock += pass;
         }
         let tail = if network.bus.late_gap_polls { network.bus.gap_cycle } else { Ticks::ZERO };
         Self { stops, places, slow, round, tail }
+    }
+
+    /// Allows for every pass being shorter than stated, by up to `saving`.
+    pub fn hasten(&mut self, saving: Ticks) {
+        self.stops.iter_mut().for_each(|stop| stop.least_pass = (stop.pass - saving).max(Ticks::ZERO));
+        let twice = self.stops.iter().chain(&self.stops);
+        let elapsed: Vec<Ticks> =
+            twice.scan(Ticks::ZERO, |clock, stop| Some(std::mem::replace(clock, *clock + stop.least_pass))).collect();
+        let count = self.stops.len();
+        for (place, stop) in (count..).zip(&mut self.stops) {
+            stop.idle_rotation = elapsed[place] - elapsed[place - stop.since];
+        }
     }
 
     /// The shortest time between two of its visits.
@@ -73,9 +93,12 @@ impl Ring {
     /// The slow masters' target: the plan's, or the one that gives them a fast master's holding time on an idle bus.
     pub fn slow_target(&self, network: &Network, ttr: Ticks) -> Option<Ticks> {
         let slow = self.slow.iter().position(|&slow| slow)?;
+        // What is analysed is what can be entered.
+        let (step, bit) =
+            (network.bus.ttr_step(), network.bus.line.as_ref().map_or(Ticks::NANOSECOND, |line| line.bit));
         let holding = ttr - self.stops[0].idle_rotation;
         let derived = if holding > Ticks::ZERO { self.idle_rotation(slow) + holding } else { ttr };
-        Some(network.bus.slow_ttr.unwrap_or(derived.floor_to(network.bus.ttr_step())))
+        Some(network.bus.slow_ttr.map_or(derived.floor_to(step), |stated| stated.floor_to(bit)))
     }
 
     /// The target rotation time of each master.

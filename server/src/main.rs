@@ -5,6 +5,7 @@ mod app;
 mod charts;
 mod cli;
 mod embedded;
+mod export;
 mod format;
 mod http;
 mod input;

@@ -5,7 +5,7 @@ use crate::problem::{Problem, Result};
 use crate::runs;
 use crate::store::{NewRevision, Revision};
 use serde::de::DeserializeOwned;
-use tokenplan_analysis::{Analysis, Network, Options, analyze};
+use tokenplan_analysis::{Analysis, Network, analyze};
 
 const MAX_NOTE_CHARS: usize = 500;
 /// A longer witness is searched for again when its report is opened.
@@ -54,9 +54,10 @@ impl App {
     }
 
     async fn prepare(&self, plan: impl PlanSource, Signature { author, note }: Signature) -> Result<NewRevision> {
+        let options = self.options();
         let job = move || {
             let network = plan()?;
-            let analysis = analyze(&network, &Options::default());
+            let analysis = analyze(&network, &options);
             let witness = runs::headline(&network, &analysis).filter(|trace| trace.events.len() <= MAX_STORED_EVENTS);
             Ok(NewRevision {
                 name: network.name().to_owned(),

@@ -51,21 +51,21 @@ pub(super) fn evaluate(model: &Model, ttr: Ticks) -> Vec<MasterBound> {
         };
         let token_cycle = if holds { cycle.length } else { Ticks::UNBOUNDED };
         let high = master.high.iter().map(within_cycle).collect();
-        MasterBound { token_cycle, span: token_cycle, high, low: low_bounds(master, &cycle, within_cycle) }
+        MasterBound { token_cycle, span: token_cycle, high, low: low_bounds(master, load, &cycle, within_cycle) }
     };
     masters.map(bound).collect()
 }
 
 /// Low-priority streams with deadlines go before the others, and are guaranteed if the cap covers them all.
-fn low_bounds(master: &Master, cycle: &Cycle, within_cycle: impl Fn(&Stream) -> Bound) -> Vec<Bound> {
+fn low_bounds(master: &Master, load: Ticks, cycle: &Cycle, within_cycle: impl Fn(&Stream) -> Bound) -> Vec<Bound> {
     let guaranteed = || master.low.iter().filter(|stream| stream.deadline.is_some());
     let count = guaranteed().count();
-    let high_load = master.high_load();
+    let other_traffic = load - master.low_allocation();
     let bound = |stream: &Stream| {
         let mut bound = within_cycle(stream);
         if count < master.low.len() {
             // Best-effort traffic may have taken the last place of the visit in which the request came.
-            let longer = stream.cycle + high_load + master.poll_list + cycle.faults;
+            let longer = stream.cycle + other_traffic + cycle.faults;
             (bound.wait, bound.own) = (bound.wait + longer, bound.own + longer);
         }
         bound

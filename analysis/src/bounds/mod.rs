@@ -71,7 +71,7 @@ impl Settings {
 pub(crate) struct Model<'a> {
     pub network: &'a Network,
     pub profile: Profile,
-    /// The ring as the recurrence may rely on it, which under token loss is less than `real_ring`.
+    /// The ring as the recurrence may rely on it, whose passes may be shorter than those of `real_ring`.
     ring: Ring,
     pub real_ring: Ring,
     pub faults: Option<FaultCost>,
@@ -93,7 +93,10 @@ impl<'a> Model<'a> {
         let skipped_passes: Ticks = ring.stops[..ring.round].iter().map(|stop| stop.pass).sum();
         if faults.as_ref().is_some_and(|faults| faults.can_lose_token) && network.token_recovery() < skipped_passes {
             // Reclaiming a lost token skips passes, so a round can then be shorter than an idle one.
-            ring.stops.iter_mut().for_each(|stop| stop.idle_rotation = Ticks::ZERO);
+            ring.hasten(Ticks::UNBOUNDED);
+        } else if let Some(line) = &network.bus.line {
+            // The line delay is that of the farthest pair of stations; neighbours may have none.
+            ring.hasten(line.line_delay);
         }
         let loads = network.masters.iter().map(|master| Load::of(network, master, profile)).collect();
         Self { network, profile, ring, real_ring, faults, flows, loads }

@@ -153,7 +153,7 @@ impl Model<'_> {
         if self.profile == Profile::Constrained {
             return self.full_cycle().least_ttr.ceil_to(step).min(Ticks::DAY);
         }
-        let never_early = self.idle_round().floor_to(step).min(Ticks::DAY);
+        let never_early = self.ring.idle_rotation(self.ring.stops[0].master).floor_to(step).min(Ticks::DAY);
         // With open-ended traffic the probes seldom help, and large plans cannot afford them.
         let streams: usize = self.network.masters.iter().map(|master| master.high.len()).sum();
         let probes = self.probes().take(if streams * self.ring.stops.len() > 5_000 { 1 } else { PROBES as usize });

@@ -104,14 +104,14 @@ impl Walker {
             let previous = match visit.checked_sub(stop.since) {
                 Some(earlier) => arrivals[earlier],
                 // Before the start, arrivals are latest if the ring was idle.
-                None => (idle_now - stop.idle_rotation.0).min(arrivals[0]),
+                None => idle_now - stop.idle_rotation.0,
             };
             let mut leaves = (now + hold.free).max(previous + hold.overrun).min((now + hold.cap).min(CEILING));
             if let (0, Some(rest)) = (visit, start.rest) {
                 leaves = rest.0.min(CEILING);
             }
             now = leaves + (ring.tail.0 + stop.pass.0);
-            idle_now = (idle_now + stop.pass.0).min(CEILING);
+            idle_now = (idle_now + stop.least_pass.0).min(CEILING);
             place = if place + 1 == ring.stops.len() { 0 } else { place + 1 };
         }
         let returns = arrivals[stride..].iter().step_by(stride);

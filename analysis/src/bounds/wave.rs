@@ -25,7 +25,7 @@ pub(super) struct Wave<'a> {
 /// One pricing of the other masters, in the order in which the token reaches them.
 struct Others {
     stops: Vec<(Stop, Hold)>,
-    own_pass: Ticks,
+    own: Stop,
     excess: Ticks,
 }
 
@@ -55,7 +55,7 @@ impl Wave<'_> {
             let order = stops[master + 1..].iter().chain(&stops[..master]);
             Others {
                 stops: order.map(|&stop| (stop, pricing.holds[stop.master])).collect(),
-                own_pass: stops[master].pass,
+                own: stops[master],
                 excess: pricing.excess(),
             }
         };
@@ -95,13 +95,13 @@ impl Wave<'_> {
 
     /// Arrivals in the first rotation, ending with the master's own, from the moment of the request.
     fn first_rotation(&self, others: &Others, lead: Ticks) -> Vec<Ticks> {
-        let mut now = self.blocking.min(self.longest_visit - lead) + others.own_pass;
-        let mut idle_now = others.own_pass - lead;
+        let mut now = self.blocking.min(self.longest_visit - lead) + others.own.pass;
+        let mut idle_now = others.own.least_pass - lead;
         let mut arrivals = Vec::with_capacity(others.stops.len() + 1);
         for (stop, hold) in &others.stops {
             arrivals.push(now);
             now = hold.leaves(now, idle_now - stop.idle_rotation) + stop.pass;
-            idle_now += stop.pass;
+            idle_now += stop.least_pass;
         }
         arrivals.push(now);
         arrivals
@@ -115,12 +115,12 @@ impl Wave<'_> {
         let mut reaches: Vec<Ticks> =
             self.first_rotation(others, lead).into_iter().map(|arrival| arrival + lead).collect();
         for _ in 1..self.requests.requests() {
-            let (mut now, mut idle_now) = (others.own_pass, others.own_pass);
+            let (mut now, mut idle_now) = (others.own.pass, others.own.least_pass);
             for (stop, hold) in &others.stops {
                 let previous = (reaches[reaches.len() - width] - target).min(idle_now - stop.idle_rotation);
                 reaches.push(now);
                 now = hold.leaves(now, previous) + stop.pass;
-                idle_now += stop.pass;
+                idle_now += stop.least_pass;
             }
             reaches.push(now);
         }
@@ -136,7 +136,7 @@ impl Wave<'_> {
             let departure = arrivals[width - 1] + own_price;
             // Each visit from this one on needs a request of its own, so only the rest can have been sent.
             let sent = self.requests.longest(self.requests.requests() - 1 - (last - visit));
-            let mut now = departure + others.own_pass;
+            let mut now = departure + others.own.pass;
             for ((arrival, (stop, hold)), &reach) in arrivals.iter_mut().zip(&others.stops).zip(reaches) {
                 let previous = std::mem::replace(arrival, now).min(departure + reach + sent + others.excess - target);
                 now = hold.leaves(now, previous) + stop.pass;

@@ -1,7 +1,7 @@
 //! Findings on IP flows and the dispatcher's budget.
 
 use super::first_few;
-use crate::iph::Turns;
+use crate::iph::cycle::Turns;
 use crate::network::Profile;
 use crate::profiles::Outcome;
 use crate::result::Severity::{Error, Info, Warning};
@@ -34,7 +34,25 @@ pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Fi
         );
         findings.push(Finding::new(Warning, "flows_not_guaranteed", "profile", message));
     }
+    findings.extend(unpinned(chosen));
     findings
+}
+
+fn unpinned(chosen: &Outcome) -> Option<Finding> {
+    let (network, flows) = (chosen.model.network, chosen.model.flows);
+    let planned = network.masters.iter().flat_map(|master| &master.flows);
+    let scheduled = planned.zip(flows.schedules.iter().flat_map(|schedule| &schedule.flows));
+    let movable: Vec<_> = scheduled.filter(|(_, schedule)| !schedule.pinned && schedule.period_cycles > 1).collect();
+    let message = "Adding or changing a flow may move the offsets of the others. Pin them once the plant is running.";
+    let mut finding = Finding::new(Info, "offsets_not_pinned", format!("{}.offset", movable.first()?.0.path), message);
+    if network.dispatcher.is_proposed {
+        finding = finding.cured_by("dispatcher.cycle", flows.cycle?.down().to_string());
+    }
+    Some(
+        movable.into_iter().fold(finding, |finding, (flow, schedule)| {
+            finding.cured_by(format!("{}.offset", flow.path), schedule.offset)
+        }),
+    )
 }
 
 fn over_budget(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {

@@ -13,15 +13,13 @@ impl Flows {
         let round = model.full_cycle();
         let (masters, totals): (Vec<Allocation>, Vec<Ticks>) =
             network.masters.iter().zip(&self.peaks).map(allocation).unzip();
-        let streams = network.masters.iter().flat_map(|master| master.high.iter().chain(&master.low));
-        let guaranteed = streams.filter_map(|stream| Some(stream.deadline?.min(stream.period.unwrap_or(Ticks::DAY))));
         Some(DispatcherPlan {
             cycle_us: cycle.down(),
-            proposed: network.dispatcher.cycle.is_none(),
+            proposed: network.dispatcher.is_proposed,
             overhead_us: (round.length - totals.into_iter().sum()).bounded_up(),
             needed_us: round.length.bounded_up(),
             spare_us: (cycle - round.length).bounded_down(),
-            shortest_period_us: guaranteed.min().map(Ticks::down),
+            shortest_period_us: super::cycle::deadline_constraint(network).map(Ticks::down),
             ttr_min_us: round.least_ttr.bounded_up(),
             masters,
         })

@@ -8,7 +8,7 @@ use super::solve::Item;
 use num_integer::gcd;
 use std::ops::Range;
 
-const MAX_HUB: usize = 360;
+pub(super) const MAX_HUB: usize = 60;
 /// Distinct periods beyond which no hub is looked for.
 const MAX_PERIODS: usize = 64;
 
@@ -83,7 +83,7 @@ impl<'a> Loads<'a> {
         for ((item, &offset), &block) in items.iter().zip(offsets).zip(&layout.block_of) {
             loads.add_to_cells(block, item.period, offset, item.weight);
         }
-        (0..layout.blocks.len()).for_each(|block| loads.refresh(block));
+        loads.refresh_all();
         loads
     }
 
@@ -98,6 +98,18 @@ impl<'a> Loads<'a> {
         self.peaks.iter_mut().zip(&*own).for_each(|(peak, own)| *peak -= own);
         fold_max(&self.cells[self.layout.blocks[block].clone()], own);
         self.peaks.iter_mut().zip(&*own).for_each(|(peak, own)| *peak += own);
+    }
+
+    /// Moves a flow. The peaks are stale until `refresh_all`.
+    pub fn shift(&mut self, block: usize, item: &Item, from: usize, to: usize) {
+        for row in self.cells[self.layout.blocks[block].clone()].chunks_exact_mut(item.period) {
+            row[from] -= item.weight;
+            row[to] += item.weight;
+        }
+    }
+
+    pub fn refresh_all(&mut self) {
+        (0..self.layout.blocks.len()).for_each(|block| self.refresh(block));
     }
 
     /// A negative weight takes a flow out again.

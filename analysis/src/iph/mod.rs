@@ -1,62 +1,34 @@
 //! IP flows with guarantees: when each sends, and how much of a dispatcher cycle that takes.
 
+pub(crate) mod admission;
+mod anneal;
 mod budget;
+mod cache;
+pub(crate) mod cycle;
+mod exact;
 mod greedy;
+mod improve;
 mod layout;
 mod periods;
+mod slip;
 mod solve;
 
+pub use cache::ScheduleCache;
+
 use crate::network::{Flow, Master, Network};
-use crate::plan::PlanError;
 use crate::result::{FlowSchedule, Schedule};
 use crate::time::Ticks;
-use solve::Item;
+use cache::Problem;
+use cycle::Turns;
+use solve::{Allowance, Item, Solution};
 
-/// The longest period of a flow, and the most fragments in one of its turns.
-const MAX_TURNS: i64 = 1_000_000;
-
-/// A flow's demand in whole dispatcher cycles, never less than it asked for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Turns {
-    pub period: i64,
-    pub fragments: i64,
-    pub is_rounded: bool,
-}
-
-impl Turns {
-    pub fn of(flow: &Flow, cycle: Ticks) -> Self {
-        let (span, per_span) = (i128::from(flow.span.0), i128::from(cycle.0) * i128::from(flow.fragments));
-        let whole = |count: i128| i64::try_from(count).unwrap_or(i64::MAX);
-        if span >= per_span {
-            Self { period: whole(span / per_span), fragments: 1, is_rounded: span % per_span != 0 }
-        } else {
-            Self { period: 1, fragments: whole((per_span + span - 1) / span), is_rounded: per_span % span != 0 }
-        }
-    }
-}
-
-/// Flows that the dispatcher cycle cannot express.
-pub(crate) fn misfits(network: &Network) -> Vec<PlanError> {
-    let flows = || network.masters.iter().flat_map(|master| &master.flows);
-    let Some(cycle) = network.dispatcher.cycle else {
-        let needed = flows().next().map(|_| PlanError::new("dispatcher.cycle", "is required when a master has flows"));
-        return needed.into_iter().collect();
-    };
-    let misfit = |flow: &Flow| {
-        let turns = Turns::of(flow, cycle);
-        let (key, message) = if turns.period > MAX_TURNS {
-            ("period", format!("may be at most {MAX_TURNS} dispatcher cycles"))
-        } else if turns.fragments > MAX_TURNS || flow.cycle * turns.fragments > Ticks::SECOND * 60 {
-            ("period", format!("needs over a minute, or over {MAX_TURNS} fragments, in one dispatcher cycle"))
-        } else if flow.pinned_offset.is_some_and(|offset| offset >= turns.period) {
-            ("offset", format!("must be less than the flow's period of {} dispatcher cycles", turns.period))
-        } else {
-            return None;
-        };
-        Some(PlanError::new(format!("{}.{key}", flow.path), message))
-    };
-    flows().filter_map(misfit).collect()
-}
+const MAX_CELLS: usize = 1 << 20;
+/// Cells × flows for a whole plan, which is what the greedy rule costs.
+const GREEDY_WORK: usize = 200_000_000;
+const WORK_PER_MASTER: i64 = 1_000_000_000;
+/// A whole plan gets the work of this many masters at the default effort, and never more than the second figure.
+const MASTERS_AT_FULL_WORK: i64 = 4;
+const MAX_EFFORT_IN_ALL: i64 = 20;
 
 /// The schedules of a whole network.
 pub(crate) struct Flows {
@@ -68,34 +40,64 @@ pub(crate) struct Flows {
 }
 
 impl Flows {
-    pub fn schedule(network: &Network) -> Self {
+    pub fn schedule(network: &Network, cache: &ScheduleCache) -> Self {
         let cycle = network.dispatcher.cycle;
         let mut flows = Self { cycle, peaks: vec![Ticks::ZERO; network.masters.len()], schedules: Vec::new() };
-        let count: usize = network.masters.iter().map(|master| master.flows.len()).sum();
         for (master, peak) in network.masters.iter().zip(&mut flows.peaks) {
             if let Some(cycle) = cycle.filter(|_| !master.flows.is_empty()) {
-                let (schedule, exact_peak) = schedule_master(master, cycle, count);
-                flows.schedules.push(schedule);
-                *peak = exact_peak;
+                let allowed_slips = master
+                    .flows
+                    .iter()
+                    .map(|flow| flow.jitter.floor_div(cycle).min(i32::MAX.into()) as usize)
+                    .collect();
+                let problem = Problem { items: items(master, cycle), allowed_slips, allowance: allowance(network) };
+                let solution = cache.solved(problem, solve_with_slips);
+                flows.schedules.push(describe(master, cycle, &solution));
+                *peak = Ticks(solution.peak);
             }
         }
         flows
     }
 }
 
-fn schedule_master(master: &Master, cycle: Ticks, flows_in_plan: usize) -> (Schedule, Ticks) {
-    let turns: Vec<Turns> = master.flows.iter().map(|flow| Turns::of(flow, cycle)).collect();
-    let item = |(flow, turns): (&Flow, &Turns)| Item {
-        period: turns.period as usize,
-        weight: (flow.cycle * turns.fragments).0,
-        pinned: flow.pinned_offset.map(|offset| offset as usize),
+/// Each master's share of the plan's work.
+fn allowance(network: &Network) -> Allowance {
+    let flows: usize = network.masters.iter().map(|master| master.flows.len()).sum();
+    let masters = network.masters.iter().filter(|master| !master.flows.is_empty()).count().max(1) as i64;
+    let in_all = (network.dispatcher.effort * masters.min(MASTERS_AT_FULL_WORK)).min(MAX_EFFORT_IN_ALL);
+    Allowance { cells: (GREEDY_WORK / flows.max(1)).min(MAX_CELLS), work: WORK_PER_MASTER * in_all / masters }
+}
+
+fn items(master: &Master, cycle: Ticks) -> Vec<Item> {
+    let item = |flow: &Flow| {
+        let turns = Turns::of(flow, cycle);
+        Item {
+            period: turns.period as usize,
+            weight: (flow.cycle * turns.fragments).0,
+            pinned: flow.pinned_offset.map(|offset| offset as usize),
+        }
     };
-    let items: Vec<Item> = master.flows.iter().zip(&turns).map(item).collect();
-    let solution = solve::solve(&items, flows_in_plan);
-    let flow = |(at, (flow, turns)): (usize, (&Flow, &Turns))| {
-        let period = cycle * turns.period;
-        let bits =
-            |bytes: i64| i128::from(bytes * 8 * turns.fragments) * i128::from(Ticks::SECOND.0) / i128::from(period.0);
+    master.flows.iter().map(item).collect()
+}
+
+fn solve_with_slips(Problem { items, allowed_slips, allowance }: &Problem) -> Solution {
+    if allowed_slips.iter().all(|&slip| slip == 0) {
+        return solve::solve(items, *allowance);
+    }
+    let half = Allowance { work: allowance.work / 2, ..*allowance };
+    let mut solution = solve::solve(items, half);
+    slip::improve(items, allowed_slips, &mut solution, half);
+    solution
+}
+
+fn bit_rate(bytes: i64, every: Ticks) -> Option<u64> {
+    (i128::from(bytes) * 8 * i128::from(Ticks::SECOND.0) / i128::from(every.0)).try_into().ok()
+}
+
+fn describe(master: &Master, cycle: Ticks, solution: &Solution) -> Schedule {
+    let flow = |(at, flow): (usize, &Flow)| {
+        let turns = Turns::of(flow, cycle);
+        let longest_slip = solution.slips[at].iter().copied().max().unwrap_or(0) as i64;
         FlowSchedule {
             name: flow.name.clone(),
             offset: solution.offsets[at] as u64,
@@ -104,15 +106,15 @@ fn schedule_master(master: &Master, cycle: Ticks, flows_in_plan: usize) -> (Sche
             fragments: turns.fragments as u64,
             cycle_us: flow.cycle.up(),
             pinned: flow.pinned_offset.is_some(),
-            slips: Vec::new(),
-            bit_rate: flow.fragment_bytes.and_then(|bytes| bits(bytes).try_into().ok()),
+            slips: solution.slips[at].iter().map(|&slip| slip as u64).collect(),
+            bit_rate: flow.fragment_bytes.and_then(|bytes| bit_rate(bytes * turns.fragments, cycle * turns.period)),
             // Fragments that share a cycle leave together instead of evenly.
-            jitter_us: (cycle - cycle.part(turns.fragments)).up(),
+            jitter_us: (cycle * (longest_slip + 1) - cycle.part(turns.fragments)).up(),
         }
     };
+    let (items, peak) = (items(master, cycle), Ticks(solution.peak));
     let optimal = solution.lower_bound >= solution.peak;
-    let peak = Ticks(solution.peak);
-    let schedule = Schedule {
+    Schedule {
         address: master.address,
         macro_cycle: periods::macro_cycle(items.iter().map(|item| item.period)),
         unshifted_peak_us: Ticks(items.iter().map(|item| item.weight).sum()).up(),
@@ -120,7 +122,7 @@ fn schedule_master(master: &Master, cycle: Ticks, flows_in_plan: usize) -> (Sche
         peak_us: peak.up(),
         lower_bound_us: if optimal { peak.up() } else { Ticks(solution.lower_bound).down() },
         optimal,
-        flows: master.flows.iter().zip(&turns).enumerate().map(flow).collect(),
-    };
-    (schedule, peak)
+        flows: master.flows.iter().enumerate().map(flow).collect(),
+        admission: Vec::new(),
+    }
 }

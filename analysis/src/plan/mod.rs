@@ -101,13 +101,14 @@ fn read(mut root: Node) -> Option<Network> {
     let faults = bus::faults(&root, bus.line.as_ref());
     let masters = masters::read(&root, &bus, faults.is_some());
     let dispatcher = root.section("dispatcher");
-    let network = Network {
+    let mut network = Network {
         plan: Value::Null,
         name: root.text("name").unwrap_or_default().to_owned(),
         profile: root.text("profile").and_then(Profile::named),
         deadline_covers_cycle: root.text("deadline_covers") != Some("start"),
         dispatcher: Dispatcher {
             cycle: dispatcher.positive("cycle", Round::Down),
+            is_proposed: !dispatcher.has("cycle"),
             effort: dispatcher.integer("effort").unwrap_or(1),
         },
         bus,
@@ -115,8 +116,9 @@ fn read(mut root: Node) -> Option<Network> {
         masters,
     };
     if root.errors.is_empty() {
+        network.dispatcher.cycle = network.dispatcher.cycle.or_else(|| crate::iph::cycle::propose(&network));
         let lacking = network.profile.map(|profile| crate::bounds::lacks(&network, profile));
-        let misplaced = crate::iph::misfits(&network);
+        let misplaced = crate::iph::cycle::misfits(&network);
         for error in lacking.into_iter().flatten().chain(misplaced) {
             root.errors.add(&error.path, error.message);
         }

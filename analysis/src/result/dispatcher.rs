@@ -24,6 +24,23 @@ pub struct Schedule {
     pub optimal: bool,
     /// In plan order.
     pub flows: Vec<FlowSchedule>,
+    /// The largest further flow that fits, for a few periods. Empty unless the constrained profile is chosen and holds, without faults.
+    pub admission: Vec<Admission>,
+}
+
+/// One further flow that fits while every present offset stays as it is.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Admission {
+    /// Its period in dispatcher cycles.
+    pub period_cycles: u64,
+    /// The offset at which it fits.
+    pub offset: u64,
+    /// The most bus time that one of its turns may take.
+    pub cycle_us: Micros,
+    /// What that carries in fragments of 240 bytes, in bit/s; null without a baud rate.
+    pub bit_rate: Option<u64>,
 }
 
 /// When one flow sends, and what it gets.

@@ -9,7 +9,7 @@ mod profiles;
 mod published;
 
 pub use bus::BusParameters;
-pub use dispatcher::{Allocation, DispatcherPlan, FlowSchedule, Schedule};
+pub use dispatcher::{Admission, Allocation, DispatcherPlan, FlowSchedule, Schedule};
 pub use faults::{FaultPoint, FaultTolerance};
 pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
 pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};

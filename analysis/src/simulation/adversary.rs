@@ -213,7 +213,7 @@ impl Traffic for Adversary<'_> {
         if is_home && self.triggered.is_none() {
             self.watch_trigger(at, queue);
         }
-        let may_release = !(is_home && self.triggered.is_some()) && !queue.has_ready(at.now);
+        let may_release = (!is_home || self.triggered.is_none()) && !queue.has_ready(at.now);
         if let Some(stream) = may_release.then(|| self.choose_high(at)).flatten() {
             self.release(at.master, stream, (self.last_moments[at.master] + INSTANT).min(at.now), queue);
         }

@@ -53,6 +53,10 @@ pub(super) trait Traffic {
     fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks>;
     fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks>;
     fn dispatcher_phase(&mut self) -> Ticks;
+    /// How many of the fragments that a dispatcher asks a flow for are there.
+    fn fragments_offered(&mut self, wanted: u64) -> u64 {
+        wanted
+    }
     /// May release requests, back to just after this master's previous moment.
     fn prepare(&mut self, _at: &Moment, _queue: &mut Queue, _noise: &mut Noise) {}
     /// A job within `allowance` and when it was asked for, or `None` to pass the token.
@@ -177,6 +181,9 @@ impl<'a> Engine<'a> {
                 return false;
             }
             traffic.prepare(&at, &mut self.stations[master].queue, &mut self.noise);
+            if let Some(fragments) = &mut self.stations[master].fragments {
+                fragments.catch_up(at.now, &mut self.steps, max_steps, |wanted| traffic.fragments_offered(wanted));
+            }
             let has_time = at.now < at.expiry;
             let request = if has_time || at.cycles == 0 { self.stations[master].queue.pop(at.now) } else { None };
             let sent = match request {
@@ -261,7 +268,7 @@ impl<'a> Engine<'a> {
     ) -> Option<Sent> {
         let (bus, master) = (&self.setup.network.bus, &self.setup.network.masters[at.master]);
         let fragments = &mut self.stations[at.master].fragments;
-        let due = fragments.as_ref().and_then(|fragments| fragments.due(at.now));
+        let due = fragments.as_ref().and_then(|fragments| fragments.due());
         allowance.fragment =
             due.map(|(flow, _)| flow).filter(|&flow| master.flows[flow].cycle <= allowance.fragment_time);
         let (job, mut released) = traffic.low(at, allowance)?;

@@ -114,6 +114,10 @@ impl Traffic for RandomTraffic<'_> {
         self.below(self.setup.dispatcher_cycle)
     }
 
+    fn fragments_offered(&mut self, wanted: u64) -> u64 {
+        if (self.below(Ticks(100)).0 as f64) < self.load * 100.0 { wanted } else { 0 }
+    }
+
     fn low(&mut self, at: &Moment, allowance: &Allowance) -> Option<(Job, Ticks)> {
         let when = |allowed: bool, job: Job| allowed.then_some((job, at.now));
         let has_place = allowance.low_cycles > 0;

@@ -54,14 +54,13 @@ impl<'a> Setup<'a> {
         });
         let longest_low =
             network.masters.iter().map(|master| (0..master.low.len()).max_by_key(|&at| master.low[at].cycle));
-        let stated_cycle = network.dispatcher.cycle.or(analysis.dispatcher.as_ref().map(|plan| plan.cycle_us.ticks()));
         Ok(Self {
             network,
             profile,
             result,
             targets: ring.slow.iter().map(|&slow| if slow { slow_ttr } else { ttr }).collect(),
             ring,
-            dispatcher_cycle: stated_cycle.unwrap_or_default(),
+            dispatcher_cycle: network.dispatcher.cycle.unwrap_or_default(),
             schedules,
             by_cycle: by_cycle.collect(),
             longest_low_stream: longest_low.collect(),

@@ -102,3 +102,25 @@ fn flows_that_do_not_fit_say_by_how_much() {
     assert!(finding(&plan, "iph_over_budget").message.contains("1.1 ms more than"));
     assert!(finding(&plan, "flow_period_rounded").message.contains("every 3 cycles"));
 }
+
+#[test]
+fn a_line_delay_does_not_keep_the_token_from_being_early() {
+    // With neighbours close together the ring is faster than its stated 340 bit times, and the 5 ms cycle can start.
+    let streams = |priority, cycle| json!([{"name": "s", "priority": priority, "cycle": cycle, "deadline": "3 ms"}]);
+    let masters = json!([{"address": 1, "streams": streams("high", "500 us")}, {"address": 2, "streams": streams("low", "5 ms")}]);
+    let plan = with(
+        dp_line(0),
+        &[("masters", masters), ("bus.line_delay", "100 tbit".into()), ("bus.ttr", "339 tbit".into())],
+    );
+    assert!(analysed(&cured(&plan, "deadline_missed")).ttr_tbit <= Some(140));
+}
+
+#[test]
+fn a_slow_ttr_is_analysed_as_it_will_be_entered() {
+    let slave = |address| json!({"address": address, "input_bytes": 8, "output_bytes": 8});
+    let masters = json!([{"address": 1, "ring": "fast", "slaves": [slave(10)]}, {"address": 2, "ring": "slow", "slaves": [slave(11), slave(12)]}]);
+    let bus = |slow_ttr| json!({"baud": 93_750, "gap_cycle": "0 ms", "ttr": "1 ms", "slow_ttr": slow_ttr});
+    let profiles =
+        |slow_ttr| analysed(&with(dp_line(0), &[("masters", masters.clone()), ("bus", bus(slow_ttr))])).profiles;
+    assert_eq!(profiles("41686 us"), profiles("3908 tbit"));
+}

@@ -2,6 +2,7 @@
 
 mod exhaustive;
 mod findings;
+mod flows;
 mod generate;
 mod papers;
 mod plans;

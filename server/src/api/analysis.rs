@@ -11,7 +11,7 @@ use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use tokenplan_analysis::simulation::{Simulation, Trace};
-use tokenplan_analysis::{Analysis, Network, Options, Profile};
+use tokenplan_analysis::{Analysis, Network, Profile};
 use utoipa::IntoParams;
 
 /// Analyses the plan in `body` on a worker, and answers with what `job` makes of it.
@@ -21,7 +21,7 @@ async fn answer<T: Serialize>(
     witnesses: bool,
     job: impl FnOnce(&Network, Analysis) -> Result<T> + Send + 'static,
 ) -> Result<Response> {
-    let mut options = Options::default();
+    let mut options = app.options();
     options.witnesses = witnesses;
     let text = app.workers.run(move || {
         let network = input::network(&body)?;

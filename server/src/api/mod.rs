@@ -1,6 +1,7 @@
 //! The REST API. Registering a handler here also puts it in `openapi.yaml`.
 
 mod analysis;
+mod exports;
 mod operations;
 mod projects;
 mod schema;
@@ -39,6 +40,7 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(projects::get, projects::update, projects::delete))
         .routes(routes!(projects::revisions))
         .routes(routes!(projects::revision))
+        .routes(routes!(exports::schedule))
         .routes(routes!(operations::health))
         .routes(routes!(operations::openapi))
         .routes(routes!(operations::plan_schema))

@@ -4,6 +4,7 @@ mod experiment;
 mod serve;
 mod terminal;
 
+use crate::export::firmware;
 use crate::input::{self, MAX_PLAN_BYTES};
 use crate::problem::{Problem, Result};
 use crate::runs::{self, RunRequest};
@@ -55,6 +56,13 @@ enum Command {
         #[command(flatten)]
         run: RunRequest,
     },
+    /// Print the schedule of a plan's IP flows, for firmware
+    Schedule {
+        /// A plan in JSON or YAML, or - for standard input
+        file: PathBuf,
+        #[arg(long, default_value = "json")]
+        format: firmware::Format,
+    },
     /// Repeat the 20-master experiment on the rotating ring, and write its charts
     Experiment(experiment::Settings),
     /// Print the description of the REST API
@@ -87,6 +95,10 @@ impl Command {
                     let simulation = run.simulate(&network, &analysis)?;
                     show(&simulation, json, || terminal::simulation(&simulation))?;
                 }
+            }
+            Self::Schedule { file, format } => {
+                let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                print(firmware::export(&analyze(&network, &Options::default()), format)?.bytes)?;
             }
             Self::Experiment(settings) => experiment::run(&settings)?,
             Self::Openapi => print(crate::api::specification())?,

@@ -2,5 +2,6 @@
 
 mod api;
 mod cli;
+mod firmware;
 mod pages;
 mod support;

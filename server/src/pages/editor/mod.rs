@@ -46,10 +46,11 @@ async fn show(
         Ok((code, render(&EditorPage { heading, session, form, status })?).into_response())
     };
     let (fallback_page, fallback) = (page.clone(), session.clone());
+    let options = app.options();
     let checked = app.workers.run(move || {
         let mut session = session;
-        session.apply(&action);
-        let status = session.check();
+        session.apply(&action, &options);
+        let status = session.check(&options);
         page(session, status)
     });
     checked.await.or_else(|problem| fallback_page(fallback, Status::new(Err(problem), &Default::default())))

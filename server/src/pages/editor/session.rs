@@ -88,13 +88,13 @@ impl Session {
         self.network().0.map(|network| network.plan().clone()).or_else(|_| self.document().0)
     }
 
-    pub fn check(&self) -> Status {
+    pub fn check(&self, options: &Options) -> Status {
         let (network, origins) = self.network();
-        Status::new(network.map(|network| analyze(&network, &Options::default())), &origins)
+        Status::new(network.map(|network| analyze(&network, options)), &origins)
     }
 
     /// `action` is a button's value: a verb, a colon, and what it applies to.
-    pub fn apply(&mut self, action: &str) {
+    pub fn apply(&mut self, action: &str, options: &Options) {
         let (verb, object) = action.split_once(':').unwrap_or((action, ""));
         let copies = self.copies.trim().parse().unwrap_or(1);
         let focus = match (verb, &mut self.content) {
@@ -107,7 +107,7 @@ impl Session {
                 None
             }
             ("cure", _) => {
-                if let (Some(analysis), Ok(index)) = (self.check().analysis, object.parse()) {
+                if let (Some(analysis), Ok(index)) = (self.check(options).analysis, object.parse()) {
                     self.try_cure(&analysis, index);
                 }
                 None

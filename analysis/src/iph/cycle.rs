@@ -1,0 +1,94 @@
+//! Flows in whole dispatcher cycles, and a cycle to propose when the plan states none.
+
+use crate::network::{Flow, Network};
+use crate::plan::PlanError;
+use crate::time::{Ticks, longest};
+
+/// The longest period of a flow, and the most fragments in one of its turns.
+const MAX_TURNS: i64 = 1_000_000;
+const ROUND_CYCLES_MS: [i64; 14] = [1, 2, 4, 5, 8, 10, 20, 25, 40, 50, 100, 200, 500, 1000];
+/// IM's cycle: flows that are faster than this share cycles.
+const USUAL_CYCLE_MS: i64 = 20;
+
+/// A flow's demand in whole dispatcher cycles, never less than it asked for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Turns {
+    pub period: i64,
+    pub fragments: i64,
+    pub is_rounded: bool,
+}
+
+impl Turns {
+    pub fn of(flow: &Flow, cycle: Ticks) -> Self {
+        let (span, per_span) = (i128::from(flow.span.0), i128::from(cycle.0) * i128::from(flow.fragments));
+        let whole = |count: i128| i64::try_from(count).unwrap_or(i64::MAX);
+        if span >= per_span {
+            Self { period: whole(span / per_span), fragments: 1, is_rounded: span % per_span != 0 }
+        } else {
+            Self { period: 1, fragments: whole((per_span + span - 1) / span), is_rounded: per_span % span != 0 }
+        }
+    }
+}
+
+fn flows(network: &Network) -> impl Iterator<Item = &Flow> {
+    network.masters.iter().flat_map(|master| &master.flows)
+}
+
+/// Flows that the dispatcher cycle cannot express.
+pub(crate) fn misfits(network: &Network) -> Vec<PlanError> {
+    let misfit = |flow: &Flow| {
+        let turns = Turns::of(flow, network.dispatcher.cycle?);
+        let (key, message) = if turns.period > MAX_TURNS {
+            ("period", format!("may be at most {MAX_TURNS} dispatcher cycles"))
+        } else if turns.fragments > MAX_TURNS || flow.cycle * turns.fragments > Ticks::SECOND * 60 {
+            ("period", format!("needs over a minute, or over {MAX_TURNS} fragments, in one dispatcher cycle"))
+        } else if flow.pinned_offset.is_some() && network.dispatcher.is_proposed {
+            ("offset", "counts dispatcher cycles, so the plan must state `dispatcher.cycle`".to_owned())
+        } else if flow.pinned_offset.is_some_and(|offset| offset >= turns.period) {
+            ("offset", format!("must be less than the flow's period of {} dispatcher cycles", turns.period))
+        } else {
+            return None;
+        };
+        Some(PlanError::new(format!("{}.{key}", flow.path), message))
+    };
+    flows(network).filter_map(misfit).collect()
+}
+
+/// The shortest deadline or period of any stream that the constrained profile guarantees.
+pub(super) fn deadline_constraint(network: &Network) -> Option<Ticks> {
+    let streams = network.masters.iter().flat_map(|master| master.high.iter().chain(&master.low));
+    streams.filter_map(|stream| Some(stream.deadline?.min(stream.period.unwrap_or(Ticks::DAY)))).min()
+}
+
+/// See "The dispatcher cycle" in `docs/ip-flows.md`.
+pub(crate) fn propose(network: &Network) -> Option<Ticks> {
+    let intervals = || {
+        flows(network).map(|flow| flow.span.part(flow.fragments).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND))
+    };
+    let shortest = intervals().min()?;
+    let common = Ticks(intervals().fold(0, |common, interval| num_integer::gcd(common, interval.0)));
+    let limit = deadline_constraint(network).unwrap_or(Ticks::DAY).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND);
+    let preferred = limit.min(shortest.max(Ticks::MILLISECOND * USUAL_CYCLE_MS));
+    let round = ROUND_CYCLES_MS.into_iter().map(|millis| Ticks::MILLISECOND * millis);
+    let mut cycles: Vec<Ticks> =
+        round.chain([preferred, common, shortest, limit.min(Ticks::SECOND)]).filter(|&cycle| cycle <= limit).collect();
+    // Down from the preferred one, then up from it.
+    cycles.sort_by_key(|&cycle| (cycle > preferred, (cycle - preferred).max(preferred - cycle)));
+    let rank = |&cycle: &Ticks| {
+        let needed = estimated_round(network, cycle);
+        let overload = if needed <= cycle { 0 } else { 1 + (needed * 1000).floor_div(cycle) };
+        (overload, cycle > preferred, flows(network).any(|flow| Turns::of(flow, cycle).is_rounded))
+    };
+    cycles.into_iter().min_by_key(rank)
+}
+
+/// A round with each master's flows at their mean load plus the longest fragment that can be shifted.
+fn estimated_round(network: &Network, cycle: Ticks) -> Ticks {
+    let per_master = network.masters.iter().map(|master| {
+        let turns = || master.flows.iter().map(|flow| (flow.cycle, Turns::of(flow, cycle)));
+        let mean: Ticks = turns().map(|(time, turns)| (time * turns.fragments).part(turns.period)).sum();
+        let unevenness = longest(turns().filter(|(_, turns)| turns.period > 1).map(|(time, _)| time));
+        master.high_load() + master.low_allocation() + master.upkeep(&network.bus) + mean + unevenness
+    });
+    network.bus.ring_latency + per_master.sum()
+}

@@ -1,0 +1,143 @@
+//! Lowers the peak of one group of linked flows, within a fixed amount of work.
+//!
+//! Three methods take turns, in rounds of growing length so that easy cases end at once: annealing,
+//! solving small parts exactly while the rest stays put, and branch and bound on the whole, which can also prove.
+
+use super::anneal::Annealer;
+use super::exact::{Order, Search};
+use super::layout::{Layout, Loads};
+use super::solve::Item;
+use rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Thousandths of the work per round, and the order in which that round's exact search places flows.
+const ROUNDS: [(i64, Order); 7] = [
+    (1, Order::Tightest),
+    (4, Order::Busiest),
+    (25, Order::Tightest),
+    (110, Order::Busiest),
+    (270, Order::Tightest),
+    (280, Order::Busiest),
+    (280, Order::Tightest),
+];
+/// The rest goes to raising the lower bound, by bisection.
+const BOUND_TRIES: usize = 6;
+const BOUND_THOUSANDTHS: i64 = 5;
+/// Beyond these, branch and bound has no chance, or its tables would be too large.
+const MAX_EXACT_FLOWS: usize = 64;
+const MAX_EXACT_CELLS: usize = 50_000;
+const PART_WORK: i64 = 120_000;
+/// Parts without gain after which a slightly worse schedule is taken, to move on.
+const PATIENCE: usize = 40;
+
+pub(super) struct Best {
+    pub peak: i64,
+    pub offsets: Vec<usize>,
+    /// No schedule of these flows has a lower peak.
+    pub lower_bound: i64,
+}
+
+impl Best {
+    fn offer(&mut self, (peak, offsets): &(i64, Vec<usize>)) {
+        if *peak < self.peak {
+            (self.peak, self.offsets) = (*peak, offsets.clone());
+        }
+    }
+
+    fn is_proved(&self) -> bool {
+        self.peak <= self.lower_bound
+    }
+}
+
+pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i64) {
+    let free = items.iter().filter(|item| item.pinned.is_none() && item.period > 1).count();
+    if free == 0 {
+        best.lower_bound = best.peak;
+    }
+    if best.is_proved() || work == 0 {
+        return;
+    }
+    let can_search = layout.cells() <= MAX_EXACT_CELLS;
+    let mut whole = (can_search && items.len() <= 4 * MAX_EXACT_FLOWS).then(|| Search::new(layout, items));
+    let mut annealer = Annealer::new(layout, items, best.offsets.clone());
+    let mut parts = Parts { layout, items, chance: Xoshiro256PlusPlus::seed_from_u64(1), tenths: 120 };
+    for (round, (thousandths, order)) in (1..).zip(ROUNDS) {
+        let third = work / 3000 * thousandths;
+        let whole = whole.as_mut().filter(|_| free <= MAX_EXACT_FLOWS || thousandths < 10);
+        let thirds = 3 - i64::from(can_search) - i64::from(whole.is_some());
+        let annealed = annealer.run(third * thirds, best.lower_bound);
+        best.offer(&annealed);
+        if can_search {
+            // The last round polishes the best of all; the others give a fresh schedule its chance.
+            let start = if round == ROUNDS.len() { (best.peak, best.offsets.clone()) } else { annealed };
+            parts.polish(start, best, third);
+        }
+        if let Some(search) = whole.filter(|_| !best.is_proved()) {
+            settle(search, best, best.peak - 1, third, order);
+        }
+        if best.is_proved() {
+            return;
+        }
+    }
+    let Some(search) = &mut whole else { return };
+    let mut too_hard = best.peak;
+    for _ in 0..BOUND_TRIES {
+        let limit = best.lower_bound + (too_hard - best.lower_bound) / 2;
+        if !best.is_proved() && !settle(search, best, limit, work / 1000 * BOUND_THOUSANDTHS, Order::Tightest) {
+            too_hard = limit;
+        }
+    }
+}
+
+/// Searches all schedules with a peak up to `limit`. True if it got through them.
+fn settle(search: &mut Search, best: &mut Best, limit: i64, work: i64, order: Order) -> bool {
+    let is_complete = search.run(limit, best.lower_bound, work, order);
+    search.best.iter().for_each(|found| best.offer(found));
+    if is_complete {
+        best.lower_bound = best.lower_bound.max(best.peak.min(limit + 1));
+    }
+    is_complete
+}
+
+struct Parts<'a> {
+    layout: &'a Layout,
+    items: &'a [Item],
+    chance: Xoshiro256PlusPlus,
+    /// Tenths of flows to free at a time. It settles where half of the parts are solved.
+    tenths: usize,
+}
+
+impl Parts<'_> {
+    fn polish(&mut self, mut current: (i64, Vec<usize>), best: &mut Best, mut work: i64) {
+        let mut order: Vec<usize> = (0..self.items.len()).collect();
+        let mut without_gain = 0;
+        while work > 0 && !best.is_proved() {
+            let mut part: Vec<Item> = self
+                .items
+                .iter()
+                .zip(&current.1)
+                .map(|(item, &offset)| Item { pinned: Some(offset), ..*item })
+                .collect();
+            for drawn in 0..(self.tenths / 10).min(order.len()) {
+                let other = drawn + (self.chance.next_u64() % (order.len() - drawn) as u64) as usize;
+                order.swap(drawn, other);
+                part[order[drawn]] = self.items[order[drawn]];
+            }
+            without_gain += 1;
+            let worse = best.peak + best.peak / 1000;
+            let (limit, enough) =
+                if without_gain > PATIENCE { (worse, worse) } else { (current.0 - 1, best.lower_bound) };
+            let mut search = Search::new(self.layout, &part);
+            let order = [Order::Busiest, Order::MostFrequent][self.chance.next_u64() as usize % 2];
+            let is_complete = search.run(limit, enough, PART_WORK, order);
+            work -= PART_WORK - search.work_left() + search.set_up_work();
+            self.tenths =
+                if is_complete { (self.tenths + 3).min(10 * MAX_EXACT_FLOWS) } else { (self.tenths - 3).max(40) };
+            if let Some(found) = search.best {
+                best.offer(&found);
+                (current, without_gain) = (found, 0);
+            }
+        }
+        debug_assert_eq!(Loads::placed(self.layout, self.items, &best.offsets).peak(), best.peak);
+    }
+}

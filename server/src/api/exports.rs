@@ -1,0 +1,29 @@
+//! A revision as files.
+
+use crate::app::App;
+use crate::export::{Download, firmware};
+use crate::problem::Result;
+use axum::extract::{Path, Query, State};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct ScheduleQuery {
+    /// JSON by default; `c` is a C header and `st` IEC 61131-3 structured text.
+    #[param(inline)]
+    format: Option<firmware::Format>,
+}
+
+/// Download the schedule of the IP flows, for firmware
+#[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}/schedule", tag = "files",
+    params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1), ScheduleQuery),
+    responses((status = 200, description = "The file.", content(("application/json"), ("text/csv"), ("text/plain")))))]
+pub async fn schedule(
+    State(app): State<App>,
+    Path((id, number)): Path<(i64, i64)>,
+    Query(query): Query<ScheduleQuery>,
+) -> Result<Download> {
+    let revision = app.store.revision(id, Some(number)).await?;
+    app.workers.run(move || firmware::export(&revision.analysis()?, query.format.unwrap_or_default())).await
+}
