@@ -49,6 +49,250 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/devices:
+    get:
+      tags:
+      - devices
+      summary: List the catalogue
+      operationId: devices
+      parameters:
+      - name: search
+        in: query
+        description: Part of the vendor, the model, the file's name or the ident number in hex.
+        required: false
+        schema:
+          type: string
+      - name: page
+        in: query
+        description: Counted from 1.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: per_page
+        in: query
+        description: By default 50.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 200
+          minimum: 1
+      responses:
+        '200':
+          description: By vendor and model.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_DeviceSummary'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - devices
+      summary: Add GSD files, or zips of them, to the catalogue
+      description: If one file cannot be read, none is added.
+      operationId: add_devices
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/Files'
+        required: true
+      responses:
+        '201':
+          description: One entry per GSD file.
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/AddedDevice'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/devices/{id}:
+    get:
+      tags:
+      - devices
+      summary: Fetch a device
+      operationId: device
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: With its modules.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Device'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - devices
+      summary: Remove a device from the catalogue
+      description: Plans keep the figures that they took from it.
+      operationId: delete_device
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '204':
+          description: Removed.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/devices/{id}/slave:
+    post:
+      tags:
+      - devices
+      summary: Work out a slave's fields from a device and its modules
+      operationId: slave
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plugged'
+        required: true
+      responses:
+        '200':
+          description: A slave for a plan, but for its address.
+          content:
+            application/json:
+              schema:
+                type: object
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/import:
+    post:
+      tags:
+      - files
+      summary: Make a plan from STEP 7, AutomationML, CSV or xlsx files
+      description: Several files of one bus are merged. Nothing is stored. Where the files leave the subnet, the baud rate or the master open, the answer is 422 with that parameter's name as the path.
+      operationId: import
+      parameters:
+      - name: subnet
+        in: query
+        description: The PROFIBUS subnet to take, if a file has several
+        required: false
+        schema:
+          type: string
+      - name: baud
+        in: query
+        description: The baud rate in bit/s, if the files have none
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: master
+        in: query
+        description: The master's address, if a list has no column for it
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/Files'
+        required: true
+      responses:
+        '200':
+          description: A valid plan.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Imported'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /api/v1/plan.schema.json:
     get:
       tags:
@@ -401,6 +645,57 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}/plan:
+    get:
+      tags:
+      - files
+      summary: Download a plan
+      description: Each format can be imported again without loss.
+      operationId: plan_file
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          type: string
+          description: A format for a plan.
+          enum:
+          - json
+          - yaml
+          - csv
+          - xlsx
+      responses:
+        '200':
+          description: The file.
+          content:
+            '*/*': {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /api/v1/projects/{id}/revisions/{n}/schedule:
     get:
       tags:
@@ -441,6 +736,42 @@ paths:
             application/json: {}
             text/csv: {}
             text/plain: {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/rates:
+    post:
+      tags:
+      - analysis
+      summary: Analyse a plan at every standard baud rate
+      operationId: rates
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '200':
+          description: Slowest first; empty for a plan without a baud rate.
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/RateResult'
         4XX:
           description: Refused; `errors` names each place and cause.
           content:
@@ -539,6 +870,42 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Simulation'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/template:
+    get:
+      tags:
+      - files
+      summary: Download a template to fill in and import
+      operationId: template
+      parameters:
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          type: string
+          description: A format for a plan.
+          enum:
+          - json
+          - yaml
+          - csv
+          - xlsx
+      responses:
+        '200':
+          description: The file.
+          content:
+            '*/*': {}
         4XX:
           description: Refused; `errors` names each place and cause.
           content:
@@ -662,6 +1029,27 @@ paths:
                 $ref: '#/components/schemas/Problem'
 components:
   schemas:
+    AddedDevice:
+      type: object
+      description: A device that is now in the catalogue.
+      required:
+      - id
+      - file_name
+      - title
+      - warnings
+      properties:
+        id:
+          type: integer
+          format: int64
+        file_name:
+          type: string
+        title:
+          type: string
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Faults in its file that affect timing.
     Admission:
       type: object
       description: One further flow that fits while every present offset stays as it is.
@@ -811,6 +1199,7 @@ components:
       - max_retries
       - hsa
       - gap_factor
+      - line_delay_us
       properties:
         baud:
           type: integer
@@ -877,6 +1266,19 @@ components:
           type: integer
           format: int64
           description: The GAP update factor.
+        line_delay_us:
+          $ref: '#/components/schemas/Micros'
+          description: T_TD, one way.
+        watchdog:
+          oneOf:
+          - $ref: '#/components/schemas/WatchdogSetting'
+            description: A watchdog time that suits every slave; null without slaves or without a bound.
+          - type: 'null'
+        installed:
+          oneOf:
+          - $ref: '#/components/schemas/InstalledSettings'
+            description: What the master's project has now, if the plan says.
+          - type: 'null'
     ClassTotal:
       type: object
       description: The throughput of one class of traffic.
@@ -907,6 +1309,121 @@ components:
       - token_timeout
       - bit_error
       - burst
+    Device:
+      type: object
+      description: What a GSD file says about a device's timing.
+      required:
+      - vendor
+      - model
+      - revision
+      - baud_rates
+      - max_tsdr
+      - modular
+      - modules
+      - warnings
+      properties:
+        vendor:
+          type: string
+        model:
+          type: string
+        revision:
+          type: string
+        ident_number:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        baud_rates:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: In bit/s.
+        max_tsdr:
+          type: object
+          description: In bit times, per supported rate that states one.
+          additionalProperties:
+            type: integer
+            format: int32
+            minimum: 0
+          propertyNames:
+            type: integer
+            format: int32
+            minimum: 0
+        min_slave_interval_us:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+        modular:
+          type: boolean
+          description: If false, its modules are alternatives.
+        max_modules:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        max_input_bytes:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        max_output_bytes:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        max_data_bytes:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        modules:
+          type: array
+          items:
+            $ref: '#/components/schemas/Module'
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Faults in the file that affect timing.
+    DeviceSummary:
+      type: object
+      description: A device in the catalogue, without its details.
+      required:
+      - id
+      - file_name
+      - vendor
+      - model
+      - revision
+      - module_count
+      properties:
+        id:
+          type: integer
+          format: int64
+        file_name:
+          type: string
+        vendor:
+          type: string
+        model:
+          type: string
+        revision:
+          type: string
+        ident_number:
+          type:
+          - integer
+          - 'null'
+          format: int64
+        module_count:
+          type: integer
+          format: int64
     DispatcherPlan:
       type: object
       description: How one dispatcher cycle is shared.
@@ -1079,6 +1596,20 @@ components:
           items:
             $ref: '#/components/schemas/FaultPoint'
           description: Its response as the length of bursts varies.
+    File:
+      type: string
+      format: binary
+      description: The content of a file.
+    Files:
+      type: object
+      description: Several files.
+      required:
+      - files
+      properties:
+        files:
+          type: array
+          items:
+            $ref: '#/components/schemas/File'
     Finding:
       type: object
       description: Something that the engineer should know, with its cure where there is one.
@@ -1238,6 +1769,20 @@ components:
             format: int64
             minimum: 0
           description: Counts from zero upwards. The last bin also takes all longer times.
+    Imported:
+      type: object
+      description: A plan made from files.
+      required:
+      - plan
+      - notes
+      properties:
+        plan:
+          $ref: '#/components/schemas/Plan'
+        notes:
+          type: array
+          items:
+            type: string
+          description: What was left out or assumed.
     Inaccessibility:
       type: object
       description: The overhead of one fault scenario, if it strikes every frame in the window.
@@ -1260,6 +1805,36 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Micros'
             description: The most.
+          - type: 'null'
+    InstalledSettings:
+      type: object
+      description: The settings in the master's project.
+      properties:
+        ttr_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Its T_TR.
+          - type: 'null'
+        ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The same in bit times.
+        ttr_holds:
+          type:
+          - boolean
+          - 'null'
+          description: Whether every deadline and watchdog holds at that T_TR.
+        watchdog_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Its watchdog time.
+          - type: 'null'
+        typical_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The DP cycle that its tool expects.
           - type: 'null'
     MasterResult:
       type: object
@@ -1321,6 +1896,82 @@ components:
       type: number
       format: double
       description: Microseconds, with up to three decimals.
+    Module:
+      type: object
+      description: Something that can be plugged into a device.
+      required:
+      - name
+      - input_bytes
+      - output_bytes
+      - preset
+      properties:
+        name:
+          type: string
+        input_bytes:
+          type: integer
+          format: int64
+          minimum: 0
+        output_bytes:
+          type: integer
+          format: int64
+          minimum: 0
+        preset:
+          type: boolean
+          description: Always plugged.
+    Page_DeviceSummary:
+      type: object
+      description: One page of a list.
+      required:
+      - items
+      - total
+      - page
+      - per_page
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A device in the catalogue, without its details.
+            required:
+            - id
+            - file_name
+            - vendor
+            - model
+            - revision
+            - module_count
+            properties:
+              id:
+                type: integer
+                format: int64
+              file_name:
+                type: string
+              vendor:
+                type: string
+              model:
+                type: string
+              revision:
+                type: string
+              ident_number:
+                type:
+                - integer
+                - 'null'
+                format: int64
+              module_count:
+                type: integer
+                format: int64
+        total:
+          type: integer
+          format: int64
+          description: Items on all pages together.
+        page:
+          type: integer
+          format: int32
+          description: Counted from 1.
+          minimum: 0
+        per_page:
+          type: integer
+          format: int32
+          minimum: 0
     Page_RevisionSummary:
       type: object
       description: One page of a list.
@@ -1506,7 +2157,7 @@ components:
               minimum: 1
             line_delay:
               type: string
-              description: The one-way delay of cable, repeaters and optical links.
+              description: The one-way delay of cable, repeaters and optical links. It follows from the segments when left out.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
@@ -1560,6 +2211,65 @@ components:
               description: The longest burst.
               maximum: 1000000
               minimum: 1
+          additionalProperties: false
+        segments:
+          type: array
+          items:
+            type: object
+            required:
+            - name
+            properties:
+              name:
+                type: string
+                description: What findings call it.
+                maxLength: 200
+                minLength: 1
+              medium:
+                type: string
+                description: Copper by default. A fibre ring is a redundant ring of optical link modules.
+                enum:
+                - copper
+                - fibre
+                - fibre_ring
+              length:
+                type: integer
+                description: From one end to the other, or once round a ring.
+                maximum: 1000000
+                minimum: 0
+              stations:
+                type: integer
+                description: Everything connected to it, repeaters and optical modules included.
+                maximum: 1000
+                minimum: 0
+              optical_modules:
+                type: integer
+                description: Optical link modules along a fibre.
+                maximum: 1000
+                minimum: 0
+            additionalProperties: false
+          description: The cabling, for the checks on length, stations and slot time.
+        installed:
+          type: object
+          description: What the master's project has now, to compare with. It changes no result.
+          properties:
+            ttr:
+              type: string
+              description: The target rotation time in the master's project.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            watchdog:
+              type: string
+              description: The watchdog time in that project.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
+            typical_cycle:
+              type: string
+              description: The DP cycle that its tool expects.
+              examples:
+              - 2.5 ms
+              pattern: '[0-9].*[a-zA-Z]'
           additionalProperties: false
         masters:
           type: array
@@ -1643,6 +2353,38 @@ components:
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
+                    min_interval:
+                      type: string
+                      description: The time that it needs between two polls.
+                      examples:
+                      - 2.5 ms
+                      pattern: '[0-9].*[a-zA-Z]'
+                    device:
+                      type: string
+                      description: Its make and model, for the record.
+                      maxLength: 200
+                      minLength: 1
+                    modules:
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 200
+                        minLength: 1
+                      description: What is plugged into it, for the record.
+                    baud_rates:
+                      type: array
+                      items:
+                        type: integer
+                        maximum: 12000000
+                        minimum: 9600
+                      description: The rates that it supports.
+                    max_tsdr_by_rate:
+                      type: array
+                      items:
+                        type: integer
+                        maximum: 65535
+                        minimum: 0
+                      description: In bit times, one for each of its baud rates; 0 where unknown.
                   additionalProperties: false
                 description: DP slaves that it polls, each at most once per visit.
               streams:
@@ -1781,6 +2523,22 @@ components:
         message:
           type: string
           description: What is wrong there.
+    Plugged:
+      type: object
+      description: Modules to plug.
+      required:
+      - modules
+      properties:
+        modules:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: Indices into the device's modules, from 0. An index may repeat.
+          example:
+          - 0
+          maxItems: 244
+      additionalProperties: false
     Problem:
       type: object
       description: Why a request was refused.
@@ -1996,6 +2754,56 @@ components:
           - $ref: '#/components/schemas/Micros'
             description: The response under the plan's faults.
           - type: 'null'
+    RateResult:
+      type: object
+      description: How a plan fares at one baud rate.
+      required:
+      - baud
+      - schedulable
+      - slowest_that_holds
+      - segment_metres
+      - errors
+      properties:
+        baud:
+          type: integer
+          format: int64
+          description: In bit/s.
+        schedulable:
+          type: boolean
+          description: Whether the plan holds at this rate.
+        slowest_that_holds:
+          type: boolean
+          description: Whether this is the slowest rate at which it does.
+        profile:
+          oneOf:
+          - $ref: '#/components/schemas/Profile'
+            description: The profile that the verdict is for; null if the plan cannot be stated at this rate.
+          - type: 'null'
+        ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The T_TR that it is for.
+        dp_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The fault-free DP cycle.
+          - type: 'null'
+        least_slack_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The slack of the stream that has least.
+          - type: 'null'
+        segment_metres:
+          type: integer
+          format: int64
+          description: The longest copper segment that this rate allows.
+        errors:
+          type: array
+          items:
+            type: string
+          description: The codes of its errors.
     RevisionSummary:
       type: object
       description: A revision without its documents.
@@ -2378,3 +3186,24 @@ components:
         holding_us:
           $ref: '#/components/schemas/Micros'
           description: T_TH = T_TR − T_RR. The token is late if this is not positive.
+    WatchdogSetting:
+      type: object
+      description: A watchdog time.
+      required:
+      - least_us
+      - proposed_us
+      - factors
+      properties:
+        least_us:
+          $ref: '#/components/schemas/Micros'
+          description: The longest time between two polls of any slave, plus the recovery from one lost token.
+        proposed_us:
+          $ref: '#/components/schemas/Micros'
+          description: Half as much again, rounded up to 10 ms times the two factors.
+        factors:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: WD_Fact_1 and WD_Fact_2.

@@ -24,7 +24,8 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let outcomes: Vec<Outcome> = offered.map(|profile| Outcome::of(Model::new(network, profile, &flows))).collect();
     let chosen = choose(network, &outcomes);
     let dispatcher = flows.budget(network);
-    let findings = findings::all(chosen, &outcomes, dispatcher.as_ref());
+    let bus = parameters::of(chosen);
+    let findings = findings::all(chosen, &outcomes, dispatcher.as_ref(), bus.as_ref());
     let mut analysis = Analysis {
         schedulable: findings.iter().all(|finding| finding.severity != Severity::Error),
         profile: chosen.model.profile,
@@ -33,7 +34,7 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         findings,
         profiles: outcomes.iter().map(|outcome| (outcome.model.profile, outcome.result())).collect(),
         published: published::figures(network, chosen.ttr),
-        bus: parameters::of(network),
+        bus,
         iph: flows.schedules.clone(),
         dispatcher,
         faults: tolerance::of(chosen),

@@ -19,24 +19,27 @@ pub(crate) struct Rate {
     pub setup_time: i64,
     pub quiet_time: i64,
     pub max_retries: i64,
+    /// The longest copper segment.
+    pub segment_metres: i64,
 }
 
-const fn rate(baud: i64, [slot_time, max_tsdr, setup_time, quiet_time, max_retries]: [i64; 5]) -> Rate {
-    Rate { baud, slot_time, max_tsdr, setup_time, quiet_time, max_retries }
+const fn rate(baud: i64, parameters: [i64; 5], segment_metres: i64) -> Rate {
+    let [slot_time, max_tsdr, setup_time, quiet_time, max_retries] = parameters;
+    Rate { baud, slot_time, max_tsdr, setup_time, quiet_time, max_retries, segment_metres }
 }
 
 /// From Felser's PROFIBUS manual and Softing's tables.
 pub(crate) const RATES: [Rate; 10] = [
-    rate(9_600, [100, 60, 1, 0, 1]),
-    rate(19_200, [100, 60, 1, 0, 1]),
-    rate(45_450, [640, 400, 95, 0, 1]),
-    rate(93_750, [100, 60, 1, 0, 1]),
-    rate(187_500, [100, 60, 1, 0, 1]),
-    rate(500_000, [200, 100, 1, 0, 1]),
-    rate(1_500_000, [300, 150, 1, 0, 1]),
-    rate(3_000_000, [400, 250, 4, 3, 2]),
-    rate(6_000_000, [600, 450, 8, 6, 3]),
-    rate(12_000_000, [1000, 800, 16, 9, 4]),
+    rate(9_600, [100, 60, 1, 0, 1], 1200),
+    rate(19_200, [100, 60, 1, 0, 1], 1200),
+    rate(45_450, [640, 400, 95, 0, 1], 1200),
+    rate(93_750, [100, 60, 1, 0, 1], 1200),
+    rate(187_500, [100, 60, 1, 0, 1], 1000),
+    rate(500_000, [200, 100, 1, 0, 1], 400),
+    rate(1_500_000, [300, 150, 1, 0, 1], 200),
+    rate(3_000_000, [400, 250, 4, 3, 2], 100),
+    rate(6_000_000, [600, 450, 8, 6, 3], 100),
+    rate(12_000_000, [1000, 800, 16, 9, 4], 100),
 ];
 
 /// Whether a frame carries service access points, which add two bytes.

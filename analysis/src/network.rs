@@ -1,6 +1,7 @@
 //! The validated model that the bounds and the simulator share.
 
 use crate::bus::{Attempt, Bus};
+use crate::cabling::Segment;
 use crate::time::{Ticks, longest};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -61,8 +62,18 @@ pub struct Network {
     pub(crate) bus: Bus,
     pub(crate) dispatcher: Dispatcher,
     pub(crate) faults: Option<Faults>,
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) installed: Option<Installed>,
     /// In ring order: by rising address.
     pub(crate) masters: Vec<Master>,
+}
+
+/// What the master's project has now. It is shown beside our figures and affects none of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Installed {
+    pub ttr: Option<Ticks>,
+    pub watchdog: Option<Ticks>,
+    pub typical_cycle: Option<Ticks>,
 }
 
 #[derive(Clone, Debug)]
@@ -127,6 +138,9 @@ pub(crate) struct Slave {
     pub data_bytes: i64,
     pub max_tsdr: Ticks,
     pub watchdog: Watchdog,
+    /// The baud rates that it supports; empty if they are unknown.
+    pub rates: Vec<i64>,
+    pub min_interval: Ticks,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,6 +148,15 @@ pub(crate) enum Watchdog {
     Unstated,
     Off,
     After(Ticks),
+}
+
+impl Watchdog {
+    pub fn time(self) -> Option<Ticks> {
+        match self {
+            Self::After(time) => Some(time),
+            Self::Off | Self::Unstated => None,
+        }
+    }
 }
 
 /// An IP flow that needs `fragments` message cycles in every `span`.

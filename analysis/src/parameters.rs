@@ -1,7 +1,9 @@
 //! The bus parameters to enter in a master, and the fault-free DP cycle.
 
-use crate::network::Network;
-use crate::result::BusParameters;
+use crate::bounds::{Model, Settings};
+use crate::network::{Network, Profile};
+use crate::profiles::Outcome;
+use crate::result::{BusParameters, InstalledSettings, WatchdogSetting};
 use crate::time::{Ticks, longest};
 
 /// One attempt per slave, and a token pass and a GAP poll per master.
@@ -10,7 +12,46 @@ pub(crate) fn dp_cycle(network: &Network) -> Ticks {
     polls + network.bus.ring_latency + network.bus.gap_cycle * network.masters.len() as i64
 }
 
-pub(crate) fn of(network: &Network) -> Option<BusParameters> {
+/// Half as much again as the longest time between polls and a lost token together, in steps that a slave can count.
+fn watchdog(chosen: &Outcome) -> Option<WatchdogSetting> {
+    const BASE: Ticks = Ticks(Ticks::MILLISECOND.0 * 10);
+    let polls = chosen
+        .streams()
+        .filter(|(_, stream, _)| stream.slave.is_some())
+        .map(|(_, stream, bound)| bound.wait + stream.cycle);
+    let least = polls.max().filter(|time| time.is_bounded())? + chosen.model.network.token_recovery();
+    let steps = (least + least.part(2)).ceil_div(BASE);
+    let factors =
+        (1..=255).map(|second| (Ticks(steps).ceil_div(Ticks(second)), second)).filter(|&(first, _)| first <= 255);
+    let (first, second) = factors.min_by_key(|&(first, second)| first * second)?;
+    Some(WatchdogSetting {
+        least_us: least.up(),
+        proposed_us: (BASE * (first * second)).up(),
+        factors: [first as u8, second as u8],
+    })
+}
+
+fn installed(chosen: &Outcome, bit: Ticks) -> Option<InstalledSettings> {
+    let installed = chosen.model.network.installed.as_ref()?;
+    // Capped traffic is also a legal run of fifo, so its bounds serve below the constrained profile's least T_TR.
+    let holds = |ttr: Ticks| {
+        let fifo = Model::new(chosen.model.network, Profile::Fifo, chosen.model.flows);
+        let is_safe = |model: &Model| model.margin(&model.evaluate(Settings::exactly(ttr))) >= Ticks::ZERO;
+        let needs_only_fifo = chosen.model.profile == Profile::Constrained
+            && chosen.streams().all(|(master, stream, _)| master.high.element_offset(stream).is_some());
+        chosen.range.contains(ttr) || is_safe(&chosen.model) || needs_only_fifo && is_safe(&fifo)
+    };
+    Some(InstalledSettings {
+        ttr_us: installed.ttr.map(Ticks::up),
+        ttr_tbit: installed.ttr.map(|ttr| ttr.floor_div(bit)),
+        ttr_holds: installed.ttr.map(holds),
+        watchdog_us: installed.watchdog.map(Ticks::down),
+        typical_cycle_us: installed.typical_cycle.map(Ticks::up),
+    })
+}
+
+pub(crate) fn of(chosen: &Outcome) -> Option<BusParameters> {
+    let network = chosen.model.network;
     let (bus, line) = (&network.bus, network.bus.line.as_ref()?);
     let bits = |time: Ticks| time.ceil_div(line.bit);
     let slaves = network.slaves().count() as i64;
@@ -33,5 +74,8 @@ pub(crate) fn of(network: &Network) -> Option<BusParameters> {
         max_retries: line.max_retries,
         hsa: bus.hsa,
         gap_factor: bus.gap_factor,
+        line_delay_us: line.line_delay.up(),
+        watchdog: watchdog(chosen),
+        installed: installed(chosen, line.bit),
     })
 }

@@ -3,6 +3,8 @@
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{ProfileResult, StreamResult};
 
+pub const BAUD_RATES: [u32; 10] =
+    [9_600, 19_200, 45_450, 93_750, 187_500, 500_000, 1_500_000, 3_000_000, 6_000_000, 12_000_000];
 const ABSENT: &str = "–";
 
 pub trait Show: Copy {

@@ -8,12 +8,15 @@ mod embedded;
 mod export;
 mod format;
 mod http;
+mod import;
 mod input;
 mod pages;
+mod parameters;
 mod problem;
 mod projects;
 mod runs;
 mod store;
+mod uploads;
 mod workers;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -16,7 +16,7 @@ pub(crate) use faults::FaultCost;
 pub(crate) use range::SafeRange;
 
 use crate::iph::Flows;
-use crate::network::{Faults, Master, Network, Profile, Stream, Watchdog};
+use crate::network::{Faults, Master, Network, Profile, Stream};
 use crate::plan::PlanError;
 use crate::ring::{self, Ring};
 use crate::time::Ticks;
@@ -142,10 +142,7 @@ impl<'a> Model<'a> {
 
 /// The watchdog must also outlast the recovery from one lost token.
 pub(crate) fn watchdog_wait(network: &Network, stream: &Stream) -> Option<Ticks> {
-    match stream.slave.as_ref()?.watchdog {
-        Watchdog::After(timeout) => Some(timeout - network.token_recovery() - stream.cycle),
-        Watchdog::Off | Watchdog::Unstated => None,
-    }
+    Some(stream.slave.as_ref()?.watchdog.time()? - network.token_recovery() - stream.cycle)
 }
 
 fn longest_tolerable_wait(network: &Network, stream: &Stream) -> Option<Ticks> {

@@ -31,6 +31,10 @@ impl SafeRange {
         self.pieces.last().map(|piece| piece.most).filter(|&most| most < Ticks::DAY)
     }
 
+    pub fn contains(&self, ttr: Ticks) -> bool {
+        self.piece_with(Settings::exactly(ttr)).is_some()
+    }
+
     fn piece_with(&self, settings: Settings) -> Option<Settings> {
         self.pieces.iter().copied().find(|piece| piece.least <= settings.least && settings.most <= piece.most)
     }

@@ -1,11 +1,12 @@
 //! Searches for a change that makes every deadline hold. A cure is offered only after it has been tried.
 
-use super::{describe_setting, setting};
+use super::{describe_setting, setting, wiring};
 use crate::bounds::{Model, SafeRange, watchdog_wait};
 use crate::bus::RATES;
 use crate::network::{Network, Profile};
 use crate::profiles::Outcome;
-use crate::result::Edit;
+use crate::rates::moved_to;
+use crate::result::{Edit, Severity};
 use crate::time::Ticks;
 use serde_json::Value;
 
@@ -64,13 +65,6 @@ fn switch_profile(other: &Outcome) -> Option<Cure> {
     })
 }
 
-/// The plan with `edits` applied and T_TR left to the planner.
-fn edited(network: &Network, edits: &[Edit]) -> Option<Network> {
-    let mut plan = network.plan.clone();
-    edits.iter().try_for_each(|edit| edit.apply(&mut plan).ok())?;
-    Network::from_plan(&plan).ok()
-}
-
 fn free_ttr(network: &Network) -> Vec<Edit> {
     network.bus.ttr.map(|_| Edit::new("bus.ttr", Value::Null)).into_iter().collect()
 }
@@ -78,12 +72,13 @@ fn free_ttr(network: &Network) -> Vec<Edit> {
 fn faster_rate(chosen: &Outcome) -> Option<Cure> {
     let network = chosen.model.network;
     let baud = network.bus.line.as_ref()?.baud;
-    // Stated bit times and flow schedules belong to the present rate.
-    let stated = ["slot_time", "max_tsdr", "idle_time"].iter().any(|key| network.plan["bus"].get(key).is_some());
-    (!stated && chosen.model.flows.schedules.is_empty()).then_some(())?;
+    // Flow schedules belong to the present rate.
+    chosen.model.flows.schedules.is_empty().then_some(())?;
     RATES.iter().filter(|rate| rate.baud > baud).find_map(|rate| {
-        let edits = [vec![Edit::new("bus.baud", rate.baud)], free_ttr(network)].concat();
-        let faster = edited(network, &edits)?;
+        let edits = moved_to(network, rate.baud);
+        let faster = network
+            .edited(&edits)
+            .filter(|faster| wiring::check(faster).iter().all(|finding| finding.severity != Severity::Error))?;
         Model::new(&faster, chosen.model.profile, chosen.model.flows).safe_range().least()?;
         let advice = format!("No T_TR cures this at {baud} bit/s, but at {} bit/s every deadline holds.", rate.baud);
         Some(Cure { advice, edits })
@@ -94,7 +89,7 @@ fn faster_rate(chosen: &Outcome) -> Option<Cure> {
 fn relax(chosen: &Outcome) -> Option<Cure> {
     let (original, profile) = (chosen.model.network, chosen.model.profile);
     let mut edits = free_ttr(original);
-    let mut network = edited(original, &edits)?;
+    let mut network = original.edited(&edits)?;
     for _ in 0..RELAXING_ROUNDS {
         let outcome = Outcome::of(Model::new(&network, profile, chosen.model.flows));
         if outcome.meets_deadlines() {
@@ -106,7 +101,7 @@ fn relax(chosen: &Outcome) -> Option<Cure> {
                 None => edits.push(needed),
             }
         }
-        network = edited(original, &edits)?;
+        network = original.edited(&edits)?;
     }
     None
 }

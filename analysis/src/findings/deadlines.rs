@@ -3,7 +3,7 @@
 use super::cures::{self, Cure};
 use super::first_few;
 use crate::bounds::{Bound, watchdog_wait};
-use crate::network::{Master, Profile, Stream, Watchdog};
+use crate::network::{Master, Profile, Stream};
 use crate::profiles::Outcome;
 use crate::result::Finding;
 use crate::result::Severity::Error;
@@ -85,10 +85,7 @@ fn why_unbounded(chosen: &Outcome, master: &Master) -> String {
 
 fn tripped(chosen: &Outcome, stream: &Stream, bound: Bound) -> Finding {
     let recovery = chosen.model.network.token_recovery();
-    let timeout = match stream.slave.as_ref().map(|slave| slave.watchdog) {
-        Some(Watchdog::After(timeout)) => timeout.down(),
-        _ => Default::default(),
-    };
+    let timeout = stream.slave.as_ref().and_then(|slave| slave.watchdog.time()).unwrap_or_default().down();
     let gap = match (bound.wait + stream.cycle).bounded_up() {
         Some(gap) => {
             format!("its polls can be {gap} apart, and a lost token adds {}", recovery.min(Ticks::HORIZON).up())

@@ -3,25 +3,33 @@
 mod cures;
 mod deadlines;
 mod flows;
+mod settings;
 mod traffic;
+mod wiring;
 
 pub(crate) use deadlines::lost_streams;
 
 use crate::network::Network;
 use crate::profiles::Outcome;
-use crate::result::{DispatcherPlan, Edit, Finding, Severity};
+use crate::result::{BusParameters, DispatcherPlan, Edit, Finding, Severity};
 use crate::time::Ticks;
 use serde_json::Value;
 
 /// Findings of one kind that are listed one by one; the last says how many more there are.
 const MAX_OF_A_KIND: usize = 10;
 
-pub(crate) fn all(chosen: &Outcome, outcomes: &[Outcome], budget: Option<&DispatcherPlan>) -> Vec<Finding> {
-    let mut findings = Vec::new();
+pub(crate) fn all(
+    chosen: &Outcome,
+    outcomes: &[Outcome],
+    budget: Option<&DispatcherPlan>,
+    bus: Option<&BusParameters>,
+) -> Vec<Finding> {
+    let mut findings = wiring::check(chosen.model.network);
     findings.extend(deadlines::lost_messages(chosen));
     findings.extend(flows::check(chosen, budget));
     findings.extend(deadlines::check(chosen, outcomes));
     findings.extend(traffic::check(chosen));
+    findings.extend(bus.into_iter().flat_map(|bus| settings::check(chosen, bus)));
     findings.sort_by_key(|finding| finding.severity);
     findings
 }

@@ -1,11 +1,13 @@
-//! Reads the `bus` and `faults` sections.
+//! Reads the sections that describe the bus as a whole.
 
 use super::duration::Round::{Down, Up};
 use super::node::{BitTime, Node};
 use crate::bus::{Bus, Line};
-use crate::network::{Burst, Faults};
+use crate::cabling::{self, Medium, Segment};
+use crate::network::{Burst, Faults, Installed};
 use crate::time::Ticks;
 
+const MAX_SEGMENTS: usize = 256;
 const PA_BAUD: i64 = 31_250;
 
 pub(super) fn bit_time(bus: &Node) -> BitTime {
@@ -20,9 +22,34 @@ pub(super) fn bit_time(bus: &Node) -> BitTime {
     }
 }
 
-pub(super) fn read(root: &Node) -> Bus {
+pub(super) fn segments(root: &Node) -> Vec<Segment> {
+    let segment = |row: Node| Segment {
+        name: row.text("name").unwrap_or_default().to_owned(),
+        medium: match row.text("medium") {
+            Some("fibre") => Medium::Fibre,
+            Some("fibre_ring") => Medium::FibreRing,
+            _ => Medium::Copper,
+        },
+        metres: row.integer("length"),
+        stations: row.integer("stations"),
+        optical_modules: row.integer("optical_modules").unwrap_or(0),
+        path: row.path,
+    };
+    if root.rows("segments").count() > MAX_SEGMENTS {
+        root.refuse("segments", format!("may have at most {MAX_SEGMENTS} entries"));
+    }
+    root.rows("segments").map(segment).collect()
+}
+
+pub(super) fn installed(root: &Node) -> Option<Installed> {
+    let node = root.section("installed");
+    let [ttr, watchdog, typical_cycle] = ["ttr", "watchdog", "typical_cycle"].map(|key| node.duration(key, Up));
+    node.value.is_object().then_some(Installed { ttr, watchdog, typical_cycle })
+}
+
+pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
     let bus = root.section("bus");
-    let line = line(&bus);
+    let line = line(&bus, segments);
     if matches!(bus.bit, BitTime::Absent) && !bus.has("ring_latency") {
         bus.refuse("baud", "give the baud rate, or `ring_latency` if every duration is given outright");
     }
@@ -43,7 +70,7 @@ pub(super) fn read(root: &Node) -> Bus {
     }
 }
 
-fn line(bus: &Node) -> Option<Line> {
+fn line(bus: &Node, segments: &[Segment]) -> Option<Line> {
     let given = ["slot_time", "idle_time", "min_tsdr", "max_tsdr", "setup_time", "quiet_time", "line_delay"];
     let [slot_time, idle_time, min_tsdr, max_tsdr, setup_time, quiet_time, line_delay] =
         given.map(|key| bus.duration(key, Up));
@@ -53,7 +80,7 @@ fn line(bus: &Node) -> Option<Line> {
     line.max_tsdr = max_tsdr.unwrap_or(line.max_tsdr);
     line.setup_time = setup_time.unwrap_or(line.setup_time);
     line.quiet_time = quiet_time.unwrap_or(line.quiet_time);
-    line.line_delay = line_delay.unwrap_or_default();
+    line.line_delay = line_delay.unwrap_or(cabling::line_delay(segments, line.bit));
     line.idle_time = idle_time.unwrap_or(line.derived_idle_time());
     line.max_retries = bus.integer("max_retries").unwrap_or(line.max_retries);
     Some(line)

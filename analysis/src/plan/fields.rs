@@ -44,7 +44,7 @@ pub enum Kind {
     Rows(&'static [Field]),
 }
 
-use Kind::{Choice, Duration, DurationOrOff, Flag, Integer, Rows, Section, Text};
+use Kind::{Choice, Duration, DurationOrOff, Flag, Integer, List, Rows, Section, Text};
 
 const fn usual(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
     Field { key, label, kind, help, required: false, advanced: false }
@@ -72,6 +72,8 @@ pub const FIELDS: &[Field] = &[
     required("bus", "Bus", Section(BUS), "The rate and parameters that all stations share."),
     advanced("dispatcher", "Dispatcher", Section(DISPATCHER), "The cycle in which masters send their IP flows."),
     advanced("faults", "Transient faults", Section(FAULTS), "The interference that the deadlines must survive."),
+    advanced("segments", "Segments", Rows(SEGMENT), "The cabling, for the checks on length, stations and slot time."),
+    advanced("installed", "Installed settings", Section(INSTALLED), "What the master's project has now, to compare with. It changes no result."),
     required("masters", "Masters", Rows(MASTER), "The stations that hold the token, in any order."),
 ];
 
@@ -91,7 +93,7 @@ const BUS: &[Field] = &[
     advanced("max_retries", "Retry limit", Integer(0, 15), "How often a master repeats a request that got no valid reply."),
     advanced("hsa", "Highest station address", Integer(0, 126), "Masters above this address never get the token."),
     advanced("gap_factor", "GAP factor", Integer(1, 100), "A master looks for new masters once in this many T_TR."),
-    advanced("line_delay", "Line delay T_TD", Duration, "The one-way delay of cable, repeaters and optical links."),
+    advanced("line_delay", "Line delay T_TD", Duration, "The one-way delay of cable, repeaters and optical links. It follows from the segments when left out."),
     advanced("min_slave_interval", "Minimum slave interval", Duration, "The time that masters leave between the starts of two polls of one slave."),
     advanced("slow_ttr", "Slow ring T_TR", Duration, "The target of the slow masters in a rotating ring."),
 ];
@@ -143,6 +145,27 @@ const SLAVE: &[Field] = &[
     usual("deadline", "Deadline", Duration, "The longest tolerable time between two polls. It defaults to the watchdog."),
     usual("watchdog", "Watchdog", DurationOrOff, "The slave goes to its safe state after this long without a poll. `off` is allowed."),
     advanced("max_tsdr", "max T_SDR", Duration, "The latest that it answers, from its GSD file."),
+    advanced("min_interval", "Minimum interval", Duration, "The time that it needs between two polls."),
+    advanced("device", "Device", Text, "Its make and model, for the record."),
+    advanced("modules", "Modules", List(&Text), "What is plugged into it, for the record."),
+    advanced("baud_rates", "Baud rates", List(&BAUD), "The rates that it supports."),
+    advanced("max_tsdr_by_rate", "max T_SDR by rate", List(&Integer(0, 65_535)), "In bit times, one for each of its baud rates; 0 where unknown."),
+];
+
+#[rustfmt::skip]
+const SEGMENT: &[Field] = &[
+    required("name", "Name", Text, "What findings call it."),
+    usual("medium", "Medium", Choice(&["copper", "fibre", "fibre_ring"]), "Copper by default. A fibre ring is a redundant ring of optical link modules."),
+    usual("length", "Length, m", Integer(0, 1_000_000), "From one end to the other, or once round a ring."),
+    usual("stations", "Stations", Integer(0, 1_000), "Everything connected to it, repeaters and optical modules included."),
+    usual("optical_modules", "Optical modules", Integer(0, 1_000), "Optical link modules along a fibre."),
+];
+
+#[rustfmt::skip]
+const INSTALLED: &[Field] = &[
+    usual("ttr", "Installed T_TR", Duration, "The target rotation time in the master's project."),
+    usual("watchdog", "Installed watchdog", Duration, "The watchdog time in that project."),
+    usual("typical_cycle", "Installed typical cycle", Duration, "The DP cycle that its tool expects."),
 ];
 
 #[rustfmt::skip]

@@ -13,6 +13,7 @@ pub use edit::look_up;
 pub use fields::{FIELDS, Field, Kind};
 
 use crate::network::{Dispatcher, Network, Profile};
+use crate::result::Edit;
 use duration::Round;
 use node::{BitTime, Node};
 use serde::{Deserialize, Serialize};
@@ -92,12 +93,20 @@ impl Network {
             _ => Err(errors.0.into_inner()),
         }
     }
+
+    /// The network of this plan with `edits` applied, if that is valid.
+    pub(crate) fn edited(&self, edits: &[Edit]) -> Option<Self> {
+        let mut plan = self.plan.clone();
+        edits.iter().try_for_each(|edit| edit.apply(&mut plan).ok())?;
+        Self::from_plan(&plan).ok()
+    }
 }
 
 fn read(mut root: Node) -> Option<Network> {
     check_size(&root)?;
     root.bit = bus::bit_time(&root.section("bus"));
-    let bus = bus::read(&root);
+    let segments = bus::segments(&root);
+    let bus = bus::read(&root, &segments);
     let faults = bus::faults(&root, bus.line.as_ref());
     let masters = masters::read(&root, &bus, faults.is_some());
     let dispatcher = root.section("dispatcher");
@@ -113,6 +122,8 @@ fn read(mut root: Node) -> Option<Network> {
         },
         bus,
         faults,
+        segments,
+        installed: bus::installed(&root),
         masters,
     };
     if root.errors.is_empty() {

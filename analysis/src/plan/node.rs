@@ -54,6 +54,10 @@ impl<'a> Node<'a> {
         self.value[key].as_i64()
     }
 
+    pub fn integers(&self, key: &str) -> Vec<i64> {
+        self.value[key].as_array().into_iter().flatten().map(|item| item.as_i64().unwrap_or_default()).collect()
+    }
+
     pub fn duration(&self, key: &str, round: Round) -> Option<Ticks> {
         let duration = Duration::parse(self.text(key)?).ok()?;
         let bit = match self.bit {

@@ -65,7 +65,18 @@ impl Timing<'_> {
     pub fn slave(&self, node: &Node) -> Stream {
         node.needs_baud("", "a slave needs");
         let address = node.integer("address");
-        let own_tsdr = node.duration("max_tsdr", Up);
+        let (rates, tsdrs) = (node.integers("baud_rates"), node.integers("max_tsdr_by_rate"));
+        if !tsdrs.is_empty() && tsdrs.len() != rates.len() {
+            node.refuse("max_tsdr_by_rate", "needs one entry for each of `baud_rates`");
+        }
+        let at_this_rate = |line: &Line| {
+            rates
+                .iter()
+                .zip(&tsdrs)
+                .find(|&(&baud, &bits)| baud == line.baud && bits > 0)
+                .map(|(_, &bits)| line.bit * bits)
+        };
+        let own_tsdr = node.duration("max_tsdr", Up).or(self.line.and_then(at_this_rate));
         // No station answers before min T_SDR, whatever its data sheet allows.
         let tsdr = |line: &Line| own_tsdr.unwrap_or(line.max_tsdr).max(line.min_tsdr);
         let bytes = |key: &str| node.integer(key).unwrap_or(0);
@@ -92,6 +103,8 @@ impl Timing<'_> {
                 data_bytes: bytes("input_bytes") + bytes("output_bytes"),
                 max_tsdr: self.line.map(tsdr).unwrap_or_default(),
                 watchdog,
+                min_interval: node.duration("min_interval", Up).unwrap_or_default(),
+                rates,
             }),
         }
     }

@@ -40,4 +40,53 @@ pub struct BusParameters {
     pub hsa: i64,
     /// The GAP update factor.
     pub gap_factor: i64,
+    /// T_TD, one way.
+    pub line_delay_us: Micros,
+    /// A watchdog time that suits every slave; null without slaves or without a bound.
+    pub watchdog: Option<WatchdogSetting>,
+    /// What the master's project has now, if the plan says.
+    pub installed: Option<InstalledSettings>,
+}
+
+impl BusParameters {
+    /// The length of so many bit times, rounded up.
+    pub fn time_of(&self, bits: i64) -> Micros {
+        (crate::bus::Line::with_defaults(self.baud.max(1)).bit * bits).up()
+    }
+
+    /// How many bit times cover `time`.
+    pub fn bits_in(&self, time: Micros) -> i64 {
+        // A time in a result is at most a nanosecond above the whole bit times that it came from.
+        (time.ticks() - crate::time::Ticks(2)).ceil_div(crate::bus::Line::with_defaults(self.baud.max(1)).bit).max(0)
+    }
+}
+
+/// A watchdog time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct WatchdogSetting {
+    /// The longest time between two polls of any slave, plus the recovery from one lost token.
+    pub least_us: Micros,
+    /// Half as much again, rounded up to 10 ms times the two factors.
+    pub proposed_us: Micros,
+    /// WD_Fact_1 and WD_Fact_2.
+    pub factors: [u8; 2],
+}
+
+/// The settings in the master's project.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct InstalledSettings {
+    /// Its T_TR.
+    pub ttr_us: Option<Micros>,
+    /// The same in bit times.
+    pub ttr_tbit: Option<i64>,
+    /// Whether every deadline and watchdog holds at that T_TR.
+    pub ttr_holds: Option<bool>,
+    /// Its watchdog time.
+    pub watchdog_us: Option<Micros>,
+    /// The DP cycle that its tool expects.
+    pub typical_cycle_us: Option<Micros>,
 }

@@ -8,7 +8,7 @@ mod faults;
 mod profiles;
 mod published;
 
-pub use bus::BusParameters;
+pub use bus::{BusParameters, InstalledSettings, WatchdogSetting};
 pub use dispatcher::{Admission, Allocation, DispatcherPlan, FlowSchedule, Schedule};
 pub use faults::{FaultPoint, FaultTolerance};
 pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};

@@ -1,5 +1,6 @@
 //! One test binary, so that the library is linked once.
 
+mod design;
 mod exhaustive;
 mod findings;
 mod flows;

@@ -11,7 +11,7 @@ use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use tokenplan_analysis::simulation::{Simulation, Trace};
-use tokenplan_analysis::{Analysis, Network, Profile};
+use tokenplan_analysis::{Analysis, Network, Profile, RateResult, compare_rates};
 use utoipa::IntoParams;
 
 /// Analyses the plan in `body` on a worker, and answers with what `job` makes of it.
@@ -80,4 +80,13 @@ pub async fn witness(State(app): State<App>, Query(query): Query<WitnessQuery>, 
         runs::witness(network, &analysis, &stream, profile, faults.unwrap_or(true))
     })
     .await
+}
+
+/// Analyse a plan at every standard baud rate
+#[utoipa::path(post, path = "/api/v1/rates", tag = "analysis",
+    request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
+    responses((status = 200, description = "Slowest first; empty for a plan without a baud rate.", body = Vec<RateResult>)))]
+pub async fn rates(State(app): State<App>, body: Bytes) -> Result<Response> {
+    let options = app.options();
+    app.workers.run(move || to_json(&compare_rates(&input::network(&body)?, &options))).await.map(super::json)
 }

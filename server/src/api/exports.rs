@@ -1,7 +1,7 @@
 //! A revision as files.
 
 use crate::app::App;
-use crate::export::{Download, firmware};
+use crate::export::{Download, firmware, plan};
 use crate::problem::Result;
 use axum::extract::{Path, Query, State};
 use serde::Deserialize;
@@ -26,4 +26,37 @@ pub async fn schedule(
 ) -> Result<Download> {
     let revision = app.store.revision(id, Some(number)).await?;
     app.workers.run(move || firmware::export(&revision.analysis()?, query.format.unwrap_or_default())).await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct PlanQuery {
+    /// JSON by default.
+    #[param(inline)]
+    format: Option<plan::Format>,
+}
+
+/// Download a plan
+///
+/// Each format can be imported again without loss.
+#[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}/plan", tag = "files",
+    params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1), PlanQuery),
+    responses((status = 200, description = "The file.", content_type = "*/*")))]
+pub async fn plan_file(
+    State(app): State<App>,
+    Path((id, number)): Path<(i64, i64)>,
+    Query(query): Query<PlanQuery>,
+) -> Result<Download> {
+    let revision = app.store.revision(id, Some(number)).await?;
+    app.workers
+        .run(move || {
+            plan::export(&revision.document()?, query.format.unwrap_or_default(), &format!("plan-{id}-r{number}"))
+        })
+        .await
+}
+
+/// Download a template to fill in and import
+#[utoipa::path(get, path = "/api/v1/template", tag = "files", params(PlanQuery), responses((status = 200, description = "The file.", content_type = "*/*")))]
+pub async fn template(State(app): State<App>, Query(query): Query<PlanQuery>) -> Result<Download> {
+    app.workers.run(move || plan::template(query.format.unwrap_or_default())).await
 }

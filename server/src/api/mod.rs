@@ -2,6 +2,7 @@
 
 mod analysis;
 mod exports;
+mod imports;
 mod operations;
 mod projects;
 mod schema;
@@ -32,7 +33,15 @@ pub const PLAIN_ROUTES: [&str; 4] = ["/healthz", "/readyz", "/metrics", "/openap
 struct Document;
 
 fn routes() -> OpenApiRouter<App> {
+    let uploads =
+        OpenApiRouter::new().routes(routes!(imports::import)).routes(routes!(imports::add_devices, imports::devices));
     OpenApiRouter::with_openapi(Document::openapi())
+        .merge(uploads.layer(crate::uploads::BODY_LIMIT))
+        .routes(routes!(imports::device, imports::delete_device))
+        .routes(routes!(imports::slave))
+        .routes(routes!(exports::plan_file))
+        .routes(routes!(exports::template))
+        .routes(routes!(analysis::rates))
         .routes(routes!(analysis::analyze))
         .routes(routes!(analysis::simulate))
         .routes(routes!(analysis::witness))

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod experiment;
+mod files;
 mod serve;
 mod terminal;
 
@@ -8,12 +9,13 @@ use crate::export::firmware;
 use crate::input::{self, MAX_PLAN_BYTES};
 use crate::problem::{Problem, Result};
 use crate::runs::{self, RunRequest};
+use crate::store::Store;
 use clap::{Parser, Subcommand};
 use serde::Serialize;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use tokenplan_analysis::{Options, analyze};
+use tokenplan_analysis::{Options, analyze, compare_rates};
 
 const EXIT_UNSCHEDULABLE: u8 = 1;
 const EXIT_REFUSED: u8 = 2;
@@ -63,6 +65,34 @@ enum Command {
         #[arg(long, default_value = "json")]
         format: firmware::Format,
     },
+    /// Print the parameter sheet, and how the plan fares at every baud rate
+    Parameters {
+        /// A plan in JSON or YAML, or - for standard input
+        file: PathBuf,
+    },
+    /// Print the plan, as JSON, that STEP 7, AutomationML, CSV or xlsx files describe
+    Import {
+        /// Several files of one bus are merged
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        answers: crate::import::Answers,
+    },
+    /// Print the device of a GSD file as JSON, or a list for several files or a zip
+    Gsd {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Also add them to the catalogue in this database
+        #[arg(long, value_name = "DATABASE")]
+        add_to: Option<PathBuf>,
+    },
+    /// Print a plan in another format
+    Export {
+        /// A plan in JSON or YAML; without it, a template to fill in
+        file: Option<PathBuf>,
+        #[arg(long, default_value = "json")]
+        format: crate::export::plan::Format,
+    },
     /// Repeat the 20-master experiment on the rotating ring, and write its charts
     Experiment(experiment::Settings),
     /// Print the description of the REST API
@@ -100,6 +130,18 @@ impl Command {
                 let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 print(firmware::export(&analyze(&network, &Options::default()), format)?.bytes)?;
             }
+            Self::Parameters { file } => {
+                let (network, options) = (input::network(&read(&file, MAX_PLAN_BYTES)?)?, Options::default());
+                let analysis = analyze(&network, &options);
+                let bus = analysis
+                    .bus
+                    .as_ref()
+                    .ok_or_else(|| Problem::invalid("bus.baud", "is needed for a parameter sheet"))?;
+                print(terminal::parameters(&analysis, bus, &compare_rates(&network, &options)))?;
+            }
+            Self::Import { files, answers } => files::import(&files, &answers)?,
+            Self::Gsd { files, add_to } => files::gsd(&files, add_to.as_deref())?,
+            Self::Export { file, format } => files::export(file.as_deref(), format)?,
             Self::Experiment(settings) => experiment::run(&settings)?,
             Self::Openapi => print(crate::api::specification())?,
         }
@@ -117,6 +159,14 @@ pub fn run() -> ExitCode {
         }
         EXIT_REFUSED.into()
     })
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn with_store<T>(path: &Path, job: impl AsyncFnOnce(&Store) -> Result<T>) -> Result<T> {
+    let store = Store::open(path).await?;
+    let outcome = job(&store).await;
+    store.close().await;
+    outcome
 }
 
 /// Reads one byte past `limit` at most, so that the reader can refuse a longer file.

@@ -1,10 +1,11 @@
 //! Results as plain text.
 
 use crate::charts::timeline::{caption, describe};
-use crate::format::{Show, count, is_missed, safe_range};
+use crate::format::{Show, bit_rate, count, is_missed, safe_range};
 use crate::runs::by_slack;
-use tokenplan_analysis::Analysis;
+use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::simulation::{Simulation, Trace};
+use tokenplan_analysis::{Analysis, RateResult};
 
 /// Aligns `left` columns to the left and the rest to the right.
 pub fn table<const N: usize>(left: usize, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
@@ -95,6 +96,31 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
         ]
     });
     text + &table(2, ["Master", "IPH", "Unshifted, ms", "Greedy", "T_IPH", "Lower bound", ""], schedules)
+}
+
+pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]) -> String {
+    let rows = crate::parameters::sheet(analysis, bus).into_iter().map(|row| {
+        let [value, millis] = row.value.cells();
+        [row.name.into(), row.siemens.into(), row.others.into(), value, millis, row.installed]
+    });
+    let rates = rates.iter().map(|rate| {
+        let verdict = if rate.slowest_that_holds {
+            "holds: the slowest that does".into()
+        } else if rate.schedulable {
+            "holds".into()
+        } else {
+            format!("fails: {}", rate.errors.join(", "))
+        };
+        [
+            bit_rate(&rate.baud),
+            verdict,
+            rate.ttr_tbit.map(|bits| bits.to_string()).unwrap_or_default(),
+            rate.dp_cycle_us.ms_up(),
+            rate.least_slack_us.ms_down(),
+        ]
+    });
+    table(3, ["Parameter", "STEP 7, TIA Portal", "Other tools", "Bit times", "ms", "Installed now"], rows)
+        + &table(2, ["Baud rate", "Verdict", "T_TR, bit times", "DP cycle, ms", "Least slack, ms"], rates)
 }
 
 pub fn trace(trace: &Trace) -> String {

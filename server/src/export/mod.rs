@@ -1,6 +1,7 @@
 //! Files that users take away.
 
 pub mod firmware;
+pub mod plan;
 
 use crate::problem::{Problem, Result};
 use axum::http::header;

@@ -2,6 +2,7 @@
 
 mod document;
 pub mod text;
+pub mod typed;
 
 pub use document::{MAX_PLAN_BYTES, document, to_yaml};
 

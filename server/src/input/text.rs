@@ -37,7 +37,7 @@ pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result
     // A byte-order mark overrides the choice.
     let (text, _, _) = encoding.decode(bytes);
     let content = text.trim_end_matches(['\0', '\u{1a}']);
-    if content.chars().take(2048).filter(|&c| c == '\0').count() > 1 {
+    if content.chars().take(2048).filter(|&c| c == '\0').count() > 16 {
         return Err(not_text("a picture or another binary file, not text"));
     }
     Ok(match text {

@@ -1,7 +1,9 @@
 //! Pages, rendered on the server. They work without JavaScript.
 
 mod assets;
+mod devices;
 mod editor;
+mod import;
 mod list;
 mod report;
 mod simulation;
@@ -31,7 +33,12 @@ pub fn router() -> Router<App> {
     let forms = Router::new()
         .route("/projects/new", get(editor::blank).post(editor::submit_new))
         .route("/projects/{id}/edit", get(editor::open).post(editor::submit))
+        .route("/import/answers", post(import::reply))
         .layer(DefaultBodyLimit::max(MAX_FORM_BYTES));
+    let uploads = Router::new()
+        .route("/import", get(import::page).post(import::upload))
+        .route("/devices", get(devices::list).post(devices::upload))
+        .layer(crate::uploads::BODY_LIMIT);
     Router::new()
         .route("/", get(list::projects))
         .route("/examples/{name}", post(list::open_example))
@@ -41,7 +48,10 @@ pub fn router() -> Router<App> {
         .route("/projects/{id}/timeline.svg", get(timeline::download))
         .route("/projects/{id}/simulation", get(simulation::page))
         .route("/static/{name}", get(assets::file))
+        .route("/devices/{id}", get(devices::device))
+        .route("/devices/{id}/delete", post(devices::delete))
         .merge(forms)
+        .merge(uploads)
 }
 
 fn render(page: &impl Template) -> Result<Response> {

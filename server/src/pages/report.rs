@@ -5,6 +5,7 @@ use crate::app::App;
 use crate::charts::flows::{self, Variant};
 use crate::charts::{Figure, faults, timeline};
 use crate::format::{Show, bit_rate, count, is_missed, safe_range};
+use crate::parameters;
 use crate::problem::{Problem, Result};
 use crate::projects::from_stored;
 use crate::runs;

@@ -1,7 +1,9 @@
 //! All SQL.
 
+mod devices;
 mod projects;
 
+pub use devices::DeviceSummary;
 pub use projects::{NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary};
 
 use crate::embedded::MIGRATIONS;

@@ -2,6 +2,7 @@
 
 mod api;
 mod cli;
+mod files;
 mod firmware;
 mod pages;
 mod support;

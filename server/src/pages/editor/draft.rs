@@ -1,10 +1,10 @@
 //! A plan as it stands in the form: every value as typed, blank rows included.
 
+use crate::input::typed::{as_text, from_text};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 use tokenplan_analysis::plan::{FIELDS, Field, Kind};
 
-const LIST_SEPARATOR: &str = " | ";
 const MAX_COPIES: usize = 125;
 const MAX_ROWS: usize = 10_000;
 
@@ -12,23 +12,6 @@ pub type Form = HashMap<String, String>;
 
 pub fn join(path: &str, key: &str) -> String {
     if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
-}
-
-/// A value as its input shows it.
-pub fn as_typed(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(as_typed).collect::<Vec<_>>().join(LIST_SEPARATOR),
-        other => other.to_string(),
-    }
-}
-
-pub fn from_typed(text: &str, kind: Kind) -> Value {
-    match kind {
-        Kind::List(_) => text.split(LIST_SEPARATOR).map(str::trim).filter(|item| !item.is_empty()).collect(),
-        _ => text.into(),
-    }
 }
 
 #[derive(Clone)]
@@ -57,7 +40,7 @@ impl Draft {
                             .take_while(|row| form.contains_key(&join(row, fields[0].key)));
                         rows.map(|row| section(form, fields, &row)).collect()
                     }
-                    kind => from_typed(form.get(&path).filter(|text| !text.trim().is_empty())?, kind),
+                    kind => from_text(form.get(&path).filter(|text| !text.trim().is_empty())?, kind),
                 };
                 Some((field.key.to_owned(), value))
             };
@@ -157,12 +140,12 @@ impl Draft {
     pub fn duplicate(&mut self, row: &str, copies: usize) -> Option<String> {
         let (table, at) = split_row(row).filter(|&(table, _)| table != "masters")?;
         let original = self.rows(table)?.0.get(at)?.clone();
-        let mut addresses = self.free_addresses(as_typed(&original["address"]).trim().parse().unwrap_or(0));
+        let mut addresses = self.free_addresses(as_text(&original["address"]).trim().parse().unwrap_or(0));
         let (rows, columns) = self.rows(table)?;
-        let name = as_typed(&original["name"]);
+        let name = as_text(&original["name"]);
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let (gap, first) = name[stem.len()..].parse::<u32>().map_or((" ", 2), |number| ("", u64::from(number) + 1));
-        let taken: std::collections::HashSet<String> = rows.iter().map(|row| as_typed(&row["name"])).collect();
+        let taken: std::collections::HashSet<String> = rows.iter().map(|row| as_text(&row["name"])).collect();
         let mut names = (first..).map(|number| format!("{stem}{gap}{number}")).filter(|name| !taken.contains(name));
         let copy = |_| {
             let mut copy = original.clone();
@@ -184,7 +167,7 @@ impl Draft {
     pub fn free_addresses(&self, start: u8) -> impl Iterator<Item = u8> + use<> {
         let masters = self.0["masters"].as_array().into_iter().flatten();
         let stations = masters.flat_map(|master| master["slaves"].as_array().into_iter().flatten().chain([master]));
-        let taken: Vec<u8> = stations.filter_map(|station| as_typed(&station["address"]).trim().parse().ok()).collect();
+        let taken: Vec<u8> = stations.filter_map(|station| as_text(&station["address"]).trim().parse().ok()).collect();
         let start = start.clamp(1, 126);
         (start..126).chain(1..start).filter(move |address| !taken.contains(address))
     }

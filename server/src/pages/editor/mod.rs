@@ -1,6 +1,7 @@
 //! The plan editor. Each button posts the whole form, and gets it back changed; only Save stores anything.
 
 mod draft;
+mod picker;
 mod session;
 mod status;
 mod view;
@@ -60,6 +61,13 @@ pub async fn blank(State(app): State<App>) -> Result<Response> {
     show(&app, None, Session::new(Draft::blank(), None), String::new(), StatusCode::OK).await
 }
 
+pub async fn imported(app: &App, plan: serde_json::Value, notes: &[String]) -> Result<Response> {
+    let mut session = Session::new(Draft::blank(), None);
+    session.show_as("form", plan.clone()).or_else(|_| session.show_as("json", plan))?;
+    (session.notice, session.is_changed) = (Some(format!("Imported, not saved yet. {}", notes.join(" "))), true);
+    show(app, None, session, String::new(), StatusCode::OK).await
+}
+
 #[derive(Deserialize)]
 pub struct OpenQuery {
     revision: Option<i64>,
@@ -101,6 +109,10 @@ async fn handle(app: &App, heading: Option<Heading>, form: Form) -> Result<Respo
     let mut session = Session::from_form(&form);
     let action = form.get("action").cloned().unwrap_or_default();
     if action != "save" {
+        match picker::Picker::after(&app.store, &form, &action).await {
+            Ok(picker) => session.picker = picker,
+            Err(problem) => session.notice = Some(problem.detail),
+        }
         return show(app, heading, session, action, StatusCode::OK).await;
     }
     let saving = session.clone();

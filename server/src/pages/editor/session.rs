@@ -1,6 +1,7 @@
 //! Everything that the editor's form carries from one request to the next, and what its buttons do to that.
 
 use super::draft::{Draft, Form, Origins};
+use super::picker::Picker;
 use super::status::Status;
 use crate::input::{self, MAX_PLAN_BYTES};
 use crate::problem::{Problem, Result};
@@ -24,6 +25,7 @@ pub struct Session {
     /// The path of the input that should take the focus.
     pub focus: String,
     pub notice: Option<String>,
+    pub picker: Option<Picker>,
     /// Whether it differs from what is stored, as far as the server knows.
     pub is_changed: bool,
 }
@@ -37,6 +39,7 @@ impl Session {
             copies: "1".into(),
             focus: String::new(),
             notice: None,
+            picker: None,
             is_changed: false,
         }
     }
@@ -55,6 +58,7 @@ impl Session {
             copies,
             focus: String::new(),
             notice: None,
+            picker: None,
             is_changed: true,
         }
     }
@@ -101,6 +105,13 @@ impl Session {
             ("add", Content::Form(draft)) => draft.add(object),
             ("remove", Content::Form(draft)) => draft.remove(object),
             ("duplicate", Content::Form(draft)) => draft.duplicate(object, copies),
+            ("plug", Content::Form(draft)) => match self.picker.take().map(|picker| (picker.plug(draft), picker)) {
+                Some((Err(problem), picker)) => {
+                    self.picker = Some(Picker { problem: Some(problem), ..picker });
+                    None
+                }
+                plugged => plugged.and_then(|(row, _)| row.ok()),
+            },
             ("view", _) => {
                 let shown = self.best_document().and_then(|document| self.show_as(object, document));
                 self.notice = shown.err().map(|problem| format!("The view was not changed. {}", problem.detail));
@@ -114,7 +125,8 @@ impl Session {
             }
             _ => None,
         };
-        self.focus = focus.unwrap_or_default();
+        // An open picker takes the focus itself, but its master must be unfolded.
+        self.focus = focus.or_else(|| Some(format!("{}.picker", self.picker.as_ref()?.table))).unwrap_or_default();
     }
 
     pub fn show_as(&mut self, view: &str, document: Value) -> Result<()> {
@@ -135,7 +147,7 @@ impl Session {
         if applied.is_ok() && self.show_as(self.view(), plan).is_ok() {
             let change = |edit: &tokenplan_analysis::result::Edit| match &edit.value {
                 Value::Null => format!("{} cleared", edit.path),
-                value => format!("{} set to {}", edit.path, super::draft::as_typed(value)),
+                value => format!("{} set to {}", edit.path, input::typed::as_text(value)),
             };
             let changes: Vec<String> = finding.cure.iter().take(5).map(change).collect();
             let more = if finding.cure.len() > changes.len() { ", and more" } else { "" };

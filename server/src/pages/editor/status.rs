@@ -58,6 +58,7 @@ impl Status {
             derived.extend([
                 ("bus.ring_latency", bus.ring_latency_us.up()),
                 ("bus.gap_cycle", bus.gap_cycle_us.up()),
+                ("bus.line_delay", bus.line_delay_us.up()),
                 ("bus.slot_time", bits(bus.slot_time_tbit)),
                 ("bus.idle_time", bits(bus.idle_time_tbit)),
                 ("bus.min_tsdr", bits(bus.min_tsdr_tbit)),

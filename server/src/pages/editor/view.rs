@@ -1,6 +1,7 @@
 //! Lays a draft out as groups of inputs and tables, by the field table.
 
-use super::draft::{Draft, as_typed, join};
+use super::draft::{Draft, join};
+use crate::input::typed::as_text;
 use serde_json::Value;
 use std::collections::HashMap;
 use tokenplan_analysis::PlanError;
@@ -84,7 +85,10 @@ impl Table {
     }
 
     pub fn shows_advanced(&self) -> bool {
-        self.rows.iter().flat_map(|row| &row.cells).any(|cell| cell.field.advanced && cell.stands_out())
+        self.rows
+            .iter()
+            .flat_map(|row| &row.cells)
+            .any(|cell| cell.field.advanced && (cell.error.is_some() || cell.stands_out() && cell.class() != "text"))
     }
 }
 
@@ -144,7 +148,7 @@ impl<'a> Layout<'a> {
         let Kind::Rows(fields) = field.kind else { return Vec::new() };
         let master = |(at, master): (usize, &Value)| {
             let path = format!("masters[{at}]");
-            let title = format!("Master {} {}", as_typed(&master["address"]), as_typed(&master["name"]));
+            let title = format!("Master {} {}", as_text(&master["address"]), as_text(&master["name"]));
             let tables = fields.iter().filter_map(|field| self.table(master, field, &path)).collect();
             let is_open = self.errors.keys().chain([&self.focus]).any(|place| place.starts_with(&path));
             Master { group: self.group(master, fields, &path, title, ""), tables, is_open }
@@ -163,14 +167,14 @@ impl<'a> Layout<'a> {
         }
         let path = join(path, field.key);
         let default = || match field.key {
-            "period" if path.contains("streams") => Some(as_typed(&parent["deadline"])),
-            "deadline" => Some(as_typed(&parent["watchdog"])).filter(|watchdog| watchdog != "off"),
+            "period" if path.contains("streams") => Some(as_text(&parent["deadline"])),
+            "deadline" => Some(as_text(&parent["watchdog"])).filter(|watchdog| watchdog != "off"),
             "max_tsdr" => self.placeholders.get("bus.max_tsdr").cloned(),
             _ => None,
         };
         Some(Control {
             field,
-            value: as_typed(&parent[field.key]),
+            value: as_text(&parent[field.key]),
             placeholder: self.placeholders.get(&path).cloned().or_else(default).unwrap_or_default(),
             error: self.errors.get(path.as_str()).cloned(),
             has_focus: path == self.focus,

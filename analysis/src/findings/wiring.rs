@@ -1,0 +1,161 @@
+//! Design checks that do not depend on T_TR: what a commissioning expert looks at before the first start.
+
+use super::first_few;
+use crate::bus::{Line, RATES};
+use crate::cabling::{Medium, Segment, optical_ring_slot_time};
+use crate::network::Network;
+use crate::parameters::dp_cycle;
+use crate::result::Finding;
+use crate::result::Severity::{Error, Info};
+use crate::time::{Ticks, longest};
+
+const STATIONS_PER_SEGMENT: i64 = 32;
+/// Addresses above the top master that a lowered HSA leaves for later ones.
+const SPARE_ADDRESSES: i64 = 4;
+const NEEDLESS_SEARCH: Ticks = Ticks::SECOND;
+
+pub(crate) fn check(network: &Network) -> Vec<Finding> {
+    let mut findings: Vec<Finding> = highest_address(network).into_iter().collect();
+    findings.extend(first_few(crowded_segments(network)));
+    if let Some(line) = &network.bus.line {
+        findings.extend(slot_time(network, line));
+        findings.extend(first_few(unsupported_rates(network, line)));
+        findings.extend(slave_interval(network, line));
+    }
+    findings
+}
+
+fn slot_time(network: &Network, line: &Line) -> Option<Finding> {
+    let slowest_slave = network
+        .slaves()
+        .max_by_key(|(_, slave)| slave.max_tsdr)
+        .map(|(stream, slave)| (slave.max_tsdr, format!("“{}”", stream.name)));
+    let rows = |table: &'static str| {
+        network.plan["masters"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .flat_map(move |master| master[table].as_array().into_iter().flatten())
+    };
+    let uses_bus_tsdr = network.plan["bus"].get("max_tsdr").is_some()
+        || rows("streams").chain(rows("flows")).any(|row| row.get("cycle").is_none());
+    let any_station = uses_bus_tsdr.then(|| (line.max_tsdr, "a station".to_owned()));
+    let by_reply = any_station.into_iter().chain(slowest_slave).max_by_key(|&(tsdr, _)| tsdr).map(|(tsdr, who)| {
+        let cable = if line.line_delay > Ticks::ZERO {
+            format!(", and the line adds {} each way", line.line_delay.ceil_div(line.bit))
+        } else {
+            String::new()
+        };
+        let needed = tsdr + line.bit * 13 + line.setup_time * 2 + line.quiet_time + line.line_delay * 2;
+        (needed, format!("{who} may take {} to answer{cable}", tsdr.ceil_div(line.bit)))
+    });
+    let by_ring = |segment: &Segment| {
+        Some((
+            optical_ring_slot_time(segment, line)?,
+            format!("the optical ring “{}” needs time to switch over", segment.name),
+        ))
+    };
+    let (needed, cause) =
+        network.segments.iter().filter_map(by_ring).chain(by_reply).max_by_key(|&(needed, _)| needed)?;
+    let bits = needed.ceil_div(line.bit);
+    let message = format!(
+        "The slot time is {} bit times, but {cause}, so a master can give up too soon. Set it to at least {bits}.",
+        line.slot_time.floor_div(line.bit)
+    );
+    (line.slot_time < needed).then(|| {
+        Finding::new(Error, "slot_time_too_short", "bus.slot_time", message)
+            .cured_by("bus.slot_time", format!("{bits} tbit"))
+    })
+}
+
+fn highest_address(network: &Network) -> Option<Finding> {
+    let (hsa, top) = (network.bus.hsa, network.masters.last()?);
+    let enough = (i64::from(top.address) + SPARE_ADDRESSES).min(126);
+    if hsa < top.address.into() {
+        let message = format!(
+            "The highest station address is {hsa}, so {} at address {} never gets the token. Raise it to {enough}.",
+            top.name, top.address
+        );
+        return Some(Finding::new(Error, "hsa_too_low", "bus.hsa", message).cured_by("bus.hsa", enough));
+    }
+    // The top master tries one address per visit, on its way round to the lowest.
+    let needless = Some(dp_cycle(network) * (hsa - enough))
+        .filter(|&time| network.bus.line.is_some() && time > NEEDLESS_SEARCH)?;
+    let message = format!(
+        "With the highest station address at {hsa}, a master that joins or restarts may wait {} longer than it must. Lower it to {enough}, if no master will ever be above that.",
+        needless.ceil_to(Ticks::MILLISECOND).bounded_up()?
+    );
+    Some(Finding::new(Info, "hsa_needlessly_high", "bus.hsa", message).cured_by("bus.hsa", enough))
+}
+
+fn unsupported_rates<'a>(network: &'a Network, line: &'a Line) -> impl Iterator<Item = Finding> + 'a {
+    let copper = || network.segments.iter().filter(|segment| segment.medium == Medium::Copper);
+    let supports = |rates: &[i64], baud: i64| rates.is_empty() || rates.contains(&baud);
+    let longest_segment = copper().filter_map(|segment| segment.metres).max().unwrap_or(0);
+    let allowed = RATES.iter().rfind(|rate| {
+        longest_segment <= rate.segment_metres && network.slaves().all(|(_, slave)| supports(&slave.rates, rate.baud))
+    });
+    let finding = move |code: &str, path: String, fault: String, otherwise: &str| match allowed {
+        Some(rate) => Finding::new(Error, code, path, format!("{fault} Use {} bit/s, or {otherwise}.", rate.baud))
+            .cured_by("bus.baud", rate.baud),
+        None => {
+            Finding::new(Error, code, path, format!("{fault} No rate suits every device and segment, so {otherwise}."))
+        }
+    };
+    let devices =
+        network.slaves().filter(move |(_, slave)| !supports(&slave.rates, line.baud)).map(move |(stream, _)| {
+            let fault = format!("“{}” does not support {} bit/s.", stream.name, line.baud);
+            finding("baud_not_supported", format!("{}.baud_rates", stream.path), fault, "move it to another bus")
+        });
+    let limit = line.defaults.segment_metres;
+    let segments = copper().filter(move |segment| segment.metres > Some(limit)).map(move |segment| {
+        let fault = format!("Segment “{}” is longer than the {limit} m that {} bit/s allows.", segment.name, line.baud);
+        finding("segment_too_long", format!("{}.length", segment.path), fault, "split it with a repeater")
+    });
+    devices.chain(segments)
+}
+
+fn crowded_segments(network: &Network) -> impl Iterator<Item = Finding> {
+    let finding = |path: String, fault: String| {
+        let message = format!(
+            "{fault} A segment holds {STATIONS_PER_SEGMENT}, repeaters included: add a repeater and a segment."
+        );
+        Finding::new(Error, "segment_too_crowded", path, message)
+    };
+    let copper = || network.segments.iter().filter(|segment| segment.medium == Medium::Copper);
+    let stated = copper().filter_map(move |segment| {
+        let stations = segment.stations.filter(|&stations| stations > STATIONS_PER_SEGMENT)?;
+        Some(finding(
+            format!("{}.stations", segment.path),
+            format!("Segment “{}” has {stations} stations.", segment.name),
+        ))
+    });
+    let (segments, stations) = (copper().count() as i64, (network.masters.len() + network.slaves().count()) as i64);
+    // Each repeater takes a place on two segments.
+    let is_short_of_places = segments == network.segments.len() as i64
+        && segments > 0
+        && stations + 2 * (segments - 1) > STATIONS_PER_SEGMENT * segments;
+    stated.chain(is_short_of_places.then(|| {
+        finding("segments".into(), format!("The plan's {stations} stations do not fit on its {segments} segment(s)."))
+    }))
+}
+
+fn slave_interval(network: &Network, line: &Line) -> Option<Finding> {
+    let quickest_poll = |(stream, slave): (&crate::network::Stream, &crate::network::Slave)| {
+        stream.attempt.answered - slave.max_tsdr + line.min_tsdr - line.line_delay * 2
+    };
+    let quickest_cycle = network.bus.ring_latency + network.slaves().map(quickest_poll).sum();
+    let needed = longest(network.slaves().map(|(_, slave)| slave.min_interval));
+    let (stream, _) = network.slaves().find(|(_, slave)| slave.min_interval == needed)?;
+    if needed <= quickest_cycle.max(network.bus.min_slave_interval) {
+        return None;
+    }
+    let message = format!(
+        "“{}” needs {} between two polls, but the cycle can be as short as {}. Set the minimum slave interval in the master.",
+        stream.name,
+        needed.up(),
+        quickest_cycle.max(network.bus.min_slave_interval).down().shown_down()
+    );
+    let finding = Finding::new(Error, "slave_interval_undercut", format!("{}.min_interval", stream.path), message);
+    Some(finding.cured_by("bus.min_slave_interval", needed.up().to_string()))
+}

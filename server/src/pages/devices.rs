@@ -1,0 +1,59 @@
+//! The catalogue of devices.
+
+use super::render;
+use crate::app::App;
+use crate::format::{bit_rate, count};
+use crate::import::gsd::Device;
+use crate::problem::{Problem, Result};
+use crate::store::{DeviceSummary, Page, Paging};
+use crate::uploads::{AddedDevice, Uploads};
+use askama::Template;
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Redirect, Response};
+use serde::Deserialize;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct ListQuery {
+    search: String,
+    page: Option<u32>,
+}
+
+#[derive(Template)]
+#[template(path = "devices.html")]
+struct ListPage {
+    search: String,
+    page: Page<DeviceSummary>,
+    upload: Option<Result<Vec<AddedDevice>>>,
+}
+
+#[derive(Template)]
+#[template(path = "device.html")]
+struct DevicePage {
+    id: i64,
+    device: Device,
+}
+
+async fn show(app: &App, query: ListQuery, upload: Option<Result<Vec<AddedDevice>>>) -> Result<Response> {
+    let status = upload.as_ref().and_then(|upload| upload.as_ref().err()).map_or(StatusCode::OK, Problem::status);
+    let page = app.store.devices(&query.search, Paging::new(query.page, None)?).await?;
+    Ok((status, render(&ListPage { search: query.search, page, upload })?).into_response())
+}
+
+pub async fn list(State(app): State<App>, Query(query): Query<ListQuery>) -> Result<Response> {
+    show(&app, query, None).await
+}
+
+pub async fn upload(State(app): State<App>, uploads: Result<Uploads>) -> Result<Response> {
+    let added = async { app.add_devices(uploads?).await };
+    show(&app, ListQuery::default(), Some(added.await)).await
+}
+
+pub async fn device(State(app): State<App>, Path(id): Path<i64>) -> Result<Response> {
+    render(&DevicePage { id, device: app.store.device(id).await? })
+}
+
+pub async fn delete(State(app): State<App>, Path(id): Path<i64>) -> Result<Redirect> {
+    app.store.delete_device(id).await.map(|()| Redirect::to("/devices"))
+}

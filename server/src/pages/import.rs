@@ -1,0 +1,71 @@
+//! Uploads engineering files, asks what they leave open, and opens the plan in the editor.
+
+use super::{editor, render};
+use crate::app::App;
+use crate::import::{Answers, Outcome, Question, Reading};
+use crate::problem::{Problem, Result};
+use crate::projects::to_json;
+use crate::uploads::Uploads;
+use askama::Template;
+use axum::Form;
+use axum::extract::State;
+use axum::response::{IntoResponse, Response};
+use serde::Deserialize;
+
+#[derive(Template)]
+#[template(path = "import.html")]
+struct ImportPage {
+    problem: Option<Problem>,
+    question: Option<(Question, Replies)>,
+}
+
+/// The question form. It carries what was read, so that the files need not be chosen again.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Replies {
+    reading: String,
+    subnet: String,
+    baud: String,
+    master: String,
+}
+
+pub async fn page() -> Result<Response> {
+    render(&ImportPage { problem: None, question: None })
+}
+
+pub async fn upload(State(app): State<App>, uploads: Result<Uploads>) -> Result<Response> {
+    proceed(&app, move || Ok((Reading::of(&uploads?.0)?, Replies::default()))).await
+}
+
+pub async fn reply(State(app): State<App>, Form(replies): Form<Replies>) -> Result<Response> {
+    let unreadable = |_| Problem::malformed("", "The form was damaged. Choose the files again.");
+    proceed(&app, move || Ok((serde_json::from_str(&replies.reading).map_err(unreadable)?, replies))).await
+}
+
+async fn proceed(app: &App, read: impl FnOnce() -> Result<(Reading, Replies)> + Send + 'static) -> Result<Response> {
+    let outcome = app.workers.run(move || {
+        let (reading, replies) = read()?;
+        let subnet = Some(replies.subnet.clone()).filter(|name| !name.is_empty());
+        let outcome = reading.answer(&Answers {
+            subnet,
+            baud: replies.baud.parse().ok(),
+            master: replies.master.parse().ok(),
+        })?;
+        // A mistake in a spreadsheet is best mended there, so it is named by row and column.
+        if let Outcome::Plan(subnet) = &outcome
+            && !subnet.places.is_empty()
+        {
+            subnet.validate()?;
+        }
+        Ok((outcome, Replies { reading: to_json(&reading)?, ..replies }))
+    });
+    match outcome.await {
+        Ok((Outcome::Plan(subnet), _)) => editor::imported(app, subnet.plan, &subnet.notes).await,
+        Ok((Outcome::Asks(question), replies)) => {
+            render(&ImportPage { problem: None, question: Some((question, replies)) })
+        }
+        Err(problem) => {
+            Ok((problem.status(), render(&ImportPage { problem: Some(problem), question: None })?).into_response())
+        }
+    }
+}
