@@ -11,6 +11,8 @@ use crate::time::{Ticks, longest};
 
 /// How often the drain test may move the start of the first visit.
 const MAX_LEAD_CHANGES: usize = 6;
+/// Each move costs a walk, so long walks get fewer.
+const LEAD_STEPS: usize = 900;
 
 /// W(N), with N the requests that can be queued together.
 pub(super) fn window_bound(load: &Load, window: &mut Window, give_up: Ticks) -> Bound {
@@ -152,7 +154,7 @@ impl Case<'_> {
             times
         };
         let mut times = foreign_times(lead);
-        let mut changes = 0;
+        let (mut changes, max_changes) = (0, (LEAD_STEPS / market.steps_per_walk(last)).min(MAX_LEAD_CHANGES));
         for visit in 1..last {
             let scenario = Scenario { place, visit, lead };
             loop {
@@ -163,7 +165,7 @@ impl Case<'_> {
                     scenarios.push(scenario);
                     return scenarios;
                 }
-                if shortfall <= Ticks::ZERO || changes == MAX_LEAD_CHANGES {
+                if shortfall <= Ticks::ZERO || changes == max_changes {
                     break;
                 }
                 // Only a first visit that began this much sooner can make up for it.

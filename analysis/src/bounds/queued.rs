@@ -20,6 +20,7 @@ const TUNING_STEPS: usize = 160_000;
 const MAX_PRICED: usize = 200_000;
 /// Steps in one walk per master, summed, beyond which W is not refined.
 const MAX_WALK_STEPS: usize = 100_000;
+const LARGE_WALK_STEPS: usize = 10_000;
 /// Nor is it for a queue that outgrows four requests per stream by this many.
 const MAX_REFINED_BACKLOG: i64 = 40;
 
@@ -133,7 +134,9 @@ impl Evaluation<'_> {
         let wanted = |&master: &usize| self.goal == Goal::Tightest || self.fails(master, &unrefined[master]);
         let masters: Vec<usize> = (0..unrefined.len()).filter(wanted).collect();
         let mut assumed = unrefined.clone();
-        for &master in &masters {
+        // Large plans assume W from the start where they can, which needs one round instead of several.
+        let is_large = streams * self.model.ring.stops.len() > LARGE_WALK_STEPS;
+        for &master in masters.iter().filter(|&&master| !is_large || self.fails(master, &unrefined[master])) {
             assumed[master] = uniform(Ticks::ZERO, Bound::default(), unrefined[master].high.len());
         }
         let mut found = unrefined.clone();

@@ -3,7 +3,7 @@
 //! A larger T_TR can help as well as hurt, so no sample proves anything about its neighbours.
 //! The range is built from intervals, each proved by one evaluation.
 
-use super::{MasterBound, Model, Settings};
+use super::{MasterBound, Model, Settings, longest_tolerable_wait};
 use crate::bus::STEP7_TTR_BITS;
 use crate::network::Profile;
 use crate::time::{Ticks, longest};
@@ -91,6 +91,15 @@ impl Model<'_> {
         (cycle + cycle.part(4)).min(Ticks::DAY)
     }
 
+    /// The T_TR at which the tightest master would just fail if each of its requests took one such round.
+    fn first_guess(&self) -> Ticks {
+        let per_request = self.network.masters.iter().filter_map(|master| {
+            let tolerable = master.high.iter().filter_map(|stream| longest_tolerable_wait(self.network, stream));
+            Some(tolerable.min()?.part(master.high.len() as i64))
+        });
+        per_request.min().unwrap_or(Ticks::DAY).max(STEP)
+    }
+
     /// Settings worth a try when zero is not safe.
     fn probes(&self) -> impl Iterator<Item = Ticks> {
         let ample = self.ample();
@@ -115,9 +124,10 @@ impl Model<'_> {
             if !pieces.is_empty() && !reaches(most) {
                 return pieces;
             }
-            let mut beyond = (most * 2).max(self.ample().part(4)).ceil_to(STEP);
+            let mut beyond = (most * 2).max(self.first_guess()).ceil_to(STEP);
             while most < Ticks::DAY && reaches(beyond) {
-                (most, beyond) = (beyond, beyond * if beyond > self.ample() * 16 { 1024 } else { 2 });
+                (most, beyond) =
+                    (beyond, beyond * if beyond > self.ample().max(self.first_guess()) * 8 { 1024 } else { 2 });
             }
             let most = if most < Ticks::DAY { last_safe(most, beyond, reaches) } else { most }.min(Ticks::DAY);
             pieces.push(Settings { least, most });

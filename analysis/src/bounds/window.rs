@@ -31,7 +31,7 @@ impl<'a> Window<'a> {
         let longest_table = (STEPS / (ring.stops.len() * ring.places.len())).clamp(1, streams * 8 + SPARE_VISITS);
         let wanted = longest_table.min(visits as usize);
         if self.table.len() < wanted {
-            let length = wanted.max(self.table.len() * 2).min(longest_table);
+            let length = wanted.max(self.table.len() * 3 / 2).min(longest_table);
             self.table = self.walker.worst(ring, self.holds, self.master, None, length);
         }
         // Past the table: W(a + b) ≤ W(a) + W(b), since W holds from any instant.

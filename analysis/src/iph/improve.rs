@@ -28,7 +28,9 @@ const MAX_EXACT_FLOWS: usize = 64;
 const MAX_EXACT_CELLS: usize = 50_000;
 const PART_WORK: i64 = 120_000;
 /// Parts without gain after which a slightly worse schedule is taken, to move on.
-const PATIENCE: usize = 40;
+const PATIENCE: usize = 6;
+/// Slightly worse means by this part of the heaviest flow.
+const SETBACK: i64 = 60;
 
 pub(super) struct Best {
     pub peak: i64,
@@ -62,18 +64,26 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
     let mut annealer = Annealer::new(layout, items, best.offsets.clone());
     let mut parts = Parts { layout, items, chance: Xoshiro256PlusPlus::seed_from_u64(1), tenths: 120 };
     for (round, (thousandths, order)) in (1..).zip(ROUNDS) {
-        let third = work / 3000 * thousandths;
-        let whole = whole.as_mut().filter(|_| free <= MAX_EXACT_FLOWS || thousandths < 10);
-        let thirds = 3 - i64::from(can_search) - i64::from(whole.is_some());
-        let annealed = annealer.run(third * thirds, best.lower_bound);
+        // Late rounds can prove only small sets, or those whose blocks make the search narrow.
+        let is_provable =
+            free <= if round <= 4 || layout.blocks.len() > 1 { MAX_EXACT_FLOWS } else { MAX_EXACT_FLOWS / 2 };
+        let whole = whole.as_mut().filter(|_| is_provable || round <= 2);
+        let tenth = work / 10_000 * thousandths;
+        let proving = if whole.is_some() { 4 } else { 0 };
+        let annealing = match (can_search, free <= MAX_EXACT_FLOWS) {
+            (false, _) => 10,
+            (true, false) => 6,
+            (true, true) => 2 - proving / 4 + i64::from(layout.blocks.len() > 1) * 2,
+        };
+        let annealed = annealer.run(tenth * annealing, best.lower_bound);
         best.offer(&annealed);
         if can_search {
             // The last round polishes the best of all; the others give a fresh schedule its chance.
             let start = if round == ROUNDS.len() { (best.peak, best.offsets.clone()) } else { annealed };
-            parts.polish(start, best, third);
+            parts.polish(start, best, tenth * (10 - annealing - proving));
         }
         if let Some(search) = whole.filter(|_| !best.is_proved()) {
-            settle(search, best, best.peak - 1, third, order);
+            settle(search, best, best.peak - 1, tenth * proving, order);
         }
         if best.is_proved() {
             return;
@@ -109,7 +119,7 @@ struct Parts<'a> {
 
 impl Parts<'_> {
     fn polish(&mut self, mut current: (i64, Vec<usize>), best: &mut Best, mut work: i64) {
-        let mut order: Vec<usize> = (0..self.items.len()).collect();
+        let heaviest = self.items.iter().map(|item| item.weight).max().unwrap_or(0);
         let mut without_gain = 0;
         while work > 0 && !best.is_proved() {
             let mut part: Vec<Item> = self
@@ -118,13 +128,18 @@ impl Parts<'_> {
                 .zip(&current.1)
                 .map(|(item, &offset)| Item { pinned: Some(offset), ..*item })
                 .collect();
-            for drawn in 0..(self.tenths / 10).min(order.len()) {
-                let other = drawn + (self.chance.next_u64() % (order.len() - drawn) as u64) as usize;
-                order.swap(drawn, other);
-                part[order[drawn]] = self.items[order[drawn]];
-            }
+            // Light flows do the fine balancing, so half of the parts favour them.
+            let bias =
+                if self.chance.next_u64().is_multiple_of(2) { heaviest as f64 / 6.0 } else { heaviest as f64 * 1e3 };
+            let mut draws: Vec<(f64, usize)> = (0..)
+                .zip(self.items)
+                .map(|(at, item)| (f64::from(self.chance.next_u32()) * (item.weight as f64 + bias), at))
+                .collect();
+            let size = (self.tenths / 10).min(draws.len());
+            draws.select_nth_unstable_by(size - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            draws[..size].iter().for_each(|&(_, at)| part[at] = self.items[at]);
             without_gain += 1;
-            let worse = best.peak + best.peak / 1000;
+            let worse = best.peak + heaviest / SETBACK;
             let (limit, enough) =
                 if without_gain > PATIENCE { (worse, worse) } else { (current.0 - 1, best.lower_bound) };
             let mut search = Search::new(self.layout, &part);
