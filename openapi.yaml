@@ -645,6 +645,100 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}/compare/{m}:
+    get:
+      tags:
+      - projects
+      summary: Compare two revisions
+      operationId: compare
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: m
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: From revision n to revision m.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}/duplicate:
+    post:
+      tags:
+      - projects
+      summary: Copy a revision into a new project
+      operationId: duplicate
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '201':
+          description: The new project.
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /api/v1/projects/{id}/revisions/{n}/plan:
     get:
       tags:
@@ -684,6 +778,95 @@ paths:
           description: The file.
           content:
             '*/*': {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}/report:
+    get:
+      tags:
+      - files
+      summary: Download a report as one self-contained HTML file
+      operationId: report_file
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: The file.
+          content:
+            text/html: {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/revisions/{n}/restore:
+    post:
+      tags:
+      - projects
+      summary: Save a past plan as the next revision
+      operationId: restore
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: If-Match
+        in: header
+        description: The ETag of the newest revision.
+        required: true
+        schema:
+          type: string
+        example: '"1"'
+      responses:
+        '200':
+          description: The new revision.
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
         4XX:
           description: Refused; `errors` names each place and cause.
           content:
@@ -736,6 +919,153 @@ paths:
             application/json: {}
             text/csv: {}
             text/plain: {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/shares:
+    get:
+      tags:
+      - sharing
+      summary: List a project's links
+      operationId: shares
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: Newest first; 200 at most.
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Share'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - sharing
+      summary: Make a read-only link to one revision's report
+      operationId: share
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              oneOf:
+              - $ref: '#/components/schemas/ShareRequest'
+              - type: 'null'
+      responses:
+        '201':
+          description: The link.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewShare'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/shares/{share}:
+    delete:
+      tags:
+      - sharing
+      summary: Revoke a link, at once
+      operationId: revoke_share
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: share
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '204':
+          description: Revoked.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/undelete:
+    post:
+      tags:
+      - projects
+      summary: Bring a deleted project back
+      operationId: undelete
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: Its newest revision.
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Project'
         4XX:
           description: Refused; `errors` names each place and cause.
           content:
@@ -906,6 +1236,40 @@ paths:
           description: The file.
           content:
             '*/*': {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/what-if:
+    post:
+      tags:
+      - analysis
+      summary: See how far a plan can be pushed
+      operationId: what_if
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Plan'
+          application/yaml:
+            schema:
+              $ref: '#/components/schemas/Plan'
+        required: true
+      responses:
+        '200':
+          description: Slack against T_TR, the shortest deadlines, and the room for more slaves.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WhatIf'
         4XX:
           description: Refused; `errors` names each place and cause.
           content:
@@ -1279,6 +1643,25 @@ components:
           - $ref: '#/components/schemas/InstalledSettings'
             description: What the master's project has now, if the plan says.
           - type: 'null'
+    Change:
+      type: object
+      description: One difference between two plans.
+      required:
+      - place
+      properties:
+        place:
+          type: string
+          description: Such as `master 2, slave 5, deadline`.
+        before:
+          type:
+          - string
+          - 'null'
+          description: Null for something added.
+        after:
+          type:
+          - string
+          - 'null'
+          description: Null for something removed.
     ClassTotal:
       type: object
       description: The throughput of one class of traffic.
@@ -1298,6 +1681,28 @@ components:
         busy_us:
           $ref: '#/components/schemas/Micros'
           description: The bus time that they took.
+    Comparison:
+      type: object
+      description: What changed between two revisions, and what that did.
+      required:
+      - changes
+      - before
+      - after
+      - streams
+      properties:
+        changes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Change'
+        before:
+          $ref: '#/components/schemas/Verdict'
+        after:
+          $ref: '#/components/schemas/Verdict'
+        streams:
+          type: array
+          items:
+            $ref: '#/components/schemas/StreamChange'
+          description: Streams and slaves whose slack or response differs, tightest first.
     Detail:
       type: string
       description: Finer kinds of event.
@@ -1867,6 +2272,35 @@ components:
           items:
             $ref: '#/components/schemas/StreamResult'
           description: Low-priority streams with deadlines, which only the constrained profile guarantees.
+    MasterRoom:
+      type: object
+      description: The room that one master has.
+      required:
+      - address
+      - streams
+      properties:
+        address:
+          type: integer
+          format: int32
+          description: Its station address.
+          minimum: 0
+        largest_slave:
+          type:
+          - string
+          - 'null'
+          description: The name of its largest slave; null if it has none.
+        more_slaves:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: How many more like that one fit, with its deadline and watchdog. Null if the plan fails, or is too large to search.
+          minimum: 0
+        streams:
+          type: array
+          items:
+            $ref: '#/components/schemas/StreamRoom'
+          description: High-priority streams, then slaves.
     MasterRun:
       type: object
       description: What one master saw.
@@ -1918,6 +2352,17 @@ components:
         preset:
           type: boolean
           description: Always plugged.
+    NewShare:
+      allOf:
+      - $ref: '#/components/schemas/Share'
+      - type: object
+        required:
+        - url
+        properties:
+          url:
+            type: string
+            description: It is shown only this once.
+      description: A new link.
     Page_DeviceSummary:
       type: object
       description: One page of a list.
@@ -2946,6 +3391,55 @@ components:
       - error
       - warning
       - info
+    Share:
+      type: object
+      description: A link that has not been revoked. Its address is not stored.
+      required:
+      - id
+      - revision
+      - created_at
+      - expired
+      properties:
+        id:
+          type: integer
+          format: int64
+        revision:
+          type: integer
+          format: int64
+        created_at:
+          type: string
+        author:
+          type:
+          - string
+          - 'null'
+        expires_at:
+          type:
+          - string
+          - 'null'
+          description: Null if it never does.
+        expired:
+          type: boolean
+    ShareRequest:
+      type: object
+      description: What to share, and for how long.
+      properties:
+        revision:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: By default the newest.
+          minimum: 1
+        expires_in_seconds:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: By default it never expires.
+          example: 604800
+          maximum: 315360000
+          minimum: 1
+      additionalProperties: false
     Simulation:
       allOf:
       - $ref: '#/components/schemas/Trace'
@@ -2994,6 +3488,45 @@ components:
               $ref: '#/components/schemas/MasterRun'
             description: In ring order.
       description: The measurements of one run, beside the bounds.
+    SlackPoint:
+      type: object
+      description: The least slack at one T_TR.
+      required:
+      - ttr_us
+      properties:
+        ttr_us:
+          $ref: '#/components/schemas/Micros'
+          description: The setting.
+        least_slack_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Null if some stream with a deadline has no bound there.
+          - type: 'null'
+    StreamChange:
+      type: object
+      description: One stream in two revisions. A figure is null where there was no such stream, or no bound.
+      required:
+      - stream
+      properties:
+        stream:
+          type: string
+          description: '`ADDRESS:NAME`'
+        slack_before_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        slack_after_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        response_before_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        response_after_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
     StreamResult:
       type: object
       description: The bounds of one stream or slave.
@@ -3051,6 +3584,30 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Micros'
             description: 'On request: the wait in the worst legal run that was found.'
+          - type: 'null'
+    StreamRoom:
+      type: object
+      description: The shortest deadline that one stream could have, with its period and all else unchanged.
+      required:
+      - name
+      properties:
+        name:
+          type: string
+          description: Its name.
+        shortest_deadline_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: At the present T_TR.
+          - type: 'null'
+        retuned_deadline_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: At the best of the sampled settings that keep all other deadlines and let low-priority traffic through. Null under edf.
+          - type: 'null'
+        retuned_ttr_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: That setting.
           - type: 'null'
     StreamRun:
       type: object
@@ -3159,6 +3716,33 @@ components:
           items:
             $ref: '#/components/schemas/Visit'
           description: In time order.
+    Verdict:
+      type: object
+      description: The headline figures of one revision.
+      required:
+      - revision
+      - schedulable
+      - profile
+      - ttr_us
+      properties:
+        revision:
+          type: integer
+          format: int64
+        schedulable:
+          type: boolean
+        profile:
+          $ref: '#/components/schemas/Profile'
+        ttr_us:
+          $ref: '#/components/schemas/Micros'
+        ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+        least_slack_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
     Visit:
       type: object
       description: One master's turn with the token.
@@ -3207,3 +3791,30 @@ components:
             format: int32
             minimum: 0
           description: WD_Fact_1 and WD_Fact_2.
+    WhatIf:
+      type: object
+      description: What changes to a plan would do.
+      required:
+      - slack_by_ttr
+      - masters
+      properties:
+        slack_by_ttr:
+          type: object
+          description: Per profile, the least slack as T_TR rises.
+          additionalProperties:
+            type: array
+            items:
+              $ref: '#/components/schemas/SlackPoint'
+          propertyNames:
+            type: string
+            description: How masters order and limit their traffic.
+            enum:
+            - fifo
+            - edf
+            - constrained
+            - rotating_ring
+        masters:
+          type: array
+          items:
+            $ref: '#/components/schemas/MasterRoom'
+          description: Under the chosen profile, in ring order.

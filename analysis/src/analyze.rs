@@ -20,8 +20,7 @@ pub struct Options {
 /// Analyses a network. The same network always gives the same result.
 pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let flows = Flows::schedule(network, &options.schedules);
-    let offered = Profile::ALL.into_iter().filter(|&profile| is_offered(network, profile));
-    let outcomes: Vec<Outcome> = offered.map(|profile| Outcome::of(Model::new(network, profile, &flows))).collect();
+    let outcomes = outcomes(network, &flows);
     let chosen = choose(network, &outcomes);
     let dispatcher = flows.budget(network);
     let bus = parameters::of(chosen);
@@ -46,6 +45,11 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
     analysis
 }
 
+pub(crate) fn outcomes<'a>(network: &'a Network, flows: &'a Flows) -> Vec<Outcome<'a>> {
+    let offered = Profile::ALL.into_iter().filter(|&profile| is_offered(network, profile));
+    offered.map(|profile| Outcome::of(Model::new(network, profile, flows))).collect()
+}
+
 fn is_offered(network: &Network, profile: Profile) -> bool {
     // Two masters rotate exactly as they would in one ring.
     let is_pointless = profile == Profile::RotatingRing
@@ -55,7 +59,7 @@ fn is_offered(network: &Network, profile: Profile) -> bool {
 }
 
 /// The plan's profile, or else one that stock masters can run: constrained if it holds, fifo if not.
-fn choose<'a>(network: &Network, outcomes: &'a [Outcome<'a>]) -> &'a Outcome<'a> {
+pub(crate) fn choose<'a>(network: &Network, outcomes: &'a [Outcome<'a>]) -> &'a Outcome<'a> {
     let is_wanted = |outcome: &&Outcome| match network.profile {
         Some(profile) => outcome.model.profile == profile,
         None => outcome.model.profile == Profile::Constrained && outcome.meets_deadlines(),

@@ -32,6 +32,7 @@ mod scheduler;
 pub mod simulation;
 mod time;
 mod tolerance;
+mod what_if;
 
 pub use analyze::{Options, analyze};
 pub use iph::ScheduleCache;
@@ -41,3 +42,4 @@ pub use rates::{RateResult, compare_rates};
 pub use result::Analysis;
 pub use scheduler::Scheduler;
 pub use time::Micros;
+pub use what_if::{MasterRoom, SlackPoint, StreamRoom, WhatIf, what_if};

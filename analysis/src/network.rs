@@ -55,7 +55,7 @@ impl fmt::Display for Profile {
 /// A plan that has passed validation. Make one with [`Network::from_plan`].
 #[derive(Clone, Debug)]
 pub struct Network {
-    pub(crate) plan: serde_json::Value,
+    pub(crate) plan: std::sync::Arc<serde_json::Value>,
     pub(crate) name: String,
     pub(crate) profile: Option<Profile>,
     pub(crate) deadline_covers_cycle: bool,

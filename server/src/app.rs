@@ -9,6 +9,8 @@ pub struct App {
     pub store: Store,
     pub workers: Workers,
     pub schedules: ScheduleCache,
+    /// Where users reach the service, if that is not where it listens. It has no slash at the end.
+    pub public_url: Option<std::sync::Arc<str>>,
 }
 
 impl App {

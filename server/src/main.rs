@@ -1,5 +1,6 @@
 //! Tokenplan: plans PROFIBUS networks. `docs/architecture.md` maps the code.
 
+mod access;
 mod api;
 mod app;
 mod charts;
@@ -7,6 +8,7 @@ mod cli;
 mod embedded;
 mod export;
 mod format;
+mod history;
 mod http;
 mod import;
 mod input;
@@ -15,6 +17,8 @@ mod parameters;
 mod problem;
 mod projects;
 mod runs;
+mod secret;
+mod sharing;
 mod store;
 mod uploads;
 mod workers;

@@ -89,14 +89,14 @@ impl Network {
         let plan = shape::section(plan, FIELDS, "", &errors);
         let network = read(Node { value: &plan, path: String::new(), errors: &errors, bit: BitTime::Absent });
         match network {
-            Some(network) if errors.is_empty() => Ok(Self { plan, ..network }),
+            Some(network) if errors.is_empty() => Ok(Self { plan: plan.into(), ..network }),
             _ => Err(errors.0.into_inner()),
         }
     }
 
     /// The network of this plan with `edits` applied, if that is valid.
     pub(crate) fn edited(&self, edits: &[Edit]) -> Option<Self> {
-        let mut plan = self.plan.clone();
+        let mut plan = self.plan().clone();
         edits.iter().try_for_each(|edit| edit.apply(&mut plan).ok())?;
         Self::from_plan(&plan).ok()
     }
@@ -111,7 +111,7 @@ fn read(mut root: Node) -> Option<Network> {
     let masters = masters::read(&root, &bus, faults.is_some());
     let dispatcher = root.section("dispatcher");
     let mut network = Network {
-        plan: Value::Null,
+        plan: Value::Null.into(),
         name: root.text("name").unwrap_or_default().to_owned(),
         profile: root.text("profile").and_then(Profile::named),
         deadline_covers_cycle: root.text("deadline_covers") != Some("start"),

@@ -10,6 +10,7 @@ mod plans;
 mod profirust;
 mod soundness;
 mod traces;
+mod what_if;
 
 use serde_json::Value;
 use tokenplan_analysis::{Analysis, Micros, Network, Options, analyze};

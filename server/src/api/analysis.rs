@@ -11,7 +11,7 @@ use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use tokenplan_analysis::simulation::{Simulation, Trace};
-use tokenplan_analysis::{Analysis, Network, Profile, RateResult, compare_rates};
+use tokenplan_analysis::{Analysis, Network, Profile, RateResult, WhatIf, compare_rates};
 use utoipa::IntoParams;
 
 /// Analyses the plan in `body` on a worker, and answers with what `job` makes of it.
@@ -89,4 +89,16 @@ pub async fn witness(State(app): State<App>, Query(query): Query<WitnessQuery>, 
 pub async fn rates(State(app): State<App>, body: Bytes) -> Result<Response> {
     let options = app.options();
     app.workers.run(move || to_json(&compare_rates(&input::network(&body)?, &options))).await.map(super::json)
+}
+
+/// See how far a plan can be pushed
+#[utoipa::path(post, path = "/api/v1/what-if", tag = "analysis",
+    request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
+    responses((status = 200, description = "Slack against T_TR, the shortest deadlines, and the room for more slaves.", body = WhatIf)))]
+pub async fn what_if(State(app): State<App>, body: Bytes) -> Result<Response> {
+    let options = app.options();
+    app.workers
+        .run(move || to_json(&tokenplan_analysis::what_if(&input::network(&body)?, &options)))
+        .await
+        .map(super::json)
 }

@@ -60,3 +60,15 @@ pub async fn plan_file(
 pub async fn template(State(app): State<App>, Query(query): Query<PlanQuery>) -> Result<Download> {
     app.workers.run(move || plan::template(query.format.unwrap_or_default())).await
 }
+
+/// Download a report as one self-contained HTML file
+#[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}/report", tag = "files", params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1)),
+    responses((status = 200, description = "The file.", content_type = "text/html")))]
+pub async fn report_file(State(app): State<App>, Path((id, number)): Path<(i64, i64)>) -> Result<Download> {
+    let page = crate::pages::standalone_report(&app, &app.store.revision(id, Some(number)).await?).await?;
+    Ok(Download {
+        file_name: format!("report-{id}-r{number}.html"),
+        media_type: "text/html; charset=utf-8",
+        bytes: page.into_bytes(),
+    })
+}

@@ -2,10 +2,12 @@
 
 mod analysis;
 mod exports;
+mod history;
 mod imports;
 mod operations;
 mod projects;
 mod schema;
+mod shares;
 
 use crate::app::App;
 use crate::problem::{MEDIA_TYPE, Problem};
@@ -49,6 +51,14 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(projects::get, projects::update, projects::delete))
         .routes(routes!(projects::revisions))
         .routes(routes!(projects::revision))
+        .routes(routes!(history::compare))
+        .routes(routes!(history::restore))
+        .routes(routes!(history::duplicate))
+        .routes(routes!(history::undelete))
+        .routes(routes!(shares::share, shares::shares))
+        .routes(routes!(shares::revoke_share))
+        .routes(routes!(analysis::what_if))
+        .routes(routes!(exports::report_file))
         .routes(routes!(exports::schedule))
         .routes(routes!(operations::health))
         .routes(routes!(operations::openapi))
@@ -84,4 +94,12 @@ pub fn specification() -> String {
 /// A response for JSON that a worker has already written.
 fn json(text: String) -> Response {
     ([(header::CONTENT_TYPE, "application/json")], text).into_response()
+}
+
+/// Reads a small JSON body, whatever content type a script gave it.
+fn from_json<T: serde::de::DeserializeOwned>(body: &[u8]) -> crate::problem::Result<T> {
+    serde_json::from_slice(body).map_err(|error| match error.classify() {
+        serde_json::error::Category::Data => Problem::invalid("", error.to_string()),
+        _ => Problem::malformed("", format!("This is not valid JSON: {error}.")),
+    })
 }

@@ -1,6 +1,7 @@
 //! Projects and their revisions.
 
 use super::schema::Plan;
+use crate::access::Caller;
 use crate::app::App;
 use crate::input;
 use crate::problem::{Problem, Result};
@@ -64,8 +65,13 @@ pub struct NoteQuery {
 #[utoipa::path(post, path = "/api/v1/projects", tag = "projects", params(NoteQuery),
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 201, description = "Its first revision.", body = Project, headers(("Location" = String), ("ETag" = String)))))]
-pub async fn create(State(app): State<App>, Query(query): Query<NoteQuery>, body: Bytes) -> Result<Response> {
-    created(app.create(move || input::network(&body), Signature::new(None, query.note)?).await?)
+pub async fn create(
+    State(app): State<App>,
+    caller: Caller,
+    Query(query): Query<NoteQuery>,
+    body: Bytes,
+) -> Result<Response> {
+    created(app.create(move || input::network(&body), Signature::new(caller.author(), query.note)?).await?)
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -122,6 +128,7 @@ pub async fn get(State(app): State<App>, Path(id): Path<i64>) -> Result<Response
     responses((status = 200, description = "The new revision.", body = Project, headers(("ETag" = String)))))]
 pub async fn update(
     State(app): State<App>,
+    caller: Caller,
     Path(id): Path<i64>,
     Query(query): Query<NoteQuery>,
     headers: HeaderMap,
@@ -129,8 +136,13 @@ pub async fn update(
 ) -> Result<Response> {
     app.store.check_base(id, None).await?;
     stored(
-        app.revise(id, required_base(&headers)?, move || input::network(&body), Signature::new(None, query.note)?)
-            .await?,
+        app.revise(
+            id,
+            required_base(&headers)?,
+            move || input::network(&body),
+            Signature::new(caller.author(), query.note)?,
+        )
+        .await?,
     )
 }
 

@@ -4,10 +4,13 @@ pub mod faults;
 pub mod flows;
 pub mod histogram;
 pub mod plot;
+pub mod ring;
+pub mod slack;
 pub mod timeline;
 
 use askama::Template;
 use std::fmt;
+use tokenplan_analysis::result::MasterResult;
 
 /// The mean width of a character in a label.
 const CHARACTER: f64 = 6.3;
@@ -137,6 +140,15 @@ impl Figure {
     fn takes_focus(&self) -> bool {
         self.shapes.iter().any(|shape| matches!(shape, Shape::Tip { focusable: true, .. }))
     }
+}
+
+fn master_label(master: &MasterResult, is_slow: bool) -> String {
+    let name = if master.name == format!("master {}", master.address) {
+        master.name.clone()
+    } else {
+        format!("{} {}", master.address, master.name)
+    };
+    if is_slow { format!("slow: {name}") } else { name }
 }
 
 pub fn text_width(text: &str) -> f64 {

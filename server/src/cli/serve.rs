@@ -33,7 +33,8 @@ pub async fn run(settings: Settings) -> Result<()> {
     let address: SocketAddr = listener.local_addr().map_err(cannot_listen)?;
     let store = Store::open(&settings.data).await.map_err(in_database)?;
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let app = App { store: store.clone(), workers: Workers::new(cores), schedules: Default::default() };
+    let app =
+        App { store: store.clone(), workers: Workers::new(cores), schedules: Default::default(), public_url: None };
     super::print(format!("Tokenplan is running at http://{address}\n"))?;
     let stopped = async { tokio::signal::ctrl_c().await.unwrap_or_default() };
     axum::serve(listener, crate::http::router(app)).with_graceful_shutdown(stopped).await.map_err(Problem::internal)?;

@@ -21,9 +21,9 @@ pub enum Format {
 }
 
 /// A list with its name; the first row is its header.
-type List = (&'static str, Vec<Vec<Value>>);
+pub type List = (&'static str, Vec<Vec<Value>>);
 
-fn lists(plan: &Value) -> Vec<List> {
+pub fn lists(plan: &Value) -> Vec<List> {
     let rows = |parent: &'_ Value, list: &str| parent[list].as_array().cloned().unwrap_or_default();
     let stated =
         settings().into_iter().filter_map(|(path, _)| Some(vec![path.as_str().into(), look_up(plan, &path)?.clone()]));

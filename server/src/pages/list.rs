@@ -1,6 +1,7 @@
 //! The project list, which also offers the examples.
 
 use super::{render, to_report, when};
+use crate::access::Caller;
 use crate::app::App;
 use crate::embedded::{EXAMPLES, find};
 use crate::format::{Show, count};
@@ -61,8 +62,8 @@ pub async fn projects(State(app): State<App>, Query(query): Query<ListQuery>) ->
     render(&ListPage { filter, page, examples: EXAMPLES.iter().map(Example::of).collect() })
 }
 
-pub async fn open_example(State(app): State<App>, Path(name): Path<String>) -> Result<Response> {
+pub async fn open_example(State(app): State<App>, caller: Caller, Path(name): Path<String>) -> Result<Response> {
     let text = find(EXAMPLES, &name).ok_or_else(|| Problem::not_found("example"))?;
-    let revision = app.create(|| input::network(text.as_bytes()), Signature::default()).await?;
+    let revision = app.create(|| input::network(text.as_bytes()), Signature::new(caller.author(), None)?).await?;
     Ok(to_report(revision.summary.id))
 }

@@ -3,11 +3,16 @@
 mod assets;
 mod devices;
 mod editor;
+mod history;
 mod import;
 mod list;
 mod report;
+mod sharing;
 mod simulation;
 mod timeline;
+mod what_if;
+
+pub use sharing::standalone_report;
 
 use crate::app::App;
 use crate::problem::{Problem, Result};
@@ -33,6 +38,7 @@ pub fn router() -> Router<App> {
     let forms = Router::new()
         .route("/projects/new", get(editor::blank).post(editor::submit_new))
         .route("/projects/{id}/edit", get(editor::open).post(editor::submit))
+        .route("/preview", post(editor::preview))
         .route("/import/answers", post(import::reply))
         .layer(DefaultBodyLimit::max(MAX_FORM_BYTES));
     let uploads = Router::new()
@@ -47,6 +53,15 @@ pub fn router() -> Router<App> {
         .route("/projects/{id}/timeline", get(timeline::page))
         .route("/projects/{id}/timeline.svg", get(timeline::download))
         .route("/projects/{id}/simulation", get(simulation::page))
+        .route("/projects/{id}/what-if", get(what_if::page))
+        .route("/projects/{id}/history", get(history::page))
+        .route("/projects/{id}/revisions/{n}/restore", post(history::restore))
+        .route("/projects/{id}/revisions/{n}/duplicate", post(history::duplicate))
+        .route("/projects/{id}/delete", post(history::delete))
+        .route("/projects/{id}/undelete", post(history::undelete))
+        .route("/projects/{id}/share", get(sharing::page).post(sharing::create))
+        .route("/projects/{id}/shares/{share}/revoke", post(sharing::revoke))
+        .route("/shared/{secret}", get(sharing::shared))
         .route("/static/{name}", get(assets::file))
         .route("/devices/{id}", get(devices::device))
         .route("/devices/{id}/delete", post(devices::delete))
@@ -56,6 +71,16 @@ pub fn router() -> Router<App> {
 
 fn render(page: &impl Template) -> Result<Response> {
     Ok(Html(page.render()?).into_response())
+}
+
+/// For a page that shows a secret, or that must stop showing as soon as it is revoked.
+fn unstored(page: Response) -> Response {
+    ([(axum::http::header::CACHE_CONTROL, "no-store")], page).into_response()
+}
+
+/// Forms offer lifetimes in days, with zero for none.
+fn seconds_in(days: u16) -> Option<u32> {
+    (days > 0).then(|| u32::from(days).saturating_mul(86_400))
 }
 
 fn to_report(id: i64) -> Response {
@@ -87,8 +112,15 @@ struct Heading {
 }
 
 impl Heading {
-    const TABS: [(&str, &str); 4] =
-        [("report", "Report"), ("edit", "Edit"), ("timeline", "Timeline"), ("simulation", "Simulation")];
+    const TABS: [(&str, &str); 7] = [
+        ("report", "Report"),
+        ("edit", "Edit"),
+        ("what-if", "What if"),
+        ("timeline", "Timeline"),
+        ("simulation", "Simulation"),
+        ("history", "History"),
+        ("share", "Share"),
+    ];
 
     fn of(revision: &Revision, tab: &'static str) -> Self {
         Self { summary: revision.summary.clone(), newest: revision.newest, tab }

@@ -3,8 +3,9 @@
 use super::{Heading, RevisionQuery, render, to_report, when};
 use crate::app::App;
 use crate::charts::flows::{self, Variant};
-use crate::charts::{Figure, faults, timeline};
+use crate::charts::{Figure, faults, ring, timeline};
 use crate::format::{Show, bit_rate, count, is_missed, safe_range};
+use crate::input::typed::as_text;
 use crate::parameters;
 use crate::problem::{Problem, Result};
 use crate::projects::from_stored;
@@ -133,6 +134,16 @@ impl Report {
             .zip(self.followed_stream())
             .map(|(tolerance, stream)| faults::curves(tolerance, stream))
             .unwrap_or_default()
+    }
+
+    /// The plan as tables of text, each with only the columns that it uses. The first row is the header.
+    fn inputs(&self) -> Vec<(&'static str, Vec<Vec<String>>)> {
+        let table = |(name, rows): crate::export::plan::List| {
+            let used: Vec<usize> =
+                (0..rows[0].len()).filter(|&column| rows[1..].iter().any(|row| !row[column].is_null())).collect();
+            (name, rows.iter().map(|row| used.iter().map(|&column| as_text(&row[column])).collect()).collect())
+        };
+        crate::export::plan::lists(&self.plan).into_iter().filter(|(_, rows)| rows.len() > 1).map(table).collect()
     }
 
     fn profile(&self, name: &str) -> Option<&ProfileResult> {

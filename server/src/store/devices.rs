@@ -4,8 +4,8 @@ use super::{Page, Paging, Store};
 use crate::import::gsd::Device;
 use crate::problem::{Problem, Result};
 use crate::projects::{from_stored, to_json};
+use crate::secret::Digest;
 use serde::Serialize;
-use sha2::{Digest, Sha256};
 use sqlx::FromRow;
 use utoipa::ToSchema;
 
@@ -32,7 +32,7 @@ impl Store {
                 format!("{} {file_name} {:04x}", device.title(), device.ident_number.unwrap_or(0)).to_lowercase();
             let insert = "INSERT INTO devices (digest, search_text, file_name, vendor, model, revision, ident_number, module_count, device)
                           VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (digest) DO UPDATE SET digest = digest RETURNING id";
-            let keys = sqlx::query_scalar(insert).bind(Sha256::digest(&json).to_vec()).bind(search).bind(file_name);
+            let keys = sqlx::query_scalar(insert).bind(Digest::of(&json)).bind(search).bind(file_name);
             let names = keys.bind(&device.vendor).bind(&device.model).bind(&device.revision).bind(device.ident_number);
             ids.push(names.bind(device.modules.len() as i64).bind(json).fetch_one(&mut *transaction).await?);
         }
@@ -67,6 +67,6 @@ impl Store {
 
     pub async fn delete_device(&self, id: i64) -> Result<()> {
         let done = sqlx::query("DELETE FROM devices WHERE id = ?").bind(id).execute(&self.writer).await?;
-        (done.rows_affected() == 1).then_some(()).ok_or_else(|| Problem::not_found("device"))
+        super::found(&done, "device")
     }
 }

@@ -2,15 +2,17 @@
 
 mod devices;
 mod projects;
+mod shares;
 
 pub use devices::DeviceSummary;
 pub use projects::{NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary};
+pub use shares::Share;
 
 use crate::embedded::MIGRATIONS;
 use crate::problem::{Problem, Result};
 use axum::http::StatusCode;
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteQueryResult, SqliteSynchronous};
 use sqlx::{SqlStr, Sqlite, SqlitePool, Transaction};
 use std::path::Path;
 use std::time::Duration;
@@ -52,6 +54,11 @@ impl Store {
     async fn write(&self) -> Result<Transaction<'static, Sqlite>> {
         Ok(self.writer.begin_with("BEGIN IMMEDIATE").await?)
     }
+}
+
+/// Fails with 404 unless a statement changed a row.
+fn found(done: &SqliteQueryResult, what: &str) -> Result<()> {
+    if done.rows_affected() > 0 { Ok(()) } else { Err(Problem::not_found(what)) }
 }
 
 fn migrator() -> Migrator {

@@ -146,11 +146,10 @@ impl Store {
         Ok(transaction.commit().await?)
     }
 
-    #[allow(dead_code)]
     pub async fn undelete_project(&self, id: i64) -> Result<()> {
         let done =
             sqlx::query("UPDATE projects SET deleted_at = NULL WHERE id = ?1").bind(id).execute(&self.writer).await?;
-        (done.rows_affected() == 1).then_some(()).ok_or_else(|| Problem::not_found("project"))
+        super::found(&done, "project")
     }
 }
 

@@ -111,10 +111,8 @@ impl Chart<'_> {
             if at % 2 == 0 {
                 self.figure.rect("lane", (0.0, middle - self.lane / 2.0), (RIGHT, self.lane));
             }
-            let is_unnamed = master.name == format!("master {}", master.address);
-            let name = if is_unnamed { master.name.clone() } else { format!("{} {}", master.address, master.name) };
-            let slow = if self.trace.slow_masters.contains(&master.address) { " (slow)" } else { "" };
-            self.figure.text("label", (6.0, middle + 4.0), fit(&name, LEFT - 12.0 - text_width(slow)) + slow);
+            let name = super::master_label(master, self.trace.slow_masters.contains(&master.address));
+            self.figure.text("label", (6.0, middle + 4.0), fit(&name, LEFT - 12.0));
         }
         for (pixel, text) in self.x.ticks(70.0) {
             self.figure.line("grid", [(pixel, TOP), (pixel, self.bottom + 3.0)]);

@@ -124,16 +124,26 @@ impl Draft {
         Some(format!("{table}[{}].{}", rows.len() - 1, columns[0].key))
     }
 
-    /// Removes a row, and returns the path of the input that takes its place, or else of the table.
-    pub fn remove(&mut self, row: &str) -> Option<String> {
+    /// Removes a row, and returns it with the path of the input that takes its place, or else of the table.
+    pub fn remove(&mut self, row: &str) -> Option<(Value, String)> {
         let (table, at) = split_row(row)?;
         let (rows, columns) = self.rows(table)?;
-        (at < rows.len()).then(|| rows.remove(at))?;
-        Some(
+        let removed = (at < rows.len()).then(|| rows.remove(at))?;
+        Some((
+            removed,
             rows.len()
                 .checked_sub(1)
                 .map_or(table.to_owned(), |last| format!("{table}[{}].{}", at.min(last), columns[0].key)),
-        )
+        ))
+    }
+
+    /// Puts a removed row back, and returns the path of its first input.
+    pub fn insert(&mut self, row: &str, value: Value) -> Option<String> {
+        let (table, at) = split_row(row).filter(|_| value.is_object())?;
+        let (rows, columns) = self.rows(table)?;
+        let at = at.min(rows.len());
+        rows.insert(at, value);
+        Some(format!("{table}[{at}].{}", columns[0].key))
     }
 
     /// Adds `copies` rows like this one below it, with the next free addresses and numbered names.

@@ -1,12 +1,14 @@
 //! The plan editor. Each button posts the whole form, and gets it back changed; only Save stores anything.
 
 mod draft;
+mod paste;
 mod picker;
 mod session;
 mod status;
 mod view;
 
 use super::{Heading, render, to_report, when};
+use crate::access::Caller;
 use crate::app::App;
 use crate::problem::Result;
 use crate::projects::Signature;
@@ -84,28 +86,32 @@ pub async fn open(State(app): State<App>, Path(id): Path<i64>, Query(query): Que
     show(&app, Some(Heading::of(&revision, "edit")), session, String::new(), StatusCode::OK).await
 }
 
-pub async fn submit_new(State(app): State<App>, axum::Form(form): axum::Form<Form>) -> Result<Response> {
-    handle(&app, None, form).await
+pub async fn submit_new(
+    State(app): State<App>,
+    caller: Caller,
+    axum::Form(form): axum::Form<Form>,
+) -> Result<Response> {
+    handle(&app, &caller, None, form).await
 }
 
 pub async fn submit(
     State(app): State<App>,
+    caller: Caller,
     Path(id): Path<i64>,
     axum::Form(form): axum::Form<Form>,
 ) -> Result<Response> {
     // If the project has gone, what was typed lives on as a new one.
     let heading = app.store.revision(id, None).await.ok().map(|revision| Heading::of(&revision, "edit"));
-    let is_gone = heading.is_none();
-    if is_gone {
+    if heading.is_none() {
         let mut session = Session::from_form(&form);
         session.notice =
             Some("The project has been deleted or cannot be read. Saving now keeps your plan as a new project.".into());
         return show(&app, None, session, String::new(), StatusCode::CONFLICT).await;
     }
-    handle(&app, heading, form).await
+    handle(&app, &caller, heading, form).await
 }
 
-async fn handle(app: &App, heading: Option<Heading>, form: Form) -> Result<Response> {
+async fn handle(app: &App, caller: &Caller, heading: Option<Heading>, form: Form) -> Result<Response> {
     let mut session = Session::from_form(&form);
     let action = form.get("action").cloned().unwrap_or_default();
     if action != "save" {
@@ -117,7 +123,7 @@ async fn handle(app: &App, heading: Option<Heading>, form: Form) -> Result<Respo
     }
     let saving = session.clone();
     let plan = move || saving.network().0;
-    let saved = match (Signature::new(None, Some(session.note.clone())), &heading) {
+    let saved = match (Signature::new(caller.author(), Some(session.note.clone())), &heading) {
         (Ok(signature), Some(heading)) => {
             app.revise(heading.summary.id, Some(session.base.unwrap_or(0)), plan, signature).await
         }
@@ -128,7 +134,27 @@ async fn handle(app: &App, heading: Option<Heading>, form: Form) -> Result<Respo
         Ok(revision) => Ok(to_report(revision.summary.id)),
         Err(problem) => {
             session.notice = Some(format!("Not saved. {}", problem.detail));
+            if let (StatusCode::PRECONDITION_FAILED, Some(heading)) = (problem.status(), &heading) {
+                // If that fails too, the draft comes back as it was, with the notice above.
+                session = rebased(app, heading.summary.id, session.clone()).await.unwrap_or(session);
+            }
             show(app, heading, session, String::new(), problem.status()).await
         }
     }
+}
+
+async fn rebased(app: &App, id: i64, mut session: Session) -> Result<Session> {
+    let (base, newest) = (app.store.revision(id, session.base).await?, app.store.revision(id, None).await?);
+    app.workers.run(move || session.rebase(&base.document()?, &newest).map(|()| session)).await
+}
+
+/// What `editor.js` needs to update the page as the user types.
+pub async fn preview(State(app): State<App>, axum::Form(form): axum::Form<Form>) -> Result<Response> {
+    let options = app.options();
+    let check = move || {
+        let status = Session::from_form(&form).check(&options);
+        let preview = serde_json::json!({"status": status.render()?, "errors": status.errors, "placeholders": status.placeholders()});
+        Ok(axum::Json(preview).into_response())
+    };
+    app.workers.run(check).await
 }

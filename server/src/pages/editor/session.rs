@@ -3,9 +3,12 @@
 use super::draft::{Draft, Form, Origins};
 use super::picker::Picker;
 use super::status::Status;
+use crate::history::plans::{self, Change};
 use crate::input::{self, MAX_PLAN_BYTES};
 use crate::problem::{Problem, Result};
+use crate::store::Revision;
 use serde_json::Value;
+use std::collections::HashMap;
 use tokenplan_analysis::{Analysis, Network, Options, analyze};
 
 #[derive(Clone)]
@@ -26,6 +29,12 @@ pub struct Session {
     pub focus: String,
     pub notice: Option<String>,
     pub picker: Option<Picker>,
+    /// The row that was just removed, as its path and its JSON, so that it can be put back.
+    pub removed: Option<(String, String)>,
+    /// Text in the paste boxes, by table or input.
+    pub pasted: HashMap<String, String>,
+    /// What someone else saved in the meantime.
+    pub their_changes: Vec<Change>,
     /// Whether it differs from what is stored, as far as the server knows.
     pub is_changed: bool,
 }
@@ -40,27 +49,40 @@ impl Session {
             focus: String::new(),
             notice: None,
             picker: None,
+            removed: None,
+            pasted: HashMap::new(),
+            their_changes: Vec::new(),
             is_changed: false,
         }
     }
 
     pub fn from_form(form: &Form) -> Self {
         let field = |name: &str| form.get(name).cloned().unwrap_or_default();
-        let content = match form.get("source") {
-            Some(text) => Content::Source { text: text.clone(), is_json: field("language") == "json" },
-            None => Content::Form(Draft::from_form(form)),
-        };
-        let copies = form.get("copies").cloned().unwrap_or_else(|| "1".into());
-        Self {
-            content,
-            base: field("base").parse().ok(),
-            note: field("note"),
-            copies,
-            focus: String::new(),
-            notice: None,
-            picker: None,
-            is_changed: true,
+        let mut session = Self::new(Draft::from_form(form), field("base").parse().ok());
+        if let Some(text) = form.get("source") {
+            session.content = Content::Source { text: text.clone(), is_json: field("language") == "json" };
         }
+        let pasted = form
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .filter_map(|(name, text)| Some((name.strip_prefix("paste.")?.to_owned(), text.clone())));
+        session.pasted = pasted.collect();
+        session.removed = form.get("removed.row").cloned().zip(form.get("removed.value").cloned());
+        session.copies = form.get("copies").cloned().unwrap_or(session.copies);
+        Self { note: field("note"), is_changed: true, ..session }
+    }
+
+    /// Carries on from `newest`, with its changes since `base` merged into the draft.
+    pub fn rebase(&mut self, base: &Value, newest: &Revision) -> Result<()> {
+        let theirs = newest.document()?;
+        self.show_as(self.view(), plans::merge(base, &self.best_document()?, &theirs))?;
+        (self.their_changes, self.base) = (plans::changes(base, &theirs), Some(newest.newest));
+        let who = newest.summary.author.as_deref().unwrap_or("Someone else");
+        self.notice = Some(format!(
+            "Not saved yet: {who} saved revision {} while you were editing. Their changes are now in your draft too; where you both changed a value, yours stands. Check it, and save again.",
+            newest.newest
+        ));
+        Ok(())
     }
 
     pub fn view(&self) -> &'static str {
@@ -101,9 +123,25 @@ impl Session {
     pub fn apply(&mut self, action: &str, options: &Options) {
         let (verb, object) = action.split_once(':').unwrap_or((action, ""));
         let copies = self.copies.trim().parse().unwrap_or(1);
+        let removed = self.removed.take();
         let focus = match (verb, &mut self.content) {
             ("add", Content::Form(draft)) => draft.add(object),
-            ("remove", Content::Form(draft)) => draft.remove(object),
+            ("remove", Content::Form(draft)) => draft.remove(object).map(|(row, focus)| {
+                self.removed = Some((object.to_owned(), row.to_string()));
+                focus
+            }),
+            ("undo", Content::Form(draft)) => {
+                removed.and_then(|(row, json)| draft.insert(&row, serde_json::from_str(&json).ok()?))
+            }
+            ("paste", Content::Form(draft)) => {
+                match super::paste::paste(draft, object, self.pasted.get(object).map_or("", String::as_str)) {
+                    Ok(focus) => self.pasted.remove(object).map(|_| focus),
+                    Err(problem) => {
+                        self.notice = Some(format!("Nothing was pasted. {}", problem.detail));
+                        None
+                    }
+                }
+            }
             ("duplicate", Content::Form(draft)) => draft.duplicate(object, copies),
             ("plug", Content::Form(draft)) => match self.picker.take().map(|picker| (picker.plug(draft), picker)) {
                 Some((Err(problem), picker)) => {

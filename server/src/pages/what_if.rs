@@ -1,0 +1,55 @@
+//! How far a stored plan can be pushed, and how it fares at other baud rates.
+
+use super::{Heading, RevisionQuery, render, when};
+use crate::app::App;
+use crate::charts::slack;
+use crate::format::{Show, bit_rate, safe_range};
+use crate::problem::Result;
+use askama::Template;
+use axum::extract::{Path, Query, State};
+use axum::response::Response;
+use tokenplan_analysis::result::MasterResult;
+use tokenplan_analysis::{Analysis, MasterRoom, RateResult, WhatIf, analyze, compare_rates, what_if};
+
+#[derive(Template)]
+#[template(path = "what_if.html")]
+struct WhatIfPage {
+    heading: Heading,
+    analysis: Analysis,
+    what_if: WhatIf,
+    rates: Vec<RateResult>,
+}
+
+impl WhatIfPage {
+    fn masters(&self) -> Vec<(&MasterResult, &MasterRoom)> {
+        self.analysis.chosen().into_iter().flat_map(|chosen| &chosen.masters).zip(&self.what_if.masters).collect()
+    }
+
+    fn has_deadlines(&self) -> bool {
+        self.masters()
+            .iter()
+            .flat_map(|(master, _)| master.streams.iter().chain(&master.low_streams))
+            .any(|stream| stream.deadline_us.is_some())
+    }
+
+    fn is_present(&self, rate: &RateResult) -> bool {
+        self.analysis.bus.as_ref().is_some_and(|bus| bus.baud == rate.baud)
+    }
+}
+
+pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<RevisionQuery>) -> Result<Response> {
+    let revision = app.store.revision(id, query.revision).await?;
+    let options = app.options();
+    let explore = move || {
+        let network = revision.network()?;
+        // Afresh, since the stored result may be another version's and would not match the curves.
+        let analysis = analyze(&network, &options);
+        render(&WhatIfPage {
+            heading: Heading::of(&revision, "what-if"),
+            analysis,
+            what_if: what_if(&network, &options),
+            rates: compare_rates(&network, &options),
+        })
+    };
+    app.workers.run(explore).await
+}
