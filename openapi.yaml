@@ -1,12 +1,181 @@
 openapi: 3.1.0
 info:
   title: Tokenplan
-  description: Plans PROFIBUS networks. Times are microseconds (`_us`) or bit times (`_tbit`), rounded to the safe side.
+  description: Plans PROFIBUS networks. Times are microseconds (`_us`) or bit times (`_tbit`), rounded to the safe side. On loopback, a service without accounts asks for no token.
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
   version: 0.1.0
 paths:
+  /api/v1/account:
+    get:
+      tags:
+      - access
+      summary: See who you are
+      operationId: account
+      responses:
+        '200':
+          description: The caller.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Account'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/account/logout:
+    post:
+      tags:
+      - access
+      summary: Sign out
+      operationId: log_out
+      responses:
+        '204':
+          description: The session has ended.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
+  /api/v1/account/password:
+    post:
+      tags:
+      - access
+      summary: Change your password
+      operationId: change_password
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PasswordChange'
+        required: true
+      responses:
+        '204':
+          description: Your other sessions have ended.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
+  /api/v1/account/tokens:
+    get:
+      tags:
+      - access
+      summary: List your tokens
+      operationId: list_tokens
+      responses:
+        '200':
+          description: Newest first; 100 at most.
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Token'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
+    post:
+      tags:
+      - access
+      summary: Make a token
+      operationId: add_token
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TokenRequest'
+        required: true
+      responses:
+        '201':
+          description: The token.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewToken'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
+  /api/v1/account/tokens/{id}:
+    delete:
+      tags:
+      - access
+      summary: Revoke a token, at once
+      operationId: revoke_token
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '204':
+          description: Revoked.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
   /api/v1/analyze:
     post:
       tags:
@@ -293,6 +462,40 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/login:
+    post:
+      tags:
+      - access
+      summary: Sign in
+      description: Only the routes under `/api/v1/account/` need this; everywhere else a token will do.
+      operationId: log_in
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Login'
+        required: true
+      responses:
+        '204':
+          description: The session is in a cookie.
+          headers:
+            Set-Cookie:
+              schema:
+                type: string
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - {}
   /api/v1/plan.schema.json:
     get:
       tags:
@@ -386,6 +589,16 @@ paths:
         schema:
           type: string
           maxLength: 500
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gets the same project. Another request with that key gets 422.'
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
       requestBody:
         content:
           application/json:
@@ -1248,6 +1461,128 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/users:
+    get:
+      tags:
+      - access
+      summary: List users
+      operationId: users
+      responses:
+        '200':
+          description: By name; 1000 at most.
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/User'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - access
+      summary: Add a user
+      operationId: add_user
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewUser'
+        required: true
+      responses:
+        '201':
+          description: The user.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/User'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/users/{name}:
+    delete:
+      tags:
+      - access
+      summary: Remove a user, with their sessions and tokens
+      operationId: remove_user
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: commissioning
+      responses:
+        '204':
+          description: Removed.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - access
+      summary: Set a user's role or password
+      operationId: change_user
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: commissioning
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/UserChange'
+        required: true
+      responses:
+        '200':
+          description: The user.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/User'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /api/v1/what-if:
     post:
       tags:
@@ -1368,6 +1703,32 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - {}
+  /metrics:
+    get:
+      tags:
+      - service
+      summary: Prometheus metrics
+      description: Without `--metrics` the answer is 404.
+      operationId: metrics
+      responses:
+        '200':
+          description: Requests and their durations, by route.
+          content:
+            application/openmetrics-text: {}
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /openapi.yaml:
     get:
       tags:
@@ -1391,8 +1752,52 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /readyz:
+    get:
+      tags:
+      - service
+      summary: Whether the service can read its database
+      operationId: readiness
+      responses:
+        '200':
+          description: It can.
+          content:
+            text/plain:
+              schema:
+                type: string
+              example: ok
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - {}
 components:
   schemas:
+    Account:
+      type: object
+      description: Who the caller is.
+      required:
+      - role
+      - read_only
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          description: Null on a service without accounts.
+        role:
+          $ref: '#/components/schemas/Role'
+        read_only:
+          type: boolean
     AddedDevice:
       type: object
       description: A device that is now in the catalogue.
@@ -2241,6 +2646,18 @@ components:
           - $ref: '#/components/schemas/Micros'
             description: The DP cycle that its tool expects.
           - type: 'null'
+    Login:
+      type: object
+      description: An account's name and password.
+      required:
+      - name
+      - password
+      properties:
+        name:
+          type: string
+          example: commissioning
+        password:
+          $ref: '#/components/schemas/Password'
     MasterResult:
       type: object
       description: The bounds of one master.
@@ -2363,6 +2780,35 @@ components:
             type: string
             description: It is shown only this once.
       description: A new link.
+    NewToken:
+      allOf:
+      - $ref: '#/components/schemas/Token'
+      - type: object
+        required:
+        - token
+        properties:
+          token:
+            type: string
+            description: It is shown only this once.
+      description: A new token.
+    NewUser:
+      type: object
+      description: An account to add.
+      required:
+      - name
+      - password
+      - role
+      properties:
+        name:
+          type: string
+          example: commissioning
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$
+        password:
+          $ref: '#/components/schemas/Password'
+          description: 12 to 256 characters.
+        role:
+          $ref: '#/components/schemas/Role'
+      additionalProperties: false
     Page_DeviceSummary:
       type: object
       description: One page of a list.
@@ -2486,6 +2932,24 @@ components:
           type: integer
           format: int32
           minimum: 0
+    Password:
+      type: string
+      format: password
+      description: Has no `Debug` or `Display`, so that it cannot slip into a log.
+      example: a long pass phrase
+    PasswordChange:
+      type: object
+      description: One's own password.
+      required:
+      - current
+      - password
+      properties:
+        current:
+          $ref: '#/components/schemas/Password'
+        password:
+          $ref: '#/components/schemas/Password'
+          description: 12 to 256 characters.
+      additionalProperties: false
     Plan:
       type: object
       description: A network and its deadlines, in JSON or YAML. Rules between fields are checked when it is analysed.
@@ -3334,6 +3798,13 @@ components:
           - $ref: '#/components/schemas/Micros'
             description: The bus time lost when the last fast master fails; null without a baud rate.
           - type: 'null'
+    Role:
+      type: string
+      description: Each role may do all that the ones before it may.
+      enum:
+      - viewer
+      - editor
+      - administrator
     Schedule:
       type: object
       description: When one master's flows send.
@@ -3674,6 +4145,56 @@ components:
         release_us:
           $ref: '#/components/schemas/Micros'
           description: The time before a slave's poll joins the queue.
+    Token:
+      type: object
+      description: An API token, without its secret.
+      required:
+      - id
+      - label
+      - read_only
+      - created_at
+      - expired
+      properties:
+        id:
+          type: integer
+          format: int64
+        label:
+          type: string
+        read_only:
+          type: boolean
+        created_at:
+          type: string
+        expires_at:
+          type:
+          - string
+          - 'null'
+          description: Null if it never does.
+        expired:
+          type: boolean
+    TokenRequest:
+      type: object
+      description: A token acts with its user's role, whatever that is at the time.
+      required:
+      - label
+      properties:
+        label:
+          type: string
+          description: What it is for.
+          example: Build server
+          maxLength: 100
+          minLength: 1
+        read_only:
+          type: boolean
+          description: It may read and analyse, but change nothing.
+        expires_in_seconds:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: By default it never expires.
+          maximum: 315360000
+          minimum: 1
+      additionalProperties: false
     Trace:
       type: object
       description: What happened on the bus, from time zero. Before that the ring was idle.
@@ -3716,6 +4237,34 @@ components:
           items:
             $ref: '#/components/schemas/Visit'
           description: In time order.
+    User:
+      type: object
+      description: An account.
+      required:
+      - name
+      - role
+      - created_at
+      properties:
+        name:
+          type: string
+        role:
+          $ref: '#/components/schemas/Role'
+        created_at:
+          type: string
+    UserChange:
+      type: object
+      description: What is left out stays as it is.
+      properties:
+        role:
+          oneOf:
+          - $ref: '#/components/schemas/Role'
+          - type: 'null'
+        password:
+          oneOf:
+          - $ref: '#/components/schemas/Password'
+            description: Setting it ends the user's sessions.
+          - type: 'null'
+      additionalProperties: false
     Verdict:
       type: object
       description: The headline figures of one revision.
@@ -3818,3 +4367,14 @@ components:
           items:
             $ref: '#/components/schemas/MasterRoom'
           description: Under the chosen profile, in ring order.
+  securitySchemes:
+    session:
+      type: apiKey
+      in: cookie
+      name: tokenplan_session
+    token:
+      type: http
+      scheme: bearer
+security:
+- token: []
+- session: []

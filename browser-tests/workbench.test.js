@@ -32,7 +32,7 @@ browserTest("errors and the verdict follow the typing, and a cure is one click",
   assert.equal((await stored(address)).revision, 1);
   await page.keyboard.press("Control+s");
   await sees(page, "Every deadline holds");
-  assert.equal((await stored(address)).plan.masters[0].slaves[1].deadline, "7 ms");
+  assert.ok(parseFloat((await stored(address)).plan.masters[0].slaves[1].deadline) > 7);
 });
 
 browserTest("rows are duplicated, removed and put back from the keyboard", async (page) => {

@@ -60,9 +60,11 @@ function swap(fresh) {
   const unfolded = new Set([...old.querySelectorAll("details[open], .unfold:checked")].map((element) => element.id));
   for (const details of fresh.querySelectorAll("details")) details.open ||= unfolded.has(details.id);
   for (const box of fresh.querySelectorAll("input")) box.checked ||= box.type === "checkbox" && unfolded.has(box.id);
+  const wanted = fresh.querySelector("[autofocus]");
+  wanted?.removeAttribute("autofocus");
   old.replaceWith(fresh);
   document.getElementById("keys")?.removeAttribute("hidden");
-  const next = fresh.querySelector("[autofocus]") ?? (focused ? document.getElementById(focused) : null);
+  const next = wanted ?? (focused ? document.getElementById(focused) : null);
   if (next instanceof HTMLElement) next.focus();
   fresh.querySelector(".sheet > .notice")?.scrollIntoView({ block: "center" });
 }

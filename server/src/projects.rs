@@ -3,7 +3,7 @@
 use crate::app::App;
 use crate::problem::{Problem, Result};
 use crate::runs;
-use crate::store::{NewRevision, Revision};
+use crate::store::{IdempotencyKey, NewRevision, Revision};
 use serde::de::DeserializeOwned;
 use tokenplan_analysis::{Analysis, Network, analyze};
 
@@ -34,8 +34,20 @@ impl<F: FnOnce() -> Result<Network> + Send + 'static> PlanSource for F {}
 
 impl App {
     pub async fn create(&self, plan: impl PlanSource, signature: Signature) -> Result<Revision> {
-        let revision = self.prepare(plan, signature).await?;
-        let id = self.store.create_project(&revision).await?;
+        self.create_once(plan, signature, None).await
+    }
+
+    /// With a key that has been used before, it returns what that request made.
+    pub async fn create_once(
+        &self,
+        plan: impl PlanSource,
+        signature: Signature,
+        key: Option<&IdempotencyKey>,
+    ) -> Result<Revision> {
+        let id = match self.store.made_with(key).await? {
+            Some(id) => id,
+            None => self.store.create_project(&self.prepare(plan, signature).await?, key).await?,
+        };
         self.store.revision(id, Some(1)).await
     }
 

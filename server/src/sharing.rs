@@ -59,6 +59,12 @@ impl App {
     /// Where users reach the service.
     pub fn origin(&self, headers: &HeaderMap) -> String {
         let host = headers.get(header::HOST).and_then(|host| host.to_str().ok());
-        self.public_url.as_deref().map(str::to_owned).or(host.map(|host| format!("http://{host}"))).unwrap_or_default()
+        let scheme =
+            if headers.get("x-forwarded-proto").is_some_and(|scheme| scheme == "https") { "https" } else { "http" };
+        self.public_url
+            .as_deref()
+            .map(str::to_owned)
+            .or(host.map(|host| format!("{scheme}://{host}")))
+            .unwrap_or_default()
     }
 }

@@ -1,7 +1,6 @@
 //! Runs computation off the async threads, a bounded amount at a time.
 
 use crate::problem::{Problem, Result};
-use axum::http::StatusCode;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::Semaphore;
@@ -25,12 +24,9 @@ impl Workers {
     }
 
     pub async fn run<T: Send + 'static>(&self, job: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-        let busy = || {
-            Problem::new(StatusCode::SERVICE_UNAVAILABLE, "The service is busy with other work. Try again in a moment.")
-                .retry_after(2)
-        };
-        let admitted = self.admitted.clone().try_acquire_owned().map_err(|_| busy())?;
-        let running = tokio::time::timeout(MAX_WAIT, self.running.clone().acquire_owned()).await.map_err(|_| busy())?;
+        let admitted = self.admitted.clone().try_acquire_owned().map_err(|_| Problem::busy())?;
+        let running =
+            tokio::time::timeout(MAX_WAIT, self.running.clone().acquire_owned()).await.map_err(|_| Problem::busy())?;
         // The job keeps its places even if its client goes away, since it cannot be stopped.
         let finished = tokio::task::spawn_blocking(move || {
             let _places = (admitted, running);

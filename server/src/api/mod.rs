@@ -1,5 +1,6 @@
 //! The REST API. Registering a handler here also puts it in `openapi.yaml`.
 
+mod accounts;
 mod analysis;
 mod exports;
 mod history;
@@ -12,9 +13,11 @@ mod shares;
 use crate::app::App;
 use crate::problem::{MEDIA_TYPE, Problem};
 use axum::Router;
+use axum::extract::DefaultBodyLimit;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use utoipa::OpenApi;
+use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityScheme};
 use utoipa::openapi::{ContentBuilder, Ref, ResponseBuilder};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -28,15 +31,17 @@ pub const PLAIN_ROUTES: [&str; 4] = ["/healthz", "/readyz", "/metrics", "/openap
 #[openapi(
     info(
         title = "Tokenplan",
-        description = "Plans PROFIBUS networks. Times are microseconds (`_us`) or bit times (`_tbit`), rounded to the safe side."
+        description = "Plans PROFIBUS networks. Times are microseconds (`_us`) or bit times (`_tbit`), rounded to the safe side. On loopback, a service without accounts asks for no token."
     ),
-    components(schemas(Problem))
+    components(schemas(Problem)),
+    security(("token" = []), ("session" = []))
 )]
 struct Document;
 
 fn routes() -> OpenApiRouter<App> {
     let uploads =
         OpenApiRouter::new().routes(routes!(imports::import)).routes(routes!(imports::add_devices, imports::devices));
+    let login = OpenApiRouter::new().routes(routes!(accounts::log_in));
     OpenApiRouter::with_openapi(Document::openapi())
         .merge(uploads.layer(crate::uploads::BODY_LIMIT))
         .routes(routes!(imports::device, imports::delete_device))
@@ -60,7 +65,17 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(analysis::what_if))
         .routes(routes!(exports::report_file))
         .routes(routes!(exports::schedule))
+        .merge(login.layer(DefaultBodyLimit::max(crate::http::MAX_PUBLIC_BODY)))
+        .routes(routes!(accounts::log_out))
+        .routes(routes!(accounts::account))
+        .routes(routes!(accounts::change_password))
+        .routes(routes!(accounts::add_token, accounts::list_tokens))
+        .routes(routes!(accounts::revoke_token))
+        .routes(routes!(accounts::users, accounts::add_user))
+        .routes(routes!(accounts::change_user, accounts::remove_user))
         .routes(routes!(operations::health))
+        .routes(routes!(operations::readiness))
+        .routes(routes!(operations::metrics))
         .routes(routes!(operations::openapi))
         .routes(routes!(operations::plan_schema))
 }
@@ -73,6 +88,12 @@ pub fn router() -> Router<App> {
 /// The text of `openapi.yaml`.
 pub fn specification() -> String {
     let mut document = routes().into_openapi();
+    let components = document.components.get_or_insert_default();
+    components.add_security_scheme("token", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    components.add_security_scheme(
+        "session",
+        SecurityScheme::ApiKey(ApiKey::Cookie(ApiKeyValue::new(crate::access::login::COOKIE))),
+    );
     let problem = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem"))).build();
     for item in document.paths.paths.values_mut() {
         for operation in

@@ -1,14 +1,36 @@
 //! Routes about the service itself.
 
+use crate::app::App;
+use crate::problem::{Problem, Result};
 use axum::Json;
+use axum::extract::State;
 use axum::http::header;
 use axum::response::IntoResponse;
 use std::sync::LazyLock;
 
 /// Whether the service is running
-#[utoipa::path(get, path = "/healthz", tag = "service", responses((status = 200, description = "It is.", body = String, example = "ok")))]
+#[utoipa::path(get, path = "/healthz", tag = "service", security(()), responses((status = 200, description = "It is.", body = String, example = "ok")))]
 pub async fn health() -> &'static str {
     "ok\n"
+}
+
+/// Whether the service can read its database
+#[utoipa::path(get, path = "/readyz", tag = "service", security(()), responses((status = 200, description = "It can.", body = String, example = "ok")))]
+pub async fn readiness(State(app): State<App>) -> Result<&'static str> {
+    app.store.has_users().await.map(|_| "ok\n")
+}
+
+/// Prometheus metrics
+///
+/// Without `--metrics` the answer is 404.
+#[utoipa::path(get, path = "/metrics", tag = "service", responses((status = 200, description = "Requests and their durations, by route.", content_type = "application/openmetrics-text")))]
+pub async fn metrics(State(app): State<App>) -> Result<impl IntoResponse> {
+    let metrics =
+        app.metrics.ok_or_else(|| Problem::not_found("route, unless the service is started with --metrics"))?;
+    Ok((
+        [(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
+        metrics.text().map_err(Problem::internal)?,
+    ))
 }
 
 /// This description

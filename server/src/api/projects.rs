@@ -6,11 +6,12 @@ use crate::app::App;
 use crate::input;
 use crate::problem::{Problem, Result};
 use crate::projects::Signature;
-use crate::store::{Page, Paging, ProjectFilter, Revision, RevisionSummary};
+use crate::secret::Digest;
+use crate::store::{IdempotencyKey, Page, Paging, ProjectFilter, Revision, RevisionSummary};
 use axum::Json;
 use axum::body::Bytes;
 use axum::extract::{Path, Query, State};
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -61,17 +62,34 @@ pub struct NoteQuery {
     note: Option<String>,
 }
 
+fn idempotency_key(headers: &HeaderMap, signature: &Signature, body: &[u8]) -> Result<Option<IdempotencyKey>> {
+    let Some(key) = headers.get("idempotency-key").map(HeaderValue::as_bytes) else { return Ok(None) };
+    if !(1..=255).contains(&key.len()) {
+        return Err(Problem::malformed("Idempotency-Key", "must have 1 to 255 characters"));
+    }
+    // Neither a name nor a note has a line break in it.
+    let joined = |line: &Option<String>, rest: &[u8]| {
+        Digest::of([line.as_deref().unwrap_or_default().as_bytes(), rest].join(&b'\n'))
+    };
+    Ok(Some(IdempotencyKey { key: joined(&signature.author, key), request: joined(&signature.note, body) }))
+}
+
 /// Store a plan as a new project
-#[utoipa::path(post, path = "/api/v1/projects", tag = "projects", params(NoteQuery),
+#[utoipa::path(post, path = "/api/v1/projects", tag = "projects",
+    params(NoteQuery, ("Idempotency-Key" = Option<String>, Header, min_length = 1, max_length = 255,
+        description = "Makes a retry safe: the same request with the same key gets the same project. Another request with that key gets 422.")),
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 201, description = "Its first revision.", body = Project, headers(("Location" = String), ("ETag" = String)))))]
 pub async fn create(
     State(app): State<App>,
     caller: Caller,
     Query(query): Query<NoteQuery>,
+    headers: HeaderMap,
     body: Bytes,
 ) -> Result<Response> {
-    created(app.create(move || input::network(&body), Signature::new(caller.author(), query.note)?).await?)
+    let signature = Signature::new(caller.author(), query.note)?;
+    let key = idempotency_key(&headers, &signature, &body)?;
+    created(app.create_once(move || input::network(&body), signature, key.as_ref()).await?)
 }
 
 #[derive(Deserialize, IntoParams)]

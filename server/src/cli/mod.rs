@@ -1,5 +1,6 @@
 //! The command line.
 
+mod accounts;
 mod experiment;
 mod files;
 mod serve;
@@ -28,6 +29,21 @@ struct Arguments {
     command: Option<Command>,
     #[command(flatten)]
     serve: serve::Settings,
+}
+
+#[derive(clap::Args)]
+struct Database {
+    /// The database file
+    #[arg(long, env = "TOKENPLAN_DATA", default_value = "tokenplan.db", global = true)]
+    data: PathBuf,
+}
+
+impl Database {
+    fn must_exist(&self) -> Result<()> {
+        let missing =
+            || Problem::malformed("", format!("There is no database at {}. Name it with --data.", self.data.display()));
+        self.data.is_file().then_some(()).ok_or_else(missing)
+    }
 }
 
 #[derive(Subcommand)]
@@ -95,6 +111,33 @@ enum Command {
     },
     /// Repeat the 20-master experiment on the rotating ring, and write its charts
     Experiment(experiment::Settings),
+    /// Manage accounts
+    User {
+        #[command(subcommand)]
+        command: accounts::UserCommand,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Manage API tokens
+    Token {
+        #[command(subcommand)]
+        command: accounts::TokenCommand,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Write a checked copy of the database, also while the service runs
+    Backup {
+        /// The file to write, which must not exist
+        file: PathBuf,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Check a backup, and make the database from it. The old database must have been moved away
+    Restore {
+        file: PathBuf,
+        #[command(flatten)]
+        database: Database,
+    },
     /// Print the description of the REST API
     Openapi,
 }
@@ -143,6 +186,10 @@ impl Command {
             Self::Gsd { files, add_to } => files::gsd(&files, add_to.as_deref())?,
             Self::Export { file, format } => files::export(file.as_deref(), format)?,
             Self::Experiment(settings) => experiment::run(&settings)?,
+            Self::User { command, database } => accounts::user(&database, command)?,
+            Self::Token { command, database } => accounts::token(&database, command)?,
+            Self::Backup { file, database } => copy_database(&database.data, &file)?,
+            Self::Restore { file, database } => copy_database(&file, &database.data)?,
             Self::Openapi => print(crate::api::specification())?,
         }
         Ok(ExitCode::SUCCESS)
@@ -167,6 +214,12 @@ async fn with_store<T>(path: &Path, job: impl AsyncFnOnce(&Store) -> Result<T>) 
     let outcome = job(&store).await;
     store.close().await;
     outcome
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn copy_database(source: &Path, target: &Path) -> Result<()> {
+    crate::store::backup::copy(source, target).await?;
+    print(format!("Copied {} to {}, and checked the copy.\n", source.display(), target.display()))
 }
 
 /// Reads one byte past `limit` at most, so that the reader can refuse a longer file.

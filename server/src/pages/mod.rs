@@ -1,17 +1,21 @@
 //! Pages, rendered on the server. They work without JavaScript.
 
+mod account;
 mod assets;
 mod devices;
 mod editor;
 mod history;
 mod import;
 mod list;
+mod login;
 mod report;
 mod sharing;
 mod simulation;
 mod timeline;
+mod users;
 mod what_if;
 
+pub use login::to_login;
 pub use sharing::standalone_report;
 
 use crate::app::App;
@@ -20,6 +24,7 @@ use crate::store::{Revision, RevisionSummary};
 use askama::Template;
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
+use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use serde::Deserialize;
@@ -45,6 +50,10 @@ pub fn router() -> Router<App> {
         .route("/import", get(import::page).post(import::upload))
         .route("/devices", get(devices::list).post(devices::upload))
         .layer(crate::uploads::BODY_LIMIT);
+    let logins = Router::new()
+        .route("/login", get(login::page).post(login::log_in))
+        .route("/setup/{secret}", get(login::setup_page).post(login::set_up))
+        .layer(DefaultBodyLimit::max(crate::http::MAX_PUBLIC_BODY));
     Router::new()
         .route("/", get(list::projects))
         .route("/examples/{name}", post(list::open_example))
@@ -65,6 +74,15 @@ pub fn router() -> Router<App> {
         .route("/static/{name}", get(assets::file))
         .route("/devices/{id}", get(devices::device))
         .route("/devices/{id}/delete", post(devices::delete))
+        .route("/account", get(account::page))
+        .route("/account/logout", post(login::log_out))
+        .route("/account/password", post(account::change_password))
+        .route("/account/tokens", post(account::add_token))
+        .route("/account/tokens/{id}/revoke", post(account::revoke_token))
+        .route("/users", get(users::page).post(users::add))
+        .route("/users/{name}", post(users::change))
+        .route("/users/{name}/remove", post(users::remove))
+        .merge(logins)
         .merge(forms)
         .merge(uploads)
 }
@@ -73,9 +91,16 @@ fn render(page: &impl Template) -> Result<Response> {
     Ok(Html(page.render()?).into_response())
 }
 
+/// A page that shows its own refusal, with that refusal's status.
+fn with_refusal(page: &impl Template, refusal: Option<&Problem>) -> Result<Response> {
+    let status = refusal.map_or(StatusCode::OK, Problem::status);
+    let pause = refusal.and_then(|problem| problem.retry_after).map(|seconds| [(header::RETRY_AFTER, seconds)]);
+    Ok((status, pause, render(page)?).into_response())
+}
+
 /// For a page that shows a secret, or that must stop showing as soon as it is revoked.
 fn unstored(page: Response) -> Response {
-    ([(axum::http::header::CACHE_CONTROL, "no-store")], page).into_response()
+    ([(header::CACHE_CONTROL, "no-store")], page).into_response()
 }
 
 /// Forms offer lifetimes in days, with zero for none.

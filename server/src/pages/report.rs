@@ -1,6 +1,6 @@
 //! The report of one revision.
 
-use super::{Heading, RevisionQuery, render, to_report, when};
+use super::{Heading, RevisionQuery, to_report, when};
 use crate::app::App;
 use crate::charts::flows::{self, Variant};
 use crate::charts::{Figure, faults, ring, timeline};
@@ -13,7 +13,7 @@ use crate::runs;
 use crate::store::{Revision, RevisionSummary};
 use askama::Template;
 use axum::extract::{Path, Query, State};
-use axum::response::Response;
+use axum::response::{Html, Response};
 use tokenplan_analysis::result::{MasterResult, ProfileResult, PublishedStream, Schedule, Severity, StreamResult};
 use tokenplan_analysis::simulation::Trace;
 use tokenplan_analysis::{Analysis, Profile};
@@ -21,6 +21,8 @@ use tokenplan_analysis::{Analysis, Profile};
 /// Rows of the stream table that show at first, and in all.
 const FIRST_ROWS: usize = 30;
 const MAX_ROWS: usize = 1200;
+/// Stored documents of this size take some milliseconds to render.
+const LARGE_BYTES: usize = 200_000;
 const TABLE_CYCLES: u64 = 24;
 
 /// The report itself, without the page around it.
@@ -45,11 +47,25 @@ struct StreamRow<'a> {
 }
 
 impl Report {
-    pub async fn of(app: &App, revision: &Revision, with_links: bool) -> Result<Self> {
-        let trace: Option<Trace> = match &revision.witness {
-            Some(json) => Some(from_stored(json)?),
-            None => app.with_revision(revision, |network, analysis| Ok(runs::headline(network, analysis))).await?,
+    /// Renders the page that `frame` puts around a revision's report.
+    pub async fn framed<Page: Template>(
+        app: &App,
+        revision: Revision,
+        with_links: bool,
+        frame: impl FnOnce(Self, &Revision) -> Page + Send + 'static,
+    ) -> Result<String> {
+        let searched = match revision.witness {
+            Some(_) => None,
+            None => app.with_revision(&revision, |network, analysis| Ok(runs::headline(network, analysis))).await?,
         };
+        let is_large = searched.is_some()
+            || revision.result.len() + revision.witness.as_ref().map_or(0, String::len) > LARGE_BYTES;
+        let job = move || Ok(frame(Self::of(&revision, searched, with_links)?, &revision).render()?);
+        if is_large { app.renderers.run(job).await } else { job() }
+    }
+
+    fn of(revision: &Revision, searched: Option<Trace>, with_links: bool) -> Result<Self> {
+        let trace = revision.witness.as_deref().map(from_stored).transpose()?.or(searched);
         let analysis = revision.analysis()?;
         let chosen =
             analysis.chosen().ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?.clone();
@@ -175,9 +191,14 @@ struct ReportPage {
     report: Report,
 }
 
-pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<RevisionQuery>) -> Result<Response> {
+pub async fn page(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Query(query): Query<RevisionQuery>,
+) -> Result<Html<String>> {
     let revision = app.store.revision(id, query.revision).await?;
-    render(&ReportPage { heading: Heading::of(&revision, "report"), report: Report::of(&app, &revision, true).await? })
+    let frame = |report, revision: &Revision| ReportPage { heading: Heading::of(revision, "report"), report };
+    Report::framed(&app, revision, true, frame).await.map(Html)
 }
 
 pub async fn redirect(Path(id): Path<i64>) -> Response {

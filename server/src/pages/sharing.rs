@@ -12,7 +12,7 @@ use askama::Template;
 use axum::Form;
 use axum::extract::{Path, Query, State};
 use axum::http::{HeaderMap, header};
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::response::{Html, IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
 #[derive(Template)]
@@ -63,7 +63,7 @@ struct SharedPage {
 
 pub async fn shared(State(app): State<App>, Path(secret): Path<String>) -> Result<Response> {
     let revision = app.store.shared_revision(Secret::presented(&secret).digest()).await?;
-    let page = render(&SharedPage { report: Report::of(&app, &revision, false).await? })?;
+    let page = Html(Report::framed(&app, revision, false, |report, _| SharedPage { report }).await?);
     let private =
         [(header::REFERRER_POLICY, "no-referrer"), (header::HeaderName::from_static("x-robots-tag"), "noindex")];
     Ok(super::unstored((private, page).into_response()))
@@ -76,5 +76,5 @@ struct ReportFile {
 }
 
 pub async fn standalone_report(app: &App, revision: &Revision) -> Result<String> {
-    Ok(ReportFile { report: Report::of(app, revision, false).await? }.render()?)
+    Report::framed(app, revision.clone(), false, |report, _| ReportFile { report }).await
 }

@@ -1,19 +1,24 @@
 //! All SQL.
 
+pub mod backup;
+mod credentials;
 mod devices;
 mod projects;
 mod shares;
+mod users;
 
+pub use credentials::{NewCredential, Token};
 pub use devices::DeviceSummary;
-pub use projects::{NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary};
+pub use projects::{IdempotencyKey, NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary};
 pub use shares::Share;
+pub use users::User;
 
 use crate::embedded::MIGRATIONS;
 use crate::problem::{Problem, Result};
 use axum::http::StatusCode;
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteQueryResult, SqliteSynchronous};
-use sqlx::{SqlStr, Sqlite, SqlitePool, Transaction};
+use sqlx::{ConnectOptions, Connection, SqlStr, Sqlite, SqliteConnection, SqlitePool, Transaction};
 use std::path::Path;
 use std::time::Duration;
 
@@ -30,6 +35,16 @@ pub struct Store {
 impl Store {
     /// Creates the database if need be, and migrates it.
     pub async fn open(path: &Path) -> Result<Self> {
+        Self::connect(path).await.map_err(|problem| problem.about(path))
+    }
+
+    async fn connect(path: &Path) -> Result<Self> {
+        // If this fails, the file exists, or SQLite is about to say what is wrong.
+        let _ = create_private(path);
+        let mut untouched = SqliteConnectOptions::new().filename(path).busy_timeout(BUSY_TIMEOUT).connect().await?;
+        let known = check_schema(&mut untouched).await;
+        untouched.close().await?;
+        known?;
         let options = SqliteConnectOptions::new()
             .filename(path)
             .journal_mode(SqliteJournalMode::Wal)
@@ -40,7 +55,7 @@ impl Store {
         let pool = |size: u32| {
             SqlitePoolOptions::new().max_connections(size).test_before_acquire(false).acquire_timeout(BUSY_TIMEOUT * 3)
         };
-        let writer = pool(1).connect_with(options.clone().create_if_missing(true)).await?;
+        let writer = pool(1).connect_with(options.clone()).await?;
         migrator().run(&writer).await.map_err(migration_problem)?;
         Ok(Self { readers: pool(READERS).connect_with(options.read_only(true)).await?, writer })
     }
@@ -69,16 +84,46 @@ fn migrator() -> Migrator {
 }
 
 fn migration_problem(error: MigrateError) -> Problem {
-    let detail = match error {
-        MigrateError::VersionMissing(version) => format!(
-            "The database was written by a newer Tokenplan: it has schema version {version}, and Tokenplan {} knows up to {}. Upgrade Tokenplan. The database was not changed.",
-            crate::VERSION,
-            MIGRATIONS.len()
-        ),
-        MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => return error.into(),
-        other => format!("The database cannot be migrated: {other}."),
-    };
-    Problem::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
+    match error {
+        MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => error.into(),
+        other => Problem::malformed("", format!("The database cannot be migrated: {other}.")),
+    }
+}
+
+/// A new, empty file that only its owner may read. SQLite gives its log the same permissions.
+fn create_private(path: &Path) -> std::io::Result<std::fs::File> {
+    let mut options = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create_new(true).open(path)
+}
+
+/// Refuses another program's database and a newer release's. Returns whether there is anything in it.
+async fn check_schema(connection: &mut SqliteConnection) -> Result<bool> {
+    let tables: Vec<String> =
+        sqlx::query_scalar("SELECT name FROM sqlite_schema WHERE type = 'table'").fetch_all(&mut *connection).await?;
+    if tables.is_empty() {
+        return Ok(false);
+    }
+    let foreign = || Problem::malformed("", "This is not a Tokenplan database. It was not changed.");
+    if !tables.iter().any(|table| table == "_sqlx_migrations") {
+        return Err(foreign());
+    }
+    let applied: Vec<(i64, String)> =
+        sqlx::query_as("SELECT version, description FROM _sqlx_migrations ORDER BY version")
+            .fetch_all(connection)
+            .await?;
+    match (applied.first(), applied.last()) {
+        (Some((_, first)), _) if first != MIGRATIONS[0].0 => Err(foreign()),
+        (_, Some(&(version, _))) if version > MIGRATIONS.len() as i64 => {
+            let (release, known) = (crate::VERSION, MIGRATIONS.len());
+            let detail = format!(
+                "The database was written by a newer Tokenplan: it has schema version {version}, and Tokenplan {release} knows up to {known}. Upgrade Tokenplan. The database was not changed."
+            );
+            Err(Problem::malformed("", detail))
+        }
+        _ => Ok(true),
+    }
 }
 
 impl From<sqlx::Error> for Problem {

@@ -2,6 +2,7 @@
 
 use super::{Page, Paging, Store};
 use crate::problem::{Problem, Result};
+use crate::secret::Digest;
 use axum::http::StatusCode;
 use serde::Serialize;
 use sqlx::{FromRow, SqliteConnection};
@@ -19,6 +20,11 @@ pub struct NewRevision {
     pub version: String,
     pub note: Option<String>,
     pub author: Option<String>,
+}
+
+pub struct IdempotencyKey {
+    pub key: Digest,
+    pub request: Digest,
 }
 
 /// A revision without its documents.
@@ -77,14 +83,25 @@ macro_rules! select_summary {
 }
 
 impl Store {
-    pub async fn create_project(&self, revision: &NewRevision) -> Result<i64> {
+    pub async fn create_project(&self, revision: &NewRevision, key: Option<&IdempotencyKey>) -> Result<i64> {
         let mut transaction = self.write().await?;
+        if let Some(id) = made_with(&mut transaction, key).await? {
+            return Ok(id);
+        }
         let insert =
             "INSERT INTO projects (revision, name, search_name, updated_at) VALUES (0, '', '', '') RETURNING id";
         let id = sqlx::query_scalar(insert).fetch_one(&mut *transaction).await?;
         append(&mut transaction, id, 1, revision).await?;
+        if let Some(IdempotencyKey { key, request }) = key {
+            let insert = "INSERT INTO idempotency_keys (key, request, project_id) VALUES (?, ?, ?)";
+            sqlx::query(insert).bind(key).bind(request).bind(id).execute(&mut *transaction).await?;
+        }
         transaction.commit().await?;
         Ok(id)
+    }
+
+    pub async fn made_with(&self, key: Option<&IdempotencyKey>) -> Result<Option<i64>> {
+        made_with(&mut *self.readers.acquire().await?, key).await
     }
 
     /// Adds the revision after `base`, unless someone else already has. Without `base`, after whichever is newest.
@@ -150,6 +167,16 @@ impl Store {
         let done =
             sqlx::query("UPDATE projects SET deleted_at = NULL WHERE id = ?1").bind(id).execute(&self.writer).await?;
         super::found(&done, "project")
+    }
+}
+
+async fn made_with(connection: &mut SqliteConnection, key: Option<&IdempotencyKey>) -> Result<Option<i64>> {
+    let Some(IdempotencyKey { key, request }) = key else { return Ok(None) };
+    let select =
+        sqlx::query_as("SELECT project_id, request = ? FROM idempotency_keys WHERE key = ?").bind(request).bind(key);
+    match select.fetch_optional(connection).await? {
+        Some((_, false)) => Err(Problem::invalid("Idempotency-Key", "has been used for a different request")),
+        found => Ok(found.map(|(id, _)| id)),
     }
 }
 

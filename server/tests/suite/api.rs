@@ -105,15 +105,6 @@ fn the_committed_description_is_current_and_its_docs_are_served() {
 }
 
 #[test]
-fn an_acknowledged_save_survives_a_crash() {
-    let mut service = Service::start();
-    let project = service.create(&plan("first"));
-    let saved = service.put(&project, 1, &plan("second")).is(200).json();
-    service.crash_and_restart();
-    assert_eq!(service.get(&project).json(), saved);
-}
-
-#[test]
 fn of_concurrent_edits_exactly_one_wins() {
     let service = Service::start();
     let project = service.create(&plan("first"));

@@ -1,8 +1,12 @@
 //! Tests of the built binary, with a real database.
 
+mod access;
 mod api;
 mod cli;
+mod durability;
 mod files;
 mod firmware;
+mod history;
+mod operation;
 mod pages;
 mod support;

@@ -23,9 +23,16 @@ fn every_example_opens_on_every_page() {
         service.get("/").says(&action);
         let report = service.form(&action, &[]).is(303).header("location").to_owned();
         service.get(&report).is(200).says("Profiles compared").says("Token timeline");
-        for page in
-            ["edit", "timeline", "timeline?scenario=typical&profile=fifo&from=1&to=2", "timeline.svg", "simulation"]
-        {
+        for page in [
+            "edit",
+            "timeline",
+            "timeline?scenario=typical&profile=fifo&from=1&to=2",
+            "timeline.svg",
+            "simulation",
+            "what-if",
+            "history",
+            "share",
+        ] {
             service.get(&report.replace("report", page)).is(200);
         }
     }
@@ -55,7 +62,7 @@ fn rows_are_added_duplicated_and_removed() {
     after("duplicate:masters[0].slaves[1]")
         .says("value=\"Pump 11\"")
         .says("name=\"masters[0].slaves[3].address\" class=\"small\" value=\"9\"");
-    assert!(!after("remove:masters[0].slaves[1]").text.contains("Pump 9"));
+    assert!(!after("remove:masters[0].slaves[1]").text.contains("value=\"Pump 9\""));
     for nonsense in ["remove:masters[9]", "add:bus", "add:masters[0].name", "duplicate:masters[0].slaves[99]", "cure:7"]
     {
         after(nonsense).says("Pump 9");
@@ -83,7 +90,9 @@ fn names_stay_text() {
     plan["dispatcher"] = json!({"cycle": "20 ms"});
     plan["masters"][0]["flows"] = json!([{"name": format!("f{NAME}"), "period": "30 ms", "cycle": "1 ms"}]);
     (plan["masters"][0]["name"], plan["masters"][0]["slaves"][0]["name"]) = (NAME.into(), NAME.into());
-    service.create(&plan);
+    let project = service.create(&plan);
+    plan["masters"][0]["slaves"][0]["deadline"] = "500 ms".into();
+    service.put(&format!("{project}?note=%3Cscript%3Ealert(1)"), 1, &plan).is(200);
     let pages = [
         "/",
         "/projects/1/report",
@@ -91,6 +100,10 @@ fn names_stay_text() {
         "/projects/1/timeline",
         "/projects/1/timeline.svg",
         "/projects/1/simulation",
+        "/projects/1/what-if",
+        "/projects/1/history?from=1&to=2",
+        "/projects/1/share",
+        "/api/v1/projects/1/revisions/1/report",
     ];
     let source = service.form("/projects/new", &[("source", &plan.to_string())]);
     for page in pages.map(|page| service.get(page)).into_iter().chain([source]) {

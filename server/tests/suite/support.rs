@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Lines, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStdout, Command, Stdio};
 use tempfile::TempDir;
 
 pub fn repository(path: &str) -> PathBuf {
@@ -87,47 +87,103 @@ impl Reply {
     }
 }
 
-pub struct Service {
-    pub child: Child,
+pub struct Client {
     pub url: String,
-    pub folder: TempDir,
     /// Sent with every request.
     pub headers: Vec<(&'static str, String)>,
     agent: ureq::Agent,
 }
 
-fn launch(folder: &Path, arguments: &[&str]) -> (Child, String) {
+/// A running service, and a client of it.
+pub struct Service {
+    pub child: Child,
+    /// What it prints after its address.
+    pub output: Lines<BufReader<ChildStdout>>,
+    pub folder: TempDir,
+    client: Client,
+}
+
+fn launch(folder: &Path, mut command: Command) -> (Child, Lines<BufReader<ChildStdout>>, Client) {
     let log = std::fs::File::create(folder.join("log")).unwrap();
-    let mut command = command();
-    command.current_dir(folder).env("TOKENPLAN_LISTEN", "127.0.0.1:0").args(arguments);
+    command.current_dir(folder).env("TOKENPLAN_LISTEN", "127.0.0.1:0").env("TOKENPLAN_DATA", "tokenplan.db");
     let mut child = command.stdout(Stdio::piped()).stderr(log).spawn().unwrap();
-    let mut line = String::new();
-    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
-    let url = line.split_whitespace().find(|word| word.starts_with("http://"));
-    (
-        child,
-        url.unwrap_or_else(|| panic!("no address: {}", std::fs::read_to_string(folder.join("log")).unwrap()))
-            .to_owned(),
-    )
+    let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
+    let line =
+        output.next().unwrap_or_else(|| panic!("no address: {}", std::fs::read_to_string(folder.join("log")).unwrap()));
+    let client = Client::new(line.unwrap().rsplit(' ').next().unwrap());
+    (child, output, client)
 }
 
 impl Service {
+    pub const PASSWORD: &str = "a long pass phrase";
+
     pub fn start() -> Self {
         Self::start_in(TempDir::new().unwrap(), &[])
     }
 
     pub fn start_in(folder: TempDir, arguments: &[&str]) -> Self {
-        let (child, url) = launch(folder.path(), arguments);
-        let agent =
-            ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None).build().into();
-        Self { child, url, folder, headers: Vec::new(), agent }
+        let mut command = command();
+        command.args(arguments);
+        Self::start_with(folder, command)
+    }
+
+    pub fn start_with(folder: TempDir, command: Command) -> Self {
+        let (child, output, client) = launch(folder.path(), command);
+        Self { child, output, folder, client }
     }
 
     /// Kills the process outright, and starts another on the same database.
     pub fn crash_and_restart(&mut self) {
         self.child.kill().unwrap();
         self.child.wait().unwrap();
-        (self.child, self.url) = launch(self.folder.path(), &[]);
+        (self.child, self.output, self.client) = launch(self.folder.path(), command());
+    }
+
+    /// Another one, that is not signed in.
+    pub fn client(&self) -> Client {
+        Client::new(&self.url)
+    }
+
+    pub fn database(&self) -> String {
+        self.folder.path().join("tokenplan.db").to_str().unwrap().to_owned()
+    }
+
+    pub fn add_user(&self, name: &str, role: &str) {
+        assert_eq!(run(&["user", "add", name, "--role", role, "--data", &self.database()], Self::PASSWORD).err, "");
+    }
+
+    /// The headers that carry a new token.
+    pub fn token(&self, user: &str, options: &[&str]) -> Vec<(&'static str, String)> {
+        let output =
+            run(&[&["token", "add", user, "--label", "test", "--data", &self.database()], options].concat(), "");
+        vec![("authorization", format!("Bearer {}", output.out.trim()))]
+    }
+}
+
+impl std::ops::Deref for Service {
+    type Target = Client;
+
+    fn deref(&self) -> &Client {
+        &self.client
+    }
+}
+
+impl std::ops::DerefMut for Service {
+    fn deref_mut(&mut self) -> &mut Client {
+        &mut self.client
+    }
+}
+
+impl Client {
+    fn new(url: &str) -> Self {
+        let agent =
+            ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None).build().into();
+        Self { url: url.to_owned(), headers: Vec::new(), agent }
+    }
+
+    pub fn log_in(&mut self, name: &str) {
+        let reply = self.post("/api/v1/login", &json!({"name": name, "password": Service::PASSWORD})).is(204);
+        self.headers = vec![("cookie", reply.header("set-cookie").split(';').next().unwrap().to_owned())];
     }
 
     pub fn try_send(

@@ -8,7 +8,7 @@ mod status;
 mod view;
 
 use super::{Heading, render, to_report, when};
-use crate::access::Caller;
+use crate::access::{Caller, Role};
 use crate::app::App;
 use crate::problem::Result;
 use crate::projects::Signature;
@@ -123,13 +123,15 @@ async fn handle(app: &App, caller: &Caller, heading: Option<Heading>, form: Form
     }
     let saving = session.clone();
     let plan = move || saving.network().0;
-    let saved = match (Signature::new(caller.author(), Some(session.note.clone())), &heading) {
-        (Ok(signature), Some(heading)) => {
-            app.revise(heading.summary.id, Some(session.base.unwrap_or(0)), plan, signature).await
-        }
-        (Ok(signature), None) => app.create(plan, signature).await,
-        (Err(problem), _) => Err(problem),
-    };
+    let saved =
+        match (caller.require(Role::Editor).and(Signature::new(caller.author(), Some(session.note.clone()))), &heading)
+        {
+            (Ok(signature), Some(heading)) => {
+                app.revise(heading.summary.id, Some(session.base.unwrap_or(0)), plan, signature).await
+            }
+            (Ok(signature), None) => app.create(plan, signature).await,
+            (Err(problem), _) => Err(problem),
+        };
     match saved {
         Ok(revision) => Ok(to_report(revision.summary.id)),
         Err(problem) => {

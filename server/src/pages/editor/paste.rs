@@ -48,10 +48,12 @@ pub fn paste(draft: &mut Draft, target: &str, text: &str) -> Result<String> {
             format!("Row {} has more cells than there are columns to take them.", row.number),
         ));
     }
+    // Empty cells clear what they land on, but only as far as the copied block is wide.
+    let width = text.lines().map(|line| line.split('\t').count()).max().unwrap_or(0);
     let end = first_row + pasted.len();
     rows.resize(rows.len().max(end), json!({}));
     for (row, pasted) in rows[first_row..].iter_mut().zip(pasted) {
-        let cells = pasted.cells.iter().map(String::as_str).chain(std::iter::repeat(""));
+        let cells = pasted.cells.iter().map(String::as_str).chain(std::iter::repeat("")).take(width);
         for ((field, unit), text) in columns.iter().zip(cells).filter_map(|(column, text)| Some(((*column)?, text))) {
             // What cannot be read stays as it came, and is marked like anything typed.
             let read = cell(text, field.kind, unit, false).unwrap_or_else(|_| text.into());

@@ -1,0 +1,35 @@
+//! Accepts connections until told to stop, and then finishes the requests in flight.
+
+use super::limits::MAX_TIME;
+use crate::app::App;
+use axum::serve::Listener;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::server::graceful::GracefulShutdown;
+use hyper_util::service::TowerToHyperService;
+use std::time::Duration;
+use tokio::net::TcpListener;
+
+/// Also how long an idle connection is kept. `axum::serve` has no such limit.
+const MAX_TIME_FOR_HEADERS: Duration = Duration::from_secs(30);
+
+pub async fn serve(mut listener: TcpListener, app: App, stop: impl Future<Output = ()>) {
+    let (router, connections) = (super::router(app), GracefulShutdown::new());
+    let mut http = hyper::server::conn::http1::Builder::new();
+    http.timer(TokioTimer::new()).header_read_timeout(MAX_TIME_FOR_HEADERS);
+    let accept = async {
+        loop {
+            let (stream, _) = Listener::accept(&mut listener).await;
+            let _ = stream.set_nodelay(true);
+            tokio::spawn(
+                connections
+                    .watch(http.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router.clone()))),
+            );
+        }
+    };
+    tokio::select! { () = accept => (), () = stop => () }
+    drop(listener);
+    tracing::info!("finishing requests in flight");
+    if tokio::time::timeout(MAX_TIME, connections.shutdown()).await.is_err() {
+        tracing::warn!("stopping, though a client has not taken its answer");
+    }
+}
