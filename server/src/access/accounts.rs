@@ -67,7 +67,7 @@ impl App {
     }
 
     pub async fn check_setup_link(&self, secret: &str) -> Result<()> {
-        let is_valid = self.gate.setup == Some(Secret::presented(secret).digest()) && !self.has_accounts().await?;
+        let is_valid = self.gate.setup == Some(Secret::presented(secret).digest()) && !self.store.has_users().await?;
         if is_valid {
             Ok(())
         } else {

@@ -1,6 +1,6 @@
 //! The one check that every request passes.
 
-use super::{Caller, HOW_TO_SET_UP_ACCOUNTS, Role, forbidden, login};
+use super::{Accounts, Caller, HOW_TO_SET_UP_ACCOUNTS, NOTICES_ACCOUNTS_WITHIN, Role, forbidden, login};
 use crate::app::App;
 use crate::problem::{Problem, Result};
 use axum::extract::{MatchedPath, Request, State};
@@ -9,7 +9,8 @@ use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use std::net::IpAddr;
-use std::sync::atomic::Ordering;
+use std::sync::PoisonError;
+use std::time::Instant;
 
 const PUBLIC: [&str; 7] =
     ["/healthz", "/readyz", "/static/{name}", "/login", "/api/v1/login", "/setup/{secret}", "/shared/{secret}"];
@@ -102,13 +103,19 @@ fn why_foreign(headers: &HeaderMap) -> Option<&'static str> {
 }
 
 impl App {
-    /// Until there is an account it asks the database each time, since the command line can add one.
     pub async fn has_accounts(&self) -> Result<bool> {
-        let known = &self.gate.has_accounts;
-        if !known.load(Ordering::Relaxed) && self.store.has_users().await? {
-            known.store(true, Ordering::Relaxed);
+        let known = || self.gate.accounts.lock().unwrap_or_else(PoisonError::into_inner);
+        match *known() {
+            Accounts::Exist => return Ok(true),
+            Accounts::NoneAt(then) if then.elapsed() < NOTICES_ACCOUNTS_WITHIN => return Ok(false),
+            _ => {}
         }
-        Ok(known.load(Ordering::Relaxed))
+        let (asked, exist) = (Instant::now(), self.store.has_users().await?);
+        let mut known = known();
+        if *known != Accounts::Exist {
+            *known = if exist { Accounts::Exist } else { Accounts::NoneAt(asked) };
+        }
+        Ok(exist)
     }
 
     pub async fn is_personal(&self) -> Result<bool> {

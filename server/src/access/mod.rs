@@ -17,7 +17,7 @@ use axum::http::StatusCode;
 use axum::http::request::Parts;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 pub const HOW_TO_SET_UP_ACCOUNTS: &str =
     "To let others in, set up accounts: run `tokenplan user add NAME --role administrator` on this machine.";
@@ -104,12 +104,22 @@ impl<S: Send + Sync> FromRequestParts<S> for Caller {
     }
 }
 
+/// The command line waits this long after adding a user, so that a running service is closed when it returns.
+pub const NOTICES_ACCOUNTS_WITHIN: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Accounts {
+    Unknown,
+    NoneAt(Instant),
+    /// For good, since the last administrator cannot be removed.
+    Exist,
+}
+
 /// What access control keeps in memory.
 pub struct Gate {
     /// Whether the service asks for nothing for as long as it has no accounts.
     is_local: bool,
-    /// The last administrator cannot be removed, so this never turns false again.
-    has_accounts: AtomicBool,
+    accounts: Mutex<Accounts>,
     /// Of the one-time link that makes the first administrator.
     setup: Option<Digest>,
     throttle: Mutex<throttle::Throttle>,
@@ -119,6 +129,12 @@ pub struct Gate {
 
 impl Gate {
     pub fn new(is_local: bool, setup: Option<Digest>) -> Self {
-        Self { is_local, has_accounts: false.into(), setup, throttle: Mutex::default(), hasher: Workers::new(1) }
+        Self {
+            is_local,
+            accounts: Mutex::new(Accounts::Unknown),
+            setup,
+            throttle: Mutex::default(),
+            hasher: Workers::new(1),
+        }
     }
 }

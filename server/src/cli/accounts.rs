@@ -2,7 +2,7 @@
 
 use super::{Database, print, with_store};
 use crate::access::tokens::{self, TokenRequest};
-use crate::access::{Password, Role, accounts};
+use crate::access::{NOTICES_ACCOUNTS_WITHIN, Password, Role, accounts};
 use crate::problem::{Problem, Result};
 use crate::store::Store;
 use std::io::{BufRead, IsTerminal, Read};
@@ -68,6 +68,7 @@ pub fn user(database: &Database, command: UserCommand) -> Result<()> {
         UserCommand::Add { name, role } => {
             accounts::check_name(name)?;
             store.add_user(name, *role, &new_hash()?, false).await?;
+            tokio::time::sleep(NOTICES_ACCOUNTS_WITHIN).await;
             print(format!("Added {name} to {}.\n", database.data.display()))
         }
         UserCommand::List => {

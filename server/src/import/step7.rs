@@ -132,7 +132,7 @@ fn records(text: &str) -> Result<Vec<Record<'_>>> {
                 }
             }
             (_, 1) if rest.trim_start().starts_with('"') => {
-                drop(record.values.entry(word).or_insert(rest.trim().trim_matches('"')))
+                record.values.entry(word).or_insert(rest.trim().trim_matches('"'));
             }
             _ if rest.is_empty() && !line.is_empty() => direction = None,
             _ => {}

@@ -31,7 +31,7 @@ pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result
     let encoding = match bytes {
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ if is_mostly_utf8(bytes) => encoding_rs::UTF_8,
         _ => legacy(bytes),
     };
     // A byte-order mark overrides the choice.
@@ -44,6 +44,13 @@ pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result
         Cow::Borrowed(text) => Cow::Borrowed(text.trim_end_matches(['\0', '\u{1a}'])),
         Cow::Owned(_) => Cow::Owned(content.to_owned()),
     })
+}
+
+/// One damaged byte then spoils one character, and not every accent in the file.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    invalid == 0
+        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count() > 2 * invalid
 }
 
 /// Western text has an accent here and there. Only whole words of high bytes are worth a guess.

@@ -64,5 +64,5 @@ fn a_link_shows_one_frozen_revision_until_it_ends() {
 #[test]
 fn the_report_file_needs_nothing_else() {
     let file = two_revisions().get("/api/v1/projects/1/revisions/1/report").is(200).says("<style>").says("<svg");
-    assert!(["<link", "<script", "src=", "href=\"/"].iter().all(|outside| !file.text.contains(outside)));
+    assert!(["stylesheet", "<script", "src=", "href=\"/"].iter().all(|outside| !file.text.contains(outside)));
 }

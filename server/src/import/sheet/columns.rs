@@ -94,7 +94,8 @@ pub fn cell(text: &str, kind: Kind, unit: Option<&str>, point_may_group: bool) -
                 .filter(|number| (number - number.round()).abs() < 1e-6)
                 .map_or(text.into(), |number| (number.round() as i64).into()))
         }
-        _ => Ok(typed::from_text(text, kind)),
+        // People wrap long names within a cell.
+        _ => Ok(typed::from_text(&text.replace("\r\n", " ").replace(['\n', '\t'], " "), kind)),
     }
 }
 
