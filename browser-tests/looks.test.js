@@ -1,6 +1,4 @@
-import assert from "node:assert/strict";
-import axe from "axe-core";
-import { browserTest, project } from "./support.js";
+import { browserTest, looksRight, project } from "./support.js";
 
 for (const [colorScheme, width] of [["light", 1300], ["dark", 800]]) {
   browserTest(
@@ -8,12 +6,9 @@ for (const [colorScheme, width] of [["light", 1300], ["dark", 800]]) {
     async (page) => {
       const [line, faults, flows] = await Promise.all(["bottling-line", "transient-faults", "ip-flows"].map((name) => project(`${name}.yaml`)));
       const tabs = ["report", "edit", "what-if", "timeline", "simulation", "history?to=1", "share"].map((tab) => `${line}/${tab}`);
-      for (const address of ["/", "/import", "/devices", "/nowhere", `${faults}/report`, `${faults}/edit`, `${flows}/report`, ...tabs]) {
+      for (const address of ["/", "/import", "/devices", "/account", "/nowhere", `${faults}/report`, `${faults}/edit`, `${flows}/report`, ...tabs]) {
         await page.goto(address);
-        await page.evaluate(axe.source);
-        const { violations } = await page.evaluate(() => window.axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21aa"], preload: false }));
-        assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), [], address);
-        assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth), `${address} is too wide`);
+        await looksRight(page);
       }
     },
     { colorScheme, viewport: { width, height: 900 } },

@@ -7,16 +7,17 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { after, before, test } from "node:test";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
 
+export const binary = process.env.TOKENPLAN_BINARY ?? "target/debug/tokenplan";
 export const world = { url: "", browser: null, folder: "" };
 let service;
 
 before(async () => {
   world.folder = mkdtempSync(join(tmpdir(), "tokenplan-"));
-  const binary = process.env.TOKENPLAN_BINARY ?? "target/debug/tokenplan";
   service = spawn(binary, ["--listen", "127.0.0.1:0", "--data", join(world.folder, "test.db")], { stdio: ["ignore", "pipe", "ignore"] });
   world.url = String(await once(service.stdout, "data")).match(/http:\S+/)[0];
   world.browser = await chromium.launch({
@@ -50,7 +51,7 @@ export function browserTest(name, body, options = {}) {
     context.on("weberror", (error) => complaints.push(error.error().message));
     context.on("console", (message) => {
       // Chromium logs every refusal, also those that a test asks for.
-      if (!/status of (401|404|412|422)/.test(message.text())) complaints.push(message.text());
+      if (!/status of (401|403|404|412|422)/.test(message.text())) complaints.push(message.text());
     });
     context.setDefaultTimeout(20_000);
     try {
@@ -60,6 +61,14 @@ export function browserTest(name, body, options = {}) {
       await context.close();
     }
   });
+}
+
+/** The page meets WCAG AA and fits its window. */
+export async function looksRight(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21aa"], preload: false }));
+  assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), [], page.url());
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth), `${page.url()} is too wide`);
 }
 
 export const field = (page, path) => page.locator(`[name="${path}"]`);

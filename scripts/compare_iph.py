@@ -50,7 +50,9 @@ def tokenplan(binary: str, flows: Flows) -> tuple[Outcome, int]:
         "masters": [{"address": 1, "flows": rows}],
     }
     began = time.perf_counter()
-    done = subprocess.run([binary, "analyze", "-", "--json"], input=json.dumps(plan).encode(), capture_output=True, check=True)
+    done = subprocess.run(
+        [binary, "analyze", "-", "--json"], input=json.dumps(plan).encode(), capture_output=True, check=True
+    )
     seconds = time.perf_counter() - began
     schedule = json.loads(done.stdout)["iph"][0]
     peak = laid_out_peak(flows, [flow["offset"] for flow in schedule["flows"]])
@@ -94,10 +96,12 @@ def main() -> None:
             pairs.append((ours, theirs))
             print(f"| {family} | {size} | {greedy} | {ours.cells()} | {theirs.cells()} |", flush=True)
     proved = [(ours, theirs) for ours, theirs in pairs if theirs.proved]
-    print(f"\n* proved optimal. Worse than CP-SAT on {sum(ours.peak > theirs.peak for ours, theirs in pairs)} of {len(pairs)}.")
+    worse = sum(ours.peak > theirs.peak for ours, theirs in pairs)
+    print(f"\n* proved optimal. Worse than CP-SAT on {worse} of {len(pairs)}.")
     if proved:
         ratio = statistics.median(ours.seconds / theirs.seconds for ours, theirs in proved)
-        print(f"Proved {sum(ours.proved for ours, _ in proved)} of its {len(proved)} optima, in {ratio:.3f} of its time at the median.")
+        also_proved = sum(ours.proved for ours, _ in proved)
+        print(f"Proved {also_proved} of its {len(proved)} optima, in {ratio:.3f} of its time at the median.")
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Records a database and plan files of this release, which every later release must open.
 
 Usage: python3 scripts/release_fixture.py target/debug/tokenplan
@@ -23,10 +24,11 @@ def tokenplan(*arguments: str | Path, given: bytes = b"") -> bytes:
 def fill(url: str, token: str) -> dict[str, Any]:
     """Stores some of everything, and returns what the API then answers."""
 
-    def call(method: str, path: str, body: bytes | None = None) -> Any:
+    def call(method: str, path: str, body: bytes | None = None) -> dict[str, Any]:
         headers = {"Authorization": f"Bearer {token}", "If-Match": "*"}
         with urllib.request.urlopen(urllib.request.Request(url + path, body, headers, method=method)) as response:
-            return json.loads(response.read() or "null")
+            answer: dict[str, Any] = json.loads(response.read() or "{}")
+            return answer
 
     projects = "/api/v1/projects"
     for name in [*EXAMPLES, "three-masters"]:

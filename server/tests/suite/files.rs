@@ -164,6 +164,12 @@ fn lists_as_people_save_them_give_the_same_plan() {
 }
 
 #[test]
+fn a_wrapped_name_and_a_damaged_byte_spoil_nothing_else() {
+    let csv = ["master,address,name\n2,3,\"Förderer\nSüd, größer\"\n2,4,Pump".as_bytes(), b"\xff"].concat();
+    assert_eq!(list(csv).json()["masters"][0]["slaves"][0]["name"], "Förderer Süd, größer");
+}
+
+#[test]
 fn an_ambiguous_list_is_refused_by_row_and_column() {
     refuses(list("master;address;deadline (ms)\n\n2;3;1.500\n"), "row 3, column C: `1.500` could mean");
     refuses(list("master,address,deadline\n2,3,12,5 ms\n"), "row 2, column D: has no header");

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Runs the recipes of docs/api.md: each must pass a plan that holds, and fail one that does not.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/service.sh
+checkout=$PWD
+binary=${TOKENPLAN_BINARY:-$checkout/target/debug/tokenplan}
+start_service "$binary"
+add_account "$binary"
+cd "$scratch"
+
+check() {
+  local language=$1 file=$2 runner=$3 status=0
+  sed -n "/^\`\`\`$language\$/,/^\`\`\`\$/{//!p}" "$checkout/docs/api.md" >"$file"
+  cp "$checkout/examples/bottling-line.yaml" plan.yaml
+  "$runner" "$file" >/dev/null
+  sed 's/deadline: 20 ms/deadline: 1 ms/' "$checkout/examples/bottling-line.yaml" >plan.yaml
+  "$runner" "$file" >/dev/null 2>errors || status=$?
+  [[ $status == 1 && ! -s errors ]]
+  echo "The $language recipe works."
+}
+
+check sh recipe.sh sh
+check python recipe.py python3
+if command -v pwsh >/dev/null; then check powershell recipe.ps1 pwsh; else echo "No pwsh here: its recipe was not run."; fi
