@@ -2159,9 +2159,7 @@ components:
             format: int32
             minimum: 0
           propertyNames:
-            type: integer
-            format: int32
-            minimum: 0
+            type: string
         min_slave_interval_us:
           type:
           - integer
@@ -2970,159 +2968,215 @@ components:
           maxLength: 200
           minLength: 1
         profile:
-          type: string
+          type:
+          - string
+          - 'null'
           description: How the masters order and limit traffic. Leave it out for a recommendation.
           enum:
           - fifo
           - edf
           - constrained
           - rotating_ring
+          - null
         deadline_covers:
-          type: string
+          type:
+          - string
+          - 'null'
           description: Whether a message must be finished by its deadline (the default) or only started.
           enum:
           - completion
           - start
+          - null
         bus:
           type: object
           description: The rate and parameters that all stations share.
           properties:
             baud:
-              type: integer
+              type:
+              - integer
+              - 'null'
               description: Needed for slaves, byte counts and bit times.
               maximum: 12000000
               minimum: 9600
             ttr:
-              type: string
+              type:
+              - string
+              - 'null'
               description: How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             ring_latency:
-              type: string
+              type:
+              - string
+              - 'null'
               description: One round of the token on an idle bus. Needed when there is no baud rate.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             gap_cycle:
-              type: string
+              type:
+              - string
+              - 'null'
               description: One status request to an empty address, by which a master looks for new masters.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             late_gap_polls:
-              type: boolean
+              type:
+              - boolean
+              - 'null'
               description: Set it if any master polls the GAP even when its holding time is over, as the profirust stack does.
             slot_time:
-              type: string
+              type:
+              - string
+              - 'null'
               description: How long a master waits for a reply.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             idle_time:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The silence before each frame that a master sends.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             min_tsdr:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The soonest that a station may answer.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             max_tsdr:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The latest that a station answers, unless it states its own.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             setup_time:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The time from an event to a station's reaction.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             quiet_time:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The time that a transmitter or repeater takes to fall silent.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             max_retries:
-              type: integer
+              type:
+              - integer
+              - 'null'
               description: How often a master repeats a request that got no valid reply.
               maximum: 15
               minimum: 0
             hsa:
-              type: integer
+              type:
+              - integer
+              - 'null'
               description: Masters above this address never get the token.
               maximum: 126
               minimum: 0
             gap_factor:
-              type: integer
+              type:
+              - integer
+              - 'null'
               description: A master looks for new masters once in this many T_TR.
               maximum: 100
               minimum: 1
             line_delay:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The one-way delay of cable, repeaters and optical links. It follows from the segments when left out.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             min_slave_interval:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The time that masters leave between the starts of two polls of one slave.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             slow_ttr:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The target of the slow masters in a rotating ring.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
           additionalProperties: false
         dispatcher:
-          type: object
+          type:
+          - object
+          - 'null'
           description: The cycle in which masters send their IP flows.
           properties:
             cycle:
-              type: string
+              type:
+              - string
+              - 'null'
               description: How often each master hands its due IP fragments to the bus. Leave it out for a proposal.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             effort:
-              type: integer
+              type:
+              - integer
+              - 'null'
               description: 'Work for the schedule search: 1 is the default, 5 is five times as much, 0 keeps the greedy schedule.'
               maximum: 20
               minimum: 0
           additionalProperties: false
         faults:
-          type: object
+          type:
+          - object
+          - 'null'
           description: The interference that the deadlines must survive.
           properties:
             bit_error_interval:
-              type: string
+              type:
+              - string
+              - 'null'
               description: Single-bit errors come at least this far apart.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             burst_interval:
-              type: string
+              type:
+              - string
+              - 'null'
               description: Bursts of noise start at least this far apart.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             burst_bits:
-              type: integer
+              type:
+              - integer
+              - 'null'
               description: The longest burst.
               maximum: 1000000
               minimum: 1
           additionalProperties: false
         segments:
-          type: array
+          type:
+          - array
+          - 'null'
           items:
             type: object
             required:
@@ -3134,47 +3188,64 @@ components:
                 maxLength: 200
                 minLength: 1
               medium:
-                type: string
+                type:
+                - string
+                - 'null'
                 description: Copper by default. A fibre ring is a redundant ring of optical link modules.
                 enum:
                 - copper
                 - fibre
                 - fibre_ring
+                - null
               length:
-                type: integer
+                type:
+                - integer
+                - 'null'
                 description: From one end to the other, or once round a ring.
                 maximum: 1000000
                 minimum: 0
               stations:
-                type: integer
+                type:
+                - integer
+                - 'null'
                 description: Everything connected to it, repeaters and optical modules included.
                 maximum: 1000
                 minimum: 0
               optical_modules:
-                type: integer
+                type:
+                - integer
+                - 'null'
                 description: Optical link modules along a fibre.
                 maximum: 1000
                 minimum: 0
             additionalProperties: false
           description: The cabling, for the checks on length, stations and slot time.
         installed:
-          type: object
+          type:
+          - object
+          - 'null'
           description: What the master's project has now, to compare with. It changes no result.
           properties:
             ttr:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The target rotation time in the master's project.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             watchdog:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The watchdog time in that project.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
             typical_cycle:
-              type: string
+              type:
+              - string
+              - 'null'
               description: The DP cycle that its tool expects.
               examples:
               - 2.5 ms
@@ -3193,32 +3264,45 @@ components:
                 maximum: 125
                 minimum: 0
               name:
-                type: string
+                type:
+                - string
+                - 'null'
                 description: What reports call it.
                 maxLength: 200
                 minLength: 1
               low_per_visit:
-                type: integer
+                type:
+                - integer
+                - 'null'
                 description: The cap that the constrained profile needs when this master has low-priority streams.
                 maximum: 10000
                 minimum: 0
               poll_list:
-                type: string
+                type:
+                - string
+                - 'null'
                 description: One pass of its low-priority poll list.
                 examples:
                 - 2.5 ms
                 pattern: '[0-9].*[a-zA-Z]'
               live_list:
-                type: boolean
+                type:
+                - boolean
+                - 'null'
                 description: Whether it asks every station for its status.
               ring:
-                type: string
+                type:
+                - string
+                - 'null'
                 description: Its group in a rotating ring.
                 enum:
                 - fast
                 - slow
+                - null
               slaves:
-                type: array
+                type:
+                - array
+                - 'null'
                 items:
                   type: object
                   required:
@@ -3230,65 +3314,87 @@ components:
                       maximum: 125
                       minimum: 0
                     name:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: Unique within the master.
                       maxLength: 200
                       minLength: 1
                     input_bytes:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: From the slave to the master.
                       maximum: 244
                       minimum: 0
                     output_bytes:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: From the master to the slave.
                       maximum: 244
                       minimum: 0
                     deadline:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The longest tolerable time between two polls. It defaults to the watchdog.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     watchdog:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The slave goes to its safe state after this long without a poll. `off` is allowed.
                       examples:
                       - 100 ms
                       pattern: '[0-9].*[a-zA-Z]|^off$'
                     max_tsdr:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The latest that it answers, from its GSD file.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     min_interval:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The time that it needs between two polls.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     device:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: Its make and model, for the record.
                       maxLength: 200
                       minLength: 1
                     modules:
-                      type: array
+                      type:
+                      - array
+                      - 'null'
                       items:
                         type: string
                         maxLength: 200
                         minLength: 1
                       description: What is plugged into it, for the record.
                     baud_rates:
-                      type: array
+                      type:
+                      - array
+                      - 'null'
                       items:
                         type: integer
                         maximum: 12000000
                         minimum: 9600
                       description: The rates that it supports.
                     max_tsdr_by_rate:
-                      type: array
+                      type:
+                      - array
+                      - 'null'
                       items:
                         type: integer
                         maximum: 65535
@@ -3297,7 +3403,9 @@ components:
                   additionalProperties: false
                 description: DP slaves that it polls, each at most once per visit.
               streams:
-                type: array
+                type:
+                - array
+                - 'null'
                 items:
                   type: object
                   required:
@@ -3316,35 +3424,47 @@ components:
                       - high
                       - low
                     cycle:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The longest message cycle, retries included. Give this or the byte counts.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     request_bytes:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: Data that the master sends.
                       maximum: 244
                       minimum: 0
                     response_bytes:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: Data that comes back.
                       maximum: 244
                       minimum: 0
                     deadline:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: From the request to its delivery. Optional at low priority.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     period:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The shortest time between two requests. It defaults to the deadline.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     overhead:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The delay in generating the request and delivering the reply.
                       examples:
                       - 2.5 ms
@@ -3352,7 +3472,9 @@ components:
                   additionalProperties: false
                 description: 'Messages that it sends on request: alarms, recipes, diagnostics.'
               flows:
-                type: array
+                type:
+                - array
+                - 'null'
                 items:
                   type: object
                   required:
@@ -3364,40 +3486,54 @@ components:
                       maxLength: 200
                       minLength: 1
                     period:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The time between two fragments or, with bytes per period, between two batches.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     cycle:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: The message cycle of one fragment. It follows from the fragment size when left out.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     bit_rate:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: The bandwidth that it needs, instead of a period.
                       maximum: 12000000
                       minimum: 1
                     fragment_bytes:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: Data in one fragment. With a bit rate or bytes per period it defaults to 240.
                       maximum: 244
                       minimum: 1
                     bytes:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: Data in each period, split into fragments.
                       maximum: 100000000
                       minimum: 1
                     jitter:
-                      type: string
+                      type:
+                      - string
+                      - 'null'
                       description: How much later than its turn a fragment may be sent, to lower the peak.
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
                     offset:
-                      type: integer
+                      type:
+                      - integer
+                      - 'null'
                       description: The dispatcher cycle of its first fragment, from 0, when that must not change.
                       maximum: 1000000000000
                       minimum: 0

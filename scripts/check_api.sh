@@ -12,9 +12,10 @@ curl --silent --fail --cookie-jar cookies --data '{"name": "checker", "password"
 curl --silent --fail --cookie cookies --output /dev/null --data-binary "@$checkout/examples/ip-flows.yaml" "$TOKENPLAN_URL/api/v1/projects"
 curl --silent --fail --cookie cookies --output /dev/null --data-binary "@$checkout/server/tests/fixtures/terminal.gsd" "$TOKENPLAN_URL/api/v1/devices"
 
-# A schema cannot say that addresses are unique or that a profile applies, so refusing what it allows is no fault.
-# Signing out, or changing the checker's own account, would end the run's session.
-schemathesis run "$checkout/openapi.yaml" --url "$TOKENPLAN_URL" \
-  --header "Cookie: tokenplan_session=$(awk '/tokenplan_session/ { print $NF }' cookies)" \
-  --checks all --exclude-checks positive_data_acceptance \
-  --exclude-path /api/v1/account/logout "$@"
+check() {
+  schemathesis --config-file "$checkout/scripts/schemathesis.toml" run "$checkout/openapi.yaml" --url "$TOKENPLAN_URL" "$@"
+}
+check --header "Authorization: Bearer $TOKENPLAN_TOKEN" --exclude-path-regex ^/api/v1/account/ "$@"
+# These need a session, which signing out would end. Schemathesis cannot leave out a cookie that it was given.
+check --header "Cookie: tokenplan_session=$(awk '/tokenplan_session/ { print $NF }' cookies)" \
+  --include-path-regex '^/api/v1/account/(tokens|password)' --generation-with-security-parameters false "$@"

@@ -71,6 +71,7 @@ pub fn safe_range(result: &ProfileResult) -> String {
         (None, _) => "none".into(),
         (Some(least), None) if least.nanos() == 0 => "any".into(),
         (least, None) => format!("{} or more", least.up()),
+        (Some(least), most) if least.nanos() == 0 => format!("up to {}", most.down()),
         (least, most) => format!("{} to {}", least.up(), most.down()),
     }
 }

@@ -8,7 +8,7 @@ use super::prices::{Demand, Market};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
 use super::{Bound, MasterBound, Model, Settings, edf, fifo, longest_tolerable_wait};
-use crate::network::Profile;
+use crate::network::{Profile, Stream};
 use crate::time::{Ticks, longest};
 
 /// Rounds in which assumptions may grow, before the masters that still need more fall back on W.
@@ -52,15 +52,18 @@ pub(super) fn evaluate(model: &Model, settings: Settings, goal: Goal, passed: &m
     bounds.into_iter().enumerate().map(|(master, bound)| with_release(model, master, bound)).collect()
 }
 
-/// Adds the time before a slave's poll joins the queue.
+/// The time before a slave's poll joins the queue.
+fn release(model: &Model, stream: &Stream) -> Ticks {
+    match model.profile {
+        _ if stream.slave.is_none() => Ticks::ZERO,
+        Profile::Edf => model.network.edf_timing(stream).0,
+        _ => model.network.bus.min_slave_interval,
+    }
+}
+
 fn with_release(model: &Model, master: usize, mut bound: MasterBound) -> MasterBound {
-    let network = model.network;
-    let streams = network.masters[master].high.iter().zip(&mut bound.high);
-    for (stream, bound) in streams.filter(|(stream, _)| stream.slave.is_some()) {
-        bound.release = match model.profile {
-            Profile::Edf => network.edf_timing(stream).0,
-            _ => network.bus.min_slave_interval,
-        };
+    for (stream, bound) in model.network.masters[master].high.iter().zip(&mut bound.high) {
+        bound.release = release(model, stream);
         bound.wait += bound.release;
     }
     bound
@@ -122,8 +125,10 @@ impl Evaluation<'_> {
     }
 
     fn fails(&self, master: usize, bound: &MasterBound) -> bool {
-        let bound = with_release(self.model, master, bound.clone());
-        self.model.margin_of(&self.model.network.masters[master], &bound) < Ticks::ZERO
+        let model = self.model;
+        model.network.masters[master].high.iter().zip(&bound.high).any(|(stream, bound)| {
+            longest_tolerable_wait(model.network, stream).is_some_and(|most| bound.wait + release(model, stream) > most)
+        })
     }
 
     fn refine_all(&mut self, unrefined: Vec<MasterBound>) -> Vec<MasterBound> {

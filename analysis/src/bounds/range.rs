@@ -126,8 +126,9 @@ impl Model<'_> {
             }
             let mut beyond = (most * 2).max(self.first_guess()).ceil_to(STEP);
             while most < Ticks::DAY && reaches(beyond) {
-                (most, beyond) =
-                    (beyond, beyond * if beyond > self.ample().max(self.first_guess()) * 8 { 1024 } else { 2 });
+                // Small steps at first, since a setting far beyond the range is the costliest to evaluate.
+                let is_far = beyond > self.ample().max(self.first_guess()) * 8;
+                (most, beyond) = (beyond, if is_far { beyond * 1024 } else { (beyond + beyond.part(2)).ceil_to(STEP) });
             }
             let most = if most < Ticks::DAY { last_safe(most, beyond, reaches) } else { most }.min(Ticks::DAY);
             pieces.push(Settings { least, most });

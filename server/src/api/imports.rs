@@ -108,7 +108,8 @@ pub struct Plugged {
 /// Work out a slave's fields from a device and its modules
 #[utoipa::path(post, path = "/api/v1/devices/{id}/slave", tag = "devices", params(("id" = i64, Path, example = 1)), request_body = Plugged,
     responses((status = 200, description = "A slave for a plan, but for its address.", body = Object)))]
-pub async fn slave(State(app): State<App>, Path(id): Path<i64>, Json(plugged): Json<Plugged>) -> Result<Json<Value>> {
+pub async fn slave(State(app): State<App>, Path(id): Path<i64>, body: axum::body::Bytes) -> Result<Json<Value>> {
+    let plugged: Plugged = super::from_json(&body)?;
     let device = app.store.device(id).await?;
     app.workers.run(move || device.slave(&plugged.modules)).await.map(Json)
 }

@@ -119,6 +119,10 @@ fn json(text: String) -> Response {
 
 /// Reads a small JSON body, whatever content type a script gave it.
 fn from_json<T: serde::de::DeserializeOwned>(body: &[u8]) -> crate::problem::Result<T> {
+    // Serde would take a list for an object's fields in their order.
+    if body.trim_ascii_start().starts_with(b"[") {
+        return Err(Problem::invalid("", "The body must be an object, not a list."));
+    }
     serde_json::from_slice(body).map_err(|error| match error.classify() {
         serde_json::error::Category::Data => Problem::invalid("", error.to_string()),
         _ => Problem::malformed("", format!("This is not valid JSON: {error}.")),

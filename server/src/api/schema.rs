@@ -36,6 +36,11 @@ fn object(fields: &[Field]) -> Value {
     let property = |field: &Field| {
         let mut schema = of_kind(field.kind);
         schema["description"] = field.help.into();
+        // Null means the same as leaving a field out.
+        if !field.required {
+            schema["type"] = json!([schema["type"], "null"]);
+            schema.get_mut("enum").and_then(Value::as_array_mut).into_iter().for_each(|words| words.push(Value::Null));
+        }
         (field.key.to_owned(), schema)
     };
     let required: Vec<&str> = fields.iter().filter(|field| field.required).map(|field| field.key).collect();

@@ -65,7 +65,7 @@ pub fn caption(trace: &Trace) -> String {
             let late = trace.visits.iter().filter(|visit| is_late(visit)).count();
             let longest = trace.visits.iter().map(|visit| visit.rotation_us).max();
             format!(
-                "A typical run at full load, under {setting}. In {} the token was late {}; the longest rotation took {}.",
+                "A typical run at full load, under {setting}. In {} the token was {} late; the longest rotation took {}.",
                 count(trace.visits.len(), "visit"),
                 times(late),
                 longest.up()
@@ -76,7 +76,7 @@ pub fn caption(trace: &Trace) -> String {
 
 fn times(number: usize) -> String {
     match number {
-        0 => "at no time".into(),
+        0 => "never".into(),
         1 => "once".into(),
         _ => format!("{number} times"),
     }

@@ -39,6 +39,7 @@ pub struct Device {
     /// In bit/s.
     pub baud_rates: Vec<u32>,
     /// In bit times, per supported rate that states one.
+    #[schema(value_type = BTreeMap<String, u32>)]
     pub max_tsdr: BTreeMap<u32, u32>,
     pub min_slave_interval_us: Option<u64>,
     /// If false, its modules are alternatives.
