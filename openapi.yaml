@@ -467,7 +467,7 @@ paths:
       tags:
       - access
       summary: Sign in
-      description: Only the routes under `/api/v1/account/` need this; everywhere else a token will do.
+      description: Only the routes under `/api/v1/account/` and changes to users need this; everywhere else a token will do.
       operationId: log_in
       requestBody:
         content:
@@ -1518,6 +1518,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
   /api/v1/users/{name}:
     delete:
       tags:
@@ -1546,6 +1548,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
     patch:
       tags:
       - access
@@ -1583,6 +1587,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - session: []
   /api/v1/what-if:
     post:
       tags:

@@ -28,7 +28,7 @@ browserTest("errors and the verdict follow the typing, and a cure is one click",
   await sees(page, "The plan does not hold");
   assert.equal(await page.locator(".mistake").count(), 0);
   await press(page, "Try the cure");
-  await sees(page, "The plan holds");
+  await sees(page, "✓ The plan holds");
   assert.equal((await stored(address)).revision, 1);
   await page.keyboard.press("Control+s");
   await sees(page, "Every deadline holds");
@@ -201,7 +201,7 @@ browserTest(
     await page.getByText("Paste rows from a spreadsheet").first().click();
     await field(page, `paste.${SLAVES}`).fill("9\tPasted\t2\t2\t8 ms");
     await press(page, "Add these rows");
-    await sees(page, "The plan holds");
+    await sees(page, "✓ The plan holds");
     await press(page, "Save");
     await sees(page, "Every deadline holds");
     await page.getByRole("link", { name: "Pasted" }).waitFor();

@@ -15,7 +15,7 @@ curl --silent --fail --cookie cookies --output /dev/null --data-binary "@$checko
 check() {
   schemathesis --config-file "$checkout/scripts/schemathesis.toml" run "$checkout/openapi.yaml" --url "$TOKENPLAN_URL" "$@"
 }
-check --header "Authorization: Bearer $TOKENPLAN_TOKEN" --exclude-path-regex ^/api/v1/account/ "$@"
+check --header "Authorization: Bearer $TOKENPLAN_TOKEN" --exclude-path-regex '^/api/v1/(account/|users)' "$@"
 # These need a session, which signing out would end. Schemathesis cannot leave out a cookie that it was given.
 check --header "Cookie: tokenplan_session=$(awk '/tokenplan_session/ { print $NF }' cookies)" \
-  --include-path-regex '^/api/v1/account/(tokens|password)' --generation-with-security-parameters false "$@"
+  --include-path-regex '^/api/v1/(account/tokens|account/password|users)' --generation-with-security-parameters false "$@"

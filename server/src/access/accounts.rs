@@ -96,15 +96,12 @@ impl App {
         identity: &Identity,
         PasswordChange { current, password }: PasswordChange,
     ) -> Result<()> {
-        self.check_password(Login { name: identity.name.clone(), password: current }).await.map_err(|problem| {
-            match problem.status() {
-                StatusCode::UNAUTHORIZED => forbidden("The current password is wrong."),
-                _ => problem,
-            }
+        let checked = self.check_password(Login { name: identity.name.clone(), password: current }).await;
+        checked.map_err(|problem| match problem.status() {
+            StatusCode::UNAUTHORIZED => forbidden("The current password is wrong."),
+            _ => problem,
         })?;
-        self.store
-            .change_user(&identity.name, None, Some(&self.hash(password).await?), Some(identity.credential))
-            .await
-            .map(drop)
+        let hash = self.hash(password).await?;
+        self.store.change_user(&identity.name, None, Some(&hash), Some(identity.credential)).await.map(drop)
     }
 }

@@ -35,9 +35,10 @@ const COMPUTING: [&str; 12] = [
 enum Need {
     Nothing,
     Role(Role),
-    /// A login, so that a token cannot make a stronger one.
-    Session,
-    Administration,
+    /// A role that only an account has.
+    Account(Role),
+    /// Also a login, so that a token cannot get itself a stronger one.
+    Session(Role),
 }
 
 /// A route that is not listed needs a viewer to read it and an editor for anything else.
@@ -45,8 +46,9 @@ fn need(method: &Method, route: &str) -> Need {
     let is_under = |prefixes: &[&str]| prefixes.iter().any(|prefix| route.starts_with(prefix));
     match route {
         _ if PUBLIC.contains(&route) => Need::Nothing,
-        _ if is_under(&["/users", "/api/v1/users"]) => Need::Administration,
-        _ if is_under(&["/account/", "/api/v1/account/"]) => Need::Session,
+        _ if is_under(&["/users", "/api/v1/users"]) && method.is_safe() => Need::Account(Role::Administrator),
+        _ if is_under(&["/users", "/api/v1/users"]) => Need::Session(Role::Administrator),
+        _ if is_under(&["/account/", "/api/v1/account/"]) => Need::Session(Role::Viewer),
         _ if method.is_safe() || COMPUTING.contains(&route) => Need::Role(Role::Viewer),
         _ => Need::Role(Role::Editor),
     }
@@ -70,11 +72,11 @@ pub async fn guard(State(app): State<App>, mut request: Request, next: Next) -> 
     };
     match need {
         Need::Role(role) => caller.require(role)?,
-        Need::Administration => caller.account().and(caller.require(Role::Administrator))?,
-        Need::Session if caller.account()?.is_token => {
+        Need::Session(_) if caller.account()?.is_token => {
             return Err(forbidden("This needs a login; a token will not do."));
         }
-        Need::Session | Need::Nothing => {}
+        Need::Account(role) | Need::Session(role) => caller.account().and(caller.require(role))?,
+        Need::Nothing => {}
     }
     tracing::Span::current().record("user", caller.author());
     request.extensions_mut().insert(caller);

@@ -15,7 +15,7 @@ use axum::http::{HeaderMap, StatusCode};
 
 /// Sign in
 ///
-/// Only the routes under `/api/v1/account/` need this; everywhere else a token will do.
+/// Only the routes under `/api/v1/account/` and changes to users need this; everywhere else a token will do.
 #[utoipa::path(post, path = "/api/v1/login", tag = "access", request_body = Login, security(()),
     responses((status = 204, description = "The session is in a cookie.", headers(("Set-Cookie" = String)))))]
 pub async fn log_in(State(app): State<App>, headers: HeaderMap, body: Bytes) -> Result<(StatusCode, SetCookie)> {
@@ -80,20 +80,20 @@ pub async fn users(State(app): State<App>) -> Result<Json<Vec<User>>> {
 }
 
 /// Add a user
-#[utoipa::path(post, path = "/api/v1/users", tag = "access", request_body = NewUser, responses((status = 201, description = "The user.", body = User)))]
+#[utoipa::path(post, path = "/api/v1/users", tag = "access", request_body = NewUser, security(("session" = [])), responses((status = 201, description = "The user.", body = User)))]
 pub async fn add_user(State(app): State<App>, body: Bytes) -> Result<(StatusCode, Json<User>)> {
     Ok((StatusCode::CREATED, Json(app.add_user(from_json(&body)?).await?)))
 }
 
 /// Set a user's role or password
-#[utoipa::path(patch, path = "/api/v1/users/{name}", tag = "access", params(("name" = String, Path, example = "commissioning")), request_body = UserChange,
+#[utoipa::path(patch, path = "/api/v1/users/{name}", tag = "access", params(("name" = String, Path, example = "commissioning")), request_body = UserChange, security(("session" = [])),
     responses((status = 200, description = "The user.", body = User)))]
 pub async fn change_user(State(app): State<App>, Path(name): Path<String>, body: Bytes) -> Result<Json<User>> {
     app.change_user(&name, from_json(&body)?).await.map(Json)
 }
 
 /// Remove a user, with their sessions and tokens
-#[utoipa::path(delete, path = "/api/v1/users/{name}", tag = "access", params(("name" = String, Path, example = "commissioning")),
+#[utoipa::path(delete, path = "/api/v1/users/{name}", tag = "access", params(("name" = String, Path, example = "commissioning")), security(("session" = [])),
     responses((status = 204, description = "Removed.")))]
 pub async fn remove_user(State(app): State<App>, Path(name): Path<String>) -> Result<StatusCode> {
     app.store.remove_user(&name).await.map(|()| StatusCode::NO_CONTENT)

@@ -8,22 +8,24 @@ use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
 use std::time::Duration;
 use tokio::net::TcpListener;
+use tokio_io_timeout::TimeoutStream;
 
-/// Also how long an idle connection is kept. `axum::serve` has no such limit.
-const MAX_TIME_FOR_HEADERS: Duration = Duration::from_secs(30);
+/// How long a client may take to send its headers, or to read on. `axum::serve` has no such limit.
+const MAX_SILENCE: Duration = Duration::from_secs(30);
 
 pub async fn serve(mut listener: TcpListener, app: App, stop: impl Future<Output = ()>) {
     let (router, connections) = (super::router(app), GracefulShutdown::new());
     let mut http = hyper::server::conn::http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(MAX_TIME_FOR_HEADERS);
+    http.timer(TokioTimer::new()).header_read_timeout(MAX_SILENCE);
     let accept = async {
         loop {
             let (stream, _) = Listener::accept(&mut listener).await;
             let _ = stream.set_nodelay(true);
-            tokio::spawn(
-                connections
-                    .watch(http.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router.clone()))),
-            );
+            let mut stream = TimeoutStream::new(stream);
+            stream.set_write_timeout(Some(MAX_SILENCE));
+            tokio::spawn(connections.watch(
+                http.serve_connection(TokioIo::new(Box::pin(stream)), TowerToHyperService::new(router.clone())),
+            ));
         }
     };
     tokio::select! { () = accept => (), () = stop => () }

@@ -172,6 +172,7 @@ fn read(file: &Upload) -> Result<Vec<Subnet>> {
     } else {
         let text = text::decode(&file.bytes)?;
         let has_line = |start: &str| text.lines().take(5_000).any(|line| line.starts_with(start));
+        let is_yaml = || text.lines().any(|line| line.trim_start().starts_with("masters:"));
         match text.trim_start() {
             "" => return Err(Problem::malformed("", "The file is empty.")),
             xml if xml.starts_with('<') => aml::read(xml)?,
@@ -182,7 +183,7 @@ fn read(file: &Upload) -> Result<Vec<Subnet>> {
                     "This is a GSD file. It describes a device, not a network: add it to the devices.",
                 ));
             }
-            other if other.starts_with('{') || has_line("masters:") => vec![own_plan(&file.bytes)?],
+            other if other.starts_with('{') || is_yaml() => vec![own_plan(&file.bytes)?],
             _ => vec![sheet::from_csv(&text)?],
         }
     };

@@ -54,19 +54,18 @@ impl Report {
         with_links: bool,
         frame: impl FnOnce(Self, &Revision) -> Page + Send + 'static,
     ) -> Result<String> {
-        let searched = match revision.witness {
-            Some(_) => None,
-            None => app.with_revision(&revision, |network, analysis| Ok(runs::headline(network, analysis))).await?,
-        };
-        let is_large = searched.is_some()
-            || revision.result.len() + revision.witness.as_ref().map_or(0, String::len) > LARGE_BYTES;
-        let job = move || Ok(frame(Self::of(&revision, searched, with_links)?, &revision).render()?);
+        let is_large =
+            revision.witness.as_ref().is_none_or(|witness| witness.len() + revision.result.len() > LARGE_BYTES);
+        let job = move || Ok(frame(Self::of(&revision, with_links)?, &revision).render()?);
         if is_large { app.renderers.run(job).await } else { job() }
     }
 
-    fn of(revision: &Revision, searched: Option<Trace>, with_links: bool) -> Result<Self> {
-        let trace = revision.witness.as_deref().map(from_stored).transpose()?.or(searched);
+    fn of(revision: &Revision, with_links: bool) -> Result<Self> {
         let analysis = revision.analysis()?;
+        let trace = match &revision.witness {
+            Some(json) => Some(from_stored(json)?),
+            None => runs::headline(&revision.network()?, &analysis),
+        };
         let chosen =
             analysis.chosen().ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?.clone();
         let draw = |trace: Trace| {

@@ -1,6 +1,6 @@
 //! Checked copies of a database, also of one that is in use.
 
-use super::{BUSY_TIMEOUT, check_schema, create_private};
+use super::{BUSY_TIMEOUT, check_schema, create_private, plain};
 use crate::problem::{Problem, Result};
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection, SqliteConnection};
@@ -13,7 +13,7 @@ fn beside(path: &Path, suffix: &str) -> PathBuf {
 }
 
 async fn read_only(path: &Path) -> Result<SqliteConnection> {
-    Ok(SqliteConnectOptions::new().filename(path).read_only(true).busy_timeout(BUSY_TIMEOUT).connect().await?)
+    Ok(SqliteConnectOptions::new().filename(plain(path)).read_only(true).busy_timeout(BUSY_TIMEOUT).connect().await?)
 }
 
 /// Does not migrate, so a copy made before an upgrade still opens in the older release. `target` appears only once it is whole.
@@ -29,7 +29,7 @@ pub async fn copy(source: &Path, target: &Path) -> Result<()> {
             taken.display()
         )));
     }
-    let partial = beside(target, &format!(".partial-{}", std::process::id()));
+    let partial = beside(&plain(target), &format!(".partial-{}", std::process::id()));
     let cannot_write = |error: std::io::Error| refused(format!("Cannot write {}: {error}.", target.display()));
     let file = create_private(&partial).map_err(cannot_write)?;
     let copied = write_checked(source, &partial).await.map_err(|problem| problem.about(source));

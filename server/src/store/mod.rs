@@ -35,7 +35,7 @@ pub struct Store {
 impl Store {
     /// Creates the database if need be, and migrates it.
     pub async fn open(path: &Path) -> Result<Self> {
-        Self::connect(path).await.map_err(|problem| problem.about(path))
+        Self::connect(&plain(path)).await.map_err(|problem| problem.about(path))
     }
 
     async fn connect(path: &Path) -> Result<Self> {
@@ -88,6 +88,11 @@ fn migration_problem(error: MigrateError) -> Problem {
         MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => error.into(),
         other => Problem::malformed("", format!("The database cannot be migrated: {other}.")),
     }
+}
+
+/// The same file, by a name that SQLite cannot take for a URI.
+fn plain(path: &Path) -> std::path::PathBuf {
+    Path::new(".").join(path)
 }
 
 /// A new, empty file that only its owner may read. SQLite gives its log the same permissions.

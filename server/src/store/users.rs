@@ -68,7 +68,7 @@ impl Store {
         commit_if_administered(transaction).await.map(|()| user)
     }
 
-    /// A new password ends every session but `kept_session`.
+    /// A new password ends every session but `kept_session`. That one must still exist, so that a reset in the meantime stands.
     pub async fn change_user(
         &self,
         name: &str,
@@ -77,8 +77,15 @@ impl Store {
         kept_session: Option<i64>,
     ) -> Result<User> {
         let mut transaction = self.write().await?;
-        let update = "UPDATE users SET role = coalesce(?, role), password_hash = coalesce(?, password_hash) WHERE name = ? RETURNING *";
-        let changed = sqlx::query_as(update).bind(role).bind(hash).bind(name).fetch_optional(&mut *transaction).await?;
+        let update = "UPDATE users SET role = coalesce(?1, role), password_hash = coalesce(?2, password_hash)
+                      WHERE name = ?3 AND (?4 IS NULL OR ?4 IN (SELECT id FROM credentials)) RETURNING *";
+        let changed = sqlx::query_as(update)
+            .bind(role)
+            .bind(hash)
+            .bind(name)
+            .bind(kept_session)
+            .fetch_optional(&mut *transaction)
+            .await?;
         let user: User = changed.ok_or_else(|| Problem::not_found("user"))?;
         if hash.is_some() {
             let delete = "DELETE FROM credentials WHERE user_id = ? AND label IS NULL AND id IS NOT ?";

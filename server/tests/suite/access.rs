@@ -215,6 +215,14 @@ fn sessions_end_with_a_logout_a_new_password_or_the_account() {
 }
 
 #[test]
+fn an_administrators_token_cannot_get_itself_a_password() {
+    let mut service = team();
+    service.headers = service.token("admin", &[]);
+    service.send("PATCH", "/api/v1/users/admin", &[], r#"{"password": "another pass phrase"}"#).is(403);
+    service.post("/api/v1/users", &json!({"name": "mine", "password": Service::PASSWORD, "role": "viewer"})).is(403);
+}
+
+#[test]
 fn there_is_always_an_administrator() {
     let mut service = Service::start();
     let first = run(&["user", "add", "edit", "--role", "editor", "--data", &service.database()], Service::PASSWORD);

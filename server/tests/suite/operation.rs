@@ -47,6 +47,27 @@ fn a_client_that_is_still_sending_gets_the_refusal() {
 }
 
 #[test]
+fn bodies_in_flight_share_one_budget() {
+    use std::io::Write;
+    let service = Service::start();
+    let unfinished = |sent: usize| {
+        let mut stream = std::net::TcpStream::connect(service.url.trim_start_matches("http://")).unwrap();
+        write!(stream, "POST /api/v1/import HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n", 32 << 20)
+            .unwrap();
+        stream.write_all(&vec![b' '; sent]).unwrap();
+        stream
+    };
+    let padded = plan("Padded").to_string() + &" ".repeat(3 << 20);
+    let comes_to = |status| (0..200).any(|_| service.send("POST", "/api/v1/analyze", &[], &padded).status == status);
+    let _announced = [1; 9].map(unfinished);
+    assert!(comes_to(200));
+    let sent = [(32 << 20) - (1 << 17); 8].map(unfinished);
+    assert!(comes_to(503));
+    drop(sent);
+    assert!(comes_to(200));
+}
+
+#[test]
 fn metrics_are_served_only_when_asked_for() {
     Service::start().get("/metrics").is(404);
     let service = Service::start_in(TempDir::new().unwrap(), &["--metrics"]);

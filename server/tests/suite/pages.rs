@@ -83,6 +83,20 @@ fn the_source_view_and_the_form_hold_the_same_plan() {
 }
 
 #[test]
+fn a_small_form_cannot_ask_for_a_huge_page() {
+    let service = Service::start();
+    let source = json!({"masters": [{"slaves": vec![json!({"address": 3}); 20_000]}]}).to_string();
+    let rows = service.form("/projects/new", &[("source", &source), ("action", "view:form")]).says("shown as text");
+    let device = "x".repeat(1 << 20);
+    let copies = [
+        ("masters[0].slaves[1].device", device.as_str()),
+        ("copies", "125"),
+        ("action", "duplicate:masters[0].slaves[1]"),
+    ];
+    assert!(rows.text.len() < 8 << 20 && service.form("/projects/new", &with(&copies)).is(200).text.len() < 8 << 20);
+}
+
+#[test]
 fn names_stay_text() {
     const NAME: &str = "</title></textarea>\"'><script>alert(1)</script>&";
     let service = Service::start();

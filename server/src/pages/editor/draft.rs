@@ -1,12 +1,14 @@
 //! A plan as it stands in the form: every value as typed, blank rows included.
 
+use crate::input::MAX_PLAN_BYTES;
 use crate::input::typed::{as_text, from_text};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 use tokenplan_analysis::plan::{FIELDS, Field, Kind};
 
 const MAX_COPIES: usize = 125;
-const MAX_ROWS: usize = 10_000;
+/// In all tables together: more than any valid plan has. Each takes over 2 kB as HTML.
+const MAX_ROWS: usize = 12_000;
 
 pub type Form = HashMap<String, String>;
 
@@ -66,6 +68,14 @@ impl Draft {
             }
         }
         (document.is_object() && fits(&document, Kind::Section(FIELDS))).then_some(Self(document))
+    }
+
+    pub fn has_too_many_rows(&self) -> bool {
+        fn rows(section: &Value) -> usize {
+            let tables = section.as_object().into_iter().flat_map(Map::values).filter_map(Value::as_array);
+            tables.flatten().filter(|row| row.is_object()).map(|row| 1 + rows(row)).sum()
+        }
+        rows(&self.0) > MAX_ROWS
     }
 
     /// The plan, without blank rows and sections.
@@ -168,7 +178,7 @@ impl Draft {
             }
             copy
         };
-        let room = MAX_ROWS.saturating_sub(rows.len());
+        let room = MAX_PLAN_BYTES / original.to_string().len();
         rows.splice(at + 1..at + 1, (0..copies.clamp(1, MAX_COPIES).min(room)).map(copy).collect::<Vec<_>>());
         Some(format!("{table}[{}].{}", at + 1, columns[0].key))
     }

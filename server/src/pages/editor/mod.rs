@@ -40,7 +40,8 @@ async fn show(
     action: String,
     code: StatusCode,
 ) -> Result<Response> {
-    let page = move |session: Session, status: Status| {
+    let page = move |mut session: Session, status: Status| {
+        session.fit_to_page();
         let placeholders = status.placeholders();
         let form = match &session.content {
             Content::Form(draft) => Some(Layout::new(&status.errors, &placeholders, &session.focus).form(draft)),
@@ -56,7 +57,12 @@ async fn show(
         let status = session.check(&options);
         page(session, status)
     });
-    checked.await.or_else(|problem| fallback_page(fallback, Status::new(Err(problem), &Default::default())))
+    match checked.await {
+        Err(problem) => {
+            app.renderers.run(move || fallback_page(fallback, Status::new(Err(problem), &Default::default()))).await
+        }
+        page => page,
+    }
 }
 
 pub async fn blank(State(app): State<App>) -> Result<Response> {
@@ -100,15 +106,16 @@ pub async fn submit(
     Path(id): Path<i64>,
     axum::Form(form): axum::Form<Form>,
 ) -> Result<Response> {
-    // If the project has gone, what was typed lives on as a new one.
-    let heading = app.store.revision(id, None).await.ok().map(|revision| Heading::of(&revision, "edit"));
-    if heading.is_none() {
-        let mut session = Session::from_form(&form);
-        session.notice =
-            Some("The project has been deleted or cannot be read. Saving now keeps your plan as a new project.".into());
-        return show(&app, None, session, String::new(), StatusCode::CONFLICT).await;
-    }
-    handle(&app, &caller, heading, form).await
+    let heading = match app.store.revision(id, None).await {
+        Ok(revision) => Heading::of(&revision, "edit"),
+        Err(problem) if problem.status() == StatusCode::NOT_FOUND => {
+            let mut session = Session::from_form(&form);
+            session.notice = Some("The project has been deleted. Saving now keeps your plan as a new project.".into());
+            return show(&app, None, session, String::new(), StatusCode::CONFLICT).await;
+        }
+        Err(problem) => return Err(problem),
+    };
+    handle(&app, &caller, Some(heading), form).await
 }
 
 async fn handle(app: &App, caller: &Caller, heading: Option<Heading>, form: Form) -> Result<Response> {

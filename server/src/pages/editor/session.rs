@@ -167,6 +167,16 @@ impl Session {
         self.focus = focus.or_else(|| Some(format!("{}.picker", self.picker.as_ref()?.table))).unwrap_or_default();
     }
 
+    /// A draft that is too large to draw as a form carries on as text.
+    pub fn fit_to_page(&mut self) {
+        if let Content::Form(draft) = &self.content
+            && draft.has_too_many_rows()
+        {
+            self.content = Content::Source { text: format!("{:#}", draft.plan().0), is_json: true };
+            self.notice = Some("This has more rows than a plan may have, so it is shown as text.".into());
+        }
+    }
+
     pub fn show_as(&mut self, view: &str, document: Value) -> Result<()> {
         let misfit = || {
             Problem::invalid("", "The form has no place for some of this text: mend the errors that are listed first.")
