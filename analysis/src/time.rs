@@ -166,9 +166,15 @@ impl fmt::Display for Micros {
         let thousandths = Ticks(self.0).ceil_div(Ticks(step));
         let sign = if thousandths < 0 { "-" } else { "" };
         let size = thousandths.unsigned_abs();
-        let digits = format!("{}.{:03}", size / 1000, size % 1000);
-        let digits = digits.trim_end_matches('0').trim_end_matches('.');
-        out.pad(&format!("{sign}{digits} {unit}"))
+        let (whole, mut fraction, mut places) = (size / 1000, size % 1000, 3);
+        while places > 0 && fraction % 10 == 0 {
+            (fraction, places) = (fraction / 10, places - 1);
+        }
+        match places {
+            _ if out.width().is_some() => out.pad(&self.to_string()),
+            0 => write!(out, "{sign}{whole} {unit}"),
+            _ => write!(out, "{sign}{whole}.{fraction:0places$} {unit}"),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ pub mod slack;
 pub mod timeline;
 
 use askama::Template;
-use std::fmt;
+use std::fmt::{self, Write};
 use tokenplan_analysis::result::MasterResult;
 
 /// The mean width of a character in a label.
@@ -97,11 +97,12 @@ impl Figure {
     }
 
     pub fn line(&mut self, class: &'static str, points: impl IntoIterator<Item = (f64, f64)>) {
-        let steps = points
-            .into_iter()
-            .enumerate()
-            .map(|(at, (x, y))| format!("{}{} {}", if at == 0 { 'M' } else { 'L' }, Px(x), Px(y)));
-        self.shapes.push(Shape::Path { class, data: steps.collect() });
+        let mut data = String::with_capacity(48);
+        for (x, y) in points {
+            let verb = if data.is_empty() { 'M' } else { 'L' };
+            let _ = write!(data, "{verb}{} {}", Px(x), Px(y));
+        }
+        self.shapes.push(Shape::Path { class, data });
     }
 
     pub fn symbol(&mut self, class: &'static str, (x, y): (f64, f64), outline: &str) {

@@ -23,8 +23,11 @@ pub enum Format {
 /// A list with its name; the first row is its header.
 pub type List = (&'static str, Vec<Vec<Value>>);
 
+fn rows<'a>(parent: &'a Value, list: &str) -> &'a [Value] {
+    parent[list].as_array().map_or(&[], Vec::as_slice)
+}
+
 pub fn lists(plan: &Value) -> Vec<List> {
-    let rows = |parent: &'_ Value, list: &str| parent[list].as_array().cloned().unwrap_or_default();
     let stated =
         settings().into_iter().filter_map(|(path, _)| Some(vec![path.as_str().into(), look_up(plan, &path)?.clone()]));
     let mut lists = vec![("settings", [vec!["setting".into(), "value".into()]].into_iter().chain(stated).collect())];
@@ -38,9 +41,9 @@ pub fn lists(plan: &Value) -> Vec<List> {
                 .map(Value::from)
                 .collect(),
         ];
-        for parent in if is_owned { rows(plan, "masters") } else { vec![plan.clone()] } {
+        for parent in if is_owned { rows(plan, "masters") } else { std::slice::from_ref(plan) } {
             let owner = is_owned.then(|| parent["address"].clone());
-            table.extend(rows(&parent, list).iter().map(|row| {
+            table.extend(rows(parent, list).iter().map(|row| {
                 owner.clone().into_iter().chain(fields.iter().map(|field| row[field.key].clone())).collect()
             }));
         }

@@ -47,6 +47,8 @@ impl Store {
         known?;
         let options = SqliteConnectOptions::new()
             .filename(path)
+            // A revision then takes two or three reads, not ten.
+            .page_size(16_384)
             .journal_mode(SqliteJournalMode::Wal)
             // A commit reaches the disk before it is acknowledged, also on macOS.
             .synchronous(SqliteSynchronous::Full)

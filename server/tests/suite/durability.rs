@@ -98,7 +98,7 @@ async fn newer_foreign_and_damaged_databases_are_refused_untouched() {
 #[test]
 fn a_full_disk_refuses_the_save_and_loses_nothing() {
     let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", "trap '' XFSZ; ulimit -f 1200; exec \"$0\"", env!("CARGO_BIN_EXE_tokenplan")]);
+    shell.args(["-c", "trap '' XFSZ; ulimit -f 4000; exec \"$0\"", env!("CARGO_BIN_EXE_tokenplan")]);
     let mut service = Service::start_with(TempDir::new().unwrap(), shell);
     let mut replies = (0..1000).map(|_| service.post("/api/v1/projects", &plan("Filler"))).enumerate();
     let (saved, refusal) = replies.find(|(_, reply)| reply.status != 201).unwrap();
