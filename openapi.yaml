@@ -238,6 +238,7 @@ paths:
         schema:
           type: integer
           format: int32
+          maximum: 1000000
           minimum: 1
       - name: per_page
         in: query
@@ -547,6 +548,7 @@ paths:
         schema:
           type: integer
           format: int32
+          maximum: 1000000
           minimum: 1
       - name: per_page
         in: query
@@ -789,6 +791,7 @@ paths:
         schema:
           type: integer
           format: int32
+          maximum: 1000000
           minimum: 1
       - name: per_page
         in: query
@@ -1369,7 +1372,7 @@ paths:
         required: false
         schema:
           type: integer
-          format: int64
+          format: uint64
           minimum: 0
       - name: cycles
         in: query

@@ -110,7 +110,7 @@ fn revisions() {
 }
 
 /// No two periods are alike, which is the hard case for both the bounds and the flow solver.
-fn large_plan(masters: usize, items: usize, list: &str) -> Value {
+fn large_plan(masters: usize, items: usize, list: &str, effort: u8) -> Value {
     let item = |at: usize| match list {
         "streams" => {
             json!({"name": format!("s{at}"), "priority": "high", "cycle": format!("{} us", 50 + at % 97), "deadline": format!("{} ms", items / 4 + at)})
@@ -121,13 +121,15 @@ fn large_plan(masters: usize, items: usize, list: &str) -> Value {
     };
     let master = |address: usize| json!({"address": address, list: (address..items).step_by(masters).map(item).collect::<Vec<_>>()});
     let masters: Vec<Value> = (0..masters).map(master).collect();
-    json!({"format": 1, "name": "Large", "bus": {"baud": 12_000_000}, "dispatcher": {"cycle": "1 s"}, "masters": masters})
+    json!({"format": 1, "name": "Large", "bus": {"baud": 12_000_000}, "dispatcher": {"cycle": "1 s", "effort": effort}, "masters": masters})
 }
 
 fn large_plans() {
-    for (list, masters) in [("streams", 1), ("streams", 126), ("flows", 1), ("flows", 126)] {
+    for (list, masters, effort) in
+        [("streams", 1, 1), ("streams", 126, 1), ("flows", 1, 1), ("flows", 126, 1), ("flows", 126, 20)]
+    {
         for items in [1_000, 10_000] {
-            let (service, plan) = (Service::start(), large_plan(masters, items, list));
+            let (service, plan) = (Service::start(), large_plan(masters, items, list, effort));
             let timed = |job: &dyn Fn() -> support::Reply| {
                 let start = Instant::now();
                 assert!(job().status < 300);
@@ -137,7 +139,7 @@ fn large_plans() {
             let report = timed(&|| service.get("/projects/1/report"));
             let what_if = timed(&|| service.get("/projects/1/what-if"));
             println!(
-                "{items:>5} {list:<7} on {masters:>3} masters: save {save:>8.2?}  report {report:>8.2?}  what if {what_if:>8.2?}  peak {} MB",
+                "{items:>5} {list:<7} on {masters:>3} masters, effort {effort:>2}: save {save:>8.2?}  report {report:>8.2?}  what if {what_if:>8.2?}  peak {} MB",
                 peak_megabytes(&service)
             );
         }

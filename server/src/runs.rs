@@ -37,6 +37,7 @@ pub struct RunRequest {
     pub load: Option<u8>,
     /// The same seed gives the same run; by default 1
     #[arg(long)]
+    #[param(format = "uint64")]
     pub seed: Option<u64>,
     /// How long message cycles take
     #[arg(long)]
@@ -66,6 +67,9 @@ impl RunRequest {
         run.seed = self.seed.unwrap_or(run.seed);
         run.faults = self.faults.unwrap_or(run.faults);
         run.traced_visits = self.visits.unwrap_or(100).into();
+        if self.visits.is_some_and(|visits| visits > 10_000) {
+            return Err(Problem::invalid("visits", "may be at most 10000"));
+        }
         run.cycles = match self.cycles.unwrap_or_default() {
             CycleLengths::Typical => Cycles::Typical,
             CycleLengths::Longest => Cycles::Longest,

@@ -173,12 +173,13 @@ pub struct Paging {
 }
 
 impl Paging {
+    const MAX_PAGE: u32 = 1_000_000;
     const MAX_PER_PAGE: u32 = 200;
 
     pub fn new(page: Option<u32>, per_page: Option<u32>) -> Result<Self> {
         let paging = Self { page: page.unwrap_or(1), per_page: per_page.unwrap_or(50) };
-        if paging.page == 0 {
-            return Err(Problem::malformed("page", "pages are counted from 1"));
+        if !(1..=Self::MAX_PAGE).contains(&paging.page) {
+            return Err(Problem::malformed("page", format!("must be from 1 to {}", Self::MAX_PAGE)));
         }
         if !(1..=Self::MAX_PER_PAGE).contains(&paging.per_page) {
             return Err(Problem::malformed("per_page", format!("must be from 1 to {}", Self::MAX_PER_PAGE)));
