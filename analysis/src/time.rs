@@ -170,11 +170,12 @@ impl fmt::Display for Micros {
         while places > 0 && fraction % 10 == 0 {
             (fraction, places) = (fraction / 10, places - 1);
         }
-        match places {
-            _ if out.width().is_some() => out.pad(&self.to_string()),
+        let write = |out: &mut fmt::Formatter<'_>| match places {
             0 => write!(out, "{sign}{whole} {unit}"),
             _ => write!(out, "{sign}{whole}.{fraction:0places$} {unit}"),
-        }
+        };
+        // Only padding needs the text beforehand.
+        if out.width().is_some() { out.pad(&fmt::from_fn(write).to_string()) } else { write(out) }
     }
 }
 
