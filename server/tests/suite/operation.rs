@@ -54,17 +54,19 @@ fn bodies_in_flight_share_one_budget() {
         let mut stream = std::net::TcpStream::connect(service.url.trim_start_matches("http://")).unwrap();
         write!(stream, "POST /api/v1/import HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n", 32 << 20)
             .unwrap();
-        stream.write_all(&vec![b' '; sent]).unwrap();
+        // One that is refused may be closed before it has sent everything.
+        let _ = stream.write_all(&vec![b' '; sent]);
+        stream.set_read_timeout(Some(std::time::Duration::from_millis(20))).unwrap();
         stream
     };
-    let padded = plan("Padded").to_string() + &" ".repeat(3 << 20);
-    let comes_to = |status| (0..200).any(|_| service.send("POST", "/api/v1/analyze", &[], &padded).status == status);
     let _announced = [1; 9].map(unfinished);
-    assert!(comes_to(200));
-    let sent = [(32 << 20) - (1 << 17); 8].map(unfinished);
-    assert!(comes_to(503));
+    service.post("/api/v1/analyze", &plan("Small")).is(200);
+    let sent = [31 << 20; 9].map(unfinished);
+    let mut status = [0; 12];
+    assert!(sent.iter().cycle().take(1500).any(|stream| stream.peek(&mut status).is_ok_and(|read| read == 12)));
+    assert_eq!(&status, b"HTTP/1.1 503");
     drop(sent);
-    assert!(comes_to(200));
+    service.post("/api/v1/analyze", &plan("Small")).is(200);
 }
 
 #[test]
