@@ -33,7 +33,9 @@ fn starts_statement(line: &str) -> bool {
 pub fn statements(text: &str) -> Vec<(usize, String)> {
     let mut statements: Vec<(usize, String)> = Vec::new();
     let (mut is_continued, mut in_string) = (false, false);
-    let lines = (1..).zip(text.split('\n')).flat_map(|(number, line)| line.split('\r').map(move |part| (number, part)));
+    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    let lines =
+        (1..).zip(text.split(line_end)).flat_map(|(number, line)| line.split('\r').map(move |part| (number, part)));
     for (number, line) in lines.filter(|(_, line)| !line.trim().is_empty()) {
         let was_in_string = in_string;
         let (code, continues, still_in_string) = strip(line, in_string);
