@@ -63,7 +63,7 @@ impl<'a> Outcome<'a> {
             .streams()
             .filter(|(_, stream, _)| stream.deadline.is_some())
             .min_by_key(|(_, stream, _)| stream.deadline);
-        let least_slack = self.streams().filter_map(|(_, stream, bound)| self.slack(stream, bound)).min();
+        let least_slack = self.model.least_slack(&self.bounds);
         let delivers = crate::findings::lost_streams(self).next().is_none();
         ProfileResult {
             schedulable: self.meets_deadlines() && delivers,

@@ -76,7 +76,7 @@ pub fn what_if(network: &Network, options: &Options) -> WhatIf {
         let samples = samples(outcome);
         let point = |(ttr, bounds): &(Ticks, Vec<MasterBound>)| SlackPoint {
             ttr_us: ttr.down(),
-            least_slack_us: least_slack(network, bounds),
+            least_slack_us: outcome.model.least_slack(bounds).and_then(Ticks::bounded_down),
         };
         what_if.slack_by_ttr.insert(outcome.model.profile, samples.iter().map(point).collect());
         if outcome.model.profile == chosen.model.profile {
@@ -92,15 +92,6 @@ pub fn what_if(network: &Network, options: &Options) -> WhatIf {
 
 fn size(model: &Model) -> usize {
     model.network.masters.iter().map(|master| master.high.len()).sum::<usize>() * model.real_ring.stops.len()
-}
-
-fn least_slack(network: &Network, bounds: &[MasterBound]) -> Option<Micros> {
-    let all = network
-        .masters
-        .iter()
-        .zip(bounds)
-        .flat_map(|(master, bound)| master.high.iter().zip(&bound.high).chain(master.low.iter().zip(&bound.low)));
-    all.filter_map(|(stream, bound)| Some(network.latest_start(stream)? - bound.wait)).min()?.bounded_down()
 }
 
 fn samples(outcome: &Outcome) -> Vec<(Ticks, Vec<MasterBound>)> {

@@ -122,6 +122,11 @@ pub fn by_slack(result: &ProfileResult) -> Vec<(&MasterResult, &StreamResult)> {
     streams
 }
 
+pub fn has_deadlines(result: &ProfileResult) -> bool {
+    let mut streams = result.masters.iter().flat_map(|master| master.streams.iter().chain(&master.low_streams));
+    streams.any(|stream| stream.deadline_us.is_some())
+}
+
 pub fn stream_key(master: &MasterResult, stream: &StreamResult) -> String {
     format!("{}:{}", master.address, stream.name)
 }

@@ -16,7 +16,7 @@ pub(crate) use faults::FaultCost;
 pub(crate) use range::SafeRange;
 
 use crate::iph::Flows;
-use crate::network::{Faults, Master, Network, Profile, Stream};
+use crate::network::{Faults, Network, Profile, Stream};
 use crate::plan::PlanError;
 use crate::ring::{self, Ring};
 use crate::time::Ticks;
@@ -124,15 +124,19 @@ impl<'a> Model<'a> {
 
     /// The least room under any deadline or watchdog: negative when one is missed.
     pub fn margin(&self, bounds: &[MasterBound]) -> Ticks {
-        let margins = self.network.masters.iter().zip(bounds).map(|(master, bound)| self.margin_of(master, bound));
-        margins.min().unwrap_or(Ticks::UNBOUNDED)
+        self.least_room(bounds, longest_tolerable_wait).unwrap_or(Ticks::UNBOUNDED)
     }
 
-    fn margin_of(&self, master: &Master, bound: &MasterBound) -> Ticks {
-        let streams = master.high.iter().zip(&bound.high).chain(master.low.iter().zip(&bound.low));
-        let margins =
-            streams.filter_map(|(stream, bound)| Some(longest_tolerable_wait(self.network, stream)? - bound.wait));
-        margins.min().unwrap_or(Ticks::UNBOUNDED)
+    /// The same under deadlines alone; `None` if no stream has one.
+    pub fn least_slack(&self, bounds: &[MasterBound]) -> Option<Ticks> {
+        self.least_room(bounds, Network::latest_start)
+    }
+
+    fn least_room(&self, bounds: &[MasterBound], limit: impl Fn(&Network, &Stream) -> Option<Ticks>) -> Option<Ticks> {
+        let masters = self.network.masters.iter().zip(bounds);
+        let streams = masters
+            .flat_map(|(master, bound)| master.high.iter().zip(&bound.high).chain(master.low.iter().zip(&bound.low)));
+        streams.filter_map(|(stream, bound)| Some(limit(self.network, stream)? - bound.wait)).min()
     }
 
     pub fn is_safe(&self, settings: Settings) -> bool {

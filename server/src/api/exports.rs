@@ -65,7 +65,7 @@ pub async fn template(State(app): State<App>, Query(query): Query<PlanQuery>) ->
 #[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}/report", tag = "files", params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1)),
     responses((status = 200, description = "The file.", content_type = "text/html")))]
 pub async fn report_file(State(app): State<App>, Path((id, number)): Path<(i64, i64)>) -> Result<Download> {
-    let page = crate::pages::standalone_report(&app, &app.store.revision(id, Some(number)).await?).await?;
+    let page = crate::pages::standalone_report(&app, app.store.revision(id, Some(number)).await?).await?;
     Ok(Download {
         file_name: format!("report-{id}-r{number}.html"),
         media_type: "text/html; charset=utf-8",

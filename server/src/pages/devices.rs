@@ -1,16 +1,15 @@
 //! The catalogue of devices.
 
-use super::render;
+use super::{render, with_refusal};
 use crate::app::App;
 use crate::format::{bit_rate, count};
 use crate::import::gsd::Device;
-use crate::problem::{Problem, Result};
+use crate::problem::Result;
 use crate::store::{DeviceSummary, Page, Paging};
 use crate::uploads::{AddedDevice, Uploads};
 use askama::Template;
 use axum::extract::{Path, Query, State};
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::response::{Redirect, Response};
 use serde::Deserialize;
 
 #[derive(Default, Deserialize)]
@@ -36,9 +35,9 @@ struct DevicePage {
 }
 
 async fn show(app: &App, query: ListQuery, upload: Option<Result<Vec<AddedDevice>>>) -> Result<Response> {
-    let status = upload.as_ref().and_then(|upload| upload.as_ref().err()).map_or(StatusCode::OK, Problem::status);
     let page = app.store.devices(&query.search, Paging::new(query.page, None)?).await?;
-    Ok((status, render(&ListPage { search: query.search, page, upload })?).into_response())
+    let list = ListPage { search: query.search, page, upload };
+    with_refusal(&list, list.upload.as_ref().and_then(|upload| upload.as_ref().err()))
 }
 
 pub async fn list(State(app): State<App>, Query(query): Query<ListQuery>) -> Result<Response> {

@@ -1,6 +1,6 @@
 //! Uploads engineering files, asks what they leave open, and opens the plan in the editor.
 
-use super::{editor, render};
+use super::{editor, render, with_refusal};
 use crate::app::App;
 use crate::import::{Answers, Outcome, Question, Reading};
 use crate::problem::{Problem, Result};
@@ -9,7 +9,7 @@ use crate::uploads::Uploads;
 use askama::Template;
 use axum::Form;
 use axum::extract::State;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use serde::Deserialize;
 
 #[derive(Template)]
@@ -65,7 +65,8 @@ async fn proceed(app: &App, read: impl FnOnce() -> Result<(Reading, Replies)> + 
             render(&ImportPage { problem: None, question: Some((question, replies)) })
         }
         Err(problem) => {
-            Ok((problem.status(), render(&ImportPage { problem: Some(problem), question: None })?).into_response())
+            let page = ImportPage { problem: Some(problem), question: None };
+            with_refusal(&page, page.problem.as_ref())
         }
     }
 }

@@ -97,11 +97,7 @@ impl Report {
     }
 
     fn has_deadlines(&self) -> bool {
-        self.chosen
-            .masters
-            .iter()
-            .flat_map(|master| master.streams.iter().chain(&master.low_streams))
-            .any(|stream| stream.deadline_us.is_some())
+        runs::has_deadlines(&self.chosen)
     }
 
     fn tightest(&self) -> Option<(&MasterResult, &StreamResult)> {

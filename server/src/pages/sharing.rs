@@ -75,6 +75,6 @@ struct ReportFile {
     report: Report,
 }
 
-pub async fn standalone_report(app: &App, revision: &Revision) -> Result<String> {
-    Report::framed(app, revision.clone(), false, |report, _| ReportFile { report }).await
+pub async fn standalone_report(app: &App, revision: Revision) -> Result<String> {
+    Report::framed(app, revision, false, |report, _| ReportFile { report }).await
 }

@@ -1,6 +1,6 @@
 //! Runs a stored plan with random traffic, and shows what happened beside the bounds.
 
-use super::{Heading, render, when};
+use super::{Heading, when, with_refusal};
 use crate::app::App;
 use crate::charts::histogram;
 use crate::format::{Show, count};
@@ -8,8 +8,7 @@ use crate::problem::{Problem, Result};
 use crate::runs::{CycleLengths, RunRequest};
 use askama::Template;
 use axum::extract::{Path, Query, State};
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use serde::Deserialize;
 use tokenplan_analysis::Profile;
 use tokenplan_analysis::simulation::{MasterRun, Simulation, StreamRun};
@@ -99,17 +98,8 @@ pub async fn page(
     app.with_revision(&revision, move |network, analysis| {
         settings.profile.get_or_insert(analysis.profile);
         let outcome = settings.request().and_then(|request| request.simulate(network, analysis));
-        let status = outcome.as_ref().map_or_else(Problem::status, |_| StatusCode::OK);
-        Ok((
-            status,
-            render(&SimulationPage {
-                heading,
-                settings,
-                profiles: analysis.profiles.keys().copied().collect(),
-                outcome,
-            })?,
-        )
-            .into_response())
+        let page = SimulationPage { heading, settings, profiles: analysis.profiles.keys().copied().collect(), outcome };
+        with_refusal(&page, page.outcome.as_ref().err())
     })
     .await
 }

@@ -26,10 +26,7 @@ impl WhatIfPage {
     }
 
     fn has_deadlines(&self) -> bool {
-        self.masters()
-            .iter()
-            .flat_map(|(master, _)| master.streams.iter().chain(&master.low_streams))
-            .any(|stream| stream.deadline_us.is_some())
+        self.analysis.chosen().is_some_and(crate::runs::has_deadlines)
     }
 
     fn is_present(&self, rate: &RateResult) -> bool {

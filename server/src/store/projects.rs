@@ -85,7 +85,9 @@ macro_rules! select_summary {
 impl Store {
     pub async fn create_project(&self, revision: &NewRevision, key: Option<&IdempotencyKey>) -> Result<i64> {
         let mut transaction = self.write().await?;
-        if let Some(id) = made_with(&mut transaction, key).await? {
+        if let Some(key) = key
+            && let Some(id) = made_with(&mut transaction, key).await?
+        {
             return Ok(id);
         }
         let insert =
@@ -101,6 +103,7 @@ impl Store {
     }
 
     pub async fn made_with(&self, key: Option<&IdempotencyKey>) -> Result<Option<i64>> {
+        let Some(key) = key else { return Ok(None) };
         made_with(&mut *self.readers.acquire().await?, key).await
     }
 
@@ -170,8 +173,10 @@ impl Store {
     }
 }
 
-async fn made_with(connection: &mut SqliteConnection, key: Option<&IdempotencyKey>) -> Result<Option<i64>> {
-    let Some(IdempotencyKey { key, request }) = key else { return Ok(None) };
+async fn made_with(
+    connection: &mut SqliteConnection,
+    IdempotencyKey { key, request }: &IdempotencyKey,
+) -> Result<Option<i64>> {
     let select =
         sqlx::query_as("SELECT project_id, request = ? FROM idempotency_keys WHERE key = ?").bind(request).bind(key);
     match select.fetch_optional(connection).await? {
