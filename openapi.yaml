@@ -2086,7 +2086,9 @@ components:
       properties:
         class:
           type: string
-          description: '`high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls) or `token` (passes and time-outs).'
+          description: |-
+            `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls), `token` (passes and time-outs) or,
+            in a plan with `ip` streams, `ip_best_effort`.
         count:
           type: integer
           format: int64
@@ -2128,6 +2130,7 @@ components:
       - token_timeout
       - bit_error
       - burst
+      - ip_best_effort
     Device:
       type: object
       description: What a GSD file says about a device's timing.
@@ -2241,6 +2244,44 @@ components:
         module_count:
           type: integer
           format: int64
+    Dispatch:
+      type: object
+      description: |-
+        What one run of a dispatcher hands the bus from each of its queues, counting every cycle at its longest.
+
+        Unless the plan has `dispatcher.traffic: all`, that is only IP fragments.
+      required:
+      - master
+      - time_us
+      - dph_us
+      - dpl_us
+      - iph_us
+      - dp_best_effort_us
+      - ip_best_effort_us
+      properties:
+        master:
+          type: integer
+          format: int32
+          description: The master's address.
+          minimum: 0
+        time_us:
+          $ref: '#/components/schemas/Micros'
+          description: When it runs.
+        dph_us:
+          $ref: '#/components/schemas/Micros'
+          description: High-priority streams and slaves.
+        dpl_us:
+          $ref: '#/components/schemas/Micros'
+          description: Low-priority streams with deadlines.
+        iph_us:
+          $ref: '#/components/schemas/Micros'
+          description: Fragments of guaranteed IP flows.
+        dp_best_effort_us:
+          $ref: '#/components/schemas/Micros'
+          description: DP streams without deadlines.
+        ip_best_effort_us:
+          $ref: '#/components/schemas/Micros'
+          description: IP streams.
     DispatcherPlan:
       type: object
       description: How one dispatcher cycle is shared.
@@ -2255,6 +2296,9 @@ components:
         proposed:
           type: boolean
           description: True if the plan left it open.
+        holds_all_traffic:
+          type: boolean
+          description: True if streams and slaves wait for the cycle too, and not only flows.
         overhead_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
@@ -3140,10 +3184,19 @@ components:
               type:
               - string
               - 'null'
-              description: How often each master hands its due IP fragments to the bus. Leave it out for a proposal.
+              description: How often each master hands the bus what is due. Leave it out for a proposal.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
+            traffic:
+              type:
+              - string
+              - 'null'
+              description: Only IP flows (the default), or streams and slaves too. `all` lengthens their waits by up to a cycle, and needs the constrained profile.
+              enum:
+              - flows
+              - all
+              - null
             effort:
               type:
               - integer
@@ -3478,6 +3531,15 @@ components:
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
+                    protocol:
+                      type:
+                      - string
+                      - 'null'
+                      description: DP by default. Best-effort IP traffic is a low-priority `ip` stream, which takes turns with DP best effort.
+                      enum:
+                      - dp
+                      - ip
+                      - null
                   additionalProperties: false
                 description: 'Messages that it sends on request: alarms, recipes, diagnostics.'
               flows:
@@ -3999,7 +4061,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Admission'
-          description: The largest further flow that fits, for a few periods. Empty unless the constrained profile is chosen and holds, without faults.
+          description: The largest further flow that fits, for a few periods. Empty unless the constrained profile is chosen and holds.
     Severity:
       type: string
       description: How much a finding matters.
@@ -4241,7 +4303,7 @@ components:
           description: Its name.
         class:
           type: string
-          description: '`high`, `low` or `ip_flows`.'
+          description: '`high`, `low`, `ip_flows` or `ip_best_effort`.'
         missed:
           type: integer
           format: int64
@@ -4289,7 +4351,7 @@ components:
           description: Retries, token repeats and time-outs.
         release_us:
           $ref: '#/components/schemas/Micros'
-          description: The time before a slave's poll joins the queue.
+          description: 'The time before the request joins the bus''s queue: a slave''s pause, and the wait for the dispatcher.'
     Token:
       type: object
       description: An API token, without its secret.
@@ -4382,6 +4444,11 @@ components:
           items:
             $ref: '#/components/schemas/Visit'
           description: In time order.
+        dispatches:
+          type: array
+          items:
+            $ref: '#/components/schemas/Dispatch'
+          description: The runs of the masters' dispatchers, in time order.
     User:
       type: object
       description: An account.

@@ -15,6 +15,7 @@
 #![warn(missing_docs)]
 
 mod analyze;
+mod bisect;
 mod bounds;
 mod bus;
 mod cabling;

@@ -81,8 +81,17 @@ pub(crate) struct Dispatcher {
     /// T_DCY
     pub cycle: Option<Ticks>,
     pub is_proposed: bool,
+    /// Whether streams and slaves wait for the cycle as flows do (IM 3.3).
+    pub holds_all_traffic: bool,
     /// The multiple of the default work that the schedule search may do.
     pub effort: i64,
+}
+
+impl Dispatcher {
+    /// T_DCY, if all traffic waits for it.
+    pub fn hold(&self) -> Option<Ticks> {
+        self.cycle.filter(|_| self.holds_all_traffic)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -129,6 +138,8 @@ pub(crate) struct Stream {
     pub deadline: Option<Ticks>,
     pub overhead: Ticks,
     pub slave: Option<Slave>,
+    /// Best-effort IP traffic, which has a queue of its own in the dispatcher.
+    pub is_ip: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -244,8 +255,17 @@ impl Master {
 
     /// The same, or without a cap one cycle for each stream that has a deadline.
     pub fn low_allocation(&self) -> Ticks {
-        let guaranteed = self.low.iter().filter(|stream| stream.deadline.is_some());
-        self.capped_low_load().unwrap_or_else(|| guaranteed.map(|stream| stream.cycle).sum())
+        self.capped_low_load().unwrap_or_else(|| self.dpl_streams().map(|stream| stream.cycle).sum())
+    }
+
+    /// Its low-priority streams with deadlines.
+    pub fn dpl_streams(&self) -> impl Iterator<Item = &Stream> {
+        self.low.iter().filter(|stream| stream.deadline.is_some())
+    }
+
+    /// T_DPL: their part of the low-priority allocation.
+    pub fn dpl_allocation(&self) -> Ticks {
+        self.dpl_streams().map(|stream| stream.cycle).sum::<Ticks>().min(self.low_allocation())
     }
 
     /// The poll list, the live list and a GAP poll: each at most once per visit.

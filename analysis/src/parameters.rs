@@ -38,6 +38,7 @@ fn installed(chosen: &Outcome, bit: Ticks) -> Option<InstalledSettings> {
         let fifo = Model::new(chosen.model.network, Profile::Fifo, chosen.model.flows);
         let is_safe = |model: &Model| model.margin(&model.evaluate(Settings::exactly(ttr))) >= Ticks::ZERO;
         let needs_only_fifo = chosen.model.profile == Profile::Constrained
+            && !chosen.model.network.dispatcher.holds_all_traffic
             && chosen.streams().all(|(master, stream, _)| master.high.element_offset(stream).is_some());
         chosen.range.contains(ttr) || is_safe(&chosen.model) || needs_only_fifo && is_safe(&fifo)
     };

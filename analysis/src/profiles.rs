@@ -45,6 +45,11 @@ impl<'a> Outcome<'a> {
         self.model.margin(&self.bounds) >= Ticks::ZERO
     }
 
+    /// Whether every batch of fragments is sent within its dispatcher cycle.
+    pub fn guarantees_flows(&self) -> bool {
+        self.model.profile == Profile::Constrained && self.bounds[0].token_cycle.is_bounded()
+    }
+
     /// Every stream whose deadline binds under this profile, or whose wait is only reported.
     pub fn streams(&self) -> impl Iterator<Item = (&'a Master, &'a Stream, Bound)> + '_ {
         self.model.network.masters.iter().zip(&self.bounds).flat_map(|(master, bounds)| {
@@ -155,6 +160,9 @@ impl<'a> Outcome<'a> {
                 overruns += visits * master.longest_low_stream().0 as f64 / 2.0;
                 capped += master.capped_low_load().unwrap_or_default().0 as f64;
             }
+        }
+        if let Some(hold) = network.dispatcher.hold() {
+            return Some((100.0 * capped / hold.max(self.model.full_cycle().length).0 as f64).round() as u8);
         }
         let free = (1.0 - busy).max(0.0);
         let low = match self.model.profile {

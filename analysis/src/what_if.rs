@@ -1,6 +1,7 @@
 //! How far a plan can be pushed.
 
 use crate::analyze::{Options, choose, outcomes};
+use crate::bisect::last_passing;
 use crate::bounds::{MasterBound, Model, Settings};
 use crate::iph::Flows;
 use crate::network::{Network, Profile};
@@ -168,12 +169,4 @@ fn holds_after(chosen: &Outcome, change: impl FnOnce(&mut Network)) -> bool {
     let model = Model::new(&network, chosen.model.profile, chosen.model.flows);
     let is_free = model.profile == Profile::Constrained && network.bus.ttr.is_none();
     model.is_safe(Settings::exactly(if is_free { model.full_cycle().least_ttr } else { chosen.ttr }))
-}
-
-fn last_passing(mut passes: i64, mut fails: i64, test: impl Fn(i64) -> bool) -> i64 {
-    while passes.abs_diff(fails) > 1 {
-        let middle = passes.midpoint(fails);
-        if test(middle) { passes = middle } else { fails = middle }
-    }
-    passes
 }

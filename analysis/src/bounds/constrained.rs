@@ -31,39 +31,73 @@ impl Model<'_> {
         Cycle { length, faults, least_ttr, loads }
     }
 
-    /// If a cycle is longer than this, a stream or a batch of fragments can come up twice in it.
+    /// If a cycle is longer than this, a stream or a dispatcher's batch can come up twice in it.
     pub fn shortest_period(&self) -> Option<Ticks> {
         let periods = self.network.masters.iter().flat_map(|master| &master.high).filter_map(|stream| stream.period);
-        periods.chain(self.flows.cycle.filter(|_| !self.flows.schedules.is_empty())).min()
+        let has_flows = self.flows.peaks.iter().any(|&peak| peak > Ticks::ZERO);
+        self.network.dispatcher.hold().or_else(|| periods.chain(self.flows.cycle.filter(|_| has_flows)).min())
     }
 }
 
 pub(super) fn evaluate(model: &Model, ttr: Ticks) -> Vec<MasterBound> {
-    let cycle = model.full_cycle();
+    let (network, cycle) = (model.network, model.full_cycle());
     let holds = ttr >= cycle.least_ttr && model.shortest_period().is_none_or(|period| period >= cycle.length);
-    let masters = model.network.masters.iter().zip(&cycle.loads);
+    let token_cycle = if holds { cycle.length } else { Ticks::UNBOUNDED };
     let bound = |(master, &load): (&Master, &Ticks)| {
         let within_cycle = |stream: &Stream| {
-            let release = stream.slave.as_ref().map(|_| model.network.bus.min_slave_interval).unwrap_or_default();
+            let release = stream.slave.as_ref().map(|_| network.bus.min_slave_interval).unwrap_or_default();
             let wait = cycle.length - stream.cycle + release;
             let bound = Bound { wait, visits: 1, own: load - stream.cycle, faults: cycle.faults, release };
             if holds { bound } else { Bound::NONE }
         };
-        let token_cycle = if holds { cycle.length } else { Ticks::UNBOUNDED };
-        let high = master.high.iter().map(within_cycle).collect();
-        MasterBound { token_cycle, span: token_cycle, high, low: low_bounds(master, load, &cycle, within_cycle) }
+        let (high, low) = match network.dispatcher.hold() {
+            Some(hold) => held_bounds(master, hold, load - master.upkeep(&network.bus), within_cycle),
+            None => (master.high.iter().map(within_cycle).collect(), low_bounds(master, load, &cycle, within_cycle)),
+        };
+        MasterBound { token_cycle, span: token_cycle, high, low }
     };
-    masters.map(bound).collect()
+    network.masters.iter().zip(&cycle.loads).map(bound).collect()
+}
+
+/// High and low bounds behind a dispatcher that runs every `hold` and hands over `allocation` (T_MA) at most.
+///
+/// A request waits for the next run. Each batch is gone before the next, so its master's later queues never delay it.
+fn held_bounds(
+    master: &Master,
+    hold: Ticks,
+    allocation: Ticks,
+    within_cycle: impl Fn(&Stream) -> Bound,
+) -> (Vec<Bound>, Vec<Bound>) {
+    let one_request_each = |stream: &Stream| stream.period.is_none_or(|period| period >= hold);
+    let held = |stream: &Stream, is_served: bool, later_queues: Ticks| match within_cycle(stream) {
+        bound if is_served && bound.wait.is_bounded() => Bound {
+            wait: bound.wait + hold - later_queues,
+            own: bound.own - later_queues,
+            release: bound.release + hold,
+            ..bound
+        },
+        _ => Bound::NONE,
+    };
+    let after_dph = allocation - master.high_load();
+    let after_dpl = after_dph - master.dpl_allocation();
+    let covered = cap_covers_deadlines(master) && master.dpl_streams().all(one_request_each);
+    (
+        master.high.iter().map(|stream| held(stream, one_request_each(stream), after_dph)).collect(),
+        master.low.iter().map(|stream| held(stream, covered && stream.deadline.is_some(), after_dpl)).collect(),
+    )
+}
+
+fn cap_covers_deadlines(master: &Master) -> bool {
+    master.low_per_visit >= Some(master.dpl_streams().count() as i64)
 }
 
 /// Low-priority streams with deadlines go before the others, and are guaranteed if the cap covers them all.
 fn low_bounds(master: &Master, load: Ticks, cycle: &Cycle, within_cycle: impl Fn(&Stream) -> Bound) -> Vec<Bound> {
-    let guaranteed = || master.low.iter().filter(|stream| stream.deadline.is_some());
-    let count = guaranteed().count();
+    let has_best_effort = master.low.iter().any(|stream| stream.deadline.is_none());
     let other_traffic = load - master.low_allocation();
     let bound = |stream: &Stream| {
         let mut bound = within_cycle(stream);
-        if count < master.low.len() {
+        if has_best_effort {
             // Best-effort traffic may have taken the last place of the visit in which the request came.
             let longer = stream.cycle + other_traffic + cycle.faults;
             (bound.wait, bound.own) = (bound.wait + longer, bound.own + longer);
@@ -71,7 +105,7 @@ fn low_bounds(master: &Master, load: Ticks, cycle: &Cycle, within_cycle: impl Fn
         bound
     };
     let one_request_each = |stream: &Stream| stream.period >= Some(cycle.length.max(bound(stream).wait));
-    let covered = master.low_per_visit >= Some(count as i64) && guaranteed().all(one_request_each);
+    let covered = cap_covers_deadlines(master) && master.dpl_streams().all(one_request_each);
     master
         .low
         .iter()

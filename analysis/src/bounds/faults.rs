@@ -24,14 +24,16 @@ pub(crate) struct FaultCost {
 }
 
 impl FaultCost {
-    pub fn of(network: &Network, faults: Faults) -> Option<Self> {
+    /// `further_attempt` is the failed attempt of a message that the plan does not have yet, or zero.
+    pub fn of(network: &Network, faults: Faults, further_attempt: Ticks) -> Option<Self> {
         let line = network.bus.line.clone()?;
         let masters = || network.masters.iter();
         let streams = masters().flat_map(|master| master.high.iter().chain(&master.low)).map(|stream| stream.attempt);
         let flows = masters().flat_map(|master| &master.flows).map(|flow| flow.attempt);
         let poll_lists =
             masters().filter(|master| master.poll_list > Ticks::ZERO).map(|master| line.attempt_of(master.poll_list));
-        let failed_message = longest(streams.chain(flows).chain(poll_lists).map(|attempt| attempt.failed));
+        let failed_message =
+            longest(streams.chain(flows).chain(poll_lists).map(|attempt| attempt.failed)).max(further_attempt);
         let shortest_pass = masters().map(|master| master.pass).min().unwrap_or_default();
         let failed_token = longest(masters().map(|master| master.pass)) + line.slot_time;
         let token_spacing = shortest_pass.min(line.bit * TOKEN_BITS) + line.slot_time;

@@ -31,7 +31,7 @@ pub(crate) struct Bound {
     /// Its own master's cycles before it.
     pub own: Ticks,
     pub faults: Ticks,
-    /// Time before the request joins the queue, which only a slave has.
+    /// Time before the request joins the queue: a slave's pause, and the wait for the dispatcher.
     pub release: Ticks,
 }
 
@@ -89,7 +89,7 @@ impl<'a> Model<'a> {
     pub fn under(network: &'a Network, profile: Profile, flows: &'a Flows, faults: Option<Faults>) -> Self {
         let mut ring = Ring::of(network, profile);
         let real_ring = ring.clone();
-        let faults = faults.and_then(|faults| FaultCost::of(network, faults));
+        let faults = faults.and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
         let skipped_passes: Ticks = ring.stops[..ring.round].iter().map(|stop| stop.pass).sum();
         if faults.as_ref().is_some_and(|faults| faults.can_lose_token) && network.token_recovery() < skipped_passes {
             // Reclaiming a lost token skips passes, so a round can then be shorter than an idle one.
@@ -149,12 +149,16 @@ pub(crate) fn watchdog_wait(network: &Network, stream: &Stream) -> Option<Ticks>
     Some(stream.slave.as_ref()?.watchdog.time()? - network.token_recovery() - stream.cycle)
 }
 
-fn longest_tolerable_wait(network: &Network, stream: &Stream) -> Option<Ticks> {
+pub(crate) fn longest_tolerable_wait(network: &Network, stream: &Stream) -> Option<Ticks> {
     network.latest_start(stream).into_iter().chain(watchdog_wait(network, stream)).min()
 }
 
 /// What the plan would have to add for `profile` to apply.
 pub(crate) fn lacks(network: &Network, profile: Profile) -> Vec<PlanError> {
+    if network.dispatcher.holds_all_traffic && profile != Profile::Constrained {
+        let message = "must be constrained, which is what a dispatcher with `traffic: all` imposes";
+        return vec![PlanError::new("profile", message)];
+    }
     let mut lacks = Vec::new();
     match profile {
         Profile::Fifo => {}

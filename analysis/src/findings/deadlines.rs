@@ -55,13 +55,13 @@ fn missed(chosen: &Outcome, master: &Master, stream: &Stream, bound: Bound) -> F
         format!(
             "{who} has no bound to set against its deadline of {}: {}.",
             deadline.down(),
-            why_unbounded(chosen, master)
+            why_unbounded(chosen, master, stream)
         )
     };
     Finding::new(Error, "deadline_missed", format!("{}.deadline", stream.path), message)
 }
 
-fn why_unbounded(chosen: &Outcome, master: &Master) -> String {
+fn why_unbounded(chosen: &Outcome, master: &Master, stream: &Stream) -> String {
     let model = &chosen.model;
     if model.profile != Profile::Constrained {
         let cause = if model.faults.is_some() { "requests and faults" } else { "requests" };
@@ -71,15 +71,19 @@ fn why_unbounded(chosen: &Outcome, master: &Master) -> String {
     let (Some(length), Some(least_ttr)) = (cycle.length.bounded_up(), cycle.least_ttr.bounded_up()) else {
         return "one round with all traffic and faults never ends".into();
     };
-    if model.shortest_period().is_some_and(|period| period < cycle.length) {
-        let period = model.shortest_period().unwrap_or_default().down();
-        format!("one round with all traffic takes {length}, longer than the shortest period of {period}")
-    } else if chosen.ttr < cycle.least_ttr {
-        format!("the constrained profile needs a T_TR of at least {least_ttr}")
-    } else {
-        format!(
-            "`low_per_visit` must cover all of its master's low-priority streams with deadlines, whose periods must outlast a round of {length}"
-        )
+    let hold = model.network.dispatcher.hold();
+    if let Some(period) = model.shortest_period().filter(|&period| period < cycle.length) {
+        let limit = if hold.is_some() { "dispatcher cycle" } else { "shortest period" };
+        return format!("one round with all traffic takes {length}, longer than the {limit} of {}", period.down());
+    }
+    let cap = "`low_per_visit` must cover all of its master's low-priority streams with deadlines, whose periods must outlast";
+    match hold {
+        _ if chosen.ttr < cycle.least_ttr => format!("the constrained profile needs a T_TR of at least {least_ttr}"),
+        Some(hold) if stream.period.is_some_and(|period| period < hold) => {
+            format!("its requests can come faster than the dispatcher, which takes one every {}", hold.up())
+        }
+        Some(hold) => format!("{cap} the dispatcher cycle of {}", hold.up()),
+        None => format!("{cap} a round of {length}"),
     }
 }
 

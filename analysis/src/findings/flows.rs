@@ -2,14 +2,15 @@
 
 use super::first_few;
 use crate::iph::cycle::Turns;
-use crate::network::Profile;
+use crate::plan::look_up;
 use crate::profiles::Outcome;
 use crate::result::Severity::{Error, Info, Warning};
 use crate::result::{DispatcherPlan, Finding};
 
 pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Finding> {
     let (network, flows) = (chosen.model.network, chosen.model.flows);
-    let (Some(budget), Some(cycle), false) = (budget, flows.cycle, flows.schedules.is_empty()) else {
+    let is_used = !flows.schedules.is_empty() || network.dispatcher.holds_all_traffic;
+    let (Some(budget), Some(cycle), true) = (budget, flows.cycle, is_used) else {
         return Vec::new();
     };
     let all = network.masters.iter().flat_map(|master| &master.flows);
@@ -27,15 +28,27 @@ pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Fi
     }));
     if budget.spare_us.is_none_or(|spare| spare.nanos() < 0) {
         findings.push(over_budget(chosen, budget));
-    } else if chosen.model.profile != Profile::Constrained || !chosen.bounds[0].token_cycle.is_bounded() {
+    } else if !flows.schedules.is_empty() && !chosen.guarantees_flows() {
         let least = budget.ttr_min_us.map(|least| format!(" at a T_TR of {least} or more")).unwrap_or_default();
         let message = format!(
             "The IP flows fit the dispatcher cycle, but their bandwidth is guaranteed only under the constrained profile{least}. That needs `low_per_visit` on each master with low-priority streams, and no deadline shorter than a full round."
         );
         findings.push(Finding::new(Warning, "flows_not_guaranteed", "profile", message));
     }
+    findings.extend(bypassed(chosen, budget));
     findings.extend(unpinned(chosen));
     findings
+}
+
+/// IM's dispatcher holds control traffic too, and a plant that runs it would exceed the default bounds.
+fn bypassed(chosen: &Outcome, budget: &DispatcherPlan) -> Option<Finding> {
+    let is_unstated = look_up(&chosen.model.network.plan, "dispatcher.traffic").is_none();
+    let message = format!(
+        "These figures hold only if streams and slaves go to the bus without waiting for the dispatcher cycle. If your masters hold them for it too, set `dispatcher.traffic` to `all`: they then wait up to {} longer.",
+        budget.cycle_us
+    );
+    (is_unstated && chosen.streams().next().is_some())
+        .then(|| Finding::new(Info, "dispatcher_bypassed", "dispatcher.traffic", message))
 }
 
 fn unpinned(chosen: &Outcome) -> Option<Finding> {
@@ -63,12 +76,14 @@ fn over_budget(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
         _ => "needs far more than".into(),
     };
     let fullest = chosen.model.flows.schedules.iter().max_by_key(|schedule| schedule.peak_us);
-    let largest =
-        fullest.map(|schedule| format!(" The largest T_IPH is {} at master {}.", schedule.peak_us, schedule.address));
-    let message = format!(
-        "One round with all allocations {amount} the dispatcher cycle of {}.{} Lower the flows' rates, use shorter fragments, allow them jitter, or lengthen the cycle.",
-        budget.cycle_us,
-        largest.unwrap_or_default()
-    );
+    let advice = match fullest {
+        Some(schedule) => format!(
+            "The largest T_IPH is {} at master {}. Lower the flows' rates, use shorter fragments, allow them jitter, or lengthen the cycle.",
+            schedule.peak_us, schedule.address
+        ),
+        None => "Lower `low_per_visit`, or lengthen the cycle.".into(),
+    };
+    let message =
+        format!("One round with all allocations {amount} the dispatcher cycle of {}. {advice}", budget.cycle_us);
     Finding::new(Error, "iph_over_budget", "dispatcher.cycle", message)
 }

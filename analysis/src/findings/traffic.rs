@@ -19,6 +19,9 @@ pub(super) fn check(chosen: &Outcome) -> Vec<Finding> {
             );
             Finding::new(Info, "low_priority_not_guaranteed", format!("{}.deadline", stream.path), message)
         })));
+    } else if network.dispatcher.holds_all_traffic {
+        let message = "These figures hold only if every master sends through a dispatcher that keeps to its allocation. The bus does not enforce it.";
+        findings.push(Finding::new(Info, "cap_must_be_kept", "dispatcher.traffic", message));
     } else if let Some(master) = network.masters.iter().find(|master| !master.low.is_empty()) {
         let message = "These figures hold only if each master's application keeps to its cap on low-priority cycles per token visit. The bus does not enforce it.";
         findings.push(Finding::new(Info, "cap_must_be_kept", format!("{}.low_per_visit", master.path), message));

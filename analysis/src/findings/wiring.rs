@@ -144,7 +144,10 @@ fn slave_interval(network: &Network, line: &Line) -> Option<Finding> {
     let quickest_poll = |(stream, slave): (&crate::network::Stream, &crate::network::Slave)| {
         stream.attempt.answered - slave.max_tsdr + line.min_tsdr - line.line_delay * 2
     };
-    let quickest_cycle = network.bus.ring_latency + network.slaves().map(quickest_poll).sum();
+    let polls = network.slaves().map(quickest_poll);
+    // Behind dispatchers, a slave can end one batch and begin the next with no other poll between.
+    let polls = if network.dispatcher.holds_all_traffic { polls.min()? } else { polls.sum() };
+    let quickest_cycle = network.bus.ring_latency + polls;
     let needed = longest(network.slaves().map(|(_, slave)| slave.min_interval));
     let (stream, _) = network.slaves().find(|(_, slave)| slave.min_interval == needed)?;
     if needed <= quickest_cycle.max(network.bus.min_slave_interval) {

@@ -16,6 +16,7 @@ impl Flows {
         Some(DispatcherPlan {
             cycle_us: cycle.down(),
             proposed: network.dispatcher.is_proposed,
+            holds_all_traffic: network.dispatcher.holds_all_traffic,
             overhead_us: (round.length - totals.into_iter().sum()).bounded_up(),
             needed_us: round.length.bounded_up(),
             spare_us: (cycle - round.length).bounded_down(),
@@ -27,9 +28,7 @@ impl Flows {
 }
 
 fn allocation((master, &iph): (&Master, &Ticks)) -> (Allocation, Ticks) {
-    let low = master.low_allocation();
-    let dpl =
-        master.low.iter().filter(|stream| stream.deadline.is_some()).map(|stream| stream.cycle).sum::<Ticks>().min(low);
+    let (low, dpl) = (master.low_allocation(), master.dpl_allocation());
     let total = master.high_load() + low + iph;
     let allocation = Allocation {
         address: master.address,

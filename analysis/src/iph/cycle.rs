@@ -1,6 +1,7 @@
 //! Flows in whole dispatcher cycles, and a cycle to propose when the plan states none.
 
-use crate::network::{Flow, Network};
+use crate::bounds::longest_tolerable_wait;
+use crate::network::{Flow, Network, Stream};
 use crate::plan::PlanError;
 use crate::time::{Ticks, longest};
 
@@ -60,14 +61,27 @@ pub(super) fn deadline_constraint(network: &Network) -> Option<Ticks> {
     streams.filter_map(|stream| Some(stream.deadline?.min(stream.period.unwrap_or(Ticks::DAY)))).min()
 }
 
+/// The longest cycle that leaves a held request as long again to be sent in.
+fn longest_hold(network: &Network) -> Option<Ticks> {
+    let streams = network.masters.iter().flat_map(|master| master.high.iter().chain(master.dpl_streams()));
+    let limit = |stream: &Stream| {
+        let pause = stream.slave.as_ref().map(|_| network.bus.min_slave_interval).unwrap_or_default();
+        let room = longest_tolerable_wait(network, stream)? + stream.cycle - pause;
+        Some(room.part(2).min(stream.period.unwrap_or(Ticks::DAY)))
+    };
+    streams.filter_map(limit).min()
+}
+
 /// See "The dispatcher cycle" in `docs/ip-flows.md`.
 pub(crate) fn propose(network: &Network) -> Option<Ticks> {
+    let holds_all_traffic = network.dispatcher.holds_all_traffic;
     let intervals = || {
         flows(network).map(|flow| flow.span.part(flow.fragments).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND))
     };
-    let shortest = intervals().min()?;
-    let common = Ticks(intervals().fold(0, |common, interval| num_integer::gcd(common, interval.0)));
-    let limit = deadline_constraint(network).unwrap_or(Ticks::DAY).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND);
+    let shortest = intervals().min().or(holds_all_traffic.then_some(Ticks::MILLISECOND * USUAL_CYCLE_MS))?;
+    let common = Ticks(intervals().fold(shortest.0, |common, interval| num_integer::gcd(common, interval.0)));
+    let limit = if holds_all_traffic { longest_hold(network) } else { deadline_constraint(network) };
+    let limit = limit.unwrap_or(Ticks::DAY).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND);
     let preferred = limit.min(shortest.max(Ticks::MILLISECOND * USUAL_CYCLE_MS));
     let round = ROUND_CYCLES_MS.into_iter().map(|millis| Ticks::MILLISECOND * millis);
     let mut cycles: Vec<Ticks> =

@@ -100,7 +100,8 @@ const BUS: &[Field] = &[
 
 #[rustfmt::skip]
 const DISPATCHER: &[Field] = &[
-    usual("cycle", "Dispatcher cycle T_DCY", Duration, "How often each master hands its due IP fragments to the bus. Leave it out for a proposal."),
+    usual("cycle", "Dispatcher cycle T_DCY", Duration, "How often each master hands the bus what is due. Leave it out for a proposal."),
+    usual("traffic", "Traffic that waits for it", Choice(&["flows", "all"]), "Only IP flows (the default), or streams and slaves too. `all` lengthens their waits by up to a cycle, and needs the constrained profile."),
     advanced("effort", "Search effort", Integer(0, 20), "Work for the schedule search: 1 is the default, 5 is five times as much, 0 keeps the greedy schedule."),
 ];
 
@@ -134,6 +135,7 @@ const STREAM: &[Field] = &[
     usual("deadline", "Deadline", Duration, "From the request to its delivery. Optional at low priority."),
     advanced("period", "Period", Duration, "The shortest time between two requests. It defaults to the deadline."),
     advanced("overhead", "Overhead", Duration, "The delay in generating the request and delivering the reply."),
+    advanced("protocol", "Protocol", Choice(&["dp", "ip"]), "DP by default. Best-effort IP traffic is a low-priority `ip` stream, which takes turns with DP best effort."),
 ];
 
 #[rustfmt::skip]

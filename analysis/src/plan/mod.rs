@@ -110,14 +110,17 @@ fn read(mut root: Node) -> Option<Network> {
     let faults = bus::faults(&root, bus.line.as_ref());
     let masters = masters::read(&root, &bus, faults.is_some());
     let dispatcher = root.section("dispatcher");
+    let holds_all_traffic = dispatcher.text("traffic") == Some("all");
+    let profile = root.text("profile").and_then(Profile::named);
     let mut network = Network {
         plan: Value::Null.into(),
         name: root.text("name").unwrap_or_default().to_owned(),
-        profile: root.text("profile").and_then(Profile::named),
+        profile: profile.or(holds_all_traffic.then_some(Profile::Constrained)),
         deadline_covers_cycle: root.text("deadline_covers") != Some("start"),
         dispatcher: Dispatcher {
             cycle: dispatcher.positive("cycle", Round::Down),
             is_proposed: !dispatcher.has("cycle"),
+            holds_all_traffic,
             effort: dispatcher.integer("effort").unwrap_or(1),
         },
         bus,

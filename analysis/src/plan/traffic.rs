@@ -49,6 +49,11 @@ impl Timing<'_> {
         if node.text("priority") == Some("high") && !node.has("deadline") {
             node.refuse("deadline", "is required for a high-priority stream");
         }
+        let is_ip = node.text("protocol") == Some("ip");
+        if is_ip && (node.text("priority") == Some("high") || node.has("deadline")) {
+            let message = "an `ip` stream is best effort: low priority, without a deadline. Guaranteed IP traffic goes in `flows`";
+            node.refuse("protocol", message);
+        }
         let deadline = node.positive("deadline", Down);
         Stream {
             path: node.path.clone(),
@@ -59,6 +64,7 @@ impl Timing<'_> {
             deadline,
             overhead: node.duration("overhead", Up).unwrap_or_default(),
             slave: None,
+            is_ip,
         }
     }
 
@@ -106,6 +112,7 @@ impl Timing<'_> {
                 min_interval: node.duration("min_interval", Up).unwrap_or_default(),
                 rates,
             }),
+            is_ip: false,
         }
     }
 

@@ -24,7 +24,7 @@ pub struct Schedule {
     pub optimal: bool,
     /// In plan order.
     pub flows: Vec<FlowSchedule>,
-    /// The largest further flow that fits, for a few periods. Empty unless the constrained profile is chosen and holds, without faults.
+    /// The largest further flow that fits, for a few periods. Empty unless the constrained profile is chosen and holds.
     pub admission: Vec<Admission>,
 }
 
@@ -80,6 +80,9 @@ pub struct DispatcherPlan {
     pub cycle_us: Micros,
     /// True if the plan left it open.
     pub proposed: bool,
+    /// True if streams and slaves wait for the cycle too, and not only flows.
+    #[serde(default)]
+    pub holds_all_traffic: bool,
     /// Token passes, GAP polls, poll lists, live lists and faults.
     pub overhead_us: Option<Micros>,
     /// The overhead and all allocations: the longest token cycle.

@@ -116,6 +116,6 @@ pub struct Terms {
     pub other_masters_us: Micros,
     /// Retries, token repeats and time-outs.
     pub faults_us: Micros,
-    /// The time before a slave's poll joins the queue.
+    /// The time before the request joins the bus's queue: a slave's pause, and the wait for the dispatcher.
     pub release_us: Micros,
 }

@@ -8,7 +8,7 @@ use crate::network::Profile;
 use crate::time::Ticks;
 
 /// "Just before" and "just after": enough to survive the rounding of a trace to nanoseconds.
-const INSTANT: Ticks = Ticks(6);
+pub(super) const INSTANT: Ticks = Ticks(6);
 /// How many of a master's longest streams it chooses from.
 const CHOICE: usize = 200;
 
@@ -234,9 +234,13 @@ impl Traffic for Adversary<'_> {
         }
         self.last_low_done = chosen == Move::OneLow;
         let stream = setup.longest_low_stream[at.master].filter(|_| allowance.low_cycles > 0);
+        let fragment = match allowance.handed {
+            Some(job @ Job::Fragment(flow)) => Some((master.flows[flow].cycle, job)),
+            _ => None,
+        };
         let options = [
             stream.map(|stream| (master.low[stream].cycle, Job::Low(stream))),
-            allowance.fragment.map(|flow| (master.flows[flow].cycle, Job::Fragment(flow))),
+            fragment,
             allowance.poll_list.then_some((master.poll_list, Job::PollList)),
             (allowance.live_list_polls > 0).then_some((setup.network.bus.gap_cycle, Job::LiveList)),
             allowance.gap.then_some((setup.network.bus.gap_cycle, Job::Gap)),

@@ -1,6 +1,6 @@
 //! The protocol: who may send what, and when. What there is to send comes from a [`Traffic`].
 
-use super::fragments::Fragments;
+use super::dispatcher::{Class, Dispatcher};
 use super::noise::Noise;
 use super::queue::{Queue, Request};
 use super::setup::Setup;
@@ -41,11 +41,13 @@ pub(super) enum Job {
 pub(super) struct Allowance {
     pub poll_list: bool,
     pub low_cycles: i64,
-    /// A flow whose fragment is due and fits in T_IPH.
-    pub fragment: Option<usize>,
+    /// The first of what the dispatcher has handed over.
+    pub handed: Option<Job>,
     pub live_list_polls: i64,
     pub gap: bool,
     fragment_time: Ticks,
+    /// Set for the late GAP poll, when the holding time no longer counts.
+    is_over: bool,
 }
 
 pub(super) trait Traffic {
@@ -53,9 +55,13 @@ pub(super) trait Traffic {
     fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks>;
     fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks>;
     fn dispatcher_phase(&mut self) -> Ticks;
-    /// How many of the fragments that a dispatcher asks a flow for are there.
-    fn fragments_offered(&mut self, wanted: u64) -> u64 {
+    /// How many of the fragments that a dispatcher asks a flow for at `time` are there.
+    fn fragments_offered(&mut self, _time: Ticks, wanted: u64) -> u64 {
         wanted
+    }
+    /// Takes the oldest request in one of the low-priority queues, if it came by `time` and its cycle fits in `room`.
+    fn take_low(&mut self, _master: usize, _class: Class, _time: Ticks, _room: Ticks) -> Option<(Job, Ticks)> {
+        None
     }
     /// May release requests, back to just after this master's previous moment.
     fn prepare(&mut self, _at: &Moment, _queue: &mut Queue, _noise: &mut Noise) {}
@@ -89,6 +95,8 @@ pub(super) trait Observer {
     fn transmission(&mut self, _at: &Moment, _transmission: &Transmission) {}
     fn sent(&mut self, _at: &Moment, _sent: &Sent) {}
     fn fault(&mut self, _master: usize, _kind: Detail, _start: Ticks, _end: Ticks) {}
+    /// The dispatcher's run at `time` hands over `load` from one queue. It is told late, when the token next comes.
+    fn dispatched(&mut self, _master: usize, _time: Ticks, _class: Class, _load: Ticks) {}
     /// `at.now` is when the master starts to pass the token.
     fn visited(&mut self, _at: &Moment) {}
 }
@@ -106,6 +114,10 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.0.fault(master, kind, start, end);
         self.1.fault(master, kind, start, end);
     }
+    fn dispatched(&mut self, master: usize, time: Ticks, class: Class, load: Ticks) {
+        self.0.dispatched(master, time, class, load);
+        self.1.dispatched(master, time, class, load);
+    }
     fn visited(&mut self, at: &Moment) {
         self.0.visited(at);
         self.1.visited(at);
@@ -113,11 +125,26 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
 }
 
 pub(super) struct Station<'a> {
-    pub queue: Queue,
+    /// Its high-priority requests. A dispatcher that holds all traffic stands between these and the bus.
+    queue: Queue,
     last_arrival: Ticks,
     /// Per slave, when its last poll ended.
     last_polls: Vec<Option<Ticks>>,
-    fragments: Option<Fragments<'a>>,
+    pub dispatcher: Option<Dispatcher<'a>>,
+}
+
+impl Station<'_> {
+    fn next_high(&mut self, now: Ticks) -> Option<Request> {
+        match self.dispatcher.as_mut().filter(|dispatcher| dispatcher.holds_all_traffic()) {
+            Some(dispatcher) => dispatcher.next_high(),
+            None => self.queue.pop(now),
+        }
+    }
+
+    /// The next request of each high-priority stream and slave, which may lie in the future.
+    pub fn unsent_high(&self) -> impl Iterator<Item = Request> {
+        self.queue.unsent().chain(self.dispatcher.iter().flat_map(Dispatcher::unsent_high))
+    }
 }
 
 pub(super) struct Engine<'a> {
@@ -148,9 +175,8 @@ impl<'a> Engine<'a> {
                 }
             }
             let slaves = master.high.len() - setup.by_cycle[index].len();
-            let fragments = setup.schedules[index]
-                .map(|schedule| Fragments::new(schedule, setup.dispatcher_cycle, traffic.dispatcher_phase()));
-            stations.push(Station { queue, last_arrival: Ticks::ZERO, last_polls: vec![None; slaves], fragments });
+            let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
+            stations.push(Station { queue, last_arrival: Ticks::ZERO, last_polls: vec![None; slaves], dispatcher });
         }
         let mut clock = -setup.ring.stops.iter().map(|stop| stop.pass).sum::<Ticks>();
         for stop in &setup.ring.stops {
@@ -180,12 +206,18 @@ impl<'a> Engine<'a> {
             if self.steps > max_steps || !self.now.is_bounded() {
                 return false;
             }
-            traffic.prepare(&at, &mut self.stations[master].queue, &mut self.noise);
-            if let Some(fragments) = &mut self.stations[master].fragments {
-                fragments.catch_up(at.now, &mut self.steps, max_steps, |wanted| traffic.fragments_offered(wanted));
+            let station = &mut self.stations[master];
+            traffic.prepare(&at, &mut station.queue, &mut self.noise);
+            if let Some(dispatcher) = &mut station.dispatcher {
+                while let Some(work) = dispatcher.run_once(at.now, &mut station.queue, traffic, observer) {
+                    self.steps += work;
+                    if self.steps > max_steps {
+                        return false;
+                    }
+                }
             }
             let has_time = at.now < at.expiry;
-            let request = if has_time || at.cycles == 0 { self.stations[master].queue.pop(at.now) } else { None };
+            let request = if has_time || at.cycles == 0 { station.next_high(at.now) } else { None };
             let sent = match request {
                 Some(request) => self.send_high(&at, request, traffic, observer),
                 None if has_time => match self.send_low(&at, &mut allowance, traffic, observer) {
@@ -199,9 +231,10 @@ impl<'a> Engine<'a> {
         }
         if self.setup.ring.tail > Ticks::ZERO {
             allowance = Allowance {
+                is_over: true,
                 poll_list: false,
                 low_cycles: 0,
-                fragment: None,
+                handed: None,
                 live_list_polls: 0,
                 gap: true,
                 fragment_time: Ticks::ZERO,
@@ -220,13 +253,16 @@ impl<'a> Engine<'a> {
 
     fn allowance(&self, index: usize) -> Allowance {
         let master = &self.setup.network.masters[index];
-        let capped = self.setup.profile == Profile::Constrained;
+        // A dispatcher that holds all traffic keeps the allocations itself, and the bus knows nothing of them.
+        let is_held = self.setup.network.dispatcher.holds_all_traffic;
+        let capped = self.setup.profile == Profile::Constrained && !is_held;
         let has_gap_polls = self.setup.network.bus.gap_cycle > Ticks::ZERO;
         let peak = self.setup.schedules[index].filter(|_| capped).map(|schedule| schedule.peak_us.ticks());
         Allowance {
+            is_over: false,
             poll_list: master.poll_list > Ticks::ZERO,
-            low_cycles: master.low_per_visit.filter(|_| capped).unwrap_or(i64::MAX),
-            fragment: None,
+            low_cycles: if is_held { 0 } else { master.low_per_visit.filter(|_| capped).unwrap_or(i64::MAX) },
+            handed: None,
             live_list_polls: if has_gap_polls { master.live_list_polls } else { 0 },
             gap: has_gap_polls && !self.setup.network.bus.late_gap_polls,
             fragment_time: peak.unwrap_or(Ticks::UNBOUNDED),
@@ -246,15 +282,20 @@ impl<'a> Engine<'a> {
         let mut sent =
             self.transmit(at, Job::High(request.stream), request.released, length, Some(stream.attempt), observer);
         let station = &mut self.stations[at.master];
-        if let Some(slave) = request.stream.checked_sub(self.setup.by_cycle[at.master].len()) {
+        let slave = request.stream.checked_sub(self.setup.by_cycle[at.master].len());
+        if let Some(slave) = slave {
             sent.waiting_since = station.last_polls[slave].replace(sent.end);
-            let again = match self.setup.profile {
-                Profile::Edf => request.released + network.edf_timing(stream).0,
-                _ => sent.end.max(sent.start + network.bus.min_slave_interval),
-            };
-            self.parked.push(station.queue.request(request.stream, again));
-        } else if let Some(again) = traffic.next_release(at.master, request.stream, request.released) {
-            station.queue.release(request.stream, again);
+        }
+        let again = match (slave, self.setup.profile) {
+            (None, _) => traffic.next_release(at.master, request.stream, request.released),
+            (Some(_), Profile::Edf) => Some(request.released + network.edf_timing(stream).0),
+            (Some(_), _) => Some(sent.end.max(sent.start + network.bus.min_slave_interval)),
+        };
+        match again.map(|again| station.queue.request(request.stream, again)) {
+            Some(next) if network.dispatcher.holds_all_traffic => station.queue.insert(next.not_before(sent.end)),
+            Some(next) if slave.is_some() => self.parked.push(next),
+            Some(next) => station.queue.insert(next),
+            None => {}
         }
         sent
     }
@@ -267,20 +308,23 @@ impl<'a> Engine<'a> {
         observer: &mut impl Observer,
     ) -> Option<Sent> {
         let (bus, master) = (&self.setup.network.bus, &self.setup.network.masters[at.master]);
-        let fragments = &mut self.stations[at.master].fragments;
-        let due = fragments.as_ref().and_then(|fragments| fragments.due());
-        allowance.fragment =
-            due.map(|(flow, _)| flow).filter(|&flow| master.flows[flow].cycle <= allowance.fragment_time);
+        let dispatcher = &mut self.stations[at.master].dispatcher;
+        let fits =
+            |job: &Job| !matches!(*job, Job::Fragment(flow) if master.flows[flow].cycle > allowance.fragment_time);
+        allowance.handed =
+            dispatcher.as_ref().filter(|_| !allowance.is_over).and_then(Dispatcher::next_low).filter(fits);
         let (job, mut released) = traffic.low(at, allowance)?;
+        let is_handed = allowance.handed == Some(job);
+        if is_handed {
+            released = dispatcher.as_mut()?.take_low()?;
+        }
         let (longest, attempt) = match job {
-            Job::Low(stream) if allowance.low_cycles > 0 => {
-                allowance.low_cycles -= 1;
+            Job::Low(stream) if is_handed || allowance.low_cycles > 0 => {
+                allowance.low_cycles -= i64::from(!is_handed);
                 (master.low[stream].cycle, Some(master.low[stream].attempt))
             }
-            Job::Fragment(flow) if allowance.fragment == Some(flow) => {
+            Job::Fragment(flow) if is_handed => {
                 allowance.fragment_time = allowance.fragment_time - master.flows[flow].cycle;
-                fragments.as_mut()?.take();
-                released = due?.1;
                 (master.flows[flow].cycle, Some(master.flows[flow].attempt))
             }
             Job::PollList if std::mem::take(&mut allowance.poll_list) => {

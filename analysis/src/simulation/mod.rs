@@ -1,12 +1,14 @@
 //! A discrete-event simulator of the protocol. It shares the model with the bounds and none of their arithmetic.
 
 mod adversary;
+mod dispatcher;
 mod engine;
 mod fragments;
 mod noise;
 mod queue;
 mod random;
 mod recorder;
+mod rush;
 mod search;
 mod setup;
 mod statistics;
@@ -15,7 +17,7 @@ mod trace;
 mod validator;
 
 pub use summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
-pub use trace::{Detail, Event, EventKind, Focus, Trace, Visit};
+pub use trace::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 pub use validator::validate;
 
 use crate::network::{Network, Profile};
@@ -157,8 +159,9 @@ pub fn witness(network: &Network, analysis: &Analysis, target: &Target) -> Resul
             PlanError::new("stream", message)
         })?;
     let quarry = search::Quarry::new(&setup, master, stream, target.faults);
-    let trace = quarry.search(WITNESS_STEPS).map(|(script, _)| quarry.trace(&script));
-    trace.ok_or_else(|| PlanError::new("stream", "was not sent in any run short enough to simulate"))
+    quarry
+        .witness(WITNESS_STEPS)
+        .ok_or_else(|| PlanError::new("stream", "was not sent in any run short enough to simulate"))
 }
 
 pub(crate) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
@@ -173,7 +176,7 @@ pub(crate) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
             .enumerate()
             .flat_map(|(master, of)| (0..of.high.len()).map(move |stream| (master, stream)));
         let search =
-            |(master, stream)| Some(search::Quarry::new(&setup, master, stream, true).search(steps_each)?.1.down());
+            |(master, stream)| Some(search::Quarry::new(&setup, master, stream, true).longest_wait(steps_each)?.down());
         let waits: Vec<Option<Micros>> = all.map(search).collect();
         let masters = analysis.profiles.get_mut(&profile).into_iter().flat_map(|result| &mut result.masters);
         masters

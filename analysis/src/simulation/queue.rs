@@ -17,6 +17,13 @@ pub(super) struct Request {
     pub released: Ticks,
 }
 
+impl Request {
+    /// The same request, which cannot be taken from the queue until `time`.
+    pub fn not_before(self, time: Ticks) -> Self {
+        Self { key: self.key.max(time), ..self }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Queue {
     /// Under edf, the latest start of each stream; empty for first in, first out.
@@ -46,7 +53,7 @@ impl Queue {
     }
 
     fn has_due(&self, now: Ticks) -> bool {
-        self.by_release.peek().is_some_and(|Reverse(request)| request.released <= now)
+        self.by_release.peek().is_some_and(|Reverse(request)| request.key <= now)
     }
 
     pub fn has_ready(&self, now: Ticks) -> bool {

@@ -1,5 +1,6 @@
-//! Seeded traffic at a chosen load, served as the dispatcher would (IM 3.3).
+//! Seeded traffic at a chosen load, in the order of the dispatcher's queues (IM 3.1).
 
+use super::dispatcher::{BestEffortTurn, Class};
 use super::engine::{Allowance, Job, Moment, Traffic};
 use super::setup::Setup;
 use super::{Cycles, Run};
@@ -10,16 +11,18 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Each stream's next request, earliest first.
-type Requests = BinaryHeap<Reverse<(Ticks, usize)>>;
+/// Each stream's next request, earliest first: its release, a ticket that breaks ties, and the stream.
+type Requests = BinaryHeap<Reverse<(Ticks, u64, usize)>>;
 
 pub(super) struct RandomTraffic<'a> {
     setup: &'a Setup<'a>,
     chance: Xoshiro256PlusPlus,
     load: f64,
     cycles: Cycles,
-    /// Per master: guaranteed low-priority streams, then best effort.
-    low: Vec<[Requests; 2]>,
+    /// Per master and class, the requests of low-priority streams.
+    low: Vec<[Requests; Class::COUNT]>,
+    tickets: u64,
+    turns: Vec<BestEffortTurn>,
     streams_without_period: f64,
 }
 
@@ -32,6 +35,8 @@ impl<'a> RandomTraffic<'a> {
             load: f64::from(run.load_percent) / 100.0,
             cycles: run.cycles,
             low: Vec::new(),
+            tickets: 0,
+            turns: vec![BestEffortTurn::default(); masters.len()],
             streams_without_period: masters
                 .iter()
                 .flat_map(|master| &master.low)
@@ -39,18 +44,14 @@ impl<'a> RandomTraffic<'a> {
                 .count() as f64,
         };
         for master in masters {
-            let mut queues = [Requests::new(), Requests::new()];
+            let mut queues: [Requests; Class::COUNT] = Default::default();
             for (index, stream) in master.low.iter().enumerate() {
                 let first = traffic.below(traffic.mean_interval(stream));
-                queues[usize::from(!traffic.is_guaranteed(stream))].push(Reverse((first, index)));
+                queues[Class::of_low(stream, setup.profile) as usize].push(Reverse((first, 0, index)));
             }
             traffic.low.push(queues);
         }
         traffic
-    }
-
-    fn is_guaranteed(&self, stream: &Stream) -> bool {
-        self.setup.profile == Profile::Constrained && stream.deadline.is_some()
     }
 
     /// Streams without a period share the load between them, as a fraction of the bus; at full load they never pause.
@@ -63,7 +64,7 @@ impl<'a> RandomTraffic<'a> {
     }
 
     pub fn unsent_low(&self, master: usize) -> impl Iterator<Item = (Ticks, usize)> {
-        self.low[master].iter().flatten().map(|&Reverse(request)| request)
+        self.low[master].iter().flatten().map(|&Reverse((released, _, stream))| (released, stream))
     }
 
     fn below(&mut self, limit: Ticks) -> Ticks {
@@ -83,19 +84,6 @@ impl<'a> RandomTraffic<'a> {
         let period = stream.period.unwrap_or_default();
         if self.load == 1.0 { period } else { period + self.exponential(self.mean_interval(stream) - period) }
     }
-
-    fn next_low(&mut self, at: &Moment, queue: usize) -> Option<(Job, Ticks)> {
-        let Reverse((released, index)) =
-            *self.low[at.master][queue].peek().filter(|Reverse((due, _))| *due <= at.now)?;
-        let stream = &self.setup.network.masters[at.master].low[index];
-        let again = match self.mean_interval(stream) {
-            _ if self.is_guaranteed(stream) => released + self.sporadic(stream),
-            Ticks::ZERO => at.now + Ticks(1),
-            mean => released + self.exponential(mean),
-        };
-        *self.low[at.master][queue].peek_mut()? = Reverse((again, index));
-        Some((Job::Low(index), released))
-    }
 }
 
 impl Traffic for RandomTraffic<'_> {
@@ -114,19 +102,40 @@ impl Traffic for RandomTraffic<'_> {
         self.below(self.setup.dispatcher_cycle)
     }
 
-    fn fragments_offered(&mut self, wanted: u64) -> u64 {
+    fn fragments_offered(&mut self, _time: Ticks, wanted: u64) -> u64 {
         if (self.below(Ticks(100)).0 as f64) < self.load * 100.0 { wanted } else { 0 }
+    }
+
+    fn take_low(&mut self, master: usize, class: Class, time: Ticks, room: Ticks) -> Option<(Job, Ticks)> {
+        let Reverse((released, _, index)) = *self.low[master][class as usize].peek()?;
+        let stream = &self.setup.network.masters[master].low[index];
+        if released > time || stream.cycle > room {
+            return None;
+        }
+        let again = match self.mean_interval(stream) {
+            _ if class == Class::Dpl => released + self.sporadic(stream),
+            Ticks::ZERO => time,
+            mean => released + self.exponential(mean),
+        };
+        self.tickets += 1;
+        *self.low[master][class as usize].peek_mut()? = Reverse((again, self.tickets, index));
+        Some((Job::Low(index), released))
     }
 
     fn low(&mut self, at: &Moment, allowance: &Allowance) -> Option<(Job, Ticks)> {
         let when = |allowed: bool, job: Job| allowed.then_some((job, at.now));
-        let has_place = allowance.low_cycles > 0;
-        when(allowance.poll_list, Job::PollList)
-            .or_else(|| has_place.then(|| self.next_low(at, 0)).flatten())
-            .or_else(|| allowance.fragment.map(|flow| (Job::Fragment(flow), at.now)))
-            .or_else(|| has_place.then(|| self.next_low(at, 1)).flatten())
+        let mut turn = self.turns[at.master];
+        let mut take = |class: Class| {
+            (allowance.low_cycles > 0).then(|| self.take_low(at.master, class, at.now, Ticks::UNBOUNDED)).flatten()
+        };
+        let next = when(allowance.poll_list, Job::PollList)
+            .or_else(|| take(Class::Dpl))
+            .or(allowance.handed.map(|job| (job, at.now)))
+            .or_else(|| turn.take(take))
             .or(when(allowance.live_list_polls > 0, Job::LiveList))
-            .or(when(allowance.gap, Job::Gap))
+            .or(when(allowance.gap, Job::Gap));
+        self.turns[at.master] = turn;
+        next
     }
 
     fn length(&mut self, _at: &Moment, longest: Ticks, typical: Ticks) -> Ticks {

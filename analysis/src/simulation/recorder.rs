@@ -1,9 +1,11 @@
 //! Writes a run down as a [`Trace`].
 
+use super::dispatcher::Class;
 use super::engine::{Engine, Job, Moment, Observer, Sent, Transmission};
-use super::trace::{Detail, Event, EventKind, Trace, Visit};
+use super::trace::{Detail, Dispatch, Event, EventKind, Trace, Visit};
 use crate::network::Network;
 use crate::time::Ticks;
+use std::collections::BTreeMap;
 
 /// After this many events no further visit is recorded.
 const MAX_EVENTS: usize = 100_000;
@@ -36,13 +38,14 @@ impl Entry {
             Some(Job::Fragment(flow)) => Some(&master.flows[flow].name),
             _ => None,
         };
+        let is_ip = matches!(self.job, Some(Job::Low(stream)) if master.low[stream].is_ip);
         Event {
             kind: self.kind,
             master: master.address,
             stream: stream.cloned(),
             start_us: self.start.down(),
             end_us: self.end.down(),
-            detail: self.detail,
+            detail: if is_ip { Some(Detail::IpBestEffort) } else { self.detail },
             overrun: self.overrun,
             corrupted: self.corrupted,
         }
@@ -53,6 +56,8 @@ impl Entry {
 pub(super) struct Recorder {
     entries: Vec<Entry>,
     visits: Vec<Moment>,
+    /// Per time and master, the load from each queue.
+    dispatches: BTreeMap<(Ticks, usize), [Ticks; Class::COUNT]>,
     /// Set when one visit alone had too many events, so that it is left out.
     overflowed: bool,
 }
@@ -84,21 +89,35 @@ impl Observer for Recorder {
         self.push(Entry { detail: Some(kind), ..Entry::new(EventKind::Fault, master, None, start, end) });
     }
 
+    fn dispatched(&mut self, master: usize, time: Ticks, class: Class, load: Ticks) {
+        if self.has_room() {
+            self.dispatches.entry((time, master)).or_default()[class as usize] += load;
+        }
+    }
+
     fn visited(&mut self, at: &Moment) {
         self.visits.push(*at);
     }
 }
 
 impl Recorder {
+    fn size(&self) -> usize {
+        self.entries.len() + self.dispatches.len()
+    }
+
+    fn has_room(&mut self) -> bool {
+        self.overflowed |= self.size() > 4 * MAX_EVENTS;
+        !self.overflowed
+    }
+
     fn push(&mut self, entry: Entry) {
-        self.overflowed |= self.entries.len() > 4 * MAX_EVENTS;
-        if !self.overflowed {
+        if self.has_room() {
             self.entries.push(entry);
         }
     }
 
     pub fn is_full(&self) -> bool {
-        self.entries.len() > MAX_EVENTS
+        self.size() > MAX_EVENTS
     }
 
     pub fn finish(mut self, engine: &Engine) -> Trace {
@@ -106,7 +125,7 @@ impl Recorder {
         for (master, station) in
             engine.stations.iter().enumerate().filter(|_| !self.visits.is_empty() && !self.overflowed)
         {
-            let unsent = station.queue.unsent().filter(|request| request.released <= engine.now);
+            let unsent = station.unsent_high().filter(|request| request.released <= engine.now);
             self.entries.extend(unsent.map(|request| Entry::release(master, request.stream, request.released)));
         }
         // A slave that is always queued has no release to show.
@@ -121,6 +140,11 @@ impl Recorder {
             rotation_us: (at.arrival - at.previous_arrival).down(),
             holding_us: (at.expiry - at.arrival).up(),
         };
+        let dispatch = |((time, master), loads): ((Ticks, usize), [Ticks; Class::COUNT])| {
+            let [dph_us, dpl_us, iph_us, dp_best_effort_us, ip_best_effort_us] = loads.map(Ticks::up);
+            let (master, time_us) = (network.masters[master].address, time.down());
+            Dispatch { master, time_us, dph_us, dpl_us, iph_us, dp_best_effort_us, ip_best_effort_us }
+        };
         Trace {
             profile: setup.profile,
             ttr_us: setup.result.ttr_us,
@@ -129,6 +153,7 @@ impl Recorder {
             focus: None,
             events: self.entries.iter().map(|entry| entry.event(network)).collect(),
             visits: self.visits.iter().map(visit).collect(),
+            dispatches: self.dispatches.into_iter().map(dispatch).collect(),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Searches scripts for the run in which one stream waits longest.
 
 use super::adversary::{Adversary, Move, Script, Trigger};
-use super::engine::{Engine, Job, Moment, Observer, Sent};
+use super::engine::{Engine, Job, Moment, Observer, Sent, Traffic};
 use super::noise::Noise;
 use super::recorder::Recorder;
+use super::rush::Rush;
 use super::setup::Setup;
 use super::trace::{Focus, Trace};
 use crate::network::Profile;
@@ -52,6 +53,9 @@ impl Observer for Stopwatch {
 
 impl Observer for () {}
 
+/// A finished run, with the start and end of the quarry's longest wait.
+type Played<'a, O> = (Engine<'a>, O, Option<(Ticks, Ticks)>);
+
 impl<'a> Quarry<'a> {
     pub fn new(setup: &'a Setup<'a>, master: usize, stream: usize, faults: bool) -> Self {
         let network = setup.network;
@@ -62,33 +66,58 @@ impl<'a> Quarry<'a> {
         Self { setup, master, stream, slaves, longest_low: longest_low.collect(), faults }
     }
 
-    /// Plays a script until the quarry has been sent; the wait is absent if that takes too long.
-    fn play<O: Observer>(
+    /// Runs `traffic` until `is_done`; the wait is absent if that takes too long.
+    fn run<T: Traffic, O: Observer>(
         &self,
-        script: &Script,
+        mut traffic: T,
         observer: O,
         max_steps: u64,
-    ) -> (Engine<'a>, O, Option<(Ticks, Ticks)>) {
-        let mut adversary = Adversary::new(self, script);
-        let mut engine = Engine::new(self.setup, &mut adversary, Noise::aimed(self.setup.network, self.faults));
+        is_done: impl Fn(&T, &Stopwatch) -> bool,
+    ) -> Played<'a, O> {
+        let mut engine = Engine::new(self.setup, &mut traffic, Noise::aimed(self.setup.network, self.faults));
         let stopwatch =
             Stopwatch { master: self.master, stream: self.stream, longest: None, latest_since: -Ticks::DAY };
         let mut observers = (stopwatch, observer);
-        let is_slave = self.setup.network.masters[self.master].high[self.stream].slave.is_some();
-        while engine.visit(&mut adversary, &mut observers, max_steps) {
-            let goal = if is_slave { Some(adversary.opening_arrival) } else { adversary.triggered };
-            if goal.is_some_and(|goal| observers.0.latest_since >= goal + script.delay) {
+        while engine.visit(&mut traffic, &mut observers, max_steps.min(MAX_RUN_STEPS)) {
+            if is_done(&traffic, &observers.0) {
                 return (engine, observers.1, observers.0.longest);
             }
         }
         (engine, observers.1, None)
     }
 
-    pub fn trace(&self, script: &Script) -> Trace {
-        let (engine, recorder, wait) = self.play(script, Recorder::default(), MAX_RUN_STEPS);
+    /// Plays a script until the quarry has been sent.
+    fn play<O: Observer>(&self, script: &Script, observer: O, max_steps: u64) -> Played<'a, O> {
+        let is_slave = self.setup.network.masters[self.master].high[self.stream].slave.is_some();
+        self.run(Adversary::new(self, script), observer, max_steps, |adversary, stopwatch| {
+            let goal = if is_slave { Some(adversary.opening_arrival) } else { adversary.triggered };
+            goal.is_some_and(|goal| stopwatch.latest_since >= goal + script.delay)
+        })
+    }
+
+    /// Dispatchers that hold all traffic leave the masters no moves, so there is one run to try.
+    fn rush<O: Observer>(&self, observer: O, max_steps: u64) -> Played<'a, O> {
+        self.run(Rush::new(self), observer, max_steps, |_, stopwatch| stopwatch.longest.is_some())
+    }
+
+    /// The longest wait found within about `steps` steps of simulation.
+    pub fn longest_wait(&self, steps: u64) -> Option<Ticks> {
+        match self.setup.network.dispatcher.holds_all_traffic {
+            true => self.rush((), steps).2.map(|(since, start)| start - since),
+            false => self.search(steps).map(|(_, wait)| wait),
+        }
+    }
+
+    /// The run that has that wait.
+    pub fn witness(&self, steps: u64) -> Option<Trace> {
+        let (engine, recorder, wait) = match self.setup.network.dispatcher.holds_all_traffic {
+            true => self.rush(Recorder::default(), steps),
+            false => self.play(&self.search(steps)?.0, Recorder::default(), steps),
+        };
+        let (since, start) = wait?;
         let result = &self.setup.result.masters[self.master];
         let stream = &self.setup.network.masters[self.master].high[self.stream];
-        let focus = wait.map(|(since, start)| Focus {
+        let focus = Focus {
             master: result.address,
             stream: stream.name.clone(),
             since_us: since.down(),
@@ -96,17 +125,17 @@ impl<'a> Quarry<'a> {
             wait_us: (start - since).down(),
             bound_us: result.streams[self.stream].wait_us,
             latest_start_us: self.setup.network.latest_start(stream).map(|latest| (since + latest).down()),
-        });
-        Trace { focus, ..recorder.finish(&engine) }
+        };
+        Some(Trace { focus: Some(focus), ..recorder.finish(&engine) })
     }
 
     /// The best script found within about `steps` steps of simulation, and its wait.
-    pub fn search(&self, steps: u64) -> Option<(Script, Ticks)> {
+    fn search(&self, steps: u64) -> Option<(Script, Ticks)> {
         let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
         let good_enough = bound.map_or(Ticks::UNBOUNDED, |bound| bound.ticks() - CLOSE_ENOUGH);
         let spent = std::cell::Cell::new(0);
         let score = |script: &Script| {
-            let (engine, (), wait) = self.play(script, (), MAX_RUN_STEPS.min(steps));
+            let (engine, (), wait) = self.play(script, (), steps);
             spent.set(spent.get() + engine.steps + self.setup.streams / 8);
             wait.map(|(since, start)| start - since)
         };

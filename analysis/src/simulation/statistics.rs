@@ -1,15 +1,22 @@
 //! Counts what happens in a run, in memory that does not grow with it.
 
+use super::dispatcher::Dispatcher;
 use super::engine::{Engine, Job, Moment, Observer, Sent};
 use super::random::RandomTraffic;
 use super::setup::Setup;
 use super::summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
 use super::{Run, Trace};
-use crate::network::Profile;
+use crate::network::{Master, Profile};
 use crate::time::{Micros, Ticks};
 
 const BINS: usize = 40;
-const CLASSES: [&str; 4] = ["high", "low", "ip_flows", "upkeep"];
+const CLASSES: [&str; 6] = ["high", "low", "ip_flows", "upkeep", "token", "ip_best_effort"];
+const HIGH: usize = 0;
+const LOW: usize = 1;
+const IP_FLOWS: usize = 2;
+const UPKEEP: usize = 3;
+const TOKEN: usize = 4;
+const IP_BEST_EFFORT: usize = 5;
 
 struct Tally {
     bound: Option<Micros>,
@@ -61,7 +68,7 @@ pub(super) struct Statistics<'a> {
     rotations: Vec<Tally>,
     /// Per master: high-priority streams, low-priority streams, flows.
     streams: Vec<Vec<StreamTally<'a>>>,
-    classes: [(u64, Ticks); 4],
+    classes: [(u64, Ticks); CLASSES.len()],
 }
 
 impl<'a> Statistics<'a> {
@@ -79,62 +86,67 @@ impl<'a> Statistics<'a> {
                 .high
                 .iter()
                 .zip(&bounds.streams)
-                .map(|(stream, bound)| tally(&stream.name, 0, bound.wait_us, allowed(stream)));
+                .map(|(stream, bound)| tally(&stream.name, HIGH, bound.wait_us, allowed(stream)));
             let mut low_bounds = bounds.low_streams.iter();
             let low = master.low.iter().map(|stream| {
                 let bound = stream.deadline.and_then(|_| low_bounds.next()?.wait_us);
-                tally(&stream.name, 1, bound, allowed(stream))
+                tally(&stream.name, if stream.is_ip { IP_BEST_EFFORT } else { LOW }, bound, allowed(stream))
             });
             let flow_bound = bounds.token_cycle_us.filter(|_| setup.profile == Profile::Constrained);
-            let flows = master.flows.iter().map(|flow| tally(&flow.name, 2, flow_bound, Some(setup.dispatcher_cycle)));
+            let flows =
+                master.flows.iter().map(|flow| tally(&flow.name, IP_FLOWS, flow_bound, Some(setup.dispatcher_cycle)));
             statistics.streams.push(high.chain(low).chain(flows).collect());
             statistics.rotations.push(Tally::new(bounds.token_cycle_us, typical));
         }
         statistics
     }
 
-    pub fn finish(self, engine: &Engine, traffic: &RandomTraffic, run: &Run, trace: Trace) -> Simulation {
-        let mut masters = Vec::new();
-        for (index, master) in self.setup.network.masters.iter().enumerate() {
-            let run = |tally: &StreamTally| StreamRun {
-                name: tally.name.to_owned(),
-                class: CLASSES[tally.class].into(),
-                missed: tally.missed,
-                overdue: 0,
-                lost: tally.lost,
-                waits: tally.waits.histogram(),
-            };
-            let mut streams: Vec<StreamRun> = self.streams[index].iter().map(run).collect();
-            let high = engine.stations[index]
-                .queue
-                .unsent()
-                .map(|request| (request.released, request.stream, &master.high[request.stream]));
-            let low = traffic
-                .unsent_low(index)
-                .map(|(released, stream)| (released, master.high.len() + stream, &master.low[stream]));
-            for (released, at, stream) in high.chain(low) {
-                let past_due = engine.now - released - self.streams[index][at].allowed;
-                if past_due > Ticks::ZERO {
-                    let backlog = stream.period.map_or(0, |_| past_due.floor_div(traffic.mean_interval(stream)));
-                    streams[at].overdue = 1 + backlog as u64;
-                    streams[at].missed += streams[at].overdue;
-                }
+    /// Per stream and flow of one master, the requests that are unsent and past their deadlines when the run ends.
+    fn overdue(&self, index: usize, engine: &Engine, traffic: &RandomTraffic) -> Vec<u64> {
+        let (master, station) = (&self.setup.network.masters[index], &engine.stations[index]);
+        let high =
+            station.unsent_high().map(|request| (request.released, request.stream, &master.high[request.stream]));
+        let low = station.dispatcher.iter().flat_map(Dispatcher::unsent_dpl).chain(traffic.unsent_low(index));
+        let low = low.map(|(released, stream)| (released, master.high.len() + stream, &master.low[stream]));
+        let mut overdue = vec![0; master.high.len() + master.low.len()];
+        for (released, at, stream) in high.chain(low) {
+            let past_due = engine.now - released - self.streams[index][at].allowed;
+            if past_due > Ticks::ZERO {
+                let backlog = stream.period.map_or(0, |_| past_due.floor_div(traffic.mean_interval(stream)));
+                overdue[at] = overdue[at].max(1 + backlog as u64);
             }
-            masters.push(MasterRun {
-                address: master.address,
-                name: master.name.clone(),
-                rotations: self.rotations[index].histogram(),
-                streams,
-            });
         }
-        let token = (engine.visits as u64, engine.now - self.classes.iter().map(|&(_, busy)| busy).sum());
-        let classes = CLASSES.into_iter().zip(self.classes).chain([("token", token)]);
-        let high = masters.iter().flat_map(|master| &master.streams).filter(|stream| stream.class == CLASSES[0]);
+        let fragments = station.dispatcher.iter().flat_map(|dispatcher| dispatcher.overdue_fragments(engine.now));
+        overdue.into_iter().chain(fragments).collect()
+    }
+
+    pub fn finish(mut self, engine: &Engine, traffic: &RandomTraffic, run: &Run, trace: Trace) -> Simulation {
+        let network = self.setup.network;
+        let stream_run = |(tally, overdue): (&StreamTally, u64)| StreamRun {
+            name: tally.name.to_owned(),
+            class: CLASSES[tally.class].into(),
+            missed: tally.missed.saturating_add(overdue),
+            overdue,
+            lost: tally.lost,
+            waits: tally.waits.histogram(),
+        };
+        let master_run = |(index, master): (usize, &Master)| MasterRun {
+            address: master.address,
+            name: master.name.clone(),
+            rotations: self.rotations[index].histogram(),
+            streams: self.streams[index].iter().zip(self.overdue(index, engine, traffic)).map(stream_run).collect(),
+        };
+        let masters: Vec<MasterRun> = network.masters.iter().enumerate().map(master_run).collect();
+        let message_cycles = self.classes.iter().map(|&(count, _)| count).sum();
+        self.classes[TOKEN] = (engine.visits as u64, engine.now - self.classes.iter().map(|&(_, busy)| busy).sum());
+        let has_ip_streams = self.streams.iter().flatten().any(|tally| tally.class == IP_BEST_EFFORT);
+        let classes = CLASSES.into_iter().zip(self.classes).take(IP_BEST_EFFORT + usize::from(has_ip_streams));
+        let high = masters.iter().flat_map(|master| &master.streams).filter(|stream| stream.class == CLASSES[HIGH]);
         Simulation {
             seed: run.seed,
             load_percent: run.load_percent,
             duration_us: engine.now.down(),
-            message_cycles: self.classes.iter().map(|&(count, _)| count).sum(),
+            message_cycles,
             deadline_misses: high.map(|stream| stream.missed).sum(),
             classes: classes
                 .map(|(class, (count, busy))| ClassTotal { class: class.into(), count, busy_us: busy.down() })
@@ -148,12 +160,13 @@ impl<'a> Statistics<'a> {
 impl Observer for Statistics<'_> {
     fn sent(&mut self, at: &Moment, sent: &Sent) {
         let master = &self.setup.network.masters[at.master];
-        let (class, index) = match sent.job {
-            Job::High(stream) => (0, Some(stream)),
-            Job::Low(stream) => (1, Some(master.high.len() + stream)),
-            Job::Fragment(flow) => (2, Some(master.high.len() + master.low.len() + flow)),
-            _ => (3, None),
+        let index = match sent.job {
+            Job::High(stream) => Some(stream),
+            Job::Low(stream) => Some(master.high.len() + stream),
+            Job::Fragment(flow) => Some(master.high.len() + master.low.len() + flow),
+            _ => None,
         };
+        let class = index.map_or(UPKEEP, |index| self.streams[at.master][index].class);
         self.classes[class].0 += 1;
         self.classes[class].1 += sent.end - sent.start;
         if let (Some(index), Some(since)) = (index, sent.waiting_since) {

@@ -33,7 +33,8 @@ pub struct Simulation {
 #[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct ClassTotal {
-    /// `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls) or `token` (passes and time-outs).
+    /// `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls), `token` (passes and time-outs) or,
+    /// in a plan with `ip` streams, `ip_best_effort`.
     pub class: String,
     /// Cycles or passes.
     pub count: u64,
@@ -63,7 +64,7 @@ pub struct MasterRun {
 pub struct StreamRun {
     /// Its name.
     pub name: String,
-    /// `high`, `low` or `ip_flows`.
+    /// `high`, `low`, `ip_flows` or `ip_best_effort`.
     pub class: String,
     /// Requests that were late or lost, or overdue and unsent at the end.
     pub missed: u64,

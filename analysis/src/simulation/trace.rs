@@ -27,6 +27,32 @@ pub struct Trace {
     pub events: Vec<Event>,
     /// In time order.
     pub visits: Vec<Visit>,
+    /// The runs of the masters' dispatchers, in time order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub dispatches: Vec<Dispatch>,
+}
+
+/// What one run of a dispatcher hands the bus from each of its queues, counting every cycle at its longest.
+///
+/// Unless the plan has `dispatcher.traffic: all`, that is only IP fragments.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Dispatch {
+    /// The master's address.
+    pub master: u8,
+    /// When it runs.
+    pub time_us: Micros,
+    /// High-priority streams and slaves.
+    pub dph_us: Micros,
+    /// Low-priority streams with deadlines.
+    pub dpl_us: Micros,
+    /// Fragments of guaranteed IP flows.
+    pub iph_us: Micros,
+    /// DP streams without deadlines.
+    pub dp_best_effort_us: Micros,
+    /// IP streams.
+    pub ip_best_effort_us: Micros,
 }
 
 /// The wait that a witness shows.
@@ -118,6 +144,8 @@ pub enum Detail {
     BitError,
     /// A burst of noise.
     Burst,
+    /// A cycle of a best-effort IP stream.
+    IpBestEffort,
 }
 
 /// One master's turn with the token.

@@ -1,13 +1,12 @@
-//! IP flows: how they are stated, scheduled, admitted and sent.
+//! IP flows: how they are stated, scheduled and admitted.
 
 use crate::findings::cured;
 use crate::papers::five_flows;
 use crate::plans::{dp_line, with};
-use crate::{analysed, codes, generate, ms, network};
+use crate::{analysed, codes, generate, ms};
 use serde_json::{Value, json};
-use tokenplan_analysis::result::Schedule;
-use tokenplan_analysis::simulation::{Cycles, Detail, Run, simulate};
-use tokenplan_analysis::{Profile, Scheduler};
+use tokenplan_analysis::Scheduler;
+use tokenplan_analysis::result::{Admission, FlowSchedule, Schedule};
 
 fn flows_of(periods_and_cycles: &[(u64, u64)]) -> Value {
     let flow = |(at, (period, cycle)): (usize, &(u64, u64))| json!({"name": format!("f{at}"), "period": format!("{} ms", 20 * period), "cycle": generate::us(*cycle)});
@@ -104,47 +103,74 @@ fn flows_may_be_stated_as_rates_or_volumes_and_the_cycle_left_open() {
     assert!((ms(allocation.dph_us) + ms(allocation.iph_us) + ms(plan.overhead_us) - ms(plan.needed_us)).abs() < 1e-5);
 }
 
-#[test]
-fn what_admission_offers_fits_and_a_little_more_does_not() {
-    for plan in [five_flows(), camera_line()] {
-        let plan = cured(&plan, "offsets_not_pinned");
-        let before = &analysed(&plan).iph[0];
-        assert_eq!(before.admission.len(), 5);
-        for room in &before.admission {
-            let added = |more: i64| {
-                let mut plan = with(plan.clone(), &[("profile", "constrained".into())]);
-                let flow = json!({"name": "new", "period": format!("{} ms", 20 * room.period_cycles), "cycle": format!("{} ns", room.cycle_us.nanos() + more)});
-                plan["masters"][0]["flows"].as_array_mut().unwrap().push(flow);
-                analysed(&plan)
-            };
-            assert!(added(0).schedulable && !added(1000).schedulable, "{room:?}");
-            assert!(
-                before.flows.iter().zip(&added(0).iph[0].flows).all(|(before, after)| before.offset == after.offset)
-            );
+/// Checks each offer for the first master with flows, and returns how many were not zero.
+fn check_admission(plan: &Value) -> usize {
+    let mut plan = with(plan.clone(), &[("profile", "constrained".into())]);
+    let analysis = analysed(&plan);
+    let Some(before) = analysis.iph.first() else { return 0 };
+    let cycle = analysis.dispatcher.as_ref().unwrap().cycle_us.nanos();
+    plan["dispatcher"]["cycle"] = format!("{cycle} ns").into();
+    for (master, schedule) in
+        analysis.iph.iter().map(|schedule| (place_of(&plan, schedule), schedule)).collect::<Vec<_>>()
+    {
+        for (at, flow) in schedule.flows.iter().enumerate() {
+            plan["masters"][master]["flows"][at]["offset"] = flow.offset.into();
         }
     }
+    let master = place_of(&plan, before);
+    let offers = before.admission.iter().filter(|room| analysis.schedulable && room.cycle_us.nanos() > 0);
+    let check = |room: &&Admission| {
+        let fits = |mut flow: Value| {
+            let mut plan = plan.clone();
+            (flow["name"], flow["period"]) = ("new".into(), format!("{} ns", cycle * room.period_cycles as i64).into());
+            plan["masters"][master]["flows"].as_array_mut().unwrap().push(flow);
+            analysed(&plan).schedulable
+        };
+        let of_length = |more: i64| json!({"cycle": format!("{} ns", room.cycle_us.nanos() + more)});
+        assert!(fits(of_length(0)) && !fits(of_length(1000)), "{room:?} in {plan}");
+        if let Some(bit_rate) = room.bit_rate {
+            let fragments = (bit_rate as f64 * (cycle * room.period_cycles as i64) as f64 / 1920e9).round() as u64;
+            assert!(fragments == 0 || fits(json!({"bytes": 240 * fragments})), "{room:?} in {plan}");
+            assert!(room.period_cycles > 1 && fragments == 1 || !fits(json!({"bytes": 240 * (fragments + 1)})));
+        }
+    };
+    offers.inspect(check).count()
+}
+
+fn place_of(plan: &Value, schedule: &Schedule) -> usize {
+    plan["masters"].as_array().unwrap().iter().position(|master| master["address"] == schedule.address).unwrap()
 }
 
 #[test]
-fn the_dispatcher_never_breaks_a_guaranteed_deadline() {
-    let mut fragments = 0;
-    for seed in 0..150 {
-        let plan = with(generate::medley(seed), &[("bus.ttr", Value::Null)]);
-        if !plan.to_string().contains("f0") {
-            continue;
-        }
-        let analysis = analysed(&plan);
-        for load in [100, 70].into_iter().filter(|_| analysis.schedulable && analysis.profile == Profile::Constrained) {
-            let mut run = Run::default();
-            (run.seed, run.load_percent, run.cycles, run.traced_visits) = (seed, load, Cycles::Longest, 300);
-            let simulation = simulate(&network(&plan), &analysis, &run).unwrap();
-            let streams = simulation.masters.iter().flat_map(|master| &master.streams);
-            for stream in streams.filter(|stream| stream.name != "bulk" && plan["faults"].is_null()) {
-                assert!(stream.missed == 0 && stream.waits.count > 0, "{stream:?} in {plan}");
-            }
-            assert_eq!(simulation.deadline_misses, 0);
-            fragments += simulation.trace.events.iter().filter(|event| event.detail == Some(Detail::IpFlow)).count();
-        }
+fn what_admission_offers_fits_and_a_little_more_does_not() {
+    assert_eq!([five_flows(), camera_line()].iter().map(check_admission).sum::<usize>(), 10);
+    let (mut offers, mut under_faults) = (0, 0);
+    for plan in (0..40).flat_map(|seed| ["flows", "all"].map(|traffic| generate::dispatched(seed, traffic))) {
+        let count = check_admission(&plan);
+        (offers, under_faults) = (offers + count, under_faults + count * usize::from(plan["faults"].is_object()));
     }
-    assert!(fragments > 100);
+    assert!(offers > 100 && under_faults > 10, "{offers}, {under_faults}");
+}
+
+/// Such a stream waits for its master's T_IPH twice: in the visit that it misses, and in the round after.
+#[test]
+fn admission_respects_a_low_priority_deadline_behind_best_effort() {
+    let streams = json!([
+        {"name": "status", "priority": "low", "cycle": "1 ms", "deadline": "10 ms"},
+        {"name": "bulk", "priority": "low", "cycle": "1 ms"},
+    ]);
+    let plan = with(five_flows(), &[("masters[0].streams", streams), ("masters[0].low_per_visit", 2.into())]);
+    assert_eq!(check_admission(&plan), 5);
+}
+
+#[test]
+fn pinning_keeps_the_offsets_when_a_flow_is_added() {
+    let mut plan = cured(&five_flows(), "offsets_not_pinned");
+    let before = analysed(&plan).iph.remove(0);
+    plan["masters"][0]["flows"]
+        .as_array_mut()
+        .unwrap()
+        .insert(0, json!({"name": "new", "period": "40 ms", "cycle": "3 ms"}));
+    let offsets = |flows: &[FlowSchedule]| flows.iter().map(|flow| flow.offset).collect::<Vec<_>>();
+    assert_eq!(offsets(&analysed(&plan).iph[0].flows[1..]), offsets(&before.flows));
 }

@@ -98,6 +98,34 @@ fn medley_master(dice: &mut Dice, address: u64) -> Value {
     json!({"address": address, "low_per_visit": dice.roll(1, 3), "poll_list": poll_list, "live_list": dice.chance(10), "streams": streams, "slaves": slaves, "flows": flows})
 }
 
+/// A medley with all five kinds of traffic, whose dispatcher holds `traffic`.
+pub fn dispatched(seed: u64, traffic: &str) -> Value {
+    let (mut plan, mut dice) = (medley(seed), Dice::new(!seed));
+    plan["bus"]["ttr"] = Value::Null;
+    plan["profile"] = "constrained".into();
+    plan["dispatcher"] = json!({"cycle": "40 ms", "traffic": traffic});
+    for master in plan["masters"].as_array_mut().unwrap() {
+        let streams = master["streams"].as_array_mut().unwrap();
+        for at in 0..dice.pick(&[0, 0, 1, 2]) {
+            streams.push(json!({"name": format!("l{at}"), "priority": "low", "cycle": us(dice.roll(100, 900)), "deadline": "90 ms"}));
+        }
+        for at in 0..dice.roll(0, 2) {
+            streams.push(json!({"name": format!("web{at}"), "priority": "low", "protocol": "ip", "cycle": us(dice.roll(100, 1200))}));
+        }
+        for stream in streams.iter_mut().filter(|stream| stream["deadline"].is_string()) {
+            stream["period"] = us(dice.pick(&[40_000, 41_000, 65_000, 130_000])).into();
+            stream["deadline"] = us(dice.roll(60, 130) * 1000).into();
+        }
+        let guaranteed = streams.iter().filter(|stream| stream["priority"] == "low" && stream["deadline"].is_string());
+        master["low_per_visit"] = (guaranteed.count() as u64 + dice.roll(0, 1)).max(1).into();
+        master["slaves"].as_array_mut().unwrap().iter_mut().for_each(|slave| slave["deadline"] = "100 ms".into());
+        let flow = |at| json!({"name": format!("f{at}"), "period": us(dice.pick(&[20, 40, 80, 120, 160]) * 1000), "cycle": us(dice.roll(100, 900))});
+        master["flows"] = (0..Dice::new(seed + master["address"].as_u64().unwrap()).roll(0, 4)).map(flow).collect();
+    }
+    plan["dispatcher"]["effort"] = 0.into();
+    plan
+}
+
 /// 32 masters and 94 slaves at 12 Mbit/s, with 928 streams.
 pub fn full_bus() -> Value {
     let mut dice = Dice::new(126);

@@ -1,5 +1,6 @@
 //! No simulated wait or rotation exceeds its bound. Set `SOUNDNESS_SEEDS` for a longer search.
 
+use crate::plans::with;
 use crate::{analysed, generate, network};
 use serde_json::Value;
 use tokenplan_analysis::simulation::{Cycles, Histogram, Run, Target, simulate, validate, witness};
@@ -7,7 +8,7 @@ use tokenplan_analysis::{Micros, Profile};
 
 const PROFILES: [Profile; 4] = [Profile::Fifo, Profile::Edf, Profile::Constrained, Profile::RotatingRing];
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("SOUNDNESS_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
@@ -92,6 +93,22 @@ fn witnesses_are_legal_and_stay_within_the_bounds() {
 }
 
 #[test]
+fn runs_behind_dispatchers_are_legal_and_stay_within_the_bounds() {
+    for (seed, traffic) in seeds(40).flat_map(|seed| ["flows", "all"].map(|traffic| (seed, traffic))) {
+        let mut plans = vec![generate::dispatched(seed, traffic)];
+        // Short periods, late tokens and full cycles: fewer bounds, but the runs must still be legal.
+        plans.extend((traffic == "all").then(|| with(generate::medley(seed), &[("dispatcher.traffic", "all".into())])));
+        for plan in plans {
+            assert_eq!(random_excesses(&plan, Profile::Constrained, 100), [""; 0], "{plan}");
+            assert_eq!(witness_excesses(&plan, Profile::Constrained, 100, seed), [""; 0], "{plan}");
+        }
+    }
+    let plans = || (0..30).map(|seed| (seed, generate::dispatched(seed, "all")));
+    assert!(plans().any(|(_, plan)| !random_excesses(&plan, Profile::Constrained, 90).is_empty()));
+    assert!(plans().any(|(seed, plan)| !witness_excesses(&plan, Profile::Constrained, 99, seed).is_empty()));
+}
+
+#[test]
 fn both_checks_catch_bounds_that_are_a_tenth_too_small() {
     for profile in PROFILES {
         let plans = || (0..30).map(|seed| (seed, ring_for(profile, seed)));
@@ -123,7 +140,8 @@ fn every_setting_in_a_safe_range_is_schedulable() {
 
 #[test]
 fn the_terms_of_a_wait_add_up_to_it() {
-    for result in (0..30).flat_map(|seed| analysed(&generate::medley(seed)).profiles.into_values()) {
+    let plans = (0..30).flat_map(|seed| [generate::medley(seed), generate::dispatched(seed, "all")]);
+    for result in plans.flat_map(|plan| analysed(&plan).profiles.into_values()) {
         for stream in result.masters.iter().flat_map(|master| &master.streams) {
             let sum = stream.terms.as_ref().map(|terms| {
                 let parts = [

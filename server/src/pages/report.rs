@@ -92,6 +92,15 @@ impl Report {
         tokenplan_analysis::plan::look_up(&self.plan, path).is_some_and(|value| *value == true)
     }
 
+    fn holds_all_traffic(&self) -> bool {
+        self.analysis.dispatcher.as_ref().is_some_and(|plan| plan.holds_all_traffic)
+    }
+
+    /// The columns that a wait is split into.
+    fn term_count(&self) -> usize {
+        4 + usize::from(self.holds_all_traffic()) + usize::from(self.analysis.faults.is_some())
+    }
+
     fn covers_start_only(&self) -> bool {
         self.plan["deadline_covers"] == "start"
     }

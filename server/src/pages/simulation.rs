@@ -83,6 +83,7 @@ fn class_name(class: &str) -> &str {
         "high" => "high priority",
         "low" => "low priority",
         "ip_flows" => "IP flow",
+        "ip_best_effort" => "IP best effort",
         "upkeep" => "GAP polls and lists",
         _ => "token passing",
     }

@@ -22,14 +22,16 @@ const DIAMOND: &str = "m0 -4.5l4.5 4.5l-4.5 4.5l-4.5 -4.5z";
 const SMALL_DIAMOND: &str = "m0 -3l3 3l-3 3l-3 -3z";
 const ARROW: &str = "m0 5l-3.5 -6h2.7v-5h1.6v5h2.7z";
 const FLAG: &str = "m0 -4l7 4l-7 4z";
+const WEDGE: &str = "m0 -4l4.5 8h-9z";
 const BOLT: &str = "m2 -7l-6 8h3l-1 6l6 -8h-3z";
 
 /// Class, look and name, in the legend's order.
-const MARKS: [(&str, Swatch, &str); 13] = [
+const MARKS: [(&str, Swatch, &str); 15] = [
     ("high", Swatch::Bar, "high priority"),
     ("high followed", Swatch::Bar, "the stream in question"),
     ("low", Swatch::Bar, "low priority"),
     ("flow", Swatch::Bar, "IP fragment"),
+    ("effort", Swatch::Bar, "IP best effort"),
     ("gap", Swatch::Bar, "GAP poll"),
     ("corrupted", Swatch::Bar, "corrupted attempt"),
     ("timeout", Swatch::Bar, "lost token"),
@@ -37,6 +39,7 @@ const MARKS: [(&str, Swatch, &str); 13] = [
     ("late", Swatch::Symbol(DIAMOND), "late token"),
     ("overrun", Swatch::Symbol(FLAG), "overrun"),
     ("release", Swatch::Symbol(ARROW), "request"),
+    ("dispatch", Swatch::Symbol(WEDGE), "dispatcher runs"),
     ("noise", Swatch::Symbol(BOLT), "fault"),
     ("deadline", Swatch::Line, "latest start"),
 ];
@@ -88,6 +91,7 @@ pub fn chart(trace: &Trace, masters: &[MasterResult], window: (f64, f64), focusa
     chart.visits(focusable);
     chart.cycles();
     chart.marks();
+    chart.dispatches();
     if let Some(focus) = &trace.focus {
         chart.focus(focus);
     }
@@ -166,6 +170,7 @@ impl Chart<'_> {
                 return None;
             }
             (_, Some(Detail::IpFlow)) => "flow",
+            (_, Some(Detail::IpBestEffort)) => "effort",
             (EventKind::Gap, _) => "gap",
             (EventKind::Low, _) => "low",
             _ if self.trace.focus.as_ref().is_some_and(is_followed) => "high followed",
@@ -236,6 +241,20 @@ impl Chart<'_> {
                 self.used.insert(class);
                 self.figure.with_tip(format!("{} at {time}", describe(event)), false, |figure| {
                     figure.symbol(class, place, outline)
+                });
+            }
+        }
+    }
+
+    fn dispatches(&mut self) {
+        let mut drawn = BTreeSet::new();
+        for run in &self.trace.dispatches {
+            let place = (self.x.at(run.time_us.as_ms()), self.middle(run.master) + self.lane * 0.36);
+            if self.x.covers(run.time_us.as_ms()) && drawn.insert((run.master, (place.0 / 9.0) as i64)) {
+                let load = words::describe_dispatch(run).unwrap_or_else(|| "nothing".into());
+                self.used.insert("dispatch");
+                self.figure.with_tip(format!("At {} the dispatcher hands over {load}", run.time_us), false, |figure| {
+                    figure.symbol("dispatch", place, WEDGE)
                 });
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::format::{Show, between, count};
 use tokenplan_analysis::Micros;
-use tokenplan_analysis::simulation::{Detail, Event, EventKind, Focus, Trace, Visit};
+use tokenplan_analysis::simulation::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 
 pub fn is_late(visit: &Visit) -> bool {
     visit.holding_us.nanos() <= 0
@@ -16,6 +16,7 @@ pub fn describe(event: &Event) -> String {
         (_, Some(Detail::Burst)) => "burst of noise",
         (EventKind::Retry, _) => "retry",
         (_, Some(Detail::IpFlow)) => "IP fragment",
+        (_, Some(Detail::IpBestEffort)) => "best-effort IP cycle",
         (_, Some(Detail::PollList)) => "poll list",
         (_, Some(Detail::LiveList)) => "live list request",
         (EventKind::Release, _) => "request",
@@ -27,6 +28,20 @@ pub fn describe(event: &Event) -> String {
     let stream = event.stream.as_ref().map(|name| format!(" of “{name}”")).unwrap_or_default();
     let overrun = if event.overrun { ", overruns the holding time" } else { "" };
     format!("{what}{stream}{overrun}{}", if event.corrupted { ", corrupted" } else { "" })
+}
+
+/// What one run of a dispatcher hands over; `None` if that is nothing.
+pub fn describe_dispatch(run: &Dispatch) -> Option<String> {
+    let queues = [
+        (run.dph_us, "DP high priority"),
+        (run.dpl_us, "DP low priority with deadlines"),
+        (run.iph_us, "IP flows"),
+        (run.dp_best_effort_us, "DP best effort"),
+        (run.ip_best_effort_us, "IP best effort"),
+    ];
+    let used = queues.into_iter().filter(|(load, _)| load.nanos() > 0);
+    let parts: Vec<String> = used.map(|(load, queue)| format!("{load} of {queue}")).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
 }
 
 /// T_RR and T_TH of the visit at `index` and, for a late token, who kept it longest in the last round.
@@ -83,12 +98,16 @@ fn times(number: usize) -> String {
 }
 
 fn story(trace: &Trace, focus: &Focus) -> String {
-    let during = |time: Micros| focus.since_us <= time && time <= focus.start_us;
+    let handed_over = trace.dispatches.iter().rfind(|run| {
+        run.master == focus.master && run.dph_us.nanos() > 0 && (focus.since_us..=focus.start_us).contains(&run.time_us)
+    });
+    let queued = handed_over.map_or(focus.since_us, |run| run.time_us);
+    let during = |time: Micros| queued <= time && time <= focus.start_us;
     let events = |wanted: &dyn Fn(&Event) -> bool| {
         trace
             .events
             .iter()
-            .filter(|event| event.end_us > focus.since_us && event.start_us < focus.start_us && wanted(event))
+            .filter(|event| event.end_us > queued && event.start_us < focus.start_us && wanted(event))
             .count()
     };
     let own_visits: Vec<&Visit> =
@@ -118,5 +137,9 @@ fn story(trace: &Trace, focus: &Focus) -> String {
     let bound = focus.bound_us.map_or("There is no bound: it can wait longer still.".into(), |bound| {
         format!("No run can make it wait longer than {bound}.")
     });
-    format!("It waits {}. Meanwhile {}.{verdict} {bound}", focus.wait_us, causes.join("; "))
+    let lead = match handed_over {
+        Some(_) => format!("Its dispatcher holds it for {}. Then", between(focus.since_us, queued)),
+        None => "Meanwhile".into(),
+    };
+    format!("It waits {}. {lead} {}.{verdict} {bound}", focus.wait_us, causes.join("; "))
 }

@@ -1,9 +1,12 @@
 //! Checks a trace against the protocol's rules. It reads only the events and the plan, and shares no code with the engine.
 
+mod handovers;
+
 use super::trace::{Detail, Event, EventKind, Trace};
 use crate::network::{Master, Network, Profile};
 use crate::plan::PlanError;
 use crate::time::{Micros, Ticks};
+use handovers::Handovers;
 use std::collections::{HashMap, VecDeque};
 
 /// Times in a trace are rounded to nanoseconds, so anything closer than this may go either way.
@@ -50,7 +53,9 @@ struct Station<'a> {
     last_arrival: Ticks,
     /// Per high-priority stream, the releases that have not been served.
     pending: Vec<VecDeque<Ticks>>,
-    last_poll_ends: Vec<Option<Ticks>>,
+    last_ends: Vec<Option<Ticks>>,
+    /// Present if its dispatcher holds all traffic.
+    handovers: Option<Handovers<'a>>,
 }
 
 /// What the token's holder has done so far in this visit.
@@ -82,7 +87,7 @@ struct Referee<'a> {
 }
 
 impl<'a> Referee<'a> {
-    fn new(network: &'a Network, trace: &Trace) -> Result<Self, String> {
+    fn new(network: &'a Network, trace: &'a Trace) -> Result<Self, String> {
         let is_slow = |index: &usize| trace.slow_masters.contains(&network.masters[*index].address);
         let (slow, fast): (Vec<usize>, Vec<usize>) = (0..network.masters.len()).partition(is_slow);
         require(!fast.is_empty(), "a ring needs a fast master")?;
@@ -91,7 +96,7 @@ impl<'a> Referee<'a> {
         let station = |(index, master): (usize, &'a Master)| {
             let starts_queued =
                 |stream: &crate::network::Stream| stream.slave.is_some() && trace.profile != Profile::Edf;
-            Station {
+            Ok(Station {
                 master,
                 by_name: master.high.iter().enumerate().map(|(at, stream)| (stream.name.as_str(), at)).collect(),
                 target: trace.slow_ttr_us.filter(|_| is_slow(&index)).unwrap_or(trace.ttr_us).ticks(),
@@ -101,10 +106,12 @@ impl<'a> Referee<'a> {
                     .iter()
                     .map(|stream| starts_queued(stream).then_some(-Ticks::DAY).into_iter().collect())
                     .collect(),
-                last_poll_ends: vec![None; master.high.len()],
-            }
+                last_ends: vec![None; master.high.len()],
+                handovers: network.dispatcher.hold().map(|cycle| Handovers::new(master, cycle, trace)).transpose()?,
+            })
         };
-        let mut stations: Vec<Station> = network.masters.iter().enumerate().map(station).collect();
+        let mut stations: Vec<Station> =
+            network.masters.iter().enumerate().map(station).collect::<Result<_, String>>()?;
         let mut before = Ticks::ZERO;
         let mut seen = vec![false; stations.len()];
         for &index in rounds.iter().flatten().rev() {
@@ -246,21 +253,24 @@ impl<'a> Referee<'a> {
         self.arrive();
     }
 
-    /// The high-priority requests released by `time` that this visit may still serve, each with its rank in the queue.
-    fn waiting(&self, time: Ticks) -> impl Iterator<Item = (usize, Ticks)> {
+    /// The high-priority requests that this visit may serve `now`, give or take `leeway`, each with its rank in the queue.
+    fn waiting(&self, now: Ticks, leeway: Ticks) -> impl Iterator<Item = (usize, Ticks)> {
         let station = &self.stations[self.holder()];
-        let oldest =
-            station.pending.iter().enumerate().filter_map(|(index, releases)| Some((index, *releases.front()?)));
-        oldest.filter(move |&(index, released)| released <= time && !self.turn.polled.contains(&index)).map(
-            move |(index, released)| {
-                let due_in = if self.profile == Profile::Edf {
-                    self.network.edf_timing(&station.master.high[index]).1
-                } else {
-                    Ticks::ZERO
-                };
-                (index, released + due_in)
-            },
-        )
+        let last_run = station.handovers.as_ref().map(|handovers| handovers.last_run(now + leeway));
+        let ranked = move |(index, releases): (usize, &VecDeque<Ticks>)| {
+            let released = *releases.front()?;
+            if let Some(last_run) = last_run {
+                // A dispatcher takes a stream's next request only once the last one has been sent.
+                let ready = station.last_ends[index].map_or(released, |end| end.max(released));
+                return (ready <= last_run? + leeway).then_some((index, ready));
+            }
+            let due_in = match self.profile {
+                Profile::Edf => self.network.edf_timing(&station.master.high[index]).1,
+                _ => Ticks::ZERO,
+            };
+            (released <= now + leeway && !self.turn.polled.contains(&index)).then_some((index, released + due_in))
+        };
+        station.pending.iter().enumerate().filter_map(ranked)
     }
 
     /// Whether the holder was allowed, or obliged, to do something else.
@@ -268,10 +278,11 @@ impl<'a> Referee<'a> {
         let master = self.stations[self.holder()].master;
         let is_first = self.turn.cycles == 0;
         let may_have_time = now < self.turn.expiry + ROUNDING;
-        let must_go_first = self.waiting(now - ROUNDING).map(|(_, rank)| rank).min();
+        let must_go_first = self.waiting(now, -ROUNDING).map(|(_, rank)| rank).min();
         if self.turn.is_over {
             return require(event.kind == EventKind::Token, "the token is passed after a late GAP poll");
         }
+        self.stations[self.holder()].handovers.iter().try_for_each(|handovers| handovers.check_running(now))?;
         self.turn.is_over = event.kind == EventKind::Gap && self.network.bus.late_gap_polls;
         match event.kind {
             kind if kind == EventKind::Token || self.turn.is_over => {
@@ -285,7 +296,7 @@ impl<'a> Referee<'a> {
                 require(is_first || may_have_time, "a late token allows one high-priority cycle only")?;
                 let is_named = |&(index, _): &(usize, Ticks)| event.stream.as_ref() == Some(&master.high[index].name);
                 let (_, rank) =
-                    self.waiting(now + ROUNDING).find(is_named).ok_or("no request of this stream may be sent now")?;
+                    self.waiting(now, ROUNDING).find(is_named).ok_or("no request of this stream may be sent now")?;
                 require(must_go_first.is_none_or(|first| rank <= first + ROUNDING), "a request jumps the queue")?;
             }
             EventKind::Low | EventKind::Gap => {
@@ -300,7 +311,8 @@ impl<'a> Referee<'a> {
     }
 
     fn judge_low_limits(&mut self, event: &Event, master: &Master) -> Check {
-        let turn = &mut self.turn;
+        let holder = self.holder();
+        let (turn, handovers) = (&mut self.turn, &mut self.stations[holder].handovers);
         match (event.kind, event.detail) {
             (EventKind::Gap, _) | (_, Some(Detail::PollList)) => {
                 require(
@@ -310,8 +322,10 @@ impl<'a> Referee<'a> {
                 turn.once_each.push(event.detail);
             }
             (_, Some(Detail::LiveList)) => turn.live_list_polls += 1,
-            (_, Some(Detail::IpFlow)) => {}
-            _ => turn.low_cycles += 1,
+            (_, detail) => match handovers {
+                Some(handovers) => handovers.spend(master, event)?,
+                None => turn.low_cycles += i64::from(detail != Some(Detail::IpFlow)),
+            },
         }
         let cap = master.low_per_visit.filter(|_| self.profile == Profile::Constrained);
         require(cap.is_none_or(|cap| turn.low_cycles <= cap), "a master exceeds its cap on low-priority cycles")?;
@@ -354,8 +368,9 @@ impl<'a> Referee<'a> {
         let Some(&index) = first.stream.as_deref().and_then(|name| station.by_name.get(name)) else { return };
         let (stream, start) = (&station.master.high[index], first.start_us.ticks());
         let mut since = station.pending[index].pop_front();
+        let last_end = station.last_ends[index].replace(end);
         if stream.slave.is_some() {
-            since = station.last_poll_ends[index].replace(end);
+            since = last_end;
             self.turn.polled.push(index);
             if self.profile != Profile::Edf {
                 station.pending[index].push_back(end.max(start + self.network.bus.min_slave_interval));
