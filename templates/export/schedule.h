@@ -11,6 +11,11 @@
 
 #define TOKENPLAN_DISPATCHER_CYCLE_NS UINT64_C({{ tables.plan.cycle_us.nanos() }})
 
+/* Each master's allocations in one cycle: high priority, low priority with deadlines, and all its traffic. */
+{%- for master in tables.plan.masters %}{% for (name, nanos) in self::allocations(master) %}
+#define TOKENPLAN_MASTER_{{ master.address }}_{{ name }}_NS UINT64_C({{ nanos }})
+{%- endfor %}{% endfor %}
+
 typedef struct {
     const char *name;     /* UTF-8 */
     uint32_t period;      /* dispatcher cycles between its turns */

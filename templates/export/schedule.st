@@ -4,6 +4,14 @@
    WARNING: the plan that this comes from does not hold. See its report.
 {%- endif %} *)
 
+(* Each master's allocations in one cycle: high priority, low priority with deadlines, and all its traffic. *)
+VAR_GLOBAL CONSTANT
+    TOKENPLAN_DISPATCHER_CYCLE_NS : LINT := {{ tables.plan.cycle_us.nanos() }};
+{%- for master in tables.plan.masters %}{% for (name, nanos) in self::allocations(master) %}
+    TOKENPLAN_MASTER_{{ master.address }}_{{ name }}_NS : LINT := {{ nanos }};
+{%- endfor %}{% endfor %}
+END_VAR
+
 TYPE TokenplanFlow :
 STRUCT
     FlowName : STRING;  (* UTF-8 *)

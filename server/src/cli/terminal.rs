@@ -5,7 +5,7 @@ use crate::format::{Show, bit_rate, count, is_missed, safe_range};
 use crate::runs::by_slack;
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::simulation::{Simulation, Trace};
-use tokenplan_analysis::{Analysis, RateResult};
+use tokenplan_analysis::{Analysis, Profile, RateResult};
 
 /// Aligns `left` columns to the left and the rest to the right.
 pub fn table<const N: usize>(left: usize, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
@@ -27,11 +27,17 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
     let mut text =
         format!("{name}\n{verdict} under the {} profile at T_TR {}{bits}.\n", analysis.profile, analysis.ttr_us);
     if let Some(bus) = &analysis.bus {
+        // Held slaves are polled once in each dispatcher cycle instead.
+        let is_held = analysis.dispatcher.as_ref().is_some_and(|plan| plan.holds_all_traffic);
+        let dp_cycle = if is_held { String::new() } else { format!(", fault-free DP cycle {}", bus.dp_cycle_us.up()) };
+        text += &format!("Slot time {} bit times, retry limit {}{dp_cycle}.\n", bus.slot_time_tbit, bus.max_retries);
+    }
+    if let Some(plan) = &analysis.dispatcher {
+        let proposed = if plan.proposed { " (proposed)" } else { "" };
         text += &format!(
-            "Slot time {} bit times, retry limit {}, fault-free DP cycle {}.\n",
-            bus.slot_time_tbit,
-            bus.max_retries,
-            bus.dp_cycle_us.up()
+            "Dispatcher cycle {}{proposed}, of which a full round takes {}.\n",
+            plan.cycle_us,
+            plan.needed_us.up()
         );
     }
     if let Some(rings) = analysis.chosen().and_then(|result| result.rings.as_ref()) {
@@ -65,7 +71,13 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
         ]
     });
     text += &table(4, ["Profile", "Firmware", "Holds", "Safe T_TR", "T_TR, ms", "Least slack, ms"], profiles);
-    let streams = analysis.chosen().map(by_slack).unwrap_or_default().into_iter().map(|(master, stream)| {
+    let masters = analysis
+        .chosen()
+        .into_iter()
+        .filter(|_| analysis.profile == Profile::Constrained)
+        .flat_map(|result| &result.masters);
+    let low = masters.flat_map(|master| master.low_streams.iter().map(move |stream| (master, stream)));
+    let streams = analysis.chosen().map(by_slack).unwrap_or_default().into_iter().chain(low).map(|(master, stream)| {
         let [wait, response] = [stream.wait_us, stream.response_us].map(Show::ms_up);
         let [witness, deadline, slack] =
             [stream.witness_wait_us, stream.deadline_us, stream.slack_us].map(Show::ms_down);
@@ -90,12 +102,18 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
             count(schedule.flows.len(), "flow"),
             unshifted,
             greedy,
-            peak,
-            schedule.lower_bound_us.ms_down(),
+            peak.clone(),
+            if schedule.optimal { peak } else { schedule.lower_bound_us.ms_down() },
             optimal.into(),
         ]
     });
-    text + &table(2, ["Master", "IPH", "Unshifted, ms", "Greedy", "T_IPH", "Lower bound", ""], schedules)
+    text += &table(2, ["Master", "IPH", "Unshifted, ms", "Greedy", "T_IPH", "Lower bound", ""], schedules);
+    let allocations = analysis.dispatcher.iter().flat_map(|plan| &plan.masters).map(|master| {
+        let [dph, dpl, iph, best_effort, total] =
+            [master.dph_us, master.dpl_us, master.iph_us, master.best_effort_us, master.total_us].map(Show::ms_up);
+        [master.address.to_string(), dph, dpl, iph, best_effort, total]
+    });
+    text + &table(1, ["Master", "T_DPH, ms", "T_DPL", "T_IPH", "Best effort", "T_MA"], allocations)
 }
 
 pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]) -> String {

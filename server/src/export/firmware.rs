@@ -1,4 +1,4 @@
-//! The schedule of the IP flows, in forms that a master's firmware can take in.
+//! The schedule of the IP flows and the dispatcher's allocations, in forms that a master's firmware can take in.
 
 use super::Download;
 use crate::problem::{Problem, Result};
@@ -6,7 +6,7 @@ use askama::Template;
 use serde::Deserialize;
 use serde_json::json;
 use tokenplan_analysis::Analysis;
-use tokenplan_analysis::result::{DispatcherPlan, Schedule};
+use tokenplan_analysis::result::{Allocation, DispatcherPlan, Schedule};
 
 /// A format for the schedule.
 #[derive(Clone, Copy, Default, Deserialize, utoipa::ToSchema, clap::ValueEnum)]
@@ -68,13 +68,19 @@ fn slip_ranges(schedule: &Schedule) -> Vec<(usize, usize)> {
     counts.scan(0, |next, count| Some((std::mem::replace(next, *next + count), count))).collect()
 }
 
+/// T_DPH, T_DPL and T_MA in nanoseconds. One too long to have a figure is left out.
+fn allocations(master: &Allocation) -> Vec<(&'static str, i64)> {
+    let times = [("DPH", master.dph_us), ("DPL", master.dpl_us), ("MA", master.total_us)];
+    times.into_iter().filter_map(|(name, time)| Some((name, time?.nanos()))).collect()
+}
+
 fn list(numbers: &[u64]) -> String {
     let lines = numbers.chunks(30).map(|line| line.iter().map(u64::to_string).collect::<Vec<_>>().join(", "));
     lines.collect::<Vec<_>>().join(",\n        ")
 }
 
 pub fn export(analysis: &Analysis, format: Format) -> Result<Download> {
-    let plan = analysis.dispatcher.as_ref().filter(|_| !analysis.iph.is_empty());
+    let plan = analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic || !analysis.iph.is_empty());
     let plan = plan.ok_or_else(|| Problem::invalid("masters", "the plan has no IP flows to schedule"))?;
     let tables = Tables { plan, schedules: &analysis.iph, holds: analysis.schedulable };
     let (extension, media_type, bytes) = match format {

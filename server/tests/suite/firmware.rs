@@ -39,6 +39,20 @@ fn the_c_header_compiles_and_yields_the_planned_peak() {
 }
 
 #[test]
+fn the_exports_give_every_master_its_allocations() {
+    let export = |format| run(&["schedule", "-", "--format", format], example("vision-cell.yaml"));
+    let (header, structured_text) = (export("c").out, export("st").out);
+    for master in export("json").json()["dispatcher"]["masters"].as_array().unwrap() {
+        for (name, key) in [("DPH", "dph_us"), ("DPL", "dpl_us"), ("MA", "total_us")] {
+            let name = format!("TOKENPLAN_MASTER_{}_{name}_NS", master["address"]);
+            let nanos = (master[key].as_f64().unwrap() * 1000.0).round();
+            assert!(header.contains(&format!("#define {name} UINT64_C({nanos})\n")), "{name} in {header}");
+            assert!(structured_text.contains(&format!("{name} : LINT := {nanos};")), "{name} in {structured_text}");
+        }
+    }
+}
+
+#[test]
 fn names_stay_text_in_csv_and_structured_text() {
     let export = |format| run(&["schedule", "-", "--format", format], slipping());
     assert!(export("csv").out.contains("1,\"'=\"\"*/"));
