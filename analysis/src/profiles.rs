@@ -3,7 +3,7 @@
 use crate::bounds::{Bound, MasterBound, Model, SafeRange, Settings};
 use crate::network::{Master, Network, Profile, Stream};
 use crate::result::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
-use crate::time::{Micros, Ticks};
+use crate::time::{Micros, Ticks, longest};
 
 pub(crate) struct Outcome<'a> {
     pub model: Model<'a>,
@@ -58,6 +58,15 @@ impl<'a> Outcome<'a> {
         })
     }
 
+    /// The name and the failed attempt of each of those streams and, where the profile guarantees them, of each flow.
+    pub fn guaranteed_messages(&self) -> impl Iterator<Item = (&'a Master, &'a str, Ticks)> + '_ {
+        let streams = self.streams().map(|(master, stream, _)| (master, stream.name.as_str(), stream.attempt.failed));
+        let masters = self.model.network.masters.iter().filter(|_| self.model.profile == Profile::Constrained);
+        let flows =
+            |master: &'a Master| master.flows.iter().map(move |flow| (master, flow.name.as_str(), flow.attempt.failed));
+        streams.chain(masters.flat_map(flows))
+    }
+
     pub fn slack(&self, stream: &Stream, bound: Bound) -> Option<Ticks> {
         Some(self.model.network.latest_start(stream)? - bound.wait)
     }
@@ -69,7 +78,7 @@ impl<'a> Outcome<'a> {
             .filter(|(_, stream, _)| stream.deadline.is_some())
             .min_by_key(|(_, stream, _)| stream.deadline);
         let least_slack = self.model.least_slack(&self.bounds);
-        let delivers = crate::findings::lost_streams(self).next().is_none();
+        let delivers = !self.guaranteed_messages().any(|(_, _, failed_attempt)| self.model.can_lose(failed_attempt));
         ProfileResult {
             schedulable: self.meets_deadlines() && delivers,
             ttr_us: self.ttr_us(),
@@ -162,7 +171,13 @@ impl<'a> Outcome<'a> {
             }
         }
         if let Some(hold) = network.dispatcher.hold() {
-            return Some((100.0 * capped / hold.max(self.model.full_cycle().length).0 as f64).round() as u8);
+            let allocated = |master: &Master| {
+                let best_effort = master.low.iter().filter(|stream| stream.deadline.is_none());
+                let (dpl, cycle) = (master.dpl_allocation(), longest(best_effort.map(|stream| stream.cycle)));
+                dpl + if cycle > Ticks::ZERO { (master.low_allocation() - dpl).floor_to(cycle) } else { Ticks::ZERO }
+            };
+            let low: Ticks = network.masters.iter().map(allocated).sum();
+            return Some((100.0 * low.0 as f64 / hold.max(self.model.full_cycle().length).0 as f64).round() as u8);
         }
         let free = (1.0 - busy).max(0.0);
         let low = match self.model.profile {

@@ -1,7 +1,7 @@
 //! How a plan's figures move when its fault model does.
 
-use crate::bounds::{FaultCost, Model, Settings};
-use crate::network::{Burst, Faults, Network};
+use crate::bounds::{Model, Settings};
+use crate::network::{Burst, Faults};
 use crate::profiles::Outcome;
 use crate::published::FaultFormulas;
 use crate::result::{FaultPoint, FaultTolerance};
@@ -13,7 +13,7 @@ const SCALES: [i64; 11] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64];
 pub(crate) fn of(outcome: &Outcome) -> Option<FaultTolerance> {
     let network = outcome.model.network;
     let (faults, cost, line) = (network.faults?, outcome.model.faults.as_ref()?, network.bus.line.as_ref()?);
-    let slowest_attempt = longest(outcome.streams().map(|(_, stream, _)| stream.attempt.failed));
+    let slowest_attempt = longest(outcome.guaranteed_messages().map(|(_, _, failed_attempt)| failed_attempt));
     let high = network
         .masters
         .iter()
@@ -57,11 +57,6 @@ fn under<'a>(outcome: &Outcome<'a>, faults: Faults) -> Model<'a> {
     Model::under(outcome.model.network, outcome.model.profile, outcome.model.flows, Some(faults))
 }
 
-fn is_lost(network: &Network, cost: Option<&FaultCost>, failed_attempt: Ticks) -> bool {
-    let retries = network.bus.line.as_ref().map_or(0, |line| line.max_retries);
-    cost.is_some_and(|cost| cost.retries_needed(failed_attempt).is_none_or(|needed| needed > retries))
-}
-
 fn point(outcome: &Outcome, faults: Faults, (master, stream): (usize, usize)) -> FaultPoint {
     let network = outcome.model.network;
     let model = under(outcome, faults);
@@ -73,7 +68,7 @@ fn point(outcome: &Outcome, faults: Faults, (master, stream): (usize, usize)) ->
         burst_bits: faults.burst.zip(network.bus.line.as_ref()).map(|(burst, line)| burst.length.floor_div(line.bit)),
         response_us: (wait + stream.cycle + stream.overhead).bounded_up(),
         published_response_us: published.and_then(Ticks::bounded_up),
-        lost: is_lost(network, model.faults.as_ref(), stream.attempt.failed),
+        lost: model.can_lose(stream.attempt.failed),
     }
 }
 
@@ -81,7 +76,7 @@ fn point(outcome: &Outcome, faults: Faults, (master, stream): (usize, usize)) ->
 fn shortest_survived(outcome: &Outcome, faults: Faults, slowest_attempt: Ticks) -> Option<Ticks> {
     let survives = |micros: i64| {
         let model = under(outcome, every(faults, Ticks::MICROSECOND * micros));
-        !is_lost(model.network, model.faults.as_ref(), slowest_attempt) && model.is_safe(Settings::exactly(outcome.ttr))
+        !model.can_lose(slowest_attempt) && model.is_within_budget() && model.is_safe(Settings::exactly(outcome.ttr))
     };
     let (mut fails, mut safe) = (1, Ticks::DAY.floor_div(Ticks::MICROSECOND));
     survives(safe).then_some(())?;

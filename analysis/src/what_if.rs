@@ -134,7 +134,11 @@ fn master_room(chosen: &Outcome, usable: &[(Ticks, Vec<MasterBound>)], index: us
         .max_by_key(|stream| (stream.cycle, stream.deadline.map(|deadline| -deadline)));
     let free_addresses = 126 - (network.masters.len() + network.slaves().count()) as i64;
     let more_slaves = largest
-        .filter(|_| chosen.meets_deadlines() && (free_addresses == 0 || size(&chosen.model) <= LARGE_PLAN))
+        .filter(|_| {
+            chosen.meets_deadlines()
+                && chosen.model.is_within_budget()
+                && (free_addresses == 0 || size(&chosen.model) <= LARGE_PLAN)
+        })
         .map(|largest| {
             let fits = |more: i64| {
                 holds_after(chosen, |network| {
@@ -168,5 +172,6 @@ fn holds_after(chosen: &Outcome, change: impl FnOnce(&mut Network)) -> bool {
     change(&mut network);
     let model = Model::new(&network, chosen.model.profile, chosen.model.flows);
     let is_free = model.profile == Profile::Constrained && network.bus.ttr.is_none();
-    model.is_safe(Settings::exactly(if is_free { model.full_cycle().least_ttr } else { chosen.ttr }))
+    model.is_within_budget()
+        && model.is_safe(Settings::exactly(if is_free { model.full_cycle().least_ttr } else { chosen.ttr }))
 }

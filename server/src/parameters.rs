@@ -62,7 +62,9 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             Entry::Plain(format!("{first} × {second}")),
         ));
     }
-    if let Some(cycle) = bus.dp_cycle_us.filter(|_| bus.rule_of_thumb_cycle_us.is_some()) {
+    if let Some(plan) = analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic) {
+        rows.push(row("Dispatcher cycle T_DCY", "", "", Entry::Plain(plan.cycle_us.to_string())));
+    } else if let Some(cycle) = bus.dp_cycle_us.filter(|_| bus.rule_of_thumb_cycle_us.is_some()) {
         let typical = row("Typical DP cycle (derived)", "Ttr typical", "Bus Cycle Time", time(cycle));
         rows.push(Row { installed: now(installed.and_then(|installed| installed.typical_cycle_us)), ..typical });
     }

@@ -10,11 +10,17 @@
 #include <stdint.h>
 
 #define TOKENPLAN_DISPATCHER_CYCLE_NS UINT64_C({{ tables.plan.cycle_us.nanos() }})
+{%- if tables.plan.holds_all_traffic %}
 
-/* Each master's allocations in one cycle: high priority, low priority with deadlines, and all its traffic. */
+/* All traffic waits for the dispatcher cycle. In each, hand the bus one waiting request of every high-priority stream
+ * and slave (DPH), then of every low-priority stream with a deadline (DPL), then the fragments, then best effort up to MA. */
 {%- for master in tables.plan.masters %}{% for (name, nanos) in self::allocations(master) %}
 #define TOKENPLAN_MASTER_{{ master.address }}_{{ name }}_NS UINT64_C({{ nanos }})
 {%- endfor %}{% endfor %}
+{%- else %}
+
+/* Only flows may wait for the dispatcher cycle: the plan's bounds assume that streams and slaves do not. */
+{%- endif %}
 
 typedef struct {
     const char *name;     /* UTF-8 */

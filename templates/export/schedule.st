@@ -4,13 +4,18 @@
    WARNING: the plan that this comes from does not hold. See its report.
 {%- endif %} *)
 
-(* Each master's allocations in one cycle: high priority, low priority with deadlines, and all its traffic. *)
+{% if tables.plan.holds_all_traffic -%}
+(* All traffic waits for the dispatcher cycle. In each, hand the bus one waiting request of every high-priority stream
+   and slave (DPH), then of every low-priority stream with a deadline (DPL), then the fragments, then best effort up to MA. *)
 VAR_GLOBAL CONSTANT
     TOKENPLAN_DISPATCHER_CYCLE_NS : LINT := {{ tables.plan.cycle_us.nanos() }};
 {%- for master in tables.plan.masters %}{% for (name, nanos) in self::allocations(master) %}
     TOKENPLAN_MASTER_{{ master.address }}_{{ name }}_NS : LINT := {{ nanos }};
 {%- endfor %}{% endfor %}
 END_VAR
+{%- else -%}
+(* Only flows may wait for the dispatcher cycle: the plan's bounds assume that streams and slaves do not. *)
+{%- endif %}
 
 TYPE TokenplanFlow :
 STRUCT

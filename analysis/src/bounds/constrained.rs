@@ -34,8 +34,7 @@ impl Model<'_> {
     /// If a cycle is longer than this, a stream or a dispatcher's batch can come up twice in it.
     pub fn shortest_period(&self) -> Option<Ticks> {
         let periods = self.network.masters.iter().flat_map(|master| &master.high).filter_map(|stream| stream.period);
-        let has_flows = self.flows.peaks.iter().any(|&peak| peak > Ticks::ZERO);
-        self.network.dispatcher.hold().or_else(|| periods.chain(self.flows.cycle.filter(|_| has_flows)).min())
+        self.network.dispatcher.hold().or_else(|| periods.chain(self.used_dispatcher_cycle()).min())
     }
 }
 

@@ -139,6 +139,25 @@ impl<'a> Model<'a> {
         streams.filter_map(|(stream, bound)| Some(limit(self.network, stream)? - bound.wait)).min()
     }
 
+    /// Whether the faults can defeat every attempt of a message whose failed attempt lasts that long.
+    pub fn can_lose(&self, failed_attempt: Ticks) -> bool {
+        let retries = self.network.bus.line.as_ref().map_or(0, |line| line.max_retries);
+        self.faults
+            .as_ref()
+            .is_some_and(|cost| cost.retries_needed(failed_attempt).is_none_or(|needed| needed > retries))
+    }
+
+    /// Whether a full round fits in the dispatcher cycle, if any traffic waits for that.
+    pub fn is_within_budget(&self) -> bool {
+        self.used_dispatcher_cycle().is_none_or(|cycle| self.full_cycle().length <= cycle)
+    }
+
+    /// T_DCY, if any traffic waits for it.
+    pub fn used_dispatcher_cycle(&self) -> Option<Ticks> {
+        let has_flows = self.flows.peaks.iter().any(|&peak| peak > Ticks::ZERO);
+        self.flows.cycle.filter(|_| has_flows || self.network.dispatcher.holds_all_traffic)
+    }
+
     pub fn is_safe(&self, settings: Settings) -> bool {
         self.margin(&self.evaluate_quickly(settings, &mut Vec::new())) >= Ticks::ZERO
     }

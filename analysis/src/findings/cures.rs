@@ -3,6 +3,7 @@
 use super::{describe_setting, setting, wiring};
 use crate::bounds::{Model, SafeRange, watchdog_wait};
 use crate::bus::RATES;
+use crate::iph::{Flows, ScheduleCache, cycle::propose};
 use crate::network::{Network, Profile};
 use crate::profiles::Outcome;
 use crate::rates::moved_to;
@@ -29,6 +30,7 @@ pub(super) fn for_deadlines(chosen: &Outcome, outcomes: &[Outcome]) -> Cure {
     };
     let cure = set_ttr(&chosen.model, &chosen.range)
         .or_else(|| other_profile(false))
+        .or_else(|| network.dispatcher.holds_all_traffic.then(|| other_dispatcher_cycle(chosen)).flatten())
         .or_else(|| can_try.then(|| faster_rate(chosen).or_else(|| relax(chosen))).flatten());
     match (cure, other_profile(true)) {
         (Some(cure), Some(modified)) if chosen.range.least().is_none() => {
@@ -69,6 +71,24 @@ fn free_ttr(network: &Network) -> Vec<Edit> {
     network.bus.ttr.map(|_| Edit::new("bus.ttr", Value::Null)).into_iter().collect()
 }
 
+/// The cycle that would be proposed, if the plan holds with it.
+pub(super) fn other_dispatcher_cycle(chosen: &Outcome) -> Option<Cure> {
+    let original = chosen.model.network;
+    let cycle = Some(propose(original)?).filter(|&cycle| Some(cycle) != original.dispatcher.cycle)?;
+    // A pinned offset counts cycles of the present length.
+    original.masters.iter().flat_map(|master| &master.flows).all(|flow| flow.pinned_offset.is_none()).then_some(())?;
+    let mut edits = free_ttr(original);
+    edits.push(Edit::new("dispatcher.cycle", cycle.down().to_string()));
+    let mut network = original.edited(&edits)?;
+    // The search can only improve on the greedy schedule.
+    network.dispatcher.effort = 0;
+    let flows = Flows::schedule(&network, &ScheduleCache::default());
+    let model = Model::new(&network, chosen.model.profile, &flows);
+    model.safe_range().least().filter(|_| model.is_within_budget())?;
+    let ttr = if original.bus.ttr.is_some() { " and T_TR left to the planner" } else { "" };
+    Some(Cure { advice: format!("The timing holds with a dispatcher cycle of {}{ttr}.", cycle.down()), edits })
+}
+
 fn faster_rate(chosen: &Outcome) -> Option<Cure> {
     let network = chosen.model.network;
     let baud = network.bus.line.as_ref()?.baud;
@@ -76,9 +96,9 @@ fn faster_rate(chosen: &Outcome) -> Option<Cure> {
     chosen.model.flows.schedules.is_empty().then_some(())?;
     RATES.iter().filter(|rate| rate.baud > baud).find_map(|rate| {
         let edits = moved_to(network, rate.baud);
-        let faster = network
-            .edited(&edits)
-            .filter(|faster| wiring::check(faster).iter().all(|finding| finding.severity != Severity::Error))?;
+        let faster = network.edited(&edits).filter(|faster| {
+            wiring::check(faster, Ticks::ZERO).iter().all(|finding| finding.severity != Severity::Error)
+        })?;
         Model::new(&faster, chosen.model.profile, chosen.model.flows).safe_range().least()?;
         let advice = format!("No T_TR cures this at {baud} bit/s, but at {} bit/s every deadline holds.", rate.baud);
         Some(Cure { advice, edits })

@@ -100,24 +100,19 @@ fn tripped(chosen: &Outcome, stream: &Stream, bound: Bound) -> Finding {
     Finding::new(Error, "watchdog_too_short", format!("{}.watchdog", stream.path), message)
 }
 
-/// Guaranteed streams whose every attempt the faults can defeat, with the retry limit that would do.
-pub(crate) fn lost_streams<'a>(outcome: &'a Outcome) -> impl Iterator<Item = (&'a Master, &'a Stream, Option<i64>)> {
-    let retries = outcome.model.network.bus.line.as_ref().map_or(0, |line| line.max_retries);
-    outcome.streams().filter_map(move |(master, stream, _)| {
-        let needed = outcome.model.faults.as_ref()?.retries_needed(stream.attempt.failed);
-        needed.is_none_or(|needed| needed > retries).then_some((master, stream, needed))
-    })
-}
-
 pub(super) fn lost_messages(chosen: &Outcome) -> Option<Finding> {
-    let (master, stream, needed) = lost_streams(chosen).max_by_key(|&(_, _, needed)| needed.unwrap_or(i64::MAX))?;
-    let others = match lost_streams(chosen).count() - 1 {
+    let faults = chosen.model.faults.as_ref()?;
+    let lost = || chosen.guaranteed_messages().filter(|&(_, _, failed_attempt)| chosen.model.can_lose(failed_attempt));
+    let with_retries =
+        lost().map(|(master, name, failed_attempt)| (master, name, faults.retries_needed(failed_attempt)));
+    let (master, name, needed) = with_retries.max_by_key(|&(_, _, needed)| needed.unwrap_or(i64::MAX))?;
+    let others = match lost().count() - 1 {
         0 => String::new(),
         more => format!(" and of {more} more"),
     };
     let lost = format!(
-        "Messages of “{}” at {}{others} can be lost, not just late: the faults can corrupt every attempt.",
-        stream.name, master.name
+        "Messages of “{name}” at {}{others} can be lost, not just late: the faults can corrupt every attempt.",
+        master.name
     );
     let finding = |cure: String| Finding::new(Error, "retries_exhausted", "bus.max_retries", format!("{lost} {cure}"));
     Some(match needed {

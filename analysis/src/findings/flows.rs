@@ -1,7 +1,8 @@
 //! Findings on IP flows and the dispatcher's budget.
 
-use super::first_few;
+use super::{cures, first_few, setting};
 use crate::iph::cycle::Turns;
+use crate::network::{Network, Profile};
 use crate::plan::look_up;
 use crate::profiles::Outcome;
 use crate::result::Severity::{Error, Info, Warning};
@@ -9,9 +10,9 @@ use crate::result::{DispatcherPlan, Finding};
 
 pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Finding> {
     let (network, flows) = (chosen.model.network, chosen.model.flows);
-    let is_used = !flows.schedules.is_empty() || network.dispatcher.holds_all_traffic;
-    let (Some(budget), Some(cycle), true) = (budget, flows.cycle, is_used) else {
-        return Vec::new();
+    let Some(budget) = budget else { return Vec::new() };
+    let Some(cycle) = chosen.model.used_dispatcher_cycle() else {
+        return bypassed(chosen, budget).into_iter().collect();
     };
     let all = network.masters.iter().flat_map(|master| &master.flows);
     let rounded = all.map(|flow| (flow, Turns::of(flow, cycle))).filter(|(_, turns)| turns.is_rounded);
@@ -26,18 +27,46 @@ pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Fi
         );
         Finding::new(Info, "flow_period_rounded", flow.path.clone(), message)
     }));
-    if budget.spare_us.is_none_or(|spare| spare.nanos() < 0) {
+    if !chosen.model.is_within_budget() {
         findings.push(over_budget(chosen, budget));
     } else if !flows.schedules.is_empty() && !chosen.guarantees_flows() {
-        let least = budget.ttr_min_us.map(|least| format!(" at a T_TR of {least} or more")).unwrap_or_default();
-        let message = format!(
-            "The IP flows fit the dispatcher cycle, but their bandwidth is guaranteed only under the constrained profile{least}. That needs `low_per_visit` on each master with low-priority streams, and no deadline shorter than a full round."
-        );
-        findings.push(Finding::new(Warning, "flows_not_guaranteed", "profile", message));
+        findings.push(not_guaranteed(chosen, budget));
     }
+    findings.extend(first_few(crowded_out(network)));
     findings.extend(bypassed(chosen, budget));
     findings.extend(unpinned(chosen));
     findings
+}
+
+fn not_guaranteed(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
+    let finding = |path: &str, condition: String| {
+        let message =
+            format!("The IP flows fit the dispatcher cycle, but their bandwidth is guaranteed only {condition}");
+        Finding::new(Warning, "flows_not_guaranteed", path, message)
+    };
+    let least = budget.ttr_min_us.map(|least| format!(" at a T_TR of {least} or more")).unwrap_or_default();
+    if chosen.model.profile == Profile::Constrained && chosen.range.least().is_some() {
+        let ttr = setting(chosen.model.network, chosen.model.choose(&chosen.range));
+        return finding("bus.ttr", format!("{}.", least.trim_start())).cured_by("bus.ttr", ttr);
+    }
+    let needs = "`low_per_visit` on each master with low-priority streams, and no deadline shorter than a full round";
+    finding("profile", format!("under the constrained profile{least}. That needs {needs}."))
+}
+
+/// A dispatcher that holds all traffic hands over a best-effort cycle only if it fits in what is left of T_MA.
+fn crowded_out(network: &Network) -> impl Iterator<Item = Finding> {
+    let masters = network.masters.iter().filter(|_| network.dispatcher.holds_all_traffic);
+    masters.filter_map(|master| {
+        let room = master.low_allocation() - master.dpl_allocation();
+        let stream = master.low.iter().find(|stream| stream.deadline.is_none() && stream.cycle > room)?;
+        let message = format!(
+            "“{}” takes {}, but best effort has only {} of each dispatcher cycle, so it is sent only when guaranteed traffic pauses. Raise `low_per_visit`.",
+            stream.name,
+            stream.cycle.up(),
+            room.down().shown_down()
+        );
+        Some(Finding::new(Warning, "low_priority_starved", format!("{}.low_per_visit", master.path), message))
+    })
 }
 
 /// IM's dispatcher holds control traffic too, and a plant that runs it would exceed the default bounds.
@@ -85,5 +114,10 @@ fn over_budget(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
     };
     let message =
         format!("One round with all allocations {amount} the dispatcher cycle of {}. {advice}", budget.cycle_us);
-    Finding::new(Error, "iph_over_budget", "dispatcher.cycle", message)
+    let mut finding = Finding::new(Error, "iph_over_budget", "dispatcher.cycle", message);
+    if let Some(cure) = cures::other_dispatcher_cycle(chosen) {
+        finding.message += &format!(" {}", cure.advice);
+        finding.cure = cure.edits;
+    }
+    finding
 }

@@ -7,8 +7,6 @@ mod settings;
 mod traffic;
 mod wiring;
 
-pub(crate) use deadlines::lost_streams;
-
 use crate::network::Network;
 use crate::profiles::Outcome;
 use crate::result::{BusParameters, DispatcherPlan, Edit, Finding, Severity};
@@ -24,7 +22,10 @@ pub(crate) fn all(
     budget: Option<&DispatcherPlan>,
     bus: Option<&BusParameters>,
 ) -> Vec<Finding> {
-    let mut findings = wiring::check(chosen.model.network);
+    let network = chosen.model.network;
+    // A held poll starts within a round of its run.
+    let held_apart = network.dispatcher.hold().map(|hold| hold - chosen.bounds[0].token_cycle);
+    let mut findings = wiring::check(network, held_apart.unwrap_or_default());
     findings.extend(deadlines::lost_messages(chosen));
     findings.extend(flows::check(chosen, budget));
     findings.extend(deadlines::check(chosen, outcomes));

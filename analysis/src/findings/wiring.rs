@@ -14,13 +14,14 @@ const STATIONS_PER_SEGMENT: i64 = 32;
 const SPARE_ADDRESSES: i64 = 4;
 const NEEDLESS_SEARCH: Ticks = Ticks::SECOND;
 
-pub(crate) fn check(network: &Network) -> Vec<Finding> {
+/// `held_apart` is the least time that dispatchers leave between two polls of a slave.
+pub(crate) fn check(network: &Network, held_apart: Ticks) -> Vec<Finding> {
     let mut findings: Vec<Finding> = highest_address(network).into_iter().collect();
     findings.extend(first_few(crowded_segments(network)));
     if let Some(line) = &network.bus.line {
         findings.extend(slot_time(network, line));
         findings.extend(first_few(unsupported_rates(network, line)));
-        findings.extend(slave_interval(network, line));
+        findings.extend(slave_interval(network, line, held_apart));
     }
     findings
 }
@@ -140,14 +141,14 @@ fn crowded_segments(network: &Network) -> impl Iterator<Item = Finding> {
     }))
 }
 
-fn slave_interval(network: &Network, line: &Line) -> Option<Finding> {
+fn slave_interval(network: &Network, line: &Line, held_apart: Ticks) -> Option<Finding> {
     let quickest_poll = |(stream, slave): (&crate::network::Stream, &crate::network::Slave)| {
         stream.attempt.answered - slave.max_tsdr + line.min_tsdr - line.line_delay * 2
     };
     let polls = network.slaves().map(quickest_poll);
     // Behind dispatchers, a slave can end one batch and begin the next with no other poll between.
     let polls = if network.dispatcher.holds_all_traffic { polls.min()? } else { polls.sum() };
-    let quickest_cycle = network.bus.ring_latency + polls;
+    let quickest_cycle = held_apart.max(network.bus.ring_latency + polls);
     let needed = longest(network.slaves().map(|(_, slave)| slave.min_interval));
     let (stream, _) = network.slaves().find(|(_, slave)| slave.min_interval == needed)?;
     if needed <= quickest_cycle.max(network.bus.min_slave_interval) {

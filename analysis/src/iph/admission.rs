@@ -35,7 +35,7 @@ impl Trial<'_> {
         model.faults = network.faults.and_then(|faults| FaultCost::of(network, faults, failed_attempt));
         let ttr = network.bus.ttr.unwrap_or_else(|| model.full_cycle().least_ttr);
         let bounds = model.evaluate(Settings::exactly(ttr));
-        bounds[0].token_cycle.is_bounded() && model.margin(&bounds) >= Ticks::ZERO
+        !model.can_lose(failed_attempt) && bounds[0].token_cycle.is_bounded() && model.margin(&bounds) >= Ticks::ZERO
     }
 
     /// The most `unit`s that pass `test`, as a time up to `limit`.

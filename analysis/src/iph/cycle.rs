@@ -1,6 +1,6 @@
 //! Flows in whole dispatcher cycles, and a cycle to propose when the plan states none.
 
-use crate::bounds::longest_tolerable_wait;
+use crate::bounds::{FaultCost, longest_tolerable_wait};
 use crate::network::{Flow, Network, Stream};
 use crate::plan::PlanError;
 use crate::time::{Ticks, longest};
@@ -10,6 +10,7 @@ const MAX_TURNS: i64 = 1_000_000;
 const ROUND_CYCLES_MS: [i64; 14] = [1, 2, 4, 5, 8, 10, 20, 25, 40, 50, 100, 200, 500, 1000];
 /// IM's cycle: flows that are faster than this share cycles.
 const USUAL_CYCLE_MS: i64 = 20;
+const SNUG_ROUNDS: usize = 30;
 
 /// A flow's demand in whole dispatcher cycles, never less than it asked for.
 #[derive(Clone, Copy, Debug)]
@@ -80,23 +81,38 @@ pub(crate) fn propose(network: &Network) -> Option<Ticks> {
     };
     let shortest = intervals().min().or(holds_all_traffic.then_some(Ticks::MILLISECOND * USUAL_CYCLE_MS))?;
     let common = Ticks(intervals().fold(shortest.0, |common, interval| num_integer::gcd(common, interval.0)));
-    let limit = if holds_all_traffic { longest_hold(network) } else { deadline_constraint(network) };
-    let limit = limit.unwrap_or(Ticks::DAY).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND);
-    let preferred = limit.min(shortest.max(Ticks::MILLISECOND * USUAL_CYCLE_MS));
+    let whole = |limit: Option<Ticks>| limit.unwrap_or(Ticks::DAY).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND);
+    let limit = whole(deadline_constraint(network));
+    let comfortable = if holds_all_traffic { whole(longest_hold(network)).min(limit) } else { limit };
+    let preferred = comfortable.min(shortest.max(Ticks::MILLISECOND * USUAL_CYCLE_MS));
     let round = ROUND_CYCLES_MS.into_iter().map(|millis| Ticks::MILLISECOND * millis);
-    let mut cycles: Vec<Ticks> =
-        round.chain([preferred, common, shortest, limit.min(Ticks::SECOND)]).filter(|&cycle| cycle <= limit).collect();
+    let others = [preferred, common, shortest, limit.min(Ticks::SECOND)]
+        .into_iter()
+        .chain(holds_all_traffic.then(|| snug(network)));
+    let mut cycles: Vec<Ticks> = round.chain(others).filter(|&cycle| cycle <= limit).collect();
     // Down from the preferred one, then up from it.
     cycles.sort_by_key(|&cycle| (cycle > preferred, (cycle - preferred).max(preferred - cycle)));
     let rank = |&cycle: &Ticks| {
         let needed = estimated_round(network, cycle);
-        let overload = if needed <= cycle { 0 } else { 1 + (needed * 1000).floor_div(cycle) };
-        (overload, cycle > preferred, flows(network).any(|flow| Turns::of(flow, cycle).is_rounded))
+        let overload = if needed <= cycle { 0 } else { (needed * 1000).floor_div(cycle).saturating_add(1) };
+        (
+            overload,
+            cycle.max(comfortable),
+            cycle > preferred,
+            flows(network).any(|flow| Turns::of(flow, cycle).is_rounded),
+        )
     };
     cycles.into_iter().min_by_key(rank)
 }
 
-/// A round with each master's flows at their mean load plus the longest fragment that can be shifted.
+/// About the shortest cycle that holds a round, which itself grows with the cycle.
+fn snug(network: &Network) -> Ticks {
+    let step = Ticks::MICROSECOND * 100;
+    let longer = |cycle: Ticks, _| estimated_round(network, cycle).min(Ticks::DAY).ceil_to(step).max(cycle);
+    (0..SNUG_ROUNDS).fold(step, longer)
+}
+
+/// A round and its faults, with each master's flows at their mean load plus the longest fragment that can be shifted.
 fn estimated_round(network: &Network, cycle: Ticks) -> Ticks {
     let per_master = network.masters.iter().map(|master| {
         let turns = || master.flows.iter().map(|flow| (flow.cycle, Turns::of(flow, cycle)));
@@ -104,5 +120,7 @@ fn estimated_round(network: &Network, cycle: Ticks) -> Ticks {
         let unevenness = longest(turns().filter(|(_, turns)| turns.period > 1).map(|(time, _)| time));
         master.high_load() + master.low_allocation() + master.upkeep(&network.bus) + mean + unevenness
     });
-    network.bus.ring_latency + per_master.sum()
+    let round = network.bus.ring_latency + per_master.sum();
+    let faults = network.faults.and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
+    faults.map_or(round, |faults| faults.stretch(|lost_visits| round * lost_visits.saturating_add(1)).0)
 }

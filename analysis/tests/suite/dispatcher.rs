@@ -1,5 +1,6 @@
 //! The five-queue dispatcher in the simulator, and the bounds behind it.
 
+use crate::findings::{cured, finding};
 use crate::plans::{dp_line, with};
 use crate::soundness::seeds;
 use crate::{analysed, codes, generate, ms, network};
@@ -7,7 +8,7 @@ use serde_json::{Value, json};
 use tokenplan_analysis::simulation::{
     Cycles, Detail, Dispatch, Event, EventKind, Run, Simulation, StreamRun, Target, Trace, simulate, validate, witness,
 };
-use tokenplan_analysis::{Micros, Network, Options, Profile, analyze};
+use tokenplan_analysis::{Micros, Network, Options, Profile, analyze, what_if};
 
 /// Two masters. The first has T_DPH 2, T_DPL 1, T_IPH 1 and 2 for best effort, the second T_DPH 3 and 1 for best effort.
 fn five_queues(traffic: &str) -> Value {
@@ -115,6 +116,9 @@ fn a_held_request_waits_for_the_dispatcher_and_then_for_the_token() {
 fn the_bounds_for_traffic_that_is_not_held_say_that_they_need_it_not_to_be() {
     let unstated = analysed(&with(five_queues("all"), &[("dispatcher.traffic", Value::Null)]));
     assert!(codes(&unstated).contains(&"dispatcher_bypassed"));
+    let without_flows =
+        with(five_queues("all"), &[("dispatcher.traffic", Value::Null), ("masters[0].flows", Value::Null)]);
+    assert!(codes(&analysed(&without_flows)).contains(&"dispatcher_bypassed"));
     let held = run(&five_queues("all"), 1, 90, Cycles::Longest);
     assert!(Some(stream(&held, "alarm").waits.longest_us) > unstated.chosen().unwrap().masters[0].streams[0].wait_us);
     for traffic in ["flows", "all"] {
@@ -152,9 +156,7 @@ fn the_dispatcher_never_breaks_a_guaranteed_deadline() {
             let simulation = run(&plan, seed, load, cycles);
             for stream in simulation.masters.iter().flat_map(|master| &master.streams) {
                 let Some(bound) = stream.waits.bound_us else { continue };
-                // Faults may destroy a fragment, but never delay it.
-                let lost = if stream.class == "ip_flows" { stream.lost } else { 0 };
-                assert!(stream.missed == lost && stream.waits.longest_us <= bound, "{stream:?} in {plan}");
+                assert!(stream.missed == 0 && stream.waits.longest_us <= bound, "{stream:?} in {plan}");
                 *checked.entry((traffic, stream.class.clone())).or_insert(0) += stream.waits.count;
             }
             for run in &simulation.trace.dispatches {
@@ -230,6 +232,70 @@ fn a_proposed_cycle_leaves_held_slaves_time_to_meet_their_deadlines() {
     assert!(simulation.masters[0].streams.iter().all(|slave| slave.waits.count.abs_diff(666) <= 1));
     let cramped = analysed(&with(plan, &[("dispatcher.cycle", "1 ms".into())]));
     assert_eq!(codes(&cramped)[0], "iph_over_budget");
+}
+
+#[test]
+fn a_cycle_that_is_too_long_or_too_short_is_cured_by_one_that_holds() {
+    // A round of 10.2 ms is over half of this deadline, but the alarm does not wait for all of it.
+    let plan = with(
+        five_queues("all"),
+        &[("masters[0].streams[3].deadline", "19 ms".into()), ("masters[1].streams[0].period", Value::Null)],
+    );
+    assert!(analysed(&with(plan.clone(), &[("dispatcher.cycle", Value::Null)])).schedulable);
+    for (cycle, code) in [("18 ms", "deadline_missed"), ("6 ms", "iph_over_budget")] {
+        let changed = cured(&with(plan.clone(), &[("dispatcher.cycle", cycle.into())]), code);
+        assert!(analysed(&changed).schedulable && changed["masters"] == plan["masters"], "{changed}");
+    }
+}
+
+#[test]
+fn fragments_that_the_faults_can_destroy_fail_the_plan() {
+    let flows = json!([{"name": "camera", "period": "100 ms", "fragment_bytes": 240}]);
+    let plan = with(dp_line(0), &[("masters[0].flows", flows), ("faults.bit_error_interval", "3500 us".into())]);
+    assert!(
+        stream(
+            &run(&with(plan.clone(), &[("faults.bit_error_interval", "2 ms".into())]), 1, 100, Cycles::Longest),
+            "camera"
+        )
+        .lost
+            > 0
+    );
+    assert!(finding(&plan, "retries_exhausted").message.contains("“camera”"));
+    assert!(analysed(&cured(&plan, "retries_exhausted")).schedulable);
+}
+
+#[test]
+fn best_effort_that_never_fits_is_reported() {
+    let edits = [
+        ("masters[0].low_per_visit", 1.into()),
+        ("masters[0].streams[1].cycle", "4 ms".into()),
+        ("masters[0].streams[2].period", "12 ms".into()),
+        ("masters[0].streams[3].period", "12 ms".into()),
+    ];
+    let plan = with(five_queues("all"), &edits);
+    assert!(
+        finding(&plan, "low_priority_starved").message.contains("“recipe” takes 4 ms, but best effort has only 3 ms")
+    );
+    assert!(stream(&run(&plan, 1, 100, Cycles::Longest), "recipe").waits.count <= 1);
+    assert!(!codes(&analysed(&five_queues("all"))).contains(&"low_priority_starved"));
+}
+
+#[test]
+fn the_dispatcher_cycle_keeps_polls_apart_and_limits_further_slaves() {
+    let slaves = json!([{"address": 3, "input_bytes": 8, "min_interval": "5 ms"}]);
+    let plan =
+        with(dp_line(0), &[("masters[0].slaves", slaves), ("dispatcher", json!({"traffic": "all", "cycle": "10 ms"}))]);
+    assert!(analysed(&plan).schedulable);
+    assert!(
+        codes(&analysed(&with(plan.clone(), &[("masters[0].slaves[0].min_interval", "9.9 ms".into())])))
+            .contains(&"slave_interval_undercut")
+    );
+    let more = what_if(&network(&plan), &Options::default()).masters[0].more_slaves.unwrap();
+    let holds = |count: u8| {
+        let slaves = (0..count).map(|at| json!({"address": 3 + at, "input_bytes": 8})).collect();
+        analysed(&with(plan.clone(), &[("masters[0].slaves", slaves)])).schedulable
+    };
+    assert!(holds(1 + more) && !holds(2 + more), "{more}");
 }
 
 #[test]

@@ -39,7 +39,11 @@ fn the_c_header_compiles_and_yields_the_planned_peak() {
 }
 
 #[test]
-fn the_exports_give_every_master_its_allocations() {
+fn the_exports_give_allocations_only_to_a_dispatcher_that_holds_all_traffic() {
+    for format in ["c", "st"] {
+        let text = run(&["schedule", "-", "--format", format], slipping()).out;
+        assert!(text.contains("Only flows may wait") && !text.contains("_MA_NS"), "{text}");
+    }
     let export = |format| run(&["schedule", "-", "--format", format], example("vision-cell.yaml"));
     let (header, structured_text) = (export("c").out, export("st").out);
     for master in export("json").json()["dispatcher"]["masters"].as_array().unwrap() {

@@ -26,7 +26,7 @@ fn every_example_opens_on_every_page() {
         for page in [
             "edit",
             "timeline",
-            "timeline?scenario=typical&profile=fifo&from=1&to=2",
+            "timeline?scenario=typical&from=1&to=2",
             "timeline.svg",
             "simulation",
             "what-if",
@@ -36,6 +36,23 @@ fn every_example_opens_on_every_page() {
             service.get(&report.replace("report", page)).is(200);
         }
     }
+    let six_masters = service.form("/examples/six-masters.yaml", &[]).is(303).header("location").to_owned();
+    service
+        .get(&six_masters.replace("report", "timeline?scenario=typical&profile=edf"))
+        .is(200)
+        .says("the edf profile");
+}
+
+#[test]
+fn the_dispatcher_shows_in_the_report_the_timeline_and_the_simulation() {
+    let service = Service::start();
+    let report = service.form("/examples/vision-cell.yaml", &[]).is(303).header("location").to_owned();
+    service.get(&report).says("Its dispatcher holds it for 20 ms").says("dispatcher runs").says("IP fragment");
+    service
+        .get(&report.replace("report", "timeline?scenario=typical"))
+        .says("of IP best effort")
+        .says("best-effort IP cycle of");
+    service.get(&report.replace("report", "simulation")).says("IP best effort");
 }
 
 #[test]
