@@ -2,9 +2,11 @@
 //!
 //! Three methods take turns, in rounds of growing length so that easy cases end at once: annealing,
 //! solving small parts exactly while the rest stays put, and branch and bound on the whole, which can also prove.
+//! Where the periods divide one another, the ladder replaces annealing in most rounds.
 
 use super::anneal::Annealer;
 use super::exact::{Order, Search};
+use super::ladder::Ladder;
 use super::layout::{Layout, Loads};
 use super::solve::Item;
 use rand_core::{RngCore, SeedableRng};
@@ -20,17 +22,19 @@ const ROUNDS: [(i64, Order); 7] = [
     (280, Order::Busiest),
     (280, Order::Tightest),
 ];
+/// The rounds in which the ladder takes its turn. The others keep annealing, which does better on few flows.
+const LADDER_ROUNDS: [usize; 5] = [2, 3, 5, 6, 7];
 /// The rest goes to raising the lower bound, by bisection.
 const BOUND_TRIES: usize = 6;
 const BOUND_THOUSANDTHS: i64 = 5;
 /// Beyond these, branch and bound has no chance, or its tables would be too large.
 const MAX_EXACT_FLOWS: usize = 64;
 const MAX_EXACT_CELLS: usize = 50_000;
-const PART_WORK: i64 = 120_000;
+const PART_WORK: i64 = 400_000;
 /// Parts without gain after which a slightly worse schedule is taken, to move on.
-const PATIENCE: usize = 6;
-/// Slightly worse means by this part of the heaviest flow.
-const SETBACK: i64 = 60;
+const PATIENCE: usize = 30;
+/// Slightly worse means by the gap to the lower bound, and by this part of the heaviest flow at most.
+const SETBACK: i64 = 5;
 
 pub(super) struct Best {
     pub peak: i64,
@@ -62,6 +66,7 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
     let can_search = layout.cells() <= MAX_EXACT_CELLS;
     let mut whole = (can_search && items.len() <= 4 * MAX_EXACT_FLOWS).then(|| Search::new(layout, items));
     let mut annealer = Annealer::new(layout, items, best.offsets.clone());
+    let mut ladder = Ladder::new(items);
     let mut parts = Parts { layout, items, chance: Xoshiro256PlusPlus::seed_from_u64(1), tenths: 120 };
     for (round, (thousandths, order)) in (1..).zip(ROUNDS) {
         // Late rounds can prove only small sets, or those whose blocks make the search narrow.
@@ -69,13 +74,17 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
             free <= if round <= 4 || layout.blocks.len() > 1 { MAX_EXACT_FLOWS } else { MAX_EXACT_FLOWS / 2 };
         let whole = whole.as_mut().filter(|_| is_provable || round <= 2);
         let tenth = work / 10_000 * thousandths;
-        let proving = if whole.is_some() { 4 } else { 0 };
-        let annealing = match (can_search, free <= MAX_EXACT_FLOWS) {
+        let proving = whole.as_ref().map_or(0, |_| if free > MAX_EXACT_FLOWS / 2 { 3 } else { 4 });
+        let ladder = ladder.as_mut().filter(|_| LADDER_ROUNDS.contains(&round));
+        let annealing = match (can_search, free <= MAX_EXACT_FLOWS && ladder.is_none()) {
             (false, _) => 10,
-            (true, false) => 6,
-            (true, true) => 2 - proving / 4 + i64::from(layout.blocks.len() > 1) * 2,
+            (true, false) => (9 - proving).min(6),
+            (true, true) => 1,
         };
-        let annealed = annealer.run(tenth * annealing, best.lower_bound);
+        let annealed = match ladder {
+            Some(ladder) => ladder.run(tenth * annealing, best.lower_bound),
+            None => annealer.run(tenth * annealing, best.lower_bound),
+        };
         best.offer(&annealed);
         if can_search {
             // The last round polishes the best of all; the others give a fresh schedule its chance.
@@ -139,7 +148,7 @@ impl Parts<'_> {
             draws.select_nth_unstable_by(size - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             draws[..size].iter().for_each(|&(_, at)| part[at] = self.items[at]);
             without_gain += 1;
-            let worse = best.peak + heaviest / SETBACK;
+            let worse = best.peak + (best.peak - best.lower_bound).min(heaviest / SETBACK);
             let (limit, enough) =
                 if without_gain > PATIENCE { (worse, worse) } else { (current.0 - 1, best.lower_bound) };
             let mut search = Search::new(self.layout, &part);
