@@ -6,8 +6,9 @@ use super::solve::Item;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// Work for one node, beyond the cells that it reads.
-const NODE_WORK: i64 = 120;
+/// Work for one node and for each class that it looks at, beyond the cells that they read.
+const NODE_WORK: i64 = 150;
+const CLASS_WORK: i64 = 120;
 
 /// Which flow to place next. Each favours heavy flows.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +26,8 @@ struct Class {
     period: usize,
     block: usize,
     members: Vec<usize>,
+    /// Members are placed in order; this many have been.
+    placed: usize,
     /// Where its offsets lie in `Search::fullest`.
     offsets: Range<usize>,
     /// Classes whose period divides this one's, with the quotient.
@@ -32,6 +35,12 @@ struct Class {
     /// Per offset, its path through the tree of each prime's digits, as (node, digit).
     digits: Vec<Vec<(usize, usize)>>,
     unplaced_weight: i64,
+}
+
+impl Class {
+    fn unplaced(&self) -> &[usize] {
+        &self.members[self.placed..]
+    }
 }
 
 pub(super) struct Search<'a> {
@@ -84,6 +93,7 @@ impl<'a> Search<'a> {
                 digits: (0..period).map(&mut path).collect(),
                 unplaced_weight: members.iter().map(|&at| items[at].weight).sum(),
                 members,
+                placed: 0,
             });
             end += period;
         }
@@ -150,20 +160,19 @@ impl<'a> Search<'a> {
     /// Works out `fullest`. False if the unplaced flows cannot fit in the room that is left.
     fn has_room(&mut self) -> bool {
         let mut block = usize::MAX;
-        for class in &self.classes {
+        for class in self.classes.iter().filter(|class| !class.unplaced().is_empty()) {
             if class.block != block {
                 block = class.block;
                 self.loads.fullest_by_cell(block, &mut self.by_cell);
             }
-            self.work -= self.by_cell.len() as i64 + NODE_WORK;
+            self.work -= self.by_cell.len() as i64 + CLASS_WORK;
             let fullest = &mut self.fullest[class.offsets.clone()];
             fold_max(&self.by_cell, fullest);
             let (mut needed, mut lightest) = (0_i64, i64::MAX);
             for &(divisor, turns) in &class.divisors {
                 let divisor = &self.classes[divisor];
                 needed = needed.saturating_add(divisor.unplaced_weight.saturating_mul(turns));
-                let unplaced = divisor.members.iter().rfind(|&&at| self.offsets[at].is_none());
-                lightest = unplaced.map_or(lightest, |&at| lightest.min(self.items[at].weight));
+                lightest = divisor.unplaced().last().map_or(lightest, |&at| lightest.min(self.items[at].weight));
             }
             let rooms = fullest.iter().map(|load| self.limit - load).filter(|&room| room >= lightest);
             if rooms.fold(0, i64::saturating_add) < needed {
@@ -176,7 +185,7 @@ impl<'a> Search<'a> {
     /// The class and flow to place next: each class offers its heaviest.
     fn hardest(&self) -> Option<(usize, usize)> {
         let offer = |(index, class): (usize, &Class)| {
-            let at = *class.members.iter().find(|&&at| self.offsets[at].is_none())?;
+            let at = *class.unplaced().first()?;
             let weight = self.items[at].weight;
             let fits = self.fullest[class.offsets.clone()].iter().filter(|&&load| load + weight <= self.limit).count();
             let (weight, period, choices) = (weight as f64, class.period as f64, fits as f64);
@@ -194,6 +203,7 @@ impl<'a> Search<'a> {
     }
 
     fn branch(&mut self) {
+        self.work -= NODE_WORK + (self.loads.cells.len() + 10 * self.classes.len()) as i64;
         if self.loads.peak() > self.limit || !self.has_room() {
             return;
         }
@@ -214,6 +224,7 @@ impl<'a> Search<'a> {
         let has_twins = of_class.members.iter().any(|&other| other != at && self.items[other].weight == weight);
         let known = self.ruled_out.len();
         self.work -= (known * choices.len()) as i64;
+        self.classes[class].placed += 1;
         for (load, offset) in choices {
             if self.work <= 0 || self.limit < self.enough || load + weight > self.limit {
                 break;
@@ -223,6 +234,7 @@ impl<'a> Search<'a> {
             self.place(class, at, offset, false);
             self.ruled_out.extend(has_twins.then_some((class, weight, offset)));
         }
+        self.classes[class].placed -= 1;
         self.ruled_out.truncate(known);
     }
 }

@@ -26,7 +26,7 @@ use solve::{Allowance, Item, Solution};
 const MAX_CELLS: usize = 1 << 20;
 /// Cells × flows for a whole plan, which is what the greedy rule costs.
 const GREEDY_WORK: usize = 200_000_000;
-const WORK_PER_MASTER: i64 = 750_000_000;
+const WORK_PER_MASTER: i64 = 850_000_000;
 /// A whole plan gets the work of this many masters at the default effort, and never more than the second figure.
 const MASTERS_AT_FULL_WORK: i64 = 4;
 const MAX_EFFORT_IN_ALL: i64 = 20;
