@@ -103,8 +103,8 @@ pub fn typical(network: &Network, analysis: &Analysis, profile: Option<Profile>,
     let longest_round =
         result.and_then(|result| result.masters.iter().filter_map(|master| master.token_cycle_us).max());
     let (visits, nanos) = match &analysis.dispatcher {
-        // An idle token makes many rounds between two batches of fragments.
-        Some(plan) if !analysis.iph.is_empty() => (2_000, plan.cycle_us.nanos() * 3),
+        // An idle token makes many rounds between two runs of a dispatcher.
+        Some(plan) if plan.holds_all_traffic || !analysis.iph.is_empty() => (2_000, plan.cycle_us.nanos() * 3),
         _ => ((masters * 8).clamp(24, 400), longest_round.map_or(i64::MAX, |round| round.nanos() * 8)),
     };
     (run.profile, run.faults, run.traced_visits) = (profile, faults, visits);

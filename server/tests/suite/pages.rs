@@ -47,7 +47,7 @@ fn every_example_opens_on_every_page() {
 fn the_dispatcher_shows_in_the_report_the_timeline_and_the_simulation() {
     let service = Service::start();
     let report = service.form("/examples/vision-cell.yaml", &[]).is(303).header("location").to_owned();
-    service.get(&report).says("Its dispatcher holds it for 20 ms").says("dispatcher runs").says("IP fragment");
+    service.get(&report).says("Its dispatcher holds it for 19.9").says("dispatcher runs").says("IP fragment");
     service
         .get(&report.replace("report", "timeline?scenario=typical"))
         .says("of IP best effort")
