@@ -128,8 +128,8 @@ impl<'a> Search<'a> {
 
     /// What `new` cost.
     pub fn set_up_work(&self) -> i64 {
-        (self.fullest.len() * 200 + self.items.len() * (100 + self.loads.cells.len()) + self.classes.len().pow(2) * 10)
-            as i64
+        let digits: usize = self.classes.iter().map(|class| class.period * (1 + class.digits[0].len())).sum();
+        (digits * 70 + self.items.len() * (100 + 2 * self.loads.cells.len()) + self.classes.len().pow(2) * 10) as i64
             + 10_000
     }
 
