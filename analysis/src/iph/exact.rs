@@ -6,6 +6,8 @@ use super::solve::Item;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+/// Beyond this many free flows it has no chance.
+pub(super) const MAX_FLOWS: usize = 64;
 /// Work for one node and for each class that it looks at, beyond the cells that they read.
 const NODE_WORK: i64 = 150;
 const CLASS_WORK: i64 = 120;
@@ -19,6 +21,27 @@ pub(super) enum Order {
     Busiest,
     /// Those with short periods, strongly.
     MostFrequent,
+}
+
+impl Order {
+    /// How soon to place a flow that has `fits` offsets left.
+    pub fn urgency(self, weight: i64, period: usize, fits: usize) -> f64 {
+        match (fits, self) {
+            (0, _) => f64::INFINITY,
+            (1, _) => f64::MAX,
+            (_, Self::Tightest) => weight as f64 / fits as f64,
+            (_, Self::Busiest) => weight as f64 / (period as f64).sqrt(),
+            (_, Self::MostFrequent) => weight as f64 / period as f64,
+        }
+    }
+}
+
+pub(super) struct Outcome {
+    /// Whether the search ended before its work did.
+    pub is_complete: bool,
+    pub spent: i64,
+    /// The lowest peak found, with its offsets.
+    pub best: Option<(i64, Vec<usize>)>,
 }
 
 /// The flows of one period, heaviest first.
@@ -59,7 +82,7 @@ pub(super) struct Search<'a> {
     enough: i64,
     work: i64,
     order: Order,
-    pub best: Option<(i64, Vec<usize>)>,
+    best: Option<(i64, Vec<usize>)>,
 }
 
 impl<'a> Search<'a> {
@@ -119,11 +142,11 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// Looks for ever lower peaks from `limit` down, stopping at `enough`. True if it ended before `work` did.
-    pub fn run(&mut self, limit: i64, enough: i64, work: i64, order: Order) -> bool {
-        (self.limit, self.enough, self.work, self.order, self.best) = (limit, enough, work, order, None);
+    /// Looks for ever lower peaks from `limit` down, stopping at `enough`.
+    pub fn run(&mut self, limit: i64, enough: i64, work: i64, order: Order) -> Outcome {
+        (self.limit, self.enough, self.work, self.order) = (limit, enough, work, order);
         self.branch();
-        self.work > 0
+        Outcome { is_complete: self.work > 0, spent: work - self.work, best: self.best.take() }
     }
 
     /// What `new` cost.
@@ -131,10 +154,6 @@ impl<'a> Search<'a> {
         let digits: usize = self.classes.iter().map(|class| class.period * (1 + class.digits[0].len())).sum();
         (digits * 70 + self.items.len() * (100 + 2 * self.loads.cells.len()) + self.classes.len().pow(2) * 10) as i64
             + 10_000
-    }
-
-    pub fn work_left(&self) -> i64 {
-        self.work.max(0)
     }
 
     fn place(&mut self, class: usize, at: usize, offset: usize, put: bool) {
@@ -188,15 +207,7 @@ impl<'a> Search<'a> {
             let at = *class.unplaced().first()?;
             let weight = self.items[at].weight;
             let fits = self.fullest[class.offsets.clone()].iter().filter(|&&load| load + weight <= self.limit).count();
-            let (weight, period, choices) = (weight as f64, class.period as f64, fits as f64);
-            let urgency = match (fits, self.order) {
-                (0, _) => f64::INFINITY,
-                (1, _) => f64::MAX,
-                (_, Order::Tightest) => weight / choices,
-                (_, Order::Busiest) => weight / period.sqrt(),
-                (_, Order::MostFrequent) => weight / period,
-            };
-            Some((urgency, index, at))
+            Some((self.order.urgency(weight, class.period, fits), index, at))
         };
         let hardest = self.classes.iter().enumerate().filter_map(offer).max_by(|a, b| a.0.total_cmp(&b.0));
         hardest.map(|(_, class, at)| (class, at))

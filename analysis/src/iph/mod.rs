@@ -10,9 +10,11 @@ mod greedy;
 mod improve;
 mod ladder;
 mod layout;
+mod parts;
 mod periods;
 mod slip;
 mod solve;
+mod table;
 
 pub use cache::ScheduleCache;
 

@@ -111,6 +111,8 @@ fn simple_bound(group: &[Item]) -> i64 {
 
 #[cfg(test)]
 mod tests {
+    use super::super::exact::{Order, Search};
+    use super::super::table::Table;
     use super::*;
     use rand_core::{RngCore, SeedableRng};
 
@@ -182,11 +184,15 @@ mod tests {
                 [optimum; 3],
                 "{items:?}"
             );
-            // Branch and bound must also get there alone, with no good schedule to start from.
+            // Either branch and bound must also get there alone, with no good schedule to start from.
             let layout = Layout::of(&items, AMPLE.cells).unwrap();
-            let mut search = super::super::exact::Search::new(&layout, &items);
-            assert!(search.run(1000, 0, AMPLE.work, super::super::exact::Order::Tightest));
-            assert_eq!(search.best.unwrap().0, optimum, "{items:?}");
+            let by_layout = Search::new(&layout, &items).run(1000, 0, AMPLE.work, Order::Tightest);
+            let by_table = Table::new(&items).unwrap().run(&items, 1000, 0, AMPLE.work, Order::MostFrequent);
+            for outcome in [by_layout, by_table] {
+                let (peak, offsets) = outcome.best.unwrap();
+                assert!(outcome.is_complete);
+                assert_eq!([peak, laid_out_peak(&items, &offsets)], [optimum; 2], "{items:?}");
+            }
         }
     }
 
