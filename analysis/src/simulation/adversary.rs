@@ -1,6 +1,6 @@
 //! Traffic that follows a script to keep one stream waiting. It can only choose; the engine keeps it legal.
 
-use super::engine::{Allowance, Job, Moment, Traffic};
+use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::noise::Noise;
 use super::queue::Queue;
 use super::search::Quarry;

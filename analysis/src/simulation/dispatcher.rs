@@ -3,8 +3,8 @@
 //! Each run hands the bus DPH, DPL and IPH, each within its allocation, and fills what is left of T_MA with
 //! DP and IP best effort in turn. Unless it holds all traffic, it hands over only IPH.
 
-use super::engine::{Job, Observer, Traffic};
 use super::fragments::Fragments;
+use super::hooks::{Job, Observer, Traffic};
 use super::queue::{Queue, Request};
 use super::setup::Setup;
 use crate::network::{Master, Profile, Stream};

@@ -4,6 +4,7 @@ mod adversary;
 mod dispatcher;
 mod engine;
 mod fragments;
+mod hooks;
 mod noise;
 mod queue;
 mod random;

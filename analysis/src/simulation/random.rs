@@ -1,7 +1,7 @@
 //! Seeded traffic at a chosen load, in the order of the dispatcher's queues (IM 3.1).
 
 use super::dispatcher::{BestEffortTurn, Class};
-use super::engine::{Allowance, Job, Moment, Traffic};
+use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::setup::Setup;
 use super::{Cycles, Run};
 use crate::network::{Profile, Stream};

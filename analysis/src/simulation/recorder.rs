@@ -1,7 +1,8 @@
 //! Writes a run down as a [`Trace`].
 
 use super::dispatcher::Class;
-use super::engine::{Engine, Job, Moment, Observer, Sent, Transmission};
+use super::engine::Engine;
+use super::hooks::{Job, Moment, Observer, Sent, Transmission};
 use super::trace::{Detail, Dispatch, Event, EventKind, Trace, Visit};
 use crate::network::Network;
 use crate::time::Ticks;

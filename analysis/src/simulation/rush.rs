@@ -5,7 +5,7 @@
 
 use super::adversary::INSTANT;
 use super::dispatcher::Class;
-use super::engine::{Allowance, Job, Moment, Traffic};
+use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::noise::Noise;
 use super::queue::Queue;
 use super::search::Quarry;

@@ -1,7 +1,8 @@
 //! Searches scripts for the run in which one stream waits longest.
 
 use super::adversary::{Adversary, Move, Script, Trigger};
-use super::engine::{Engine, Job, Moment, Observer, Sent, Traffic};
+use super::engine::Engine;
+use super::hooks::{Job, Moment, Observer, Sent, Traffic};
 use super::noise::Noise;
 use super::recorder::Recorder;
 use super::rush::Rush;

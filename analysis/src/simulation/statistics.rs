@@ -1,7 +1,8 @@
 //! Counts what happens in a run, in memory that does not grow with it.
 
 use super::dispatcher::Dispatcher;
-use super::engine::{Engine, Job, Moment, Observer, Sent};
+use super::engine::Engine;
+use super::hooks::{Job, Moment, Observer, Sent};
 use super::random::RandomTraffic;
 use super::setup::Setup;
 use super::summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
