@@ -268,6 +268,15 @@ impl Master {
         self.dpl_streams().map(|stream| stream.cycle).sum::<Ticks>().min(self.low_allocation())
     }
 
+    pub fn best_effort_streams(&self) -> impl Iterator<Item = &Stream> {
+        self.low.iter().filter(|stream| stream.deadline.is_none())
+    }
+
+    /// What T_DPL leaves of the low-priority allocation.
+    pub fn best_effort_allocation(&self) -> Ticks {
+        self.low_allocation() - self.dpl_allocation()
+    }
+
     /// The poll list, the live list and a GAP poll: each at most once per visit.
     pub fn upkeep(&self, bus: &Bus) -> Ticks {
         self.poll_list + bus.gap_cycle * (self.live_list_polls + 1)

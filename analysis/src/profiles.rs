@@ -3,7 +3,7 @@
 use crate::bounds::{Bound, MasterBound, Model, SafeRange, Settings};
 use crate::network::{Master, Network, Profile, Stream};
 use crate::result::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
-use crate::time::{Micros, Ticks, longest};
+use crate::time::{Micros, Ticks};
 
 pub(crate) struct Outcome<'a> {
     pub model: Model<'a>,
@@ -172,9 +172,9 @@ impl<'a> Outcome<'a> {
         }
         if let Some(hold) = network.dispatcher.hold() {
             let allocated = |master: &Master| {
-                let best_effort = master.low.iter().filter(|stream| stream.deadline.is_none());
-                let (dpl, cycle) = (master.dpl_allocation(), longest(best_effort.map(|stream| stream.cycle)));
-                dpl + if cycle > Ticks::ZERO { (master.low_allocation() - dpl).floor_to(cycle) } else { Ticks::ZERO }
+                let longest_cycle = master.best_effort_streams().map(|stream| stream.cycle).max();
+                let whole_cycles = longest_cycle.map(|cycle| master.best_effort_allocation().floor_to(cycle));
+                master.dpl_allocation() + whole_cycles.unwrap_or_default()
             };
             let low: Ticks = network.masters.iter().map(allocated).sum();
             return Some((100.0 * low.0 as f64 / hold.max(self.model.full_cycle().length).0 as f64).round() as u8);

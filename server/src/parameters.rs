@@ -62,7 +62,7 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             Entry::Plain(format!("{first} × {second}")),
         ));
     }
-    if let Some(plan) = analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic) {
+    if let Some(plan) = crate::runs::holding_dispatcher(analysis) {
         rows.push(row("Dispatcher cycle T_DCY", "", "", Entry::Plain(plan.cycle_us.to_string())));
     } else if let Some(cycle) = bus.dp_cycle_us.filter(|_| bus.rule_of_thumb_cycle_us.is_some()) {
         let typical = row("Typical DP cycle (derived)", "Ttr typical", "Bus Cycle Time", time(cycle));

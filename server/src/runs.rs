@@ -2,7 +2,7 @@
 
 use crate::problem::{Problem, Result};
 use serde::{Deserialize, Serialize};
-use tokenplan_analysis::result::{MasterResult, ProfileResult, StreamResult};
+use tokenplan_analysis::result::{DispatcherPlan, MasterResult, ProfileResult, StreamResult};
 use tokenplan_analysis::simulation::{self, Cycles, Run, Simulation, Target, Trace};
 use tokenplan_analysis::{Analysis, Micros, Network, Profile};
 use utoipa::{IntoParams, ToSchema};
@@ -102,10 +102,10 @@ pub fn typical(network: &Network, analysis: &Analysis, profile: Option<Profile>,
     let masters = result.map_or(1, |result| result.masters.len());
     let longest_round =
         result.and_then(|result| result.masters.iter().filter_map(|master| master.token_cycle_us).max());
-    let (visits, nanos) = match &analysis.dispatcher {
+    let (visits, nanos) = match used_dispatcher(analysis) {
         // An idle token makes many rounds between two runs of a dispatcher.
-        Some(plan) if plan.holds_all_traffic || !analysis.iph.is_empty() => (2_000, plan.cycle_us.nanos() * 3),
-        _ => ((masters * 8).clamp(24, 400), longest_round.map_or(i64::MAX, |round| round.nanos() * 8)),
+        Some(plan) => (2_000, plan.cycle_us.nanos() * 3),
+        None => ((masters * 8).clamp(24, 400), longest_round.map_or(i64::MAX, |round| round.nanos() * 8)),
     };
     (run.profile, run.faults, run.traced_visits) = (profile, faults, visits);
     run.duration = Micros::from_nanos(nanos.clamp(1, run.duration.nanos()));
@@ -125,6 +125,16 @@ pub fn by_slack(result: &ProfileResult) -> Vec<(&MasterResult, &StreamResult)> {
 pub fn has_deadlines(result: &ProfileResult) -> bool {
     let mut streams = result.masters.iter().flat_map(|master| master.streams.iter().chain(&master.low_streams));
     streams.any(|stream| stream.deadline_us.is_some())
+}
+
+/// The dispatcher plan, if streams and slaves wait for its cycle.
+pub fn holding_dispatcher(analysis: &Analysis) -> Option<&DispatcherPlan> {
+    analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic)
+}
+
+/// The dispatcher plan, if any traffic waits for its cycle.
+pub fn used_dispatcher(analysis: &Analysis) -> Option<&DispatcherPlan> {
+    analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic || !analysis.iph.is_empty())
 }
 
 pub fn stream_key(master: &MasterResult, stream: &StreamResult) -> String {

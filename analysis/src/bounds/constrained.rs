@@ -26,7 +26,7 @@ impl Model<'_> {
         let Some(cost) = &self.faults else {
             return Cycle { length: round, faults: Ticks::ZERO, least_ttr: round + longest_visit, loads };
         };
-        let (length, faults) = cost.stretch(|lost_visits| round * lost_visits.saturating_add(1));
+        let (length, faults) = cost.stretch_round(round);
         let (least_ttr, _) = cost.stretch(|lost_visits| round * lost_visits.saturating_add(1) + longest_visit);
         Cycle { length, faults, least_ttr, loads }
     }
@@ -92,7 +92,7 @@ fn cap_covers_deadlines(master: &Master) -> bool {
 
 /// Low-priority streams with deadlines go before the others, and are guaranteed if the cap covers them all.
 fn low_bounds(master: &Master, load: Ticks, cycle: &Cycle, within_cycle: impl Fn(&Stream) -> Bound) -> Vec<Bound> {
-    let has_best_effort = master.low.iter().any(|stream| stream.deadline.is_none());
+    let has_best_effort = master.best_effort_streams().next().is_some();
     let other_traffic = load - master.low_allocation();
     let bound = |stream: &Stream| {
         let mut bound = within_cycle(stream);

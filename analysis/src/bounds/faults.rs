@@ -100,6 +100,11 @@ impl FaultCost {
         (self.worst_hit * errors + self.per_burst * bursts + self.recovery * losses, losses)
     }
 
+    /// `stretch` for one round of the token, which each lost token makes start again.
+    pub fn stretch_round(&self, round: Ticks) -> (Ticks, Ticks) {
+        self.stretch(|lost_visits| round * lost_visits.saturating_add(1))
+    }
+
     /// The least window that holds `fault_free(lost visits)` and its own faults, with the faults' share.
     pub fn stretch(&self, mut fault_free: impl FnMut(i64) -> Ticks) -> (Ticks, Ticks) {
         let mut window = fault_free(0);

@@ -71,6 +71,10 @@ fn free_ttr(network: &Network) -> Vec<Edit> {
     network.bus.ttr.map(|_| Edit::new("bus.ttr", Value::Null)).into_iter().collect()
 }
 
+fn describe_free_ttr(network: &Network) -> &'static str {
+    if network.bus.ttr.is_some() { " and T_TR left to the planner" } else { "" }
+}
+
 /// The cycle that would be proposed, if the plan holds with it.
 pub(super) fn other_dispatcher_cycle(chosen: &Outcome) -> Option<Cure> {
     let original = chosen.model.network;
@@ -85,7 +89,7 @@ pub(super) fn other_dispatcher_cycle(chosen: &Outcome) -> Option<Cure> {
     let flows = Flows::schedule(&network, &ScheduleCache::default());
     let model = Model::new(&network, chosen.model.profile, &flows);
     model.safe_range().least().filter(|_| model.is_within_budget())?;
-    let ttr = if original.bus.ttr.is_some() { " and T_TR left to the planner" } else { "" };
+    let ttr = describe_free_ttr(original);
     Some(Cure { advice: format!("The timing holds with a dispatcher cycle of {}{ttr}.", cycle.down()), edits })
 }
 
@@ -176,7 +180,7 @@ fn describe_relaxed(network: &Network, edits: Vec<Edit>) -> Option<Cure> {
         0 => String::new(),
         more => format!(", with {more} more limit{} lengthened likewise", if more == 1 { "" } else { "s" }),
     };
-    let ttr = if network.bus.ttr.is_some() { " and T_TR left to the planner" } else { "" };
+    let ttr = describe_free_ttr(network);
     Some(Cure {
         advice: format!("No T_TR cures this. The plan holds with a {key} of {value} for “{name}”{more}{ttr}."),
         edits,

@@ -57,8 +57,8 @@ fn not_guaranteed(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
 fn crowded_out(network: &Network) -> impl Iterator<Item = Finding> {
     let masters = network.masters.iter().filter(|_| network.dispatcher.holds_all_traffic);
     masters.filter_map(|master| {
-        let room = master.low_allocation() - master.dpl_allocation();
-        let stream = master.low.iter().find(|stream| stream.deadline.is_none() && stream.cycle > room)?;
+        let room = master.best_effort_allocation();
+        let stream = master.best_effort_streams().find(|stream| stream.cycle > room)?;
         let message = format!(
             "“{}” takes {}, but best effort has only {} of each dispatcher cycle, so it is sent only when guaranteed traffic pauses. Raise `low_per_visit`.",
             stream.name,

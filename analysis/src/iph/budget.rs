@@ -28,14 +28,13 @@ impl Flows {
 }
 
 fn allocation((master, &iph): (&Master, &Ticks)) -> (Allocation, Ticks) {
-    let (low, dpl) = (master.low_allocation(), master.dpl_allocation());
-    let total = master.high_load() + low + iph;
+    let total = master.high_load() + master.low_allocation() + iph;
     let allocation = Allocation {
         address: master.address,
         dph_us: master.high_load().bounded_up(),
-        dpl_us: dpl.bounded_up(),
+        dpl_us: master.dpl_allocation().bounded_up(),
         iph_us: iph.bounded_up(),
-        best_effort_us: (low - dpl).bounded_up(),
+        best_effort_us: master.best_effort_allocation().bounded_up(),
         total_us: total.bounded_up(),
     };
     (allocation, total)

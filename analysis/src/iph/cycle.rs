@@ -122,5 +122,5 @@ fn estimated_round(network: &Network, cycle: Ticks) -> Ticks {
     });
     let round = network.bus.ring_latency + per_master.sum();
     let faults = network.faults.and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
-    faults.map_or(round, |faults| faults.stretch(|lost_visits| round * lost_visits.saturating_add(1)).0)
+    faults.map_or(round, |faults| faults.stretch_round(round).0)
 }

@@ -1,7 +1,7 @@
 //! Branch and bound: finds a schedule whose peak is at most some limit, or proves that there is none.
 
 use super::layout::{Layout, Loads, fold_max};
-use super::periods::prime_powers;
+use super::periods::{divisors_among, prime_powers};
 use super::solve::Item;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -107,12 +107,11 @@ impl<'a> Search<'a> {
                 };
                 levels.map(step).collect()
             };
-            let divisors = (0..).zip(&periods).filter(|(_, other)| period.is_multiple_of(**other));
             classes.push(Class {
                 period,
                 block: layout.block_of[members[0]],
                 offsets: end..end + period,
-                divisors: divisors.map(|(class, other)| (class, (period / other) as i64)).collect(),
+                divisors: divisors_among(&periods, period),
                 digits: (0..period).map(&mut path).collect(),
                 unplaced_weight: members.iter().map(|&at| items[at].weight).sum(),
                 members,

@@ -17,6 +17,12 @@ pub(super) fn lcm(a: usize, b: usize) -> usize {
     a.saturating_mul(b / gcd(a, b))
 }
 
+/// The places of those `periods` that divide `period`, each with the quotient.
+pub(super) fn divisors_among(periods: &[usize], period: usize) -> Vec<(usize, i64)> {
+    let divisors = periods.iter().enumerate().filter(|&(_, &other)| period.is_multiple_of(other));
+    divisors.map(|(place, other)| (place, (period / other) as i64)).collect()
+}
+
 /// Each prime of `number` with its power: 12 gives (2, 4) and (3, 3).
 pub(super) fn prime_powers(mut number: usize) -> Vec<(usize, usize)> {
     let mut powers = Vec::new();

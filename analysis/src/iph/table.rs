@@ -5,7 +5,7 @@
 
 use super::exact::{Order, Outcome};
 use super::layout::fold_max;
-use super::periods::macro_cycle;
+use super::periods::{divisors_among, macro_cycle};
 use super::solve::Item;
 
 const MAX_CYCLES: u64 = 512;
@@ -53,12 +53,11 @@ impl<'a> Table<'a> {
         let mut width = 0;
         let class = |&period: &usize| {
             width += period;
-            let divisors = (0..).zip(&periods).filter(|(_, other)| period.is_multiple_of(**other));
             Class {
                 period,
                 start: width - period,
                 offset_at: (0..cycles).map(|cycle| (cycle % period) as u16).collect(),
-                divisors: divisors.map(|(class, other)| (class, (period / other) as i64)).collect(),
+                divisors: divisors_among(&periods, period),
                 unplaced: Vec::new(),
                 unplaced_weight: 0,
             }

@@ -2,7 +2,7 @@
 
 use crate::charts::timeline::{caption, describe};
 use crate::format::{Show, bit_rate, count, is_missed, safe_range};
-use crate::runs::by_slack;
+use crate::runs::{by_slack, holding_dispatcher};
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::simulation::{Simulation, Trace};
 use tokenplan_analysis::{Analysis, Profile, RateResult};
@@ -28,7 +28,7 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
         format!("{name}\n{verdict} under the {} profile at T_TR {}{bits}.\n", analysis.profile, analysis.ttr_us);
     if let Some(bus) = &analysis.bus {
         // Held slaves are polled once in each dispatcher cycle instead.
-        let is_held = analysis.dispatcher.as_ref().is_some_and(|plan| plan.holds_all_traffic);
+        let is_held = holding_dispatcher(analysis).is_some();
         let dp_cycle = if is_held { String::new() } else { format!(", fault-free DP cycle {}", bus.dp_cycle_us.up()) };
         text += &format!("Slot time {} bit times, retry limit {}{dp_cycle}.\n", bus.slot_time_tbit, bus.max_retries);
     }

@@ -80,7 +80,7 @@ fn list(numbers: &[u64]) -> String {
 }
 
 pub fn export(analysis: &Analysis, format: Format) -> Result<Download> {
-    let plan = analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic || !analysis.iph.is_empty());
+    let plan = crate::runs::used_dispatcher(analysis);
     let plan = plan.ok_or_else(|| Problem::invalid("masters", "the plan has no IP flows to schedule"))?;
     let tables = Tables { plan, schedules: &analysis.iph, holds: analysis.schedulable };
     let (extension, media_type, bytes) = match format {

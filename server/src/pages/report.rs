@@ -93,7 +93,7 @@ impl Report {
     }
 
     fn holds_all_traffic(&self) -> bool {
-        self.analysis.dispatcher.as_ref().is_some_and(|plan| plan.holds_all_traffic)
+        runs::holding_dispatcher(&self.analysis).is_some()
     }
 
     /// The columns that a wait is split into.

@@ -251,7 +251,7 @@ impl Chart<'_> {
         for run in &self.trace.dispatches {
             let place = (self.x.at(run.time_us.as_ms()), self.middle(run.master) + self.lane * 0.36);
             if self.x.covers(run.time_us.as_ms()) && drawn.insert((run.master, (place.0 / 9.0) as i64)) {
-                let load = words::describe_dispatch(run).unwrap_or_else(|| "nothing".into());
+                let load = words::describe_dispatch(run);
                 self.used.insert("dispatch");
                 self.figure.with_tip(format!("At {} the dispatcher hands over {load}", run.time_us), false, |figure| {
                     figure.symbol("dispatch", place, WEDGE)

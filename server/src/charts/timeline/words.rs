@@ -30,8 +30,8 @@ pub fn describe(event: &Event) -> String {
     format!("{what}{stream}{overrun}{}", if event.corrupted { ", corrupted" } else { "" })
 }
 
-/// What one run of a dispatcher hands over; `None` if that is nothing.
-pub fn describe_dispatch(run: &Dispatch) -> Option<String> {
+/// What one run of a dispatcher hands over.
+pub fn describe_dispatch(run: &Dispatch) -> String {
     let queues = [
         (run.dph_us, "DP high priority"),
         (run.dpl_us, "DP low priority with deadlines"),
@@ -41,7 +41,7 @@ pub fn describe_dispatch(run: &Dispatch) -> Option<String> {
     ];
     let used = queues.into_iter().filter(|(load, _)| load.nanos() > 0);
     let parts: Vec<String> = used.map(|(load, queue)| format!("{load} of {queue}")).collect();
-    (!parts.is_empty()).then(|| parts.join(", "))
+    if parts.is_empty() { "nothing".into() } else { parts.join(", ") }
 }
 
 /// T_RR and T_TH of the visit at `index` and, for a late token, who kept it longest in the last round.
