@@ -26,12 +26,17 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let bus = parameters::of(chosen);
     let findings = findings::all(chosen, &outcomes, dispatcher.as_ref(), bus.as_ref());
     let mut analysis = Analysis {
-        schedulable: findings.iter().all(|finding| finding.severity != Severity::Error),
+        schedulable: findings
+            .iter()
+            .all(|finding| finding.severity != Severity::Error),
         profile: chosen.model.profile,
         ttr_us: chosen.ttr_us(),
         ttr_tbit: chosen.ttr_tbit(),
         findings,
-        profiles: outcomes.iter().map(|outcome| (outcome.model.profile, outcome.result())).collect(),
+        profiles: outcomes
+            .iter()
+            .map(|outcome| (outcome.model.profile, outcome.result()))
+            .collect(),
         published: published::figures(network, chosen.ttr),
         bus,
         iph: flows.schedules.clone(),
@@ -46,15 +51,22 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
 }
 
 pub(crate) fn outcomes<'a>(network: &'a Network, flows: &'a Flows) -> Vec<Outcome<'a>> {
-    let offered = Profile::ALL.into_iter().filter(|&profile| is_offered(network, profile));
-    offered.map(|profile| Outcome::of(Model::new(network, profile, flows))).collect()
+    let offered = Profile::ALL
+        .into_iter()
+        .filter(|&profile| is_offered(network, profile));
+    offered
+        .map(|profile| Outcome::of(Model::new(network, profile, flows)))
+        .collect()
 }
 
 fn is_offered(network: &Network, profile: Profile) -> bool {
     // Two masters rotate exactly as they would in one ring.
     let is_pointless = profile == Profile::RotatingRing
         && network.masters.len() < 3
-        && network.masters.iter().all(|master| master.on_slow_ring.is_none());
+        && network
+            .masters
+            .iter()
+            .all(|master| master.on_slow_ring.is_none());
     network.profile == Some(profile) || !is_pointless && bounds::lacks(network, profile).is_empty()
 }
 

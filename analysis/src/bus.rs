@@ -25,7 +25,15 @@ pub(crate) struct Rate {
 
 const fn rate(baud: i64, parameters: [i64; 5], segment_metres: i64) -> Rate {
     let [slot_time, max_tsdr, setup_time, quiet_time, max_retries] = parameters;
-    Rate { baud, slot_time, max_tsdr, setup_time, quiet_time, max_retries, segment_metres }
+    Rate {
+        baud,
+        slot_time,
+        max_tsdr,
+        setup_time,
+        quiet_time,
+        max_retries,
+        segment_metres,
+    }
 }
 
 /// From Felser's PROFIBUS manual and Softing's tables.
@@ -80,7 +88,10 @@ pub(crate) struct Line {
 
 impl Line {
     pub fn with_defaults(baud: i64) -> Self {
-        let defaults = *RATES.iter().find(|rate| rate.baud >= baud).unwrap_or(&RATES[9]);
+        let defaults = *RATES
+            .iter()
+            .find(|rate| rate.baud >= baud)
+            .unwrap_or(&RATES[9]);
         let bit = match baud {
             // The nominal 45.45 kbit/s is 500/11 kbit/s.
             45_450 => Ticks::MICROSECOND * 22,
@@ -121,22 +132,42 @@ impl Line {
         self.slot_time * (6 + 2 * i64::from(address))
     }
 
-    pub fn attempt(&self, request_bytes: i64, reply_bytes: i64, tsdr: Ticks, framing: Framing) -> Attempt {
+    pub fn attempt(
+        &self,
+        request_bytes: i64,
+        reply_bytes: i64,
+        tsdr: Ticks,
+        framing: Framing,
+    ) -> Attempt {
         let saps = match framing {
             Framing::Plain => 0,
             Framing::WithSaps => 2,
         };
-        let frame = |bytes: i64, empty: i64| self.bit * if bytes == 0 { empty } else { 99 + 11 * bytes };
+        let frame =
+            |bytes: i64, empty: i64| self.bit * if bytes == 0 { empty } else { 99 + 11 * bytes };
         // SAPs travel in the data field, so a request that has them is never the 66-bit frame.
         let asked = self.idle_time + frame(request_bytes + saps, EMPTY_REQUEST_BITS);
-        let reply = frame(if reply_bytes == 0 { 0 } else { reply_bytes + saps }, SHORT_ACKNOWLEDGEMENT_BITS);
+        let reply = frame(
+            if reply_bytes == 0 {
+                0
+            } else {
+                reply_bytes + saps
+            },
+            SHORT_ACKNOWLEDGEMENT_BITS,
+        );
         let answered = asked + tsdr + reply + self.line_delay * 2;
-        Attempt { answered, failed: answered.max(asked + self.slot_time) }
+        Attempt {
+            answered,
+            failed: answered.max(asked + self.slot_time),
+        }
     }
 
     /// The attempt behind a cycle whose frames are unknown: all of it may be the request.
     pub fn attempt_of(&self, cycle: Ticks) -> Attempt {
-        Attempt { answered: cycle, failed: (cycle + self.slot_time).max(self.gap_poll()) }
+        Attempt {
+            answered: cycle,
+            failed: (cycle + self.slot_time).max(self.gap_poll()),
+        }
     }
 }
 
@@ -158,6 +189,8 @@ pub(crate) struct Bus {
 impl Bus {
     /// The step in which T_TR can be set.
     pub fn ttr_step(&self) -> Ticks {
-        self.line.as_ref().map_or(Ticks::MICROSECOND, |line| line.bit)
+        self.line
+            .as_ref()
+            .map_or(Ticks::MICROSECOND, |line| line.bit)
     }
 }

@@ -28,10 +28,14 @@ pub(crate) struct Segment {
 
 /// T_TD if all segments lie in one line, which is the worst case. Optical modules join segments as repeaters do.
 pub(crate) fn line_delay(segments: &[Segment], bit: Ticks) -> Ticks {
-    let copper = segments.iter().filter(|segment| segment.medium == Medium::Copper).count() as i64;
+    let copper = segments
+        .iter()
+        .filter(|segment| segment.medium == Medium::Copper)
+        .count() as i64;
     let modules: i64 = segments.iter().map(|segment| segment.optical_modules).sum();
     let metres: i64 = segments.iter().filter_map(|segment| segment.metres).sum();
-    PER_METRE * metres + bit * (REPEATER_BITS * (copper - modules.max(1)).max(0) + OPTICAL_MODULE_BITS * modules)
+    PER_METRE * metres
+        + bit * (REPEATER_BITS * (copper - modules.max(1)).max(0) + OPTICAL_MODULE_BITS * modules)
 }
 
 /// The slot time that Siemens prescribes for a redundant ring of optical link modules: a + b·km + c·modules.

@@ -23,7 +23,8 @@ pub enum Profile {
 }
 
 impl Profile {
-    pub(crate) const ALL: [Self; 4] = [Self::Fifo, Self::Edf, Self::Constrained, Self::RotatingRing];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Fifo, Self::Edf, Self::Constrained, Self::RotatingRing];
 
     /// The name in plans and results.
     pub fn name(self) -> &'static str {
@@ -197,7 +198,12 @@ impl Network {
 
     /// The part of `stream`'s deadline that is not left for waiting: D − D'.
     pub(crate) fn after_wait(&self, stream: &Stream) -> Ticks {
-        stream.overhead + if self.deadline_covers_cycle { stream.cycle } else { Ticks::ZERO }
+        stream.overhead
+            + if self.deadline_covers_cycle {
+                stream.cycle
+            } else {
+                Ticks::ZERO
+            }
     }
 
     /// D'
@@ -210,13 +216,20 @@ impl Network {
         let deadline = stream.deadline.unwrap_or(Ticks::DAY);
         match stream.period {
             Some(period) => (period, deadline - self.after_wait(stream)),
-            None => (deadline.part(2), deadline - deadline.part(2) - self.after_wait(stream)),
+            None => (
+                deadline.part(2),
+                deadline - deadline.part(2) - self.after_wait(stream),
+            ),
         }
     }
 
     /// How long a lost token keeps the bus silent: the lowest address claims it.
     pub(crate) fn token_recovery(&self) -> Ticks {
-        let timeout = self.bus.line.as_ref().map(|line| line.token_timeout(self.masters[0].address));
+        let timeout = self
+            .bus
+            .line
+            .as_ref()
+            .map(|line| line.token_timeout(self.masters[0].address));
         timeout.unwrap_or_default()
     }
 
@@ -239,7 +252,12 @@ impl Master {
     /// Its longest cycle at low priority. The poll list counts as one, since its entries are unknown.
     pub fn longest_low(&self, bus: &Bus) -> Ticks {
         let fragment = longest(self.flows.iter().map(|flow| flow.cycle));
-        longest([self.longest_low_stream(), fragment, self.poll_list, bus.gap_cycle])
+        longest([
+            self.longest_low_stream(),
+            fragment,
+            self.poll_list,
+            bus.gap_cycle,
+        ])
     }
 
     /// Every high-priority stream and slave once.
@@ -249,13 +267,18 @@ impl Master {
 
     /// What `low_per_visit` lets its low-priority streams take, if they are capped or absent.
     pub fn capped_low_load(&self) -> Option<Ticks> {
-        let cap = if self.low.is_empty() { 0 } else { self.low_per_visit? };
+        let cap = if self.low.is_empty() {
+            0
+        } else {
+            self.low_per_visit?
+        };
         Some(self.longest_low_stream() * cap)
     }
 
     /// The same, or without a cap one cycle for each stream that has a deadline.
     pub fn low_allocation(&self) -> Ticks {
-        self.capped_low_load().unwrap_or_else(|| self.dpl_streams().map(|stream| stream.cycle).sum())
+        self.capped_low_load()
+            .unwrap_or_else(|| self.dpl_streams().map(|stream| stream.cycle).sum())
     }
 
     /// Its low-priority streams with deadlines.
@@ -265,7 +288,10 @@ impl Master {
 
     /// T_DPL: their part of the low-priority allocation.
     pub fn dpl_allocation(&self) -> Ticks {
-        self.dpl_streams().map(|stream| stream.cycle).sum::<Ticks>().min(self.low_allocation())
+        self.dpl_streams()
+            .map(|stream| stream.cycle)
+            .sum::<Ticks>()
+            .min(self.low_allocation())
     }
 
     pub fn best_effort_streams(&self) -> impl Iterator<Item = &Stream> {

@@ -8,7 +8,10 @@ use crate::time::{Ticks, longest};
 
 /// One attempt per slave, and a token pass and a GAP poll per master.
 pub(crate) fn dp_cycle(network: &Network) -> Ticks {
-    let polls: Ticks = network.slaves().map(|(stream, _)| stream.attempt.answered).sum();
+    let polls: Ticks = network
+        .slaves()
+        .map(|(stream, _)| stream.attempt.answered)
+        .sum();
     polls + network.bus.ring_latency + network.bus.gap_cycle * network.masters.len() as i64
 }
 
@@ -19,10 +22,12 @@ fn watchdog(chosen: &Outcome) -> Option<WatchdogSetting> {
         .streams()
         .filter(|(_, stream, _)| stream.slave.is_some())
         .map(|(_, stream, bound)| bound.wait + stream.cycle);
-    let least = polls.max().filter(|time| time.is_bounded())? + chosen.model.network.token_recovery();
+    let least =
+        polls.max().filter(|time| time.is_bounded())? + chosen.model.network.token_recovery();
     let steps = (least + least.part(2)).ceil_div(BASE);
-    let factors =
-        (1..=255).map(|second| (Ticks(steps).ceil_div(Ticks(second)), second)).filter(|&(first, _)| first <= 255);
+    let factors = (1..=255)
+        .map(|second| (Ticks(steps).ceil_div(Ticks(second)), second))
+        .filter(|&(first, _)| first <= 255);
     let (first, second) = factors.min_by_key(|&(first, second)| first * second)?;
     Some(WatchdogSetting {
         least_us: least.up(),
@@ -36,10 +41,13 @@ fn installed(chosen: &Outcome, bit: Ticks) -> Option<InstalledSettings> {
     // Capped traffic is also a legal run of fifo, so its bounds serve below the constrained profile's least T_TR.
     let holds = |ttr: Ticks| {
         let fifo = Model::new(chosen.model.network, Profile::Fifo, chosen.model.flows);
-        let is_safe = |model: &Model| model.margin(&model.evaluate(Settings::exactly(ttr))) >= Ticks::ZERO;
+        let is_safe =
+            |model: &Model| model.margin(&model.evaluate(Settings::exactly(ttr))) >= Ticks::ZERO;
         let needs_only_fifo = chosen.model.profile == Profile::Constrained
             && !chosen.model.network.dispatcher.holds_all_traffic
-            && chosen.streams().all(|(master, stream, _)| master.high.element_offset(stream).is_some());
+            && chosen
+                .streams()
+                .all(|(master, stream, _)| master.high.element_offset(stream).is_some());
         chosen.range.contains(ttr) || is_safe(&chosen.model) || needs_only_fifo && is_safe(&fifo)
     };
     Some(InstalledSettings {
@@ -67,7 +75,10 @@ pub(crate) fn of(chosen: &Outcome) -> Option<BusParameters> {
         token_recovery_us: network.token_recovery().bounded_up(),
         slot_time_tbit: bits(line.slot_time),
         min_tsdr_tbit: bits(line.min_tsdr),
-        max_tsdr_tbit: bits(line.max_tsdr.max(longest(network.slaves().map(|(_, slave)| slave.max_tsdr)))),
+        max_tsdr_tbit: bits(
+            line.max_tsdr
+                .max(longest(network.slaves().map(|(_, slave)| slave.max_tsdr))),
+        ),
         setup_time_tbit: bits(line.setup_time),
         quiet_time_tbit: bits(line.quiet_time),
         idle_time_tbit: bits(line.idle_time),

@@ -21,24 +21,57 @@ impl<'a> Outcome<'a> {
         let ttr = bus.ttr.unwrap_or_else(|| model.choose(&range));
         let step = bus.line.as_ref().map_or(Ticks(1), |line| line.bit);
         let round_up = model.profile == Profile::Constrained
-            || range.least().is_some_and(|least| ttr.floor_to(step) < least && least <= ttr);
-        let entered = if round_up { ttr.ceil_to(step) } else { ttr.floor_to(step) };
-        let bounds = model.evaluate_in(&range, Settings { least: ttr.min(entered), most: ttr.max(entered) });
-        Self { model, range, ttr, entered, bounds }
+            || range
+                .least()
+                .is_some_and(|least| ttr.floor_to(step) < least && least <= ttr);
+        let entered = if round_up {
+            ttr.ceil_to(step)
+        } else {
+            ttr.floor_to(step)
+        };
+        let bounds = model.evaluate_in(
+            &range,
+            Settings {
+                least: ttr.min(entered),
+                most: ttr.max(entered),
+            },
+        );
+        Self {
+            model,
+            range,
+            ttr,
+            entered,
+            bounds,
+        }
     }
 
     /// Only the bounds at one setting.
     pub fn at(model: Model<'a>, ttr: Ticks) -> Self {
         let bounds = model.evaluate(Settings::exactly(ttr));
-        Self { model, range: SafeRange::default(), ttr, entered: ttr, bounds }
+        Self {
+            model,
+            range: SafeRange::default(),
+            ttr,
+            entered: ttr,
+            bounds,
+        }
     }
 
     pub fn ttr_us(&self) -> Micros {
-        if self.model.profile == Profile::Constrained { self.ttr.up() } else { self.ttr.down() }
+        if self.model.profile == Profile::Constrained {
+            self.ttr.up()
+        } else {
+            self.ttr.down()
+        }
     }
 
     pub fn ttr_tbit(&self) -> Option<i64> {
-        self.model.network.bus.line.as_ref().map(|line| self.entered.floor_div(line.bit))
+        self.model
+            .network
+            .bus
+            .line
+            .as_ref()
+            .map(|line| self.entered.floor_div(line.bit))
     }
 
     pub fn meets_deadlines(&self) -> bool {
@@ -52,18 +85,43 @@ impl<'a> Outcome<'a> {
 
     /// Every stream whose deadline binds under this profile, or whose wait is only reported.
     pub fn streams(&self) -> impl Iterator<Item = (&'a Master, &'a Stream, Bound)> + '_ {
-        self.model.network.masters.iter().zip(&self.bounds).flat_map(|(master, bounds)| {
-            let low = master.low.iter().zip(&bounds.low).filter(|(stream, _)| stream.deadline.is_some());
-            master.high.iter().zip(&bounds.high).chain(low).map(move |(stream, &bound)| (master, stream, bound))
-        })
+        self.model
+            .network
+            .masters
+            .iter()
+            .zip(&self.bounds)
+            .flat_map(|(master, bounds)| {
+                let low = master
+                    .low
+                    .iter()
+                    .zip(&bounds.low)
+                    .filter(|(stream, _)| stream.deadline.is_some());
+                master
+                    .high
+                    .iter()
+                    .zip(&bounds.high)
+                    .chain(low)
+                    .map(move |(stream, &bound)| (master, stream, bound))
+            })
     }
 
     /// The name and the failed attempt of each of those streams and, where the profile guarantees them, of each flow.
     pub fn guaranteed_messages(&self) -> impl Iterator<Item = (&'a Master, &'a str, Ticks)> + '_ {
-        let streams = self.streams().map(|(master, stream, _)| (master, stream.name.as_str(), stream.attempt.failed));
-        let masters = self.model.network.masters.iter().filter(|_| self.model.profile == Profile::Constrained);
-        let flows =
-            |master: &'a Master| master.flows.iter().map(move |flow| (master, flow.name.as_str(), flow.attempt.failed));
+        let streams = self
+            .streams()
+            .map(|(master, stream, _)| (master, stream.name.as_str(), stream.attempt.failed));
+        let masters = self
+            .model
+            .network
+            .masters
+            .iter()
+            .filter(|_| self.model.profile == Profile::Constrained);
+        let flows = |master: &'a Master| {
+            master
+                .flows
+                .iter()
+                .map(move |flow| (master, flow.name.as_str(), flow.attempt.failed))
+        };
         streams.chain(masters.flat_map(flows))
     }
 
@@ -78,7 +136,9 @@ impl<'a> Outcome<'a> {
             .filter(|(_, stream, _)| stream.deadline.is_some())
             .min_by_key(|(_, stream, _)| stream.deadline);
         let least_slack = self.model.least_slack(&self.bounds);
-        let delivers = !self.guaranteed_messages().any(|(_, _, failed_attempt)| self.model.can_lose(failed_attempt));
+        let delivers = !self
+            .guaranteed_messages()
+            .any(|(_, _, failed_attempt)| self.model.can_lose(failed_attempt));
         ProfileResult {
             schedulable: self.meets_deadlines() && delivers,
             ttr_us: self.ttr_us(),
@@ -86,12 +146,15 @@ impl<'a> Outcome<'a> {
             ttr_min_us: self.range.least().filter(|_| delivers).map(Ticks::up),
             ttr_max_us: self.range.most().filter(|_| delivers).map(Ticks::down),
             least_slack_us: least_slack.and_then(Ticks::bounded_down),
-            shortest_deadline_us: most_urgent
-                .and_then(|(_, stream, bound)| (bound.wait + network.after_wait(stream)).bounded_up()),
+            shortest_deadline_us: most_urgent.and_then(|(_, stream, bound)| {
+                (bound.wait + network.after_wait(stream)).bounded_up()
+            }),
             low_priority_percent: self.low_priority_percent(),
             needs_modified_firmware: self.model.profile.needs_modified_firmware(),
             rings: self.rings(),
-            masters: (0..network.masters.len()).map(|master| self.master_result(master)).collect(),
+            masters: (0..network.masters.len())
+                .map(|master| self.master_result(master))
+                .collect(),
         }
     }
 
@@ -107,11 +170,18 @@ impl<'a> Outcome<'a> {
             deadline_us: stream.deadline.map(Ticks::down),
             wait_us: bound.wait.bounded_up(),
             response_us: (bound.wait + stream.cycle + stream.overhead).bounded_up(),
-            slack_us: self.slack(stream, bound).filter(|_| bound.wait.is_bounded()).map(Ticks::down),
+            slack_us: self
+                .slack(stream, bound)
+                .filter(|_| bound.wait.is_bounded())
+                .map(Ticks::down),
             terms: terms(bound, idle_rotation),
             witness_wait_us: None,
         };
-        let low = master.low.iter().zip(&bounds.low).filter(|(stream, _)| stream.deadline.is_some());
+        let low = master
+            .low
+            .iter()
+            .zip(&bounds.low)
+            .filter(|(stream, _)| stream.deadline.is_some());
         MasterResult {
             address: master.address,
             name: master.name.clone(),
@@ -133,14 +203,22 @@ impl<'a> Outcome<'a> {
                 .map(|(master, _)| master)
         };
         let handing_off = group(false).next_back()?;
-        let claimant = network.masters.iter().find(|master| master.address != handing_off.address)?;
+        let claimant = network
+            .masters
+            .iter()
+            .find(|master| master.address != handing_off.address)?;
         let line = network.bus.line.as_ref();
         // It takes the token with it; after the time-out its predecessor tries it three times, then takes over.
-        let recovery = line.map(|line| line.token_timeout(claimant.address) + (handing_off.pass + line.slot_time) * 3);
+        let recovery = line.map(|line| {
+            line.token_timeout(claimant.address) + (handing_off.pass + line.slot_time) * 3
+        });
         Some(RingSplit {
             fast: group(false).map(|master| master.address).collect(),
             slow: group(true).map(|master| master.address).collect(),
-            proposed: network.masters.iter().all(|master| master.on_slow_ring.is_none()),
+            proposed: network
+                .masters
+                .iter()
+                .all(|master| master.on_slow_ring.is_none()),
             slow_ttr_us: slow_ttr.down(),
             slow_ttr_tbit: line.map(|line| slow_ttr.floor_div(line.bit)),
             handoff_recovery_us: recovery.and_then(Ticks::bounded_up),
@@ -150,20 +228,26 @@ impl<'a> Outcome<'a> {
     /// A steady-state estimate with all low-priority streams saturated: see "Comparing profiles" in `docs/methods.md`.
     pub fn low_priority_percent(&self) -> Option<u8> {
         let (network, ring) = (self.model.network, &self.model.real_ring);
-        network.masters.iter().find(|master| !master.low.is_empty())?;
+        network
+            .masters
+            .iter()
+            .find(|master| !master.low.is_empty())?;
         let busy = self.high_priority_share(network);
         let rounds = (ring.stops.len() / ring.round) as f64;
         let (mut fixed, mut senders, mut overruns, mut capped) = (0.0, 0.0, 0.0, 0.0);
         for (master, places) in network.masters.iter().zip(&ring.places) {
             let visits = places.len() as f64 / rounds;
-            let polled =
-                master.high.iter().filter(|stream| stream.slave.is_some() && self.model.profile != Profile::Edf);
+            let polled = master
+                .high
+                .iter()
+                .filter(|stream| stream.slave.is_some() && self.model.profile != Profile::Edf);
             let upkeep = if master.low.is_empty() || self.model.profile == Profile::Constrained {
                 master.upkeep(&network.bus)
             } else {
                 master.poll_list
             };
-            fixed += visits * (master.pass + upkeep + polled.map(|stream| stream.cycle).sum()).0 as f64;
+            fixed +=
+                visits * (master.pass + upkeep + polled.map(|stream| stream.cycle).sum()).0 as f64;
             if !master.low.is_empty() {
                 senders += visits;
                 overruns += visits * master.longest_low_stream().0 as f64 / 2.0;
@@ -172,27 +256,40 @@ impl<'a> Outcome<'a> {
         }
         if let Some(hold) = network.dispatcher.hold() {
             let allocated = |master: &Master| {
-                let longest_cycle = master.best_effort_streams().map(|stream| stream.cycle).max();
-                let whole_cycles = longest_cycle.map(|cycle| master.best_effort_allocation().floor_to(cycle));
+                let longest_cycle = master
+                    .best_effort_streams()
+                    .map(|stream| stream.cycle)
+                    .max();
+                let whole_cycles =
+                    longest_cycle.map(|cycle| master.best_effort_allocation().floor_to(cycle));
                 master.dpl_allocation() + whole_cycles.unwrap_or_default()
             };
             let low: Ticks = network.masters.iter().map(allocated).sum();
-            return Some((100.0 * low.0 as f64 / hold.max(self.model.full_cycle().length).0 as f64).round() as u8);
+            return Some(
+                (100.0 * low.0 as f64 / hold.max(self.model.full_cycle().length).0 as f64).round()
+                    as u8,
+            );
         }
         let free = (1.0 - busy).max(0.0);
         let low = match self.model.profile {
             Profile::Constrained => capped,
             _ if self.ttr.0 as f64 * free <= fixed => 0.0,
             // Each sender holds T_TR − rotation + half a cycle, and rotation · free = fixed + low.
-            _ => ((senders * self.ttr.0 as f64 + overruns) * free - senders * fixed) / (free + senders),
+            _ => {
+                ((senders * self.ttr.0 as f64 + overruns) * free - senders * fixed)
+                    / (free + senders)
+            }
         };
         Some((100.0 * free * low / (fixed + low)).round() as u8)
     }
 
     fn high_priority_share(&self, network: &Network) -> f64 {
         let streams = network.masters.iter().flat_map(|master| &master.high);
-        let periodic = streams.filter(|stream| stream.slave.is_none() || self.model.profile == Profile::Edf);
-        periodic.map(|stream| stream.cycle.0 as f64 / network.edf_timing(stream).0.0 as f64).sum()
+        let periodic =
+            streams.filter(|stream| stream.slave.is_none() || self.model.profile == Profile::Edf);
+        periodic
+            .map(|stream| stream.cycle.0 as f64 / network.edf_timing(stream).0.0 as f64)
+            .sum()
     }
 }
 

@@ -53,22 +53,41 @@ pub struct RateResult {
 pub(crate) fn moved_to(network: &Network, baud: i64) -> Vec<Edit> {
     let stated = |path: &String| look_up(&network.plan, path).is_some();
     // With a fault model the retry limit was chosen for the noise, not for the rate.
-    let keys = RATE_SPECIFIC.iter().filter(|&&key| key != "max_retries" || network.faults.is_none());
+    let keys = RATE_SPECIFIC
+        .iter()
+        .filter(|&&key| key != "max_retries" || network.faults.is_none());
     let mut edits = vec![Edit::new("bus.baud", baud)];
-    edits.extend(keys.map(|key| format!("bus.{key}")).filter(stated).map(|path| Edit::new(path, Value::Null)));
+    edits.extend(
+        keys.map(|key| format!("bus.{key}"))
+            .filter(stated)
+            .map(|path| Edit::new(path, Value::Null)),
+    );
     let mut keep_as_time = |path: String, time: Option<Ticks>| {
         let is_in_bits = look_up(&network.plan, &path)
             .and_then(Value::as_str)
             .is_some_and(|text| text.to_lowercase().ends_with("bit"));
-        edits.extend(time.filter(|_| is_in_bits).map(|time| Edit::new(path, format!("{} ns", time.down().nanos()))));
+        edits.extend(
+            time.filter(|_| is_in_bits)
+                .map(|time| Edit::new(path, format!("{} ns", time.down().nanos()))),
+        );
     };
-    keep_as_time("bus.min_slave_interval".into(), Some(network.bus.min_slave_interval));
-    for stream in network.masters.iter().flat_map(|master| master.high.iter().chain(&master.low)) {
+    keep_as_time(
+        "bus.min_slave_interval".into(),
+        Some(network.bus.min_slave_interval),
+    );
+    for stream in network
+        .masters
+        .iter()
+        .flat_map(|master| master.high.iter().chain(&master.low))
+    {
         keep_as_time(format!("{}.deadline", stream.path), stream.deadline);
         keep_as_time(format!("{}.period", stream.path), stream.period);
         keep_as_time(
             format!("{}.watchdog", stream.path),
-            stream.slave.as_ref().and_then(|slave| slave.watchdog.time()),
+            stream
+                .slave
+                .as_ref()
+                .and_then(|slave| slave.watchdog.time()),
         );
     }
     edits
@@ -78,14 +97,25 @@ pub(crate) fn moved_to(network: &Network, baud: i64) -> Vec<Edit> {
 ///
 /// Other rates get their default bus parameters and a T_TR of their own. Cycles that are given as times stay as they are.
 pub fn compare_rates(network: &Network, options: &Options) -> Vec<RateResult> {
-    let Some(line) = &network.bus.line else { return Vec::new() };
-    let options = Options { witnesses: false, ..options.clone() };
+    let Some(line) = &network.bus.line else {
+        return Vec::new();
+    };
+    let options = Options {
+        witnesses: false,
+        ..options.clone()
+    };
     let mut has_held = false;
     let at_rate = |rate: &crate::bus::Rate| {
-        let mut moved =
-            if rate.baud == line.baud { Some(network.clone()) } else { network.edited(&moved_to(network, rate.baud)) };
+        let mut moved = if rate.baud == line.baud {
+            Some(network.clone())
+        } else {
+            network.edited(&moved_to(network, rate.baud))
+        };
         // Nine more searches would take long, and the greedy schedule is on the safe side.
-        moved.iter_mut().filter(|_| rate.baud != line.baud).for_each(|moved| moved.dispatcher.effort = 0);
+        moved
+            .iter_mut()
+            .filter(|_| rate.baud != line.baud)
+            .for_each(|moved| moved.dispatcher.effort = 0);
         let analysis = moved.map(|moved| analyze(&moved, &options));
         let analysis = analysis.as_ref();
         let schedulable = analysis.is_some_and(|analysis| analysis.schedulable);

@@ -36,8 +36,13 @@ impl Ring {
 
     /// Each round of the fast masters ends at the next slow one. Both groups must have a member.
     pub fn rotating(network: &Network, slow: Vec<bool>) -> Self {
-        let (slow_masters, fast): (Vec<usize>, Vec<usize>) = (0..slow.len()).partition(|&master| slow[master]);
-        let order = slow_masters.iter().flat_map(|last| fast.iter().chain([last])).copied().collect();
+        let (slow_masters, fast): (Vec<usize>, Vec<usize>) =
+            (0..slow.len()).partition(|&master| slow[master]);
+        let order = slow_masters
+            .iter()
+            .flat_map(|last| fast.iter().chain([last]))
+            .copied()
+            .collect();
         Self::visiting(network, order, slow, fast.len() + 1)
     }
 
@@ -69,16 +74,31 @@ impl Ring {
             }
             clock += pass;
         }
-        let tail = if network.bus.late_gap_polls { network.bus.gap_cycle } else { Ticks::ZERO };
-        Self { stops, places, slow, round, tail }
+        let tail = if network.bus.late_gap_polls {
+            network.bus.gap_cycle
+        } else {
+            Ticks::ZERO
+        };
+        Self {
+            stops,
+            places,
+            slow,
+            round,
+            tail,
+        }
     }
 
     /// Allows for every pass being shorter than stated, by up to `saving`.
     pub fn hasten(&mut self, saving: Ticks) {
-        self.stops.iter_mut().for_each(|stop| stop.least_pass = (stop.pass - saving).max(Ticks::ZERO));
+        self.stops
+            .iter_mut()
+            .for_each(|stop| stop.least_pass = (stop.pass - saving).max(Ticks::ZERO));
         let twice = self.stops.iter().chain(&self.stops);
-        let elapsed: Vec<Ticks> =
-            twice.scan(Ticks::ZERO, |clock, stop| Some(std::mem::replace(clock, *clock + stop.least_pass))).collect();
+        let elapsed: Vec<Ticks> = twice
+            .scan(Ticks::ZERO, |clock, stop| {
+                Some(std::mem::replace(clock, *clock + stop.least_pass))
+            })
+            .collect();
         let count = self.stops.len();
         for (place, stop) in (count..).zip(&mut self.stops) {
             stop.idle_rotation = elapsed[place] - elapsed[place - stop.since];
@@ -87,33 +107,64 @@ impl Ring {
 
     /// The shortest time between two of its visits.
     pub fn idle_rotation(&self, master: usize) -> Ticks {
-        self.places[master].iter().map(|&place| self.stops[place].idle_rotation).min().unwrap_or_default()
+        self.places[master]
+            .iter()
+            .map(|&place| self.stops[place].idle_rotation)
+            .min()
+            .unwrap_or_default()
     }
 
     /// The slow masters' target: the plan's, or the one that gives them a fast master's holding time on an idle bus.
     pub fn slow_target(&self, network: &Network, ttr: Ticks) -> Option<Ticks> {
         let slow = self.slow.iter().position(|&slow| slow)?;
         // What is analysed is what can be entered.
-        let (step, bit) =
-            (network.bus.ttr_step(), network.bus.line.as_ref().map_or(Ticks::NANOSECOND, |line| line.bit));
+        let (step, bit) = (
+            network.bus.ttr_step(),
+            network
+                .bus
+                .line
+                .as_ref()
+                .map_or(Ticks::NANOSECOND, |line| line.bit),
+        );
         let holding = ttr - self.stops[0].idle_rotation;
-        let derived = if holding > Ticks::ZERO { self.idle_rotation(slow) + holding } else { ttr };
-        Some(network.bus.slow_ttr.map_or(derived.floor_to(step), |stated| stated.floor_to(bit)))
+        let derived = if holding > Ticks::ZERO {
+            self.idle_rotation(slow) + holding
+        } else {
+            ttr
+        };
+        Some(
+            network
+                .bus
+                .slow_ttr
+                .map_or(derived.floor_to(step), |stated| stated.floor_to(bit)),
+        )
     }
 
     /// The target rotation time of each master.
     pub fn targets(&self, network: &Network, ttr: Ticks) -> Vec<Ticks> {
         let slow_target = self.slow_target(network, ttr).unwrap_or(ttr);
-        self.slow.iter().map(|&slow| if slow { slow_target } else { ttr }).collect()
+        self.slow
+            .iter()
+            .map(|&slow| if slow { slow_target } else { ttr })
+            .collect()
     }
 }
 
 /// Which masters are slow: as the plan says, else as proposed. `None` if a group would be empty.
 pub(crate) fn split(network: &Network) -> Option<Vec<bool>> {
-    let stated = || network.masters.iter().filter_map(|master| master.on_slow_ring);
+    let stated = || {
+        network
+            .masters
+            .iter()
+            .filter_map(|master| master.on_slow_ring)
+    };
     let slow: Vec<bool> = if stated().next().is_some() {
         let rest_are_slow = !stated().any(|slow| slow);
-        network.masters.iter().map(|master| master.on_slow_ring.unwrap_or(rest_are_slow)).collect()
+        network
+            .masters
+            .iter()
+            .map(|master| master.on_slow_ring.unwrap_or(rest_are_slow))
+            .collect()
     } else {
         proposed_split(network)
     };
@@ -125,20 +176,29 @@ fn proposed_split(network: &Network) -> Vec<bool> {
     let count = network.masters.len();
     let need = |master: usize| {
         let high = &network.masters[master].high;
-        let tightest = high.iter().filter_map(|stream| network.latest_start(stream)).min();
+        let tightest = high
+            .iter()
+            .filter_map(|stream| network.latest_start(stream))
+            .min();
         tightest.map_or(Ticks::HORIZON, |start| start.part(high.len() as i64))
     };
-    let mut by_need: Vec<(Ticks, usize)> = (0..count).map(|master| (need(master), master)).collect();
+    let mut by_need: Vec<(Ticks, usize)> =
+        (0..count).map(|master| (need(master), master)).collect();
     by_need.sort();
     let time_per_visit = |fast: usize| {
         let round = fast as i64 + 1;
-        by_need[0].0.part(round).min(by_need[fast].0.part(round * (count - fast) as i64))
+        by_need[0]
+            .0
+            .part(round)
+            .min(by_need[fast].0.part(round * (count - fast) as i64))
     };
     let mut slow = vec![false; count];
     // With a single slow master the order would be the ordinary ring's.
     let most_fast = count.saturating_sub(2).max(1).min(count - 1);
     if let Some(fast) = (1..=most_fast).max_by_key(|&fast| time_per_visit(fast)) {
-        by_need[fast..].iter().for_each(|&(_, master)| slow[master] = true);
+        by_need[fast..]
+            .iter()
+            .for_each(|&(_, master)| slow[master] = true);
     }
     slow
 }

@@ -35,20 +35,31 @@ struct Compensation {
 impl<'a> Scheduler<'a> {
     /// Needs only each flow's period and offset, whatever the macro-cycle.
     pub fn online(schedule: &'a Schedule) -> Self {
-        Self { schedule, source: Source::Online(vec![0; schedule.flows.len()]), cycle: 0, compensation: None }
+        Self {
+            schedule,
+            source: Source::Online(vec![0; schedule.flows.len()]),
+            cycle: 0,
+            compensation: None,
+        }
     }
 
     /// Looks each cycle up in a table. `None` if that would have over a million entries.
     pub fn table_driven(schedule: &'a Schedule) -> Option<Self> {
-        let fits = |cycles: &u64| (1..=MAX_TABLE).contains(&cycles.saturating_mul(schedule.flows.len() as u64));
-        let mut table = vec![vec![0; schedule.flows.len()]; schedule.macro_cycle.filter(fits)? as usize];
+        let fits = |cycles: &u64| {
+            (1..=MAX_TABLE).contains(&cycles.saturating_mul(schedule.flows.len() as u64))
+        };
+        let mut table =
+            vec![vec![0; schedule.flows.len()]; schedule.macro_cycle.filter(fits)? as usize];
         let cycles = table.len() as u64;
         for (index, flow) in schedule.flows.iter().enumerate() {
             for turn in 0..cycles / flow.period_cycles.max(1) {
                 table[(flow.cycle_of_turn(turn) % cycles) as usize][index] += flow.fragments;
             }
         }
-        Some(Self { source: Source::Table(table), ..Self::online(schedule) })
+        Some(Self {
+            source: Source::Table(table),
+            ..Self::online(schedule)
+        })
     }
 
     /// Makes up missed fragments in the next macro-cycle, in whatever T_IPH leaves free.
@@ -57,8 +68,12 @@ impl<'a> Scheduler<'a> {
         let flows = &self.schedule.flows;
         let mut order: Vec<usize> = (0..flows.len()).collect();
         order.sort_by_key(|&flow| flows[flow].period_cycles);
-        let window =
-            self.schedule.macro_cycle.or(flows.iter().map(|flow| flow.period_cycles).max()).unwrap_or(1).max(1);
+        let window = self
+            .schedule
+            .macro_cycle
+            .or(flows.iter().map(|flow| flow.period_cycles).max())
+            .unwrap_or(1)
+            .max(1);
         Self {
             compensation: Some(Compensation {
                 order,
@@ -89,23 +104,47 @@ impl<'a> Scheduler<'a> {
                 due.collect()
             }
         };
-        let mut take = |flow: usize, wanted: u64| if wanted == 0 { 0 } else { take(flow, wanted).min(wanted) };
-        let mut sent: Vec<u64> = due.iter().enumerate().map(|(flow, &due)| take(flow, due)).collect();
-        let Some(Compensation { order, window, missed, owed }) = &mut self.compensation else { return sent };
+        let mut take = |flow: usize, wanted: u64| {
+            if wanted == 0 {
+                0
+            } else {
+                take(flow, wanted).min(wanted)
+            }
+        };
+        let mut sent: Vec<u64> = due
+            .iter()
+            .enumerate()
+            .map(|(flow, &due)| take(flow, due))
+            .collect();
+        let Some(Compensation {
+            order,
+            window,
+            missed,
+            owed,
+        }) = &mut self.compensation
+        else {
+            return sent;
+        };
         let nanos = |flow: usize| flows[flow].cycle_us.nanos().max(1) as u64;
-        let used =
-            (0..flows.len()).fold(0, |used: u64, flow| used.saturating_add(sent[flow].saturating_mul(nanos(flow))));
+        let used = (0..flows.len()).fold(0, |used: u64, flow| {
+            used.saturating_add(sent[flow].saturating_mul(nanos(flow)))
+        });
         let mut free = (self.schedule.peak_us.nanos() as u64).saturating_sub(used);
         for &flow in order.iter() {
             if cycle.is_multiple_of(*window) {
                 // A flow that is switched off must not build up a debt without end.
-                let per_window =
-                    flows[flow].fragments.saturating_mul(window.div_ceil(flows[flow].period_cycles.max(1)));
+                let per_window = flows[flow]
+                    .fragments
+                    .saturating_mul(window.div_ceil(flows[flow].period_cycles.max(1)));
                 owed[flow] = per_window.min(owed[flow] + std::mem::take(&mut missed[flow]));
             }
             missed[flow] += due[flow] - sent[flow];
             let extra = take(flow, owed[flow].min(free / nanos(flow)));
-            (owed[flow], sent[flow], free) = (owed[flow] - extra, sent[flow] + extra, free - extra * nanos(flow));
+            (owed[flow], sent[flow], free) = (
+                owed[flow] - extra,
+                sent[flow] + extra,
+                free - extra * nanos(flow),
+            );
         }
         sent
     }

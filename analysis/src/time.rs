@@ -175,13 +175,21 @@ impl fmt::Display for Micros {
             _ => write!(out, "{sign}{whole}.{fraction:0places$} {unit}"),
         };
         // Only padding needs the text beforehand.
-        if out.width().is_some() { out.pad(&fmt::from_fn(write).to_string()) } else { write(out) }
+        if out.width().is_some() {
+            out.pad(&fmt::from_fn(write).to_string())
+        } else {
+            write(out)
+        }
     }
 }
 
 impl Serialize for Micros {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        if self.0 % 1000 == 0 { out.serialize_i64(self.0 / 1000) } else { out.serialize_f64(self.0 as f64 / 1000.0) }
+        if self.0 % 1000 == 0 {
+            out.serialize_i64(self.0 / 1000)
+        } else {
+            out.serialize_f64(self.0 as f64 / 1000.0)
+        }
     }
 }
 
@@ -209,7 +217,10 @@ mod tests {
 
     #[test]
     fn overflow_reads_as_unbounded() {
-        assert_eq!((Ticks::DAY * i64::MAX - Ticks::DAY * 10_000).bounded_up(), None);
+        assert_eq!(
+            (Ticks::DAY * i64::MAX - Ticks::DAY * 10_000).bounded_up(),
+            None
+        );
     }
 
     #[test]

@@ -72,49 +72,91 @@ pub fn what_if(network: &Network, options: &Options) -> WhatIf {
     let flows = Flows::schedule(network, &options.schedules);
     let outcomes = outcomes(network, &flows);
     let chosen = choose(network, &outcomes);
-    let mut what_if = WhatIf { slack_by_ttr: BTreeMap::new(), masters: Vec::new() };
+    let mut what_if = WhatIf {
+        slack_by_ttr: BTreeMap::new(),
+        masters: Vec::new(),
+    };
     for outcome in &outcomes {
         let samples = samples(outcome);
         let point = |(ttr, bounds): &(Ticks, Vec<MasterBound>)| SlackPoint {
             ttr_us: ttr.down(),
-            least_slack_us: outcome.model.least_slack(bounds).and_then(Ticks::bounded_down),
+            least_slack_us: outcome
+                .model
+                .least_slack(bounds)
+                .and_then(Ticks::bounded_down),
         };
-        what_if.slack_by_ttr.insert(outcome.model.profile, samples.iter().map(point).collect());
+        what_if
+            .slack_by_ttr
+            .insert(outcome.model.profile, samples.iter().map(point).collect());
         if outcome.model.profile == chosen.model.profile {
             let is_usable = |(ttr, bounds): &(Ticks, Vec<MasterBound>)| {
                 *ttr > chosen.model.quiet_round() && chosen.model.margin(bounds) >= Ticks::ZERO
             };
             let usable: Vec<_> = samples.into_iter().filter(is_usable).collect();
-            what_if.masters = (0..network.masters.len()).map(|master| master_room(chosen, &usable, master)).collect();
+            what_if.masters = (0..network.masters.len())
+                .map(|master| master_room(chosen, &usable, master))
+                .collect();
         }
     }
     what_if
 }
 
 fn size(model: &Model) -> usize {
-    model.network.masters.iter().map(|master| master.high.len()).sum::<usize>() * model.real_ring.stops.len()
+    model
+        .network
+        .masters
+        .iter()
+        .map(|master| master.high.len())
+        .sum::<usize>()
+        * model.real_ring.stops.len()
 }
 
 fn samples(outcome: &Outcome) -> Vec<(Ticks, Vec<MasterBound>)> {
-    let landmarks =
-        [outcome.range.least(), outcome.range.most(), Some(outcome.ttr), Some(outcome.model.quiet_round() * 2)];
+    let landmarks = [
+        outcome.range.least(),
+        outcome.range.most(),
+        Some(outcome.ttr),
+        Some(outcome.model.quiet_round() * 2),
+    ];
     let end = (longest(landmarks.into_iter().flatten()) * 3).part(2);
-    let steps = if size(&outcome.model) > SMALL_PLAN { 12 } else { 48 };
+    let steps = if size(&outcome.model) > SMALL_PLAN {
+        12
+    } else {
+        48
+    };
     let step = outcome.model.network.bus.ttr_step();
-    let mut settings: Vec<Ticks> =
-        (0..=steps).map(|at| (end.part(steps) * at).floor_to(step)).chain(landmarks.into_iter().flatten()).collect();
+    let mut settings: Vec<Ticks> = (0..=steps)
+        .map(|at| (end.part(steps) * at).floor_to(step))
+        .chain(landmarks.into_iter().flatten())
+        .collect();
     settings.retain(|&ttr| ttr <= Ticks::DAY);
     settings.sort_unstable();
     settings.dedup();
-    settings.into_iter().map(|ttr| (ttr, outcome.model.evaluate_in(&outcome.range, Settings::exactly(ttr)))).collect()
+    settings
+        .into_iter()
+        .map(|ttr| {
+            (
+                ttr,
+                outcome
+                    .model
+                    .evaluate_in(&outcome.range, Settings::exactly(ttr)),
+            )
+        })
+        .collect()
 }
 
 fn master_room(chosen: &Outcome, usable: &[(Ticks, Vec<MasterBound>)], index: usize) -> MasterRoom {
     let (network, is_edf) = (chosen.model.network, chosen.model.profile == Profile::Edf);
     let master = &network.masters[index];
     let stream_room = |at: usize| {
-        let needs = |bounds: &[MasterBound]| bounds[index].high[at].wait + network.after_wait(&master.high[at]);
-        let retuned = usable.iter().filter(|_| !is_edf).map(|(ttr, bounds)| (needs(bounds), -*ttr)).min();
+        let needs = |bounds: &[MasterBound]| {
+            bounds[index].high[at].wait + network.after_wait(&master.high[at])
+        };
+        let retuned = usable
+            .iter()
+            .filter(|_| !is_edf)
+            .map(|(ttr, bounds)| (needs(bounds), -*ttr))
+            .min();
         StreamRoom {
             name: master.high[at].name.clone(),
             shortest_deadline_us: if is_edf {
@@ -142,7 +184,9 @@ fn master_room(chosen: &Outcome, usable: &[(Ticks, Vec<MasterBound>)], index: us
         .map(|largest| {
             let fits = |more: i64| {
                 holds_after(chosen, |network| {
-                    network.masters[index].high.extend(std::iter::repeat_n(largest.clone(), more as usize))
+                    network.masters[index]
+                        .high
+                        .extend(std::iter::repeat_n(largest.clone(), more as usize))
                 })
             };
             last_passing(0, free_addresses + 1, fits) as u8
@@ -159,9 +203,16 @@ fn master_room(chosen: &Outcome, usable: &[(Ticks, Vec<MasterBound>)], index: us
 fn shortest_edf_deadline(chosen: &Outcome, master: usize, stream: usize) -> Option<Ticks> {
     let present = chosen.model.network.masters[master].high[stream].deadline?;
     (chosen.meets_deadlines() && chosen.streams().count() <= MAX_SEARCHED_STREAMS).then_some(())?;
-    let deadline = |thousandths: i64| (present * thousandths).part(1000).ceil_to(Ticks::MICROSECOND).min(present);
+    let deadline = |thousandths: i64| {
+        (present * thousandths)
+            .part(1000)
+            .ceil_to(Ticks::MICROSECOND)
+            .min(present)
+    };
     let holds = |thousandths: i64| {
-        holds_after(chosen, |network| network.masters[master].high[stream].deadline = Some(deadline(thousandths)))
+        holds_after(chosen, |network| {
+            network.masters[master].high[stream].deadline = Some(deadline(thousandths))
+        })
     };
     Some(deadline(last_passing(1000, 0, holds)))
 }
@@ -173,5 +224,9 @@ fn holds_after(chosen: &Outcome, change: impl FnOnce(&mut Network)) -> bool {
     let model = Model::new(&network, chosen.model.profile, chosen.model.flows);
     let is_free = model.profile == Profile::Constrained && network.bus.ttr.is_none();
     model.is_within_budget()
-        && model.is_safe(Settings::exactly(if is_free { model.full_cycle().least_ttr } else { chosen.ttr }))
+        && model.is_safe(Settings::exactly(if is_free {
+            model.full_cycle().least_ttr
+        } else {
+            chosen.ttr
+        }))
 }

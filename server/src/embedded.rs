@@ -3,5 +3,8 @@
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
 pub fn find(files: &[(&str, &'static str)], name: &str) -> Option<&'static str> {
-    files.iter().find(|(file, _)| *file == name).map(|&(_, text)| text)
+    files
+        .iter()
+        .find(|(file, _)| *file == name)
+        .map(|&(_, text)| text)
 }

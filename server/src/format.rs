@@ -3,8 +3,9 @@
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{ProfileResult, StreamResult};
 
-pub const BAUD_RATES: [u32; 10] =
-    [9_600, 19_200, 45_450, 93_750, 187_500, 500_000, 1_500_000, 3_000_000, 6_000_000, 12_000_000];
+pub const BAUD_RATES: [u32; 10] = [
+    9_600, 19_200, 45_450, 93_750, 187_500, 500_000, 1_500_000, 3_000_000, 6_000_000, 12_000_000,
+];
 const ABSENT: &str = "–";
 
 pub trait Show: Copy {
@@ -12,7 +13,8 @@ pub trait Show: Copy {
 
     /// With its unit.
     fn up(self) -> String {
-        self.time().map_or_else(|| ABSENT.into(), |time| time.to_string())
+        self.time()
+            .map_or_else(|| ABSENT.into(), |time| time.to_string())
     }
 
     fn down(self) -> String {
@@ -21,16 +23,23 @@ pub trait Show: Copy {
 
     /// Milliseconds with three decimals and no unit, for a column.
     fn ms_up(self) -> String {
-        self.time().map_or_else(|| ABSENT.into(), |time| millis(-(-time.nanos()).div_euclid(1000)))
+        self.time().map_or_else(
+            || ABSENT.into(),
+            |time| millis(-(-time.nanos()).div_euclid(1000)),
+        )
     }
 
     fn ms_down(self) -> String {
-        self.time().map_or_else(|| ABSENT.into(), |time| millis(time.nanos().div_euclid(1000)))
+        self.time().map_or_else(
+            || ABSENT.into(),
+            |time| millis(time.nanos().div_euclid(1000)),
+        )
     }
 
     /// For charts only.
     fn as_ms(self) -> f64 {
-        self.time().map_or(f64::NAN, |time| time.nanos() as f64 / 1e6)
+        self.time()
+            .map_or(f64::NAN, |time| time.nanos() as f64 / 1e6)
     }
 }
 
@@ -47,7 +56,12 @@ impl Show for Option<Micros> {
 }
 
 fn millis(micros: i64) -> String {
-    format!("{}{}.{:03}", if micros < 0 { "−" } else { "" }, micros.abs() / 1000, micros.abs() % 1000)
+    format!(
+        "{}{}.{:03}",
+        if micros < 0 { "−" } else { "" },
+        micros.abs() / 1000,
+        micros.abs() % 1000
+    )
 }
 
 pub fn between(from: Micros, to: Micros) -> Micros {
@@ -61,8 +75,10 @@ pub fn count(count: impl std::fmt::Display, noun: &str) -> String {
 
 pub fn bit_rate<T: Copy + Into<i128>>(bits: &T) -> String {
     let bits = (*bits).into() as f64;
-    let (scale, unit) =
-        [(1e6, "Mbit/s"), (1e3, "kbit/s")].into_iter().find(|&(scale, _)| bits >= scale).unwrap_or((1.0, "bit/s"));
+    let (scale, unit) = [(1e6, "Mbit/s"), (1e3, "kbit/s")]
+        .into_iter()
+        .find(|&(scale, _)| bits >= scale)
+        .unwrap_or((1.0, "bit/s"));
     format!("{} {unit}", (bits / scale * 100.0 + 1e-6).floor() / 100.0)
 }
 

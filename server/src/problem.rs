@@ -42,7 +42,10 @@ impl Problem {
     /// One fault in the input, which is also the whole story.
     pub fn at(status: StatusCode, path: impl Into<String>, message: impl Into<String>) -> Self {
         let error = PlanError::new(path, message);
-        Self { errors: vec![error.clone()], ..Self::new(status, error.to_string()) }
+        Self {
+            errors: vec![error.clone()],
+            ..Self::new(status, error.to_string())
+        }
     }
 
     pub fn malformed(path: impl Into<String>, message: impl Into<String>) -> Self {
@@ -54,7 +57,11 @@ impl Problem {
     }
 
     pub fn too_large(what: &str, limit: usize) -> Self {
-        Self::at(StatusCode::PAYLOAD_TOO_LARGE, "", format!("{what} may be at most {} MiB.", limit >> 20))
+        Self::at(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            "",
+            format!("{what} may be at most {} MiB.", limit >> 20),
+        )
     }
 
     pub fn not_found(what: &str) -> Self {
@@ -62,8 +69,11 @@ impl Problem {
     }
 
     pub fn busy() -> Self {
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, "The service is busy with other work. Try again in a moment.")
-            .retry_after(2)
+        Self::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "The service is busy with other work. Try again in a moment.",
+        )
+        .retry_after(2)
     }
 
     pub fn about(self, file: &std::path::Path) -> Self {
@@ -73,11 +83,17 @@ impl Problem {
     /// The cause goes to the log, not to the client.
     pub fn internal(cause: impl fmt::Display) -> Self {
         tracing::error!(%cause, "internal error");
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong in the service. Its log has the cause.")
+        Self::new(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "Something went wrong in the service. Its log has the cause.",
+        )
     }
 
     pub fn retry_after(self, seconds: u64) -> Self {
-        Self { retry_after: Some(seconds), ..self }
+        Self {
+            retry_after: Some(seconds),
+            ..self
+        }
     }
 
     pub fn status(&self) -> StatusCode {
@@ -95,8 +111,14 @@ impl Problem {
 
 impl From<Vec<PlanError>> for Problem {
     fn from(errors: Vec<PlanError>) -> Self {
-        let detail = format!("The input has {}.", crate::format::count(errors.len(), "error"));
-        Self { errors, ..Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail) }
+        let detail = format!(
+            "The input has {}.",
+            crate::format::count(errors.len(), "error")
+        );
+        Self {
+            errors,
+            ..Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail)
+        }
     }
 }
 
@@ -115,18 +137,29 @@ impl From<askama::Error> for Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.detail)?;
-        self.further_errors().iter().try_for_each(|error| write!(out, "\n  {error}"))
+        self.further_errors()
+            .iter()
+            .try_for_each(|error| write!(out, "\n  {error}"))
     }
 }
 
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
-        let mut response = (self.status(), [(header::CONTENT_TYPE, MEDIA_TYPE)], axum::Json(&self)).into_response();
+        let mut response = (
+            self.status(),
+            [(header::CONTENT_TYPE, MEDIA_TYPE)],
+            axum::Json(&self),
+        )
+            .into_response();
         if let Some(seconds) = self.retry_after {
-            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from(seconds));
+            response
+                .headers_mut()
+                .insert(header::RETRY_AFTER, HeaderValue::from(seconds));
         }
         if self.status() == StatusCode::UNAUTHORIZED {
-            response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+            response
+                .headers_mut()
+                .insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         }
         response.extensions_mut().insert(self);
         response

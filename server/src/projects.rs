@@ -20,9 +20,16 @@ pub struct Signature {
 
 impl Signature {
     pub fn new(author: Option<String>, note: Option<String>) -> Result<Self> {
-        let note = note.map(|note| note.trim().to_owned()).filter(|note| !note.is_empty());
-        if note.as_ref().is_some_and(|note| note.chars().count() > MAX_NOTE_CHARS || note.contains(char::is_control)) {
-            return Err(Problem::invalid("note", format!("must be one line of at most {MAX_NOTE_CHARS} characters")));
+        let note = note
+            .map(|note| note.trim().to_owned())
+            .filter(|note| !note.is_empty());
+        if note.as_ref().is_some_and(|note| {
+            note.chars().count() > MAX_NOTE_CHARS || note.contains(char::is_control)
+        }) {
+            return Err(Problem::invalid(
+                "note",
+                format!("must be one line of at most {MAX_NOTE_CHARS} characters"),
+            ));
         }
         Ok(Self { author, note })
     }
@@ -46,7 +53,11 @@ impl App {
     ) -> Result<Revision> {
         let id = match self.store.made_with(key).await? {
             Some(id) => id,
-            None => self.store.create_project(&self.prepare(plan, signature).await?, key).await?,
+            None => {
+                self.store
+                    .create_project(&self.prepare(plan, signature).await?, key)
+                    .await?
+            }
         };
         self.store.revision(id, Some(1)).await
     }
@@ -65,12 +76,17 @@ impl App {
         self.store.revision(id, Some(number)).await
     }
 
-    async fn prepare(&self, plan: impl PlanSource, Signature { author, note }: Signature) -> Result<NewRevision> {
+    async fn prepare(
+        &self,
+        plan: impl PlanSource,
+        Signature { author, note }: Signature,
+    ) -> Result<NewRevision> {
         let options = self.options();
         let job = move || {
             let network = plan()?;
             let analysis = analyze(&network, &options);
-            let witness = runs::headline(&network, &analysis).filter(|trace| trace.events.len() <= MAX_STORED_EVENTS);
+            let witness = runs::headline(&network, &analysis)
+                .filter(|trace| trace.events.len() <= MAX_STORED_EVENTS);
             Ok(NewRevision {
                 name: network.name().to_owned(),
                 schedulable: analysis.schedulable,
@@ -94,7 +110,9 @@ impl App {
         job: impl FnOnce(&Network, &Analysis) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let revision = revision.clone();
-        self.workers.run(move || job(&revision.network()?, &revision.analysis()?)).await
+        self.workers
+            .run(move || job(&revision.network()?, &revision.analysis()?))
+            .await
     }
 }
 

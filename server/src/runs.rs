@@ -60,7 +60,9 @@ impl RunRequest {
     pub fn simulate(&self, network: &Network, analysis: &Analysis) -> Result<Simulation> {
         let mut run = Run::default();
         if let Some(text) = &self.duration {
-            run.duration = text.parse::<Micros>().map_err(|error| Problem::invalid("duration", error.message))?;
+            run.duration = text
+                .parse::<Micros>()
+                .map_err(|error| Problem::invalid("duration", error.message))?;
         }
         run.profile = self.profile;
         run.load_percent = self.load.unwrap_or(run.load_percent);
@@ -87,25 +89,44 @@ pub fn witness(
     profile: Option<Profile>,
     faults: bool,
 ) -> Result<Trace> {
-    let parts = stream.split_once(':').and_then(|(address, name)| Some((address.trim().parse().ok()?, name.trim())));
-    let (address, name) = parts
-        .ok_or_else(|| Problem::invalid("stream", "write the master's address and the name, such as `2:alarm`"))?;
+    let parts = stream
+        .split_once(':')
+        .and_then(|(address, name)| Some((address.trim().parse().ok()?, name.trim())));
+    let (address, name) = parts.ok_or_else(|| {
+        Problem::invalid(
+            "stream",
+            "write the master's address and the name, such as `2:alarm`",
+        )
+    })?;
     let mut target = Target::new(address, name);
     (target.profile, target.faults) = (profile, faults);
     Ok(simulation::witness(network, analysis, &target)?)
 }
 
 /// The opening rounds of a run at full load: enough for a timeline.
-pub fn typical(network: &Network, analysis: &Analysis, profile: Option<Profile>, faults: bool) -> Result<Trace> {
+pub fn typical(
+    network: &Network,
+    analysis: &Analysis,
+    profile: Option<Profile>,
+    faults: bool,
+) -> Result<Trace> {
     let result = analysis.profiles.get(&profile.unwrap_or(analysis.profile));
     let mut run = Run::default();
     let masters = result.map_or(1, |result| result.masters.len());
-    let longest_round =
-        result.and_then(|result| result.masters.iter().filter_map(|master| master.token_cycle_us).max());
+    let longest_round = result.and_then(|result| {
+        result
+            .masters
+            .iter()
+            .filter_map(|master| master.token_cycle_us)
+            .max()
+    });
     let (visits, nanos) = match used_dispatcher(analysis) {
         // An idle token makes many rounds between two runs of a dispatcher.
         Some(plan) => (2_000, plan.cycle_us.nanos() * 3),
-        None => ((masters * 8).clamp(24, 400), longest_round.map_or(i64::MAX, |round| round.nanos() * 8)),
+        None => (
+            (masters * 8).clamp(24, 400),
+            longest_round.map_or(i64::MAX, |round| round.nanos() * 8),
+        ),
     };
     (run.profile, run.faults, run.traced_visits) = (profile, faults, visits);
     run.duration = Micros::from_nanos(nanos.clamp(1, run.duration.nanos()));
@@ -114,27 +135,44 @@ pub fn typical(network: &Network, analysis: &Analysis, profile: Option<Profile>,
 
 /// High-priority streams and slaves, tightest first. Those without a deadline come last, slowest first.
 pub fn by_slack(result: &ProfileResult) -> Vec<(&MasterResult, &StreamResult)> {
-    let mut streams: Vec<_> =
-        result.masters.iter().flat_map(|master| master.streams.iter().map(move |stream| (master, stream))).collect();
+    let mut streams: Vec<_> = result
+        .masters
+        .iter()
+        .flat_map(|master| master.streams.iter().map(move |stream| (master, stream)))
+        .collect();
     streams.sort_by_key(|(_, stream)| {
-        (stream.deadline_us.is_none(), stream.slack_us, stream.deadline_us, std::cmp::Reverse(stream.wait_us))
+        (
+            stream.deadline_us.is_none(),
+            stream.slack_us,
+            stream.deadline_us,
+            std::cmp::Reverse(stream.wait_us),
+        )
     });
     streams
 }
 
 pub fn has_deadlines(result: &ProfileResult) -> bool {
-    let mut streams = result.masters.iter().flat_map(|master| master.streams.iter().chain(&master.low_streams));
+    let mut streams = result
+        .masters
+        .iter()
+        .flat_map(|master| master.streams.iter().chain(&master.low_streams));
     streams.any(|stream| stream.deadline_us.is_some())
 }
 
 /// The dispatcher plan, if streams and slaves wait for its cycle.
 pub fn holding_dispatcher(analysis: &Analysis) -> Option<&DispatcherPlan> {
-    analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic)
+    analysis
+        .dispatcher
+        .as_ref()
+        .filter(|plan| plan.holds_all_traffic)
 }
 
 /// The dispatcher plan, if any traffic waits for its cycle.
 pub fn used_dispatcher(analysis: &Analysis) -> Option<&DispatcherPlan> {
-    analysis.dispatcher.as_ref().filter(|plan| plan.holds_all_traffic || !analysis.iph.is_empty())
+    analysis
+        .dispatcher
+        .as_ref()
+        .filter(|plan| plan.holds_all_traffic || !analysis.iph.is_empty())
 }
 
 pub fn stream_key(master: &MasterResult, stream: &StreamResult) -> String {
@@ -143,7 +181,9 @@ pub fn stream_key(master: &MasterResult, stream: &StreamResult) -> String {
 
 /// The run that a report shows: the worst case of the stream with least slack, or a typical run if there is none.
 pub fn headline(network: &Network, analysis: &Analysis) -> Option<Trace> {
-    let tightest = by_slack(analysis.chosen()?).first().map(|(master, stream)| stream_key(master, stream));
+    let tightest = by_slack(analysis.chosen()?)
+        .first()
+        .map(|(master, stream)| stream_key(master, stream));
     let worst = tightest.and_then(|stream| witness(network, analysis, &stream, None, true).ok());
     worst.or_else(|| typical(network, analysis, None, true).ok())
 }

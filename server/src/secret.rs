@@ -16,7 +16,9 @@ impl Secret {
     pub fn new(prefix: &str) -> Result<Self> {
         let mut bytes = [0; 24];
         getrandom::fill(&mut bytes).map_err(Problem::internal)?;
-        Ok(Self(bytes.iter().fold(prefix.to_owned(), |text, byte| format!("{text}{byte:02x}"))))
+        Ok(Self(bytes.iter().fold(prefix.to_owned(), |text, byte| {
+            format!("{text}{byte:02x}")
+        })))
     }
 
     pub fn presented(text: &str) -> Self {

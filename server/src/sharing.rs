@@ -35,7 +35,10 @@ pub struct NewShare {
 pub fn check_lifetime(seconds: Option<u32>) -> Result<()> {
     match seconds {
         None | Some(1..=MAX_SECONDS) => Ok(()),
-        _ => Err(Problem::invalid("expires_in_seconds", format!("must be from 1 to {MAX_SECONDS}"))),
+        _ => Err(Problem::invalid(
+            "expires_in_seconds",
+            format!("must be from 1 to {MAX_SECONDS}"),
+        )),
     }
 }
 
@@ -51,16 +54,33 @@ impl App {
         let secret = Secret::new("")?;
         let share = self
             .store
-            .add_share(project, request.revision, secret.digest(), request.expires_in_seconds, author)
+            .add_share(
+                project,
+                request.revision,
+                secret.digest(),
+                request.expires_in_seconds,
+                author,
+            )
             .await?;
-        Ok(NewShare { share, url: format!("{}/shared/{}", self.origin(headers), secret.reveal()) })
+        Ok(NewShare {
+            share,
+            url: format!("{}/shared/{}", self.origin(headers), secret.reveal()),
+        })
     }
 
     /// Where users reach the service.
     pub fn origin(&self, headers: &HeaderMap) -> String {
-        let host = headers.get(header::HOST).and_then(|host| host.to_str().ok());
-        let scheme =
-            if headers.get("x-forwarded-proto").is_some_and(|scheme| scheme == "https") { "https" } else { "http" };
+        let host = headers
+            .get(header::HOST)
+            .and_then(|host| host.to_str().ok());
+        let scheme = if headers
+            .get("x-forwarded-proto")
+            .is_some_and(|scheme| scheme == "https")
+        {
+            "https"
+        } else {
+            "http"
+        };
         self.public_url
             .as_deref()
             .map(str::to_owned)

@@ -23,22 +23,39 @@ impl<S: Send + Sync> FromRequest<S> for Uploads {
             StatusCode::PAYLOAD_TOO_LARGE => Problem::too_large("An upload", MAX_FILE_BYTES),
             _ => Problem::malformed("", cause),
         };
-        if !request.headers().get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
+        if !request
+            .headers()
+            .get(header::CONTENT_TYPE)
+            .is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/"))
+        {
             let bytes = Bytes::from_request(request, state)
                 .await
                 .map_err(|error| refused(error.status(), error.body_text()))?;
-            return Ok(Self(vec![Upload { name: UNNAMED.into(), bytes: bytes.into() }]));
+            return Ok(Self(vec![Upload {
+                name: UNNAMED.into(),
+                bytes: bytes.into(),
+            }]));
         }
         let mut form = Multipart::from_request(request, state)
             .await
             .map_err(|error| refused(error.status(), error.body_text()))?;
         let mut files = Vec::new();
-        while let Some(part) = form.next_field().await.map_err(|error| refused(error.status(), error.body_text()))? {
+        while let Some(part) = form
+            .next_field()
+            .await
+            .map_err(|error| refused(error.status(), error.body_text()))?
+        {
             let name = part.file_name().and_then(clean_name);
-            let bytes = part.bytes().await.map_err(|error| refused(error.status(), error.body_text()))?;
+            let bytes = part
+                .bytes()
+                .await
+                .map_err(|error| refused(error.status(), error.body_text()))?;
             // A browser sends an empty part when no file was chosen.
             if name.is_some() || !bytes.is_empty() {
-                files.push(Upload { name: name.unwrap_or_else(|| UNNAMED.into()), bytes: bytes.into() });
+                files.push(Upload {
+                    name: name.unwrap_or_else(|| UNNAMED.into()),
+                    bytes: bytes.into(),
+                });
             }
         }
         Ok(Self(files))

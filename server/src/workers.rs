@@ -29,17 +29,30 @@ impl Workers {
         Self(sender)
     }
 
-    pub async fn run<T: Send + 'static>(&self, job: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-        let ((answer, answered), queued, span) =
-            (tokio::sync::oneshot::channel(), Instant::now(), tracing::Span::current());
+    pub async fn run<T: Send + 'static>(
+        &self,
+        job: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let ((answer, answered), queued, span) = (
+            tokio::sync::oneshot::channel(),
+            Instant::now(),
+            tracing::Span::current(),
+        );
         let job = move || {
             // A job cannot be stopped, but one whose client has gone need not start.
             if !answer.is_closed() {
-                let _ =
-                    answer.send(if queued.elapsed() < MAX_WAIT { span.in_scope(job) } else { Err(Problem::busy()) });
+                let _ = answer.send(if queued.elapsed() < MAX_WAIT {
+                    span.in_scope(job)
+                } else {
+                    Err(Problem::busy())
+                });
             }
         };
-        self.0.try_send(Box::new(job)).map_err(|_| Problem::busy())?;
-        answered.await.map_err(|_| Problem::internal("a job panicked"))?
+        self.0
+            .try_send(Box::new(job))
+            .map_err(|_| Problem::busy())?;
+        answered
+            .await
+            .map_err(|_| Problem::internal("a job panicked"))?
     }
 }

@@ -28,13 +28,26 @@ impl FaultCost {
     pub fn of(network: &Network, faults: Faults, further_attempt: Ticks) -> Option<Self> {
         let line = network.bus.line.clone()?;
         let masters = || network.masters.iter();
-        let streams = masters().flat_map(|master| master.high.iter().chain(&master.low)).map(|stream| stream.attempt);
-        let flows = masters().flat_map(|master| &master.flows).map(|flow| flow.attempt);
-        let poll_lists =
-            masters().filter(|master| master.poll_list > Ticks::ZERO).map(|master| line.attempt_of(master.poll_list));
-        let failed_message =
-            longest(streams.chain(flows).chain(poll_lists).map(|attempt| attempt.failed)).max(further_attempt);
-        let shortest_pass = masters().map(|master| master.pass).min().unwrap_or_default();
+        let streams = masters()
+            .flat_map(|master| master.high.iter().chain(&master.low))
+            .map(|stream| stream.attempt);
+        let flows = masters()
+            .flat_map(|master| &master.flows)
+            .map(|flow| flow.attempt);
+        let poll_lists = masters()
+            .filter(|master| master.poll_list > Ticks::ZERO)
+            .map(|master| line.attempt_of(master.poll_list));
+        let failed_message = longest(
+            streams
+                .chain(flows)
+                .chain(poll_lists)
+                .map(|attempt| attempt.failed),
+        )
+        .max(further_attempt);
+        let shortest_pass = masters()
+            .map(|master| master.pass)
+            .min()
+            .unwrap_or_default();
         let failed_token = longest(masters().map(|master| master.pass)) + line.slot_time;
         let token_spacing = shortest_pass.min(line.bit * TOKEN_BITS) + line.slot_time;
         let mut cost = Self {
@@ -48,14 +61,23 @@ impl FaultCost {
             line,
         };
         cost.token_hits_per_burst = cost.hits_per_burst(cost.line.slot_time, token_spacing);
-        cost.can_lose_token = cost.hits(failed_token * TOKEN_ATTEMPTS, cost.token_hits_per_burst) >= TOKEN_ATTEMPTS;
-        let unfinished = if cost.can_lose_token { failed_token * TOKEN_ATTEMPTS + cost.recovery } else { Ticks::ZERO };
+        cost.can_lose_token =
+            cost.hits(failed_token * TOKEN_ATTEMPTS, cost.token_hits_per_burst) >= TOKEN_ATTEMPTS;
+        let unfinished = if cost.can_lose_token {
+            failed_token * TOKEN_ATTEMPTS + cost.recovery
+        } else {
+            Ticks::ZERO
+        };
         cost.widening = unfinished + cost.worst_hit * 2;
         if let Some(burst) = faults.burst {
             // At most the burst itself and an attempt at either end, or so many attempts.
             cost.per_burst = burst.length + cost.worst_hit * 2;
-            if cost.retries_needed(failed_message).is_some_and(|needed| needed <= cost.line.max_retries) {
-                let hits = cost.hits_per_burst(cost.line.idle_time.min(cost.line.slot_time), token_spacing);
+            if cost
+                .retries_needed(failed_message)
+                .is_some_and(|needed| needed <= cost.line.max_retries)
+            {
+                let hits = cost
+                    .hits_per_burst(cost.line.idle_time.min(cost.line.slot_time), token_spacing);
                 cost.per_burst = cost.per_burst.min(cost.worst_hit * hits);
             }
         }
@@ -65,16 +87,25 @@ impl FaultCost {
     /// Attempts that one burst corrupts, if `gap` of silence follows the first and the others come `spacing` apart.
     fn hits_per_burst(&self, gap: Ticks, spacing: Ticks) -> i64 {
         match self.faults.burst {
-            Some(burst) if burst.length > gap => 1 + (burst.length - gap).ceil_div(spacing.max(Ticks(1))),
+            Some(burst) if burst.length > gap => {
+                1 + (burst.length - gap).ceil_div(spacing.max(Ticks(1)))
+            }
             _ => 1,
         }
     }
 
     /// Bit errors and bursts that can touch a window.
     fn events(&self, window: Ticks) -> (i64, i64) {
-        let errors =
-            self.faults.bit_error_interval.map_or(0, |interval| interval.events_within(window + self.line.bit));
-        (errors, self.faults.burst.map_or(0, |burst| burst.interval.events_within(window + burst.length)))
+        let errors = self
+            .faults
+            .bit_error_interval
+            .map_or(0, |interval| interval.events_within(window + self.line.bit));
+        (
+            errors,
+            self.faults.burst.map_or(0, |burst| {
+                burst.interval.events_within(window + burst.length)
+            }),
+        )
     }
 
     fn hits(&self, window: Ticks, hits_per_burst: i64) -> i64 {
@@ -95,9 +126,15 @@ impl FaultCost {
     pub fn within(&self, window: Ticks) -> (Ticks, i64) {
         let window = window + self.widening;
         let (errors, bursts) = self.events(window);
-        let losses =
-            if self.can_lose_token { self.hits(window, self.token_hits_per_burst) / TOKEN_ATTEMPTS } else { 0 };
-        (self.worst_hit * errors + self.per_burst * bursts + self.recovery * losses, losses)
+        let losses = if self.can_lose_token {
+            self.hits(window, self.token_hits_per_burst) / TOKEN_ATTEMPTS
+        } else {
+            0
+        };
+        (
+            self.worst_hit * errors + self.per_burst * bursts + self.recovery * losses,
+            losses,
+        )
     }
 
     /// `stretch` for one round of the token, which each lost token makes start again.

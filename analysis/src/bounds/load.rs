@@ -35,8 +35,17 @@ impl Load {
             } else {
                 let (period, latest_start) = network.edf_timing(stream);
                 // First in, first out is the order by latest start if all are due at once.
-                let latest_start = if profile == Profile::Edf { latest_start } else { Ticks::ZERO };
-                sources.push(Source { stream: index, cycle: stream.cycle, period, latest_start });
+                let latest_start = if profile == Profile::Edf {
+                    latest_start
+                } else {
+                    Ticks::ZERO
+                };
+                sources.push(Source {
+                    stream: index,
+                    cycle: stream.cycle,
+                    period,
+                    latest_start,
+                });
             }
         }
         sources.sort_by_key(|source| -source.cycle);
@@ -45,7 +54,11 @@ impl Load {
             poll_sum: polls.iter().copied().sum(),
             longest_high: master.longest_high(),
             longest_low: master.longest_low(&network.bus),
-            low_per_visit: if master.has_open_ended_traffic() { Ticks::UNBOUNDED } else { master.upkeep(&network.bus) },
+            low_per_visit: if master.has_open_ended_traffic() {
+                Ticks::UNBOUNDED
+            } else {
+                master.upkeep(&network.bus)
+            },
             sources,
             polls,
         }
@@ -57,6 +70,8 @@ impl Load {
 
     /// The sum of `count(period)` over the sources.
     pub fn requests(&self, count: impl Fn(Ticks) -> i64) -> i64 {
-        self.sources.iter().fold(0, |sum: i64, source| sum.saturating_add(count(source.period)))
+        self.sources.iter().fold(0, |sum: i64, source| {
+            sum.saturating_add(count(source.period))
+        })
     }
 }

@@ -36,8 +36,13 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
-    pub const NONE: Self =
-        Self { wait: Ticks::UNBOUNDED, visits: 0, own: Ticks::ZERO, faults: Ticks::ZERO, release: Ticks::ZERO };
+    pub const NONE: Self = Self {
+        wait: Ticks::UNBOUNDED,
+        visits: 0,
+        own: Ticks::ZERO,
+        faults: Ticks::ZERO,
+        release: Ticks::ZERO,
+    };
 
     fn tighter(self, other: Self) -> Self {
         if other.wait < self.wait { other } else { self }
@@ -63,7 +68,10 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn exactly(ttr: Ticks) -> Self {
-        Self { least: ttr, most: ttr }
+        Self {
+            least: ttr,
+            most: ttr,
+        }
     }
 }
 
@@ -86,20 +94,39 @@ impl<'a> Model<'a> {
     }
 
     /// The same with other faults than the plan's.
-    pub fn under(network: &'a Network, profile: Profile, flows: &'a Flows, faults: Option<Faults>) -> Self {
+    pub fn under(
+        network: &'a Network,
+        profile: Profile,
+        flows: &'a Flows,
+        faults: Option<Faults>,
+    ) -> Self {
         let mut ring = Ring::of(network, profile);
         let real_ring = ring.clone();
         let faults = faults.and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
         let skipped_passes: Ticks = ring.stops[..ring.round].iter().map(|stop| stop.pass).sum();
-        if faults.as_ref().is_some_and(|faults| faults.can_lose_token) && network.token_recovery() < skipped_passes {
+        if faults.as_ref().is_some_and(|faults| faults.can_lose_token)
+            && network.token_recovery() < skipped_passes
+        {
             // Reclaiming a lost token skips passes, so a round can then be shorter than an idle one.
             ring.hasten(Ticks::UNBOUNDED);
         } else if let Some(line) = &network.bus.line {
             // The line delay is that of the farthest pair of stations; neighbours may have none.
             ring.hasten(line.line_delay);
         }
-        let loads = network.masters.iter().map(|master| Load::of(network, master, profile)).collect();
-        Self { network, profile, ring, real_ring, faults, flows, loads }
+        let loads = network
+            .masters
+            .iter()
+            .map(|master| Load::of(network, master, profile))
+            .collect();
+        Self {
+            network,
+            profile,
+            ring,
+            real_ring,
+            faults,
+            flows,
+            loads,
+        }
     }
 
     fn targets(&self, ttr: Ticks) -> Vec<Ticks> {
@@ -115,7 +142,11 @@ impl<'a> Model<'a> {
     }
 
     /// The same with less work: bounds are tightened only where they decide the verdict.
-    fn evaluate_quickly(&self, settings: Settings, passed: &mut queued::Passed) -> Vec<MasterBound> {
+    fn evaluate_quickly(
+        &self,
+        settings: Settings,
+        passed: &mut queued::Passed,
+    ) -> Vec<MasterBound> {
         match self.profile {
             Profile::Constrained => constrained::evaluate(self, settings.least),
             _ => queued::evaluate(self, settings, queued::Goal::Verdict, passed),
@@ -124,7 +155,8 @@ impl<'a> Model<'a> {
 
     /// The least room under any deadline or watchdog: negative when one is missed.
     pub fn margin(&self, bounds: &[MasterBound]) -> Ticks {
-        self.least_room(bounds, longest_tolerable_wait).unwrap_or(Ticks::UNBOUNDED)
+        self.least_room(bounds, longest_tolerable_wait)
+            .unwrap_or(Ticks::UNBOUNDED)
     }
 
     /// The same under deadlines alone; `None` if no stream has one.
@@ -132,30 +164,50 @@ impl<'a> Model<'a> {
         self.least_room(bounds, Network::latest_start)
     }
 
-    fn least_room(&self, bounds: &[MasterBound], limit: impl Fn(&Network, &Stream) -> Option<Ticks>) -> Option<Ticks> {
+    fn least_room(
+        &self,
+        bounds: &[MasterBound],
+        limit: impl Fn(&Network, &Stream) -> Option<Ticks>,
+    ) -> Option<Ticks> {
         let masters = self.network.masters.iter().zip(bounds);
-        let streams = masters
-            .flat_map(|(master, bound)| master.high.iter().zip(&bound.high).chain(master.low.iter().zip(&bound.low)));
-        streams.filter_map(|(stream, bound)| Some(limit(self.network, stream)? - bound.wait)).min()
+        let streams = masters.flat_map(|(master, bound)| {
+            master
+                .high
+                .iter()
+                .zip(&bound.high)
+                .chain(master.low.iter().zip(&bound.low))
+        });
+        streams
+            .filter_map(|(stream, bound)| Some(limit(self.network, stream)? - bound.wait))
+            .min()
     }
 
     /// Whether the faults can defeat every attempt of a message whose failed attempt lasts that long.
     pub fn can_lose(&self, failed_attempt: Ticks) -> bool {
-        let retries = self.network.bus.line.as_ref().map_or(0, |line| line.max_retries);
-        self.faults
+        let retries = self
+            .network
+            .bus
+            .line
             .as_ref()
-            .is_some_and(|cost| cost.retries_needed(failed_attempt).is_none_or(|needed| needed > retries))
+            .map_or(0, |line| line.max_retries);
+        self.faults.as_ref().is_some_and(|cost| {
+            cost.retries_needed(failed_attempt)
+                .is_none_or(|needed| needed > retries)
+        })
     }
 
     /// Whether a full round fits in the dispatcher cycle, if any traffic waits for that.
     pub fn is_within_budget(&self) -> bool {
-        self.used_dispatcher_cycle().is_none_or(|cycle| self.full_cycle().length <= cycle)
+        self.used_dispatcher_cycle()
+            .is_none_or(|cycle| self.full_cycle().length <= cycle)
     }
 
     /// T_DCY, if any traffic waits for it.
     pub fn used_dispatcher_cycle(&self) -> Option<Ticks> {
         let has_flows = self.flows.peaks.iter().any(|&peak| peak > Ticks::ZERO);
-        self.flows.cycle.filter(|_| has_flows || self.network.dispatcher.holds_all_traffic)
+        self.flows
+            .cycle
+            .filter(|_| has_flows || self.network.dispatcher.holds_all_traffic)
     }
 
     pub fn is_safe(&self, settings: Settings) -> bool {
@@ -169,7 +221,11 @@ pub(crate) fn watchdog_wait(network: &Network, stream: &Stream) -> Option<Ticks>
 }
 
 pub(crate) fn longest_tolerable_wait(network: &Network, stream: &Stream) -> Option<Ticks> {
-    network.latest_start(stream).into_iter().chain(watchdog_wait(network, stream)).min()
+    network
+        .latest_start(stream)
+        .into_iter()
+        .chain(watchdog_wait(network, stream))
+        .min()
 }
 
 /// What the plan would have to add for `profile` to apply.
@@ -183,25 +239,42 @@ pub(crate) fn lacks(network: &Network, profile: Profile) -> Vec<PlanError> {
         Profile::Fifo => {}
         Profile::Edf => {
             for (stream, _) in network.slaves() {
-                if stream.deadline.is_none_or(|deadline| deadline < Ticks::MICROSECOND) {
+                if stream
+                    .deadline
+                    .is_none_or(|deadline| deadline < Ticks::MICROSECOND)
+                {
                     let path = format!("{}.deadline", stream.path);
-                    lacks.push(PlanError::new(path, "the edf profile needs a deadline on every slave"));
+                    lacks.push(PlanError::new(
+                        path,
+                        "the edf profile needs a deadline on every slave",
+                    ));
                 }
             }
             if network.slaves().next().is_some() && network.bus.min_slave_interval > Ticks::ZERO {
-                let message = "the edf profile polls by deadline and cannot keep a minimum slave interval";
+                let message =
+                    "the edf profile polls by deadline and cannot keep a minimum slave interval";
                 lacks.push(PlanError::new("bus.min_slave_interval", message));
             }
         }
         Profile::Constrained => {
-            for master in network.masters.iter().filter(|master| master.capped_low_load().is_none()) {
+            for master in network
+                .masters
+                .iter()
+                .filter(|master| master.capped_low_load().is_none())
+            {
                 let message = "the constrained profile needs a cap on each master that has low-priority streams";
-                lacks.push(PlanError::new(format!("{}.low_per_visit", master.path), message));
+                lacks.push(PlanError::new(
+                    format!("{}.low_per_visit", master.path),
+                    message,
+                ));
             }
         }
         Profile::RotatingRing => {
             if ring::split(network).is_none() {
-                lacks.push(PlanError::new("profile", "a rotating ring needs at least one fast and one slow master"));
+                lacks.push(PlanError::new(
+                    "profile",
+                    "a rotating ring needs at least one fast and one slow master",
+                ));
             }
         }
     }

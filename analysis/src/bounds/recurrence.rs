@@ -22,24 +22,36 @@ impl Hold {
         Self {
             free,
             overrun: (target > idle_rotation).then(|| target + free.max(load.longest_low)),
-            cap: if price > Ticks::ZERO { Ticks::UNBOUNDED } else { load.poll_sum + load.low_per_visit },
+            cap: if price > Ticks::ZERO {
+                Ticks::UNBOUNDED
+            } else {
+                load.poll_sum + load.low_per_visit
+            },
         }
     }
 
     /// A master that sends for `time` at each visit, however early the token is.
     pub fn fixed(time: Ticks) -> Self {
-        Self { free: time, overrun: None, cap: time }
+        Self {
+            free: time,
+            overrun: None,
+            cap: time,
+        }
     }
 
     /// When it passes the token at the latest, given this arrival and its previous one.
     pub fn leaves(self, arrival: Ticks, previous: Ticks) -> Ticks {
         let late = arrival + self.free;
-        self.overrun.map_or(late, |overrun| late.max(previous + overrun).min(arrival + self.cap))
+        self.overrun.map_or(late, |overrun| {
+            late.max(previous + overrun).min(arrival + self.cap)
+        })
     }
 
     /// The longest visit, which follows an idle round.
     pub fn longest_visit(self, idle_rotation: Ticks) -> Ticks {
-        self.overrun.map_or(self.free, |overrun| self.free.max(overrun - idle_rotation)).min(self.cap)
+        self.overrun
+            .map_or(self.free, |overrun| self.free.max(overrun - idle_rotation))
+            .min(self.cap)
     }
 }
 
@@ -55,7 +67,11 @@ pub(super) struct Start {
 
 impl Start {
     pub fn on_arrival(place: usize) -> Self {
-        Self { place, lead: Ticks::ZERO, rest: None }
+        Self {
+            place,
+            lead: Ticks::ZERO,
+            rest: None,
+        }
     }
 }
 
@@ -72,8 +88,14 @@ struct PlainHold {
 
 impl From<&Hold> for PlainHold {
     fn from(hold: &Hold) -> Self {
-        let overrun = hold.overrun.map_or(-CEILING, |overrun| overrun.0.min(CEILING));
-        Self { free: hold.free.0.min(CEILING), overrun, cap: hold.cap.0.min(CEILING) }
+        let overrun = hold
+            .overrun
+            .map_or(-CEILING, |overrun| overrun.0.min(CEILING));
+        Self {
+            free: hold.free.0.min(CEILING),
+            overrun,
+            cap: hold.cap.0.min(CEILING),
+        }
     }
 }
 
@@ -92,7 +114,8 @@ impl Walker {
         let stride = ring.stops.len() / ring.places[home].len();
         self.holds.clear();
         self.holds.extend(holds.iter().map(PlainHold::from));
-        self.arrivals.resize(self.arrivals.len().max(stride * visits + 1), 0);
+        self.arrivals
+            .resize(self.arrivals.len().max(stride * visits + 1), 0);
         let (holds, arrivals) = (&self.holds[..], &mut self.arrivals[..=stride * visits]);
         let mut place = start.place;
         let mut now = -start.lead.0.min(CEILING);
@@ -106,17 +129,29 @@ impl Walker {
                 // Before the start, arrivals are latest if the ring was idle.
                 None => idle_now - stop.idle_rotation.0,
             };
-            let mut leaves = (now + hold.free).max(previous + hold.overrun).min((now + hold.cap).min(CEILING));
+            let mut leaves = (now + hold.free)
+                .max(previous + hold.overrun)
+                .min((now + hold.cap).min(CEILING));
             if let (0, Some(rest)) = (visit, start.rest) {
                 leaves = rest.0.min(CEILING);
             }
             now = leaves + (ring.tail.0 + stop.pass.0);
             idle_now = (idle_now + stop.least_pass.0).min(CEILING);
-            place = if place + 1 == ring.stops.len() { 0 } else { place + 1 };
+            place = if place + 1 == ring.stops.len() {
+                0
+            } else {
+                place + 1
+            };
         }
         let returns = arrivals[stride..].iter().step_by(stride);
         self.returns.clear();
-        self.returns.extend(returns.map(|&time| if time < CEILING { Ticks(time) } else { Ticks::UNBOUNDED }));
+        self.returns.extend(returns.map(|&time| {
+            if time < CEILING {
+                Ticks(time)
+            } else {
+                Ticks::UNBOUNDED
+            }
+        }));
         &self.returns
     }
 
@@ -131,8 +166,19 @@ impl Walker {
     ) -> Vec<Ticks> {
         let mut worst = vec![Ticks::ZERO; visits];
         for &place in &ring.places[master] {
-            let returns = self.walk(ring, holds, Start { rest, ..Start::on_arrival(place) }, visits);
-            worst.iter_mut().zip(returns).for_each(|(worst, &time)| *worst = time.max(*worst));
+            let returns = self.walk(
+                ring,
+                holds,
+                Start {
+                    rest,
+                    ..Start::on_arrival(place)
+                },
+                visits,
+            );
+            worst
+                .iter_mut()
+                .zip(returns)
+                .for_each(|(worst, &time)| *worst = time.max(*worst));
         }
         worst
     }

@@ -21,22 +21,37 @@ pub(super) struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    pub fn new(model: &'a Model<'a>, holds: &'a [Hold], master: usize, walker: &'a mut Walker) -> Self {
-        Self { model, holds, master, table: Vec::new(), walker }
+    pub fn new(
+        model: &'a Model<'a>,
+        holds: &'a [Hold],
+        master: usize,
+        walker: &'a mut Walker,
+    ) -> Self {
+        Self {
+            model,
+            holds,
+            master,
+            table: Vec::new(),
+            walker,
+        }
     }
 
     fn fault_free(&mut self, visits: i64) -> Ticks {
         let ring = &self.model.ring;
         let streams = self.model.network.masters[self.master].high.len();
-        let longest_table = (STEPS / (ring.stops.len() * ring.places.len())).clamp(1, streams * 8 + SPARE_VISITS);
+        let longest_table =
+            (STEPS / (ring.stops.len() * ring.places.len())).clamp(1, streams * 8 + SPARE_VISITS);
         let wanted = longest_table.min(visits as usize);
         if self.table.len() < wanted {
             let length = wanted.max(self.table.len() * 3 / 2).min(longest_table);
-            self.table = self.walker.worst(ring, self.holds, self.master, None, length);
+            self.table = self
+                .walker
+                .worst(ring, self.holds, self.master, None, length);
         }
         // Past the table: W(a + b) ≤ W(a) + W(b), since W holds from any instant.
         let length = self.table.len() as i64;
-        self.table[self.table.len() - 1] * ((visits - 1) / length) + self.table[((visits - 1) % length) as usize]
+        self.table[self.table.len() - 1] * ((visits - 1) / length)
+            + self.table[((visits - 1) % length) as usize]
     }
 
     /// When the last of `requests` queued requests starts, at one to a visit.
@@ -57,7 +72,12 @@ impl<'a> Window<'a> {
     }
 
     /// The least N, from `at_least`, with N ≥ `arrivals(W(N))`; `None` if W(N) passes `give_up` first.
-    pub fn backlog(&mut self, at_least: i64, give_up: Ticks, arrivals: impl Fn(Ticks) -> i64) -> Option<i64> {
+    pub fn backlog(
+        &mut self,
+        at_least: i64,
+        give_up: Ticks,
+        arrivals: impl Fn(Ticks) -> i64,
+    ) -> Option<i64> {
         let mut requests = at_least;
         for _ in 0..MAX_BACKLOG_ROUNDS {
             let window = self.start_of(requests).wait;

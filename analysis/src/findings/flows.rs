@@ -10,12 +10,16 @@ use crate::result::{DispatcherPlan, Finding};
 
 pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Finding> {
     let (network, flows) = (chosen.model.network, chosen.model.flows);
-    let Some(budget) = budget else { return Vec::new() };
+    let Some(budget) = budget else {
+        return Vec::new();
+    };
     let Some(cycle) = chosen.model.used_dispatcher_cycle() else {
         return bypassed(chosen, budget).into_iter().collect();
     };
     let all = network.masters.iter().flat_map(|master| &master.flows);
-    let rounded = all.map(|flow| (flow, Turns::of(flow, cycle))).filter(|(_, turns)| turns.is_rounded);
+    let rounded = all
+        .map(|flow| (flow, Turns::of(flow, cycle)))
+        .filter(|(_, turns)| turns.is_rounded);
     let mut findings = first_few(rounded.map(|(flow, turns)| {
         let gets = match (turns.period, turns.fragments) {
             (1, fragments) => format!("{fragments} fragment(s) in every cycle"),
@@ -40,22 +44,32 @@ pub(super) fn check(chosen: &Outcome, budget: Option<&DispatcherPlan>) -> Vec<Fi
 
 fn not_guaranteed(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
     let finding = |path: &str, condition: String| {
-        let message =
-            format!("The IP flows fit the dispatcher cycle, but their bandwidth is guaranteed only {condition}");
+        let message = format!(
+            "The IP flows fit the dispatcher cycle, but their bandwidth is guaranteed only {condition}"
+        );
         Finding::new(Warning, "flows_not_guaranteed", path, message)
     };
-    let least = budget.ttr_min_us.map(|least| format!(" at a T_TR of {least} or more")).unwrap_or_default();
+    let least = budget
+        .ttr_min_us
+        .map(|least| format!(" at a T_TR of {least} or more"))
+        .unwrap_or_default();
     if chosen.model.profile == Profile::Constrained && chosen.range.least().is_some() {
         let ttr = setting(chosen.model.network, chosen.model.choose(&chosen.range));
         return finding("bus.ttr", format!("{}.", least.trim_start())).cured_by("bus.ttr", ttr);
     }
     let needs = "`low_per_visit` on each master with low-priority streams, and no deadline shorter than a full round";
-    finding("profile", format!("under the constrained profile{least}. That needs {needs}."))
+    finding(
+        "profile",
+        format!("under the constrained profile{least}. That needs {needs}."),
+    )
 }
 
 /// A dispatcher that holds all traffic hands over a best-effort cycle only if it fits in what is left of T_MA.
 fn crowded_out(network: &Network) -> impl Iterator<Item = Finding> {
-    let masters = network.masters.iter().filter(|_| network.dispatcher.holds_all_traffic);
+    let masters = network
+        .masters
+        .iter()
+        .filter(|_| network.dispatcher.holds_all_traffic);
     masters.filter_map(|master| {
         let room = master.best_effort_allocation();
         let stream = master.best_effort_streams().find(|stream| stream.cycle > room)?;
@@ -84,27 +98,44 @@ fn unpinned(chosen: &Outcome) -> Option<Finding> {
     let (network, flows) = (chosen.model.network, chosen.model.flows);
     let planned = network.masters.iter().flat_map(|master| &master.flows);
     let scheduled = planned.zip(flows.schedules.iter().flat_map(|schedule| &schedule.flows));
-    let movable: Vec<_> = scheduled.filter(|(_, schedule)| !schedule.pinned && schedule.period_cycles > 1).collect();
+    let movable: Vec<_> = scheduled
+        .filter(|(_, schedule)| !schedule.pinned && schedule.period_cycles > 1)
+        .collect();
     let message = "Adding or changing a flow may move the offsets of the others. Pin them once the plant is running.";
-    let mut finding = Finding::new(Info, "offsets_not_pinned", format!("{}.offset", movable.first()?.0.path), message);
+    let mut finding = Finding::new(
+        Info,
+        "offsets_not_pinned",
+        format!("{}.offset", movable.first()?.0.path),
+        message,
+    );
     if network.dispatcher.is_proposed {
         finding = finding.cured_by("dispatcher.cycle", flows.cycle?.down().to_string());
     }
     Some(
-        movable.into_iter().fold(finding, |finding, (flow, schedule)| {
-            finding.cured_by(format!("{}.offset", flow.path), schedule.offset)
-        }),
+        movable
+            .into_iter()
+            .fold(finding, |finding, (flow, schedule)| {
+                finding.cured_by(format!("{}.offset", flow.path), schedule.offset)
+            }),
     )
 }
 
 fn over_budget(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
     let amount = match (budget.needed_us, budget.spare_us) {
         (Some(needed), Some(spare)) => {
-            format!("needs {needed}, which is {} more than", crate::time::Micros::from_nanos(-spare.nanos()))
+            format!(
+                "needs {needed}, which is {} more than",
+                crate::time::Micros::from_nanos(-spare.nanos())
+            )
         }
         _ => "needs far more than".into(),
     };
-    let fullest = chosen.model.flows.schedules.iter().max_by_key(|schedule| schedule.peak_us);
+    let fullest = chosen
+        .model
+        .flows
+        .schedules
+        .iter()
+        .max_by_key(|schedule| schedule.peak_us);
     let advice = match fullest {
         Some(schedule) => format!(
             "The largest T_IPH is {} at master {}. Lower the flows' rates, use shorter fragments, allow them jitter, or lengthen the cycle.",
@@ -112,8 +143,10 @@ fn over_budget(chosen: &Outcome, budget: &DispatcherPlan) -> Finding {
         ),
         None => "Lower `low_per_visit`, or lengthen the cycle.".into(),
     };
-    let message =
-        format!("One round with all allocations {amount} the dispatcher cycle of {}. {advice}", budget.cycle_us);
+    let message = format!(
+        "One round with all allocations {amount} the dispatcher cycle of {}. {advice}",
+        budget.cycle_us
+    );
     let mut finding = Finding::new(Error, "iph_over_budget", "dispatcher.cycle", message);
     if let Some(cure) = cures::other_dispatcher_cycle(chosen) {
         finding.message += &format!(" {}", cure.advice);

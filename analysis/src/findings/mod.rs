@@ -24,7 +24,10 @@ pub(crate) fn all(
 ) -> Vec<Finding> {
     let network = chosen.model.network;
     // A held poll starts within a round of its run.
-    let held_apart = network.dispatcher.hold().map(|hold| hold - chosen.bounds[0].token_cycle);
+    let held_apart = network
+        .dispatcher
+        .hold()
+        .map(|hold| hold - chosen.bounds[0].token_cycle);
     let mut findings = wiring::check(network, held_apart.unwrap_or_default());
     findings.extend(deadlines::lost_messages(chosen));
     findings.extend(flows::check(chosen, budget));
@@ -36,8 +39,19 @@ pub(crate) fn all(
 }
 
 impl Finding {
-    fn new(severity: Severity, code: &str, path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { code: code.into(), severity, path: path.into(), message: message.into(), cure: Vec::new() }
+    fn new(
+        severity: Severity,
+        code: &str,
+        path: impl Into<String>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self {
+            code: code.into(),
+            severity,
+            path: path.into(),
+            message: message.into(),
+            cure: Vec::new(),
+        }
     }
 
     fn cured_by(mut self, path: impl Into<String>, value: impl Into<Value>) -> Self {

@@ -10,8 +10,11 @@ pub(super) fn check(chosen: &Outcome) -> Vec<Finding> {
     let (network, profile) = (chosen.model.network, chosen.model.profile);
     let mut findings: Vec<Finding> = starvation(chosen).into_iter().collect();
     if profile != Profile::Constrained {
-        let with_deadline =
-            network.masters.iter().flat_map(|master| &master.low).filter(|stream| stream.deadline.is_some());
+        let with_deadline = network
+            .masters
+            .iter()
+            .flat_map(|master| &master.low)
+            .filter(|stream| stream.deadline.is_some());
         findings.extend(first_few(with_deadline.map(|stream| {
             let message = format!(
                 "The deadline of “{}” is not guaranteed: only the constrained profile guarantees low-priority streams. Make it high priority if it must hold.",
@@ -21,22 +24,39 @@ pub(super) fn check(chosen: &Outcome) -> Vec<Finding> {
         })));
     } else if network.dispatcher.holds_all_traffic {
         let message = "These figures hold only if every master sends through a dispatcher that keeps to its allocation. The bus does not enforce it.";
-        findings.push(Finding::new(Info, "cap_must_be_kept", "dispatcher.traffic", message));
+        findings.push(Finding::new(
+            Info,
+            "cap_must_be_kept",
+            "dispatcher.traffic",
+            message,
+        ));
     } else if let Some(master) = network.masters.iter().find(|master| !master.low.is_empty()) {
         let message = "These figures hold only if each master's application keeps to its cap on low-priority cycles per token visit. The bus does not enforce it.";
-        findings.push(Finding::new(Info, "cap_must_be_kept", format!("{}.low_per_visit", master.path), message));
+        findings.push(Finding::new(
+            Info,
+            "cap_must_be_kept",
+            format!("{}.low_per_visit", master.path),
+            message,
+        ));
     }
     if profile.needs_modified_firmware() {
-        let message = format!("Stock masters cannot run the {profile} profile: it needs modified firmware.");
+        let message =
+            format!("Stock masters cannot run the {profile} profile: it needs modified firmware.");
         findings.push(Finding::new(Info, "modified_firmware", "profile", message));
     }
-    if let Some(line) = network.bus.line.as_ref().filter(|line| line.baud != line.defaults.baud) {
+    if let Some(line) = network
+        .bus
+        .line
+        .as_ref()
+        .filter(|line| line.baud != line.defaults.baud)
+    {
         let message = format!(
             "{} bit/s is not a PROFIBUS DP rate. The defaults of {} bit/s are used for it.",
             line.baud, line.defaults.baud
         );
         findings.push(
-            Finding::new(Warning, "nonstandard_baud", "bus.baud", message).cured_by("bus.baud", line.defaults.baud),
+            Finding::new(Warning, "nonstandard_baud", "bus.baud", message)
+                .cured_by("bus.baud", line.defaults.baud),
         );
     }
     findings
@@ -45,8 +65,11 @@ pub(super) fn check(chosen: &Outcome) -> Vec<Finding> {
 /// A token that is never early carries no low-priority traffic, and no GAP poll either.
 fn starvation(chosen: &Outcome) -> Option<Finding> {
     let (model, network) = (&chosen.model, chosen.model.network);
-    let has_low_traffic =
-        network.bus.line.is_some() || network.masters.iter().any(|master| master.has_open_ended_traffic());
+    let has_low_traffic = network.bus.line.is_some()
+        || network
+            .masters
+            .iter()
+            .any(|master| master.has_open_ended_traffic());
     let round = model.quiet_round();
     if !has_low_traffic || chosen.ttr > round {
         return None;
@@ -55,11 +78,28 @@ fn starvation(chosen: &Outcome) -> Option<Finding> {
         "T_TR is no longer than a round with nothing but token passes and slave polls ({}), so acyclic traffic, diagnostics and the search for new masters may never get a turn.",
         round.bounded_up()?
     );
-    let finding = |cure: String| Finding::new(Warning, "low_priority_starved", "bus.ttr", format!("{starved} {cure}"));
-    let better = chosen.range.least().map(|_| model.choose(&chosen.range)).filter(|&ttr| ttr > round);
+    let finding = |cure: String| {
+        Finding::new(
+            Warning,
+            "low_priority_starved",
+            "bus.ttr",
+            format!("{starved} {cure}"),
+        )
+    };
+    let better = chosen
+        .range
+        .least()
+        .map(|_| model.choose(&chosen.range))
+        .filter(|&ttr| ttr > round);
     Some(match better {
-        Some(ttr) => finding(format!("{} is safe and lets them through.", describe_setting(network, ttr)))
-            .cured_by("bus.ttr", setting(network, ttr)),
-        None => finding("A longer one needs longer deadlines, a faster rate, or the constrained profile.".into()),
+        Some(ttr) => finding(format!(
+            "{} is safe and lets them through.",
+            describe_setting(network, ttr)
+        ))
+        .cured_by("bus.ttr", setting(network, ttr)),
+        None => finding(
+            "A longer one needs longer deadlines, a faster rate, or the constrained profile."
+                .into(),
+        ),
     })
 }

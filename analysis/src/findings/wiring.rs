@@ -39,25 +39,48 @@ fn slot_time(network: &Network, line: &Line) -> Option<Finding> {
             .flat_map(move |master| master[table].as_array().into_iter().flatten())
     };
     let uses_bus_tsdr = network.plan["bus"].get("max_tsdr").is_some()
-        || rows("streams").chain(rows("flows")).any(|row| row.get("cycle").is_none());
+        || rows("streams")
+            .chain(rows("flows"))
+            .any(|row| row.get("cycle").is_none());
     let any_station = uses_bus_tsdr.then(|| (line.max_tsdr, "a station".to_owned()));
-    let by_reply = any_station.into_iter().chain(slowest_slave).max_by_key(|&(tsdr, _)| tsdr).map(|(tsdr, who)| {
-        let cable = if line.line_delay > Ticks::ZERO {
-            format!(", and the line adds {} each way", line.line_delay.ceil_div(line.bit))
-        } else {
-            String::new()
-        };
-        let needed = tsdr + line.bit * 13 + line.setup_time * 2 + line.quiet_time + line.line_delay * 2;
-        (needed, format!("{who} may take {} to answer{cable}", tsdr.ceil_div(line.bit)))
-    });
+    let by_reply = any_station
+        .into_iter()
+        .chain(slowest_slave)
+        .max_by_key(|&(tsdr, _)| tsdr)
+        .map(|(tsdr, who)| {
+            let cable = if line.line_delay > Ticks::ZERO {
+                format!(
+                    ", and the line adds {} each way",
+                    line.line_delay.ceil_div(line.bit)
+                )
+            } else {
+                String::new()
+            };
+            let needed =
+                tsdr + line.bit * 13 + line.setup_time * 2 + line.quiet_time + line.line_delay * 2;
+            (
+                needed,
+                format!(
+                    "{who} may take {} to answer{cable}",
+                    tsdr.ceil_div(line.bit)
+                ),
+            )
+        });
     let by_ring = |segment: &Segment| {
         Some((
             optical_ring_slot_time(segment, line)?,
-            format!("the optical ring “{}” needs time to switch over", segment.name),
+            format!(
+                "the optical ring “{}” needs time to switch over",
+                segment.name
+            ),
         ))
     };
-    let (needed, cause) =
-        network.segments.iter().filter_map(by_ring).chain(by_reply).max_by_key(|&(needed, _)| needed)?;
+    let (needed, cause) = network
+        .segments
+        .iter()
+        .filter_map(by_ring)
+        .chain(by_reply)
+        .max_by_key(|&(needed, _)| needed)?;
     let bits = needed.ceil_div(line.bit);
     let message = format!(
         "The slot time is {} bit times, but {cause}, so a master can give up too soon. Set it to at least {bits}.",
@@ -77,7 +100,9 @@ fn highest_address(network: &Network) -> Option<Finding> {
             "The highest station address is {hsa}, so {} at address {} never gets the token. Raise it to {enough}.",
             top.name, top.address
         );
-        return Some(Finding::new(Error, "hsa_too_low", "bus.hsa", message).cured_by("bus.hsa", enough));
+        return Some(
+            Finding::new(Error, "hsa_too_low", "bus.hsa", message).cured_by("bus.hsa", enough),
+        );
     }
     // The top master tries one address per visit, on its way round to the lowest.
     let needless = Some(dp_cycle(network) * (hsa - enough))
@@ -89,30 +114,69 @@ fn highest_address(network: &Network) -> Option<Finding> {
     Some(Finding::new(Info, "hsa_needlessly_high", "bus.hsa", message).cured_by("bus.hsa", enough))
 }
 
-fn unsupported_rates<'a>(network: &'a Network, line: &'a Line) -> impl Iterator<Item = Finding> + 'a {
-    let copper = || network.segments.iter().filter(|segment| segment.medium == Medium::Copper);
+fn unsupported_rates<'a>(
+    network: &'a Network,
+    line: &'a Line,
+) -> impl Iterator<Item = Finding> + 'a {
+    let copper = || {
+        network
+            .segments
+            .iter()
+            .filter(|segment| segment.medium == Medium::Copper)
+    };
     let supports = |rates: &[i64], baud: i64| rates.is_empty() || rates.contains(&baud);
-    let longest_segment = copper().filter_map(|segment| segment.metres).max().unwrap_or(0);
+    let longest_segment = copper()
+        .filter_map(|segment| segment.metres)
+        .max()
+        .unwrap_or(0);
     let allowed = RATES.iter().rfind(|rate| {
-        longest_segment <= rate.segment_metres && network.slaves().all(|(_, slave)| supports(&slave.rates, rate.baud))
+        longest_segment <= rate.segment_metres
+            && network
+                .slaves()
+                .all(|(_, slave)| supports(&slave.rates, rate.baud))
     });
     let finding = move |code: &str, path: String, fault: String, otherwise: &str| match allowed {
-        Some(rate) => Finding::new(Error, code, path, format!("{fault} Use {} bit/s, or {otherwise}.", rate.baud))
-            .cured_by("bus.baud", rate.baud),
-        None => {
-            Finding::new(Error, code, path, format!("{fault} No rate suits every device and segment, so {otherwise}."))
-        }
+        Some(rate) => Finding::new(
+            Error,
+            code,
+            path,
+            format!("{fault} Use {} bit/s, or {otherwise}.", rate.baud),
+        )
+        .cured_by("bus.baud", rate.baud),
+        None => Finding::new(
+            Error,
+            code,
+            path,
+            format!("{fault} No rate suits every device and segment, so {otherwise}."),
+        ),
     };
-    let devices =
-        network.slaves().filter(move |(_, slave)| !supports(&slave.rates, line.baud)).map(move |(stream, _)| {
+    let devices = network
+        .slaves()
+        .filter(move |(_, slave)| !supports(&slave.rates, line.baud))
+        .map(move |(stream, _)| {
             let fault = format!("“{}” does not support {} bit/s.", stream.name, line.baud);
-            finding("baud_not_supported", format!("{}.baud_rates", stream.path), fault, "move it to another bus")
+            finding(
+                "baud_not_supported",
+                format!("{}.baud_rates", stream.path),
+                fault,
+                "move it to another bus",
+            )
         });
     let limit = line.defaults.segment_metres;
-    let segments = copper().filter(move |segment| segment.metres > Some(limit)).map(move |segment| {
-        let fault = format!("Segment “{}” is longer than the {limit} m that {} bit/s allows.", segment.name, line.baud);
-        finding("segment_too_long", format!("{}.length", segment.path), fault, "split it with a repeater")
-    });
+    let segments = copper()
+        .filter(move |segment| segment.metres > Some(limit))
+        .map(move |segment| {
+            let fault = format!(
+                "Segment “{}” is longer than the {limit} m that {} bit/s allows.",
+                segment.name, line.baud
+            );
+            finding(
+                "segment_too_long",
+                format!("{}.length", segment.path),
+                fault,
+                "split it with a repeater",
+            )
+        });
     devices.chain(segments)
 }
 
@@ -123,21 +187,34 @@ fn crowded_segments(network: &Network) -> impl Iterator<Item = Finding> {
         );
         Finding::new(Error, "segment_too_crowded", path, message)
     };
-    let copper = || network.segments.iter().filter(|segment| segment.medium == Medium::Copper);
+    let copper = || {
+        network
+            .segments
+            .iter()
+            .filter(|segment| segment.medium == Medium::Copper)
+    };
     let stated = copper().filter_map(move |segment| {
-        let stations = segment.stations.filter(|&stations| stations > STATIONS_PER_SEGMENT)?;
+        let stations = segment
+            .stations
+            .filter(|&stations| stations > STATIONS_PER_SEGMENT)?;
         Some(finding(
             format!("{}.stations", segment.path),
             format!("Segment “{}” has {stations} stations.", segment.name),
         ))
     });
-    let (segments, stations) = (copper().count() as i64, (network.masters.len() + network.slaves().count()) as i64);
+    let (segments, stations) = (
+        copper().count() as i64,
+        (network.masters.len() + network.slaves().count()) as i64,
+    );
     // Each repeater takes a place on two segments.
     let is_short_of_places = segments == network.segments.len() as i64
         && segments > 0
         && stations + 2 * (segments - 1) > STATIONS_PER_SEGMENT * segments;
     stated.chain(is_short_of_places.then(|| {
-        finding("segments".into(), format!("The plan's {stations} stations do not fit on its {segments} segment(s)."))
+        finding(
+            "segments".into(),
+            format!("The plan's {stations} stations do not fit on its {segments} segment(s)."),
+        )
     }))
 }
 
@@ -147,10 +224,16 @@ fn slave_interval(network: &Network, line: &Line, held_apart: Ticks) -> Option<F
     };
     let polls = network.slaves().map(quickest_poll);
     // Behind dispatchers, a slave can end one batch and begin the next with no other poll between.
-    let polls = if network.dispatcher.holds_all_traffic { polls.min()? } else { polls.sum() };
+    let polls = if network.dispatcher.holds_all_traffic {
+        polls.min()?
+    } else {
+        polls.sum()
+    };
     let quickest_cycle = held_apart.max(network.bus.ring_latency + polls);
     let needed = longest(network.slaves().map(|(_, slave)| slave.min_interval));
-    let (stream, _) = network.slaves().find(|(_, slave)| slave.min_interval == needed)?;
+    let (stream, _) = network
+        .slaves()
+        .find(|(_, slave)| slave.min_interval == needed)?;
     if needed <= quickest_cycle.max(network.bus.min_slave_interval) {
         return None;
     }
@@ -158,8 +241,16 @@ fn slave_interval(network: &Network, line: &Line, held_apart: Ticks) -> Option<F
         "“{}” needs {} between two polls, but the cycle can be as short as {}. Set the minimum slave interval in the master.",
         stream.name,
         needed.up(),
-        quickest_cycle.max(network.bus.min_slave_interval).down().shown_down()
+        quickest_cycle
+            .max(network.bus.min_slave_interval)
+            .down()
+            .shown_down()
     );
-    let finding = Finding::new(Error, "slave_interval_undercut", format!("{}.min_interval", stream.path), message);
+    let finding = Finding::new(
+        Error,
+        "slave_interval_undercut",
+        format!("{}.min_interval", stream.path),
+        message,
+    );
     Some(finding.cured_by("bus.min_slave_interval", needed.up().to_string()))
 }

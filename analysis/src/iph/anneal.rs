@@ -53,34 +53,56 @@ pub(super) struct Annealer<'a> {
 
 /// e^x as (1 + x/2^24)^(2^24).
 fn exp(x: f64) -> f64 {
-    (0..24).fold(1.0 + x.clamp(-600.0, 300.0) / f64::from(1 << 24), |power, _| power * power)
+    (0..24).fold(
+        1.0 + x.clamp(-600.0, 300.0) / f64::from(1 << 24),
+        |power, _| power * power,
+    )
 }
 
 /// The sum of each residue of `cells` modulo `sums.len()`.
 fn fold_sum(cells: &[f64], sums: &mut [f64]) {
     sums.fill(0.0);
     for row in cells.chunks_exact(sums.len()) {
-        sums.iter_mut().zip(row).for_each(|(sum, cell)| *sum += cell);
+        sums.iter_mut()
+            .zip(row)
+            .for_each(|(sum, cell)| *sum += cell);
     }
 }
 
 impl<'a> Annealer<'a> {
     /// At least one flow must be free to move.
     pub fn new(layout: &'a Layout, items: &'a [Item], offsets: Vec<usize>) -> Self {
-        let mut periods: Vec<(usize, usize)> =
-            items.iter().zip(&layout.block_of).map(|(item, &block)| (block, item.period)).collect();
+        let mut periods: Vec<(usize, usize)> = items
+            .iter()
+            .zip(&layout.block_of)
+            .map(|(item, &block)| (block, item.period))
+            .collect();
         let class_keys = periods.clone();
         periods.sort_unstable();
         periods.dedup();
         let class = |&(block, period): &(usize, usize)| {
-            let multiples = (0..periods.len()).filter(|&other| periods[other].1.is_multiple_of(period)).collect();
-            Class { period, block, shares: vec![0.0; period], flows: vec![Vec::new(); period], multiples }
+            let multiples = (0..periods.len())
+                .filter(|&other| periods[other].1.is_multiple_of(period))
+                .collect();
+            Class {
+                period,
+                block,
+                shares: vec![0.0; period],
+                flows: vec![Vec::new(); period],
+                multiples,
+            }
         };
         let mut classes: Vec<Class> = periods.iter().map(class).collect();
-        let class_of: Vec<usize> = class_keys.iter().map(|key| periods.partition_point(|other| other < key)).collect();
-        let movable: Vec<usize> =
-            (0..items.len()).filter(|&at| items[at].pinned.is_none() && items[at].period > 1).collect();
-        movable.iter().for_each(|&at| classes[class_of[at]].flows[offsets[at]].push(at));
+        let class_of: Vec<usize> = class_keys
+            .iter()
+            .map(|key| periods.partition_point(|other| other < key))
+            .collect();
+        let movable: Vec<usize> = (0..items.len())
+            .filter(|&at| items[at].pinned.is_none() && items[at].period > 1)
+            .collect();
+        movable
+            .iter()
+            .for_each(|&at| classes[class_of[at]].flows[offsets[at]].push(at));
         let loads = Loads::placed(layout, items, &offsets);
         Self {
             best: (loads.peak(), offsets.clone()),
@@ -105,7 +127,12 @@ impl<'a> Annealer<'a> {
 
     /// One run from hot to cold, which ends early if the peak gets down to `enough`. Returns the best schedule in it.
     pub fn run(&mut self, work: i64, enough: i64) -> (i64, Vec<usize>) {
-        let heaviest = self.movable.iter().map(|&at| self.items[at].weight).max().unwrap_or(1) as f64;
+        let heaviest = self
+            .movable
+            .iter()
+            .map(|&at| self.items[at].weight)
+            .max()
+            .unwrap_or(1) as f64;
         let (mut sharpness, mut tolerance) = (SHARPNESS.0, TOLERANCE.0);
         self.best = (self.loads.peak(), self.offsets.clone());
         for _ in 0..STAGES {
@@ -146,15 +173,32 @@ impl<'a> Annealer<'a> {
         for (index, block) in blocks.iter().enumerate() {
             let (context, rest) = self.contexts[block.clone()].split_at_mut(hub);
             context.fill(1.0);
-            for (_, sums) in self.block_sums.chunks_exact(hub).enumerate().filter(|&(other, _)| other != index) {
-                context.iter_mut().zip(sums).for_each(|(product, sum)| *product *= sum);
+            for (_, sums) in self
+                .block_sums
+                .chunks_exact(hub)
+                .enumerate()
+                .filter(|&(other, _)| other != index)
+            {
+                context
+                    .iter_mut()
+                    .zip(sums)
+                    .for_each(|(product, sum)| *product *= sum);
             }
-            rest.chunks_exact_mut(hub).for_each(|row| row.copy_from_slice(context));
+            rest.chunks_exact_mut(hub)
+                .for_each(|row| row.copy_from_slice(context));
         }
         self.scratch.clear();
-        self.scratch.extend(self.terms.iter().zip(&self.contexts).map(|(term, context)| term * context));
+        self.scratch.extend(
+            self.terms
+                .iter()
+                .zip(&self.contexts)
+                .map(|(term, context)| term * context),
+        );
         for class in &mut self.classes {
-            fold_sum(&self.scratch[blocks[class.block].clone()], &mut class.shares);
+            fold_sum(
+                &self.scratch[blocks[class.block].clone()],
+                &mut class.shares,
+            );
             self.work -= blocks[class.block].len() as i64 + 60;
         }
         self.work -= (4 * self.terms.len() + hub * blocks.len() * blocks.len()) as i64 + 100;
@@ -164,31 +208,51 @@ impl<'a> Annealer<'a> {
     fn step(&mut self, tolerance: f64) {
         self.work -= TRY_WORK;
         let (bits, more) = (self.chance.next_u64(), self.chance.next_u64());
-        let below = |bits: u64, limit: usize| (((bits & 0xffff_ffff) * limit as u64) >> 32) as usize;
+        let below =
+            |bits: u64, limit: usize| (((bits & 0xffff_ffff) * limit as u64) >> 32) as usize;
         let at = self.movable[below(bits, self.movable.len())];
         let class = &self.classes[self.class_of[at]];
         let from = self.offsets[at];
         let other = below(bits >> 32, class.period - 1);
         let to = other + usize::from(other >= from);
         // Roughly exponential, as Metropolis's rule asks.
-        let allowed = self.total * tolerance * (f64::from((more >> 48).trailing_zeros().min(16)) + 0.5);
+        let allowed =
+            self.total * tolerance * (f64::from((more >> 48).trailing_zeros().min(16)) + 0.5);
         if more.is_multiple_of(BUNDLE_TRIES) {
             return self.try_bundles(at, to, allowed);
         }
         // Besides `at`, up to one more flow goes with it, and up to two come back.
-        let pick =
-            |flows: &[usize], bits: u64| flows.get((((bits & 0xff) * (flows.len() as u64 + 1)) >> 8) as usize).copied();
+        let pick = |flows: &[usize], bits: u64| {
+            flows
+                .get((((bits & 0xff) * (flows.len() as u64 + 1)) >> 8) as usize)
+                .copied()
+        };
         let back = pick(&class.flows[to], more >> 8);
-        let also_back = pick(&class.flows[to], more >> 16).filter(|&other| more & 1 << 32 != 0 && Some(other) != back);
-        let along = pick(&class.flows[from], more >> 24).filter(|&other| more & 1 << 33 != 0 && other != at);
+        let also_back = pick(&class.flows[to], more >> 16)
+            .filter(|&other| more & 1 << 32 != 0 && Some(other) != back);
+        let along = pick(&class.flows[from], more >> 24)
+            .filter(|&other| more & 1 << 33 != 0 && other != at);
         let factors = |flow: Option<usize>| flow.map_or((1.0, 1.0), |flow| self.factors[flow]);
-        let (going, coming) = ([self.factors[at], factors(along)], [factors(back), factors(also_back)]);
+        let (going, coming) = (
+            [self.factors[at], factors(along)],
+            [factors(back), factors(also_back)],
+        );
         let gain = going[0].0 * coming[0].1 * (going[1].0 * coming[1].1);
         let loss = going[0].1 * coming[0].0 * (going[1].1 * coming[1].0);
         if class.shares[to] * (gain - 1.0) + class.shares[from] * (loss - 1.0) <= allowed {
             self.moves.clear();
-            self.moves.extend([Some(at), along].into_iter().flatten().map(|flow| (flow, to)));
-            self.moves.extend([back, also_back].into_iter().flatten().map(|flow| (flow, from)));
+            self.moves.extend(
+                [Some(at), along]
+                    .into_iter()
+                    .flatten()
+                    .map(|flow| (flow, to)),
+            );
+            self.moves.extend(
+                [back, also_back]
+                    .into_iter()
+                    .flatten()
+                    .map(|flow| (flow, from)),
+            );
             self.scale_terms();
             self.commit();
         }
@@ -205,11 +269,11 @@ impl<'a> Annealer<'a> {
             for &other in &class.multiples {
                 let flows = &self.classes[other].flows;
                 for offset in (here..flows.len()).step_by(class.period) {
-                    let chosen = flows[offset]
-                        .iter()
-                        .enumerate()
-                        .filter(|&(place, _)| other != own || bits >> (side * 32 + place % 32) & 1 == 1);
-                    self.moves.extend(chosen.map(|(_, &flow)| (flow, offset - here + there)));
+                    let chosen = flows[offset].iter().enumerate().filter(|&(place, _)| {
+                        other != own || bits >> (side * 32 + place % 32) & 1 == 1
+                    });
+                    self.moves
+                        .extend(chosen.map(|(_, &flow)| (flow, offset - here + there)));
                 }
                 self.work -= 20 + 4 * (flows.len() / class.period) as i64;
             }
@@ -217,9 +281,17 @@ impl<'a> Annealer<'a> {
         self.scale_terms();
         let hub = self.layout.hub;
         let mut products = [1.0; super::layout::MAX_HUB];
-        for (block, sums) in self.layout.blocks.iter().zip(self.block_sums.chunks_exact_mut(hub)) {
+        for (block, sums) in self
+            .layout
+            .blocks
+            .iter()
+            .zip(self.block_sums.chunks_exact_mut(hub))
+        {
             fold_sum(&self.scratch[block.clone()], sums);
-            products.iter_mut().zip(sums).for_each(|(product, sum)| *product *= *sum);
+            products
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(product, sum)| *product *= *sum);
         }
         if !self.moves.is_empty() && products[..hub].iter().sum::<f64>() <= self.total + allowed {
             self.commit();

@@ -11,8 +11,12 @@ impl Flows {
         let cycle = self.cycle?;
         let model = Model::new(network, Profile::Constrained, self);
         let round = model.full_cycle();
-        let (masters, totals): (Vec<Allocation>, Vec<Ticks>) =
-            network.masters.iter().zip(&self.peaks).map(allocation).unzip();
+        let (masters, totals): (Vec<Allocation>, Vec<Ticks>) = network
+            .masters
+            .iter()
+            .zip(&self.peaks)
+            .map(allocation)
+            .unzip();
         Some(DispatcherPlan {
             cycle_us: cycle.down(),
             proposed: network.dispatcher.is_proposed,

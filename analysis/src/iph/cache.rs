@@ -23,16 +23,27 @@ pub(super) struct Problem {
 pub struct ScheduleCache(Arc<Mutex<VecDeque<(Problem, Solution)>>>);
 
 impl ScheduleCache {
-    pub(super) fn solved(&self, problem: Problem, solve: impl FnOnce(&Problem) -> Solution) -> Solution {
+    pub(super) fn solved(
+        &self,
+        problem: Problem,
+        solve: impl FnOnce(&Problem) -> Solution,
+    ) -> Solution {
         let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = entries().iter().find(|(other, _)| *other == problem).map(|(_, solution)| solution.clone());
+        let known = entries()
+            .iter()
+            .find(|(other, _)| *other == problem)
+            .map(|(_, solution)| solution.clone());
         known.unwrap_or_else(|| {
             let solution = solve(&problem);
             let mut entries = entries();
             entries.push_front((problem, solution.clone()));
             let mut size = 0;
             entries.retain(|(_, solution)| {
-                size += solution.slips.iter().map(|slips| 1 + slips.len()).sum::<usize>();
+                size += solution
+                    .slips
+                    .iter()
+                    .map(|slips| 1 + slips.len())
+                    .sum::<usize>();
                 size <= CAPACITY
             });
             entries.truncate(MAX_ENTRIES);
@@ -49,11 +60,22 @@ mod tests {
     fn only_a_changed_flow_set_is_solved_again() {
         let (cache, mut solves) = (ScheduleCache::default(), 0);
         for weight in [5, 5, 6, 5] {
-            let items = vec![Item { period: 2, weight, pinned: None }];
-            let problem = Problem { items, allowed_slips: vec![0], allowance: Allowance { cells: 9, work: 9 } };
+            let items = vec![Item {
+                period: 2,
+                weight,
+                pinned: None,
+            }];
+            let problem = Problem {
+                items,
+                allowed_slips: vec![0],
+                allowance: Allowance { cells: 9, work: 9 },
+            };
             let solution = cache.clone().solved(problem, |_| {
                 solves += 1;
-                Solution { peak: weight, ..Solution::default() }
+                Solution {
+                    peak: weight,
+                    ..Solution::default()
+                }
             });
             assert_eq!(solution.peak, weight);
         }

@@ -22,12 +22,23 @@ pub(crate) struct Turns {
 
 impl Turns {
     pub fn of(flow: &Flow, cycle: Ticks) -> Self {
-        let (span, per_span) = (i128::from(flow.span.0), i128::from(cycle.0) * i128::from(flow.fragments));
+        let (span, per_span) = (
+            i128::from(flow.span.0),
+            i128::from(cycle.0) * i128::from(flow.fragments),
+        );
         let whole = |count: i128| i64::try_from(count).unwrap_or(i64::MAX);
         if span >= per_span {
-            Self { period: whole(span / per_span), fragments: 1, is_rounded: span % per_span != 0 }
+            Self {
+                period: whole(span / per_span),
+                fragments: 1,
+                is_rounded: span % per_span != 0,
+            }
         } else {
-            Self { period: 1, fragments: whole((per_span + span - 1) / span), is_rounded: per_span % span != 0 }
+            Self {
+                period: 1,
+                fragments: whole((per_span + span - 1) / span),
+                is_rounded: per_span % span != 0,
+            }
         }
     }
 }
@@ -41,13 +52,33 @@ pub(crate) fn misfits(network: &Network) -> Vec<PlanError> {
     let misfit = |flow: &Flow| {
         let turns = Turns::of(flow, network.dispatcher.cycle?);
         let (key, message) = if turns.period > MAX_TURNS {
-            ("period", format!("may be at most {MAX_TURNS} dispatcher cycles"))
+            (
+                "period",
+                format!("may be at most {MAX_TURNS} dispatcher cycles"),
+            )
         } else if turns.fragments > MAX_TURNS || flow.cycle * turns.fragments > Ticks::SECOND * 60 {
-            ("period", format!("needs over a minute, or over {MAX_TURNS} fragments, in one dispatcher cycle"))
+            (
+                "period",
+                format!(
+                    "needs over a minute, or over {MAX_TURNS} fragments, in one dispatcher cycle"
+                ),
+            )
         } else if flow.pinned_offset.is_some() && network.dispatcher.is_proposed {
-            ("offset", "counts dispatcher cycles, so the plan must state `dispatcher.cycle`".to_owned())
-        } else if flow.pinned_offset.is_some_and(|offset| offset >= turns.period) {
-            ("offset", format!("must be less than the flow's period of {} dispatcher cycles", turns.period))
+            (
+                "offset",
+                "counts dispatcher cycles, so the plan must state `dispatcher.cycle`".to_owned(),
+            )
+        } else if flow
+            .pinned_offset
+            .is_some_and(|offset| offset >= turns.period)
+        {
+            (
+                "offset",
+                format!(
+                    "must be less than the flow's period of {} dispatcher cycles",
+                    turns.period
+                ),
+            )
         } else {
             return None;
         };
@@ -58,15 +89,27 @@ pub(crate) fn misfits(network: &Network) -> Vec<PlanError> {
 
 /// The shortest deadline or period of any stream that the constrained profile guarantees.
 pub(super) fn deadline_constraint(network: &Network) -> Option<Ticks> {
-    let streams = network.masters.iter().flat_map(|master| master.high.iter().chain(&master.low));
-    streams.filter_map(|stream| Some(stream.deadline?.min(stream.period.unwrap_or(Ticks::DAY)))).min()
+    let streams = network
+        .masters
+        .iter()
+        .flat_map(|master| master.high.iter().chain(&master.low));
+    streams
+        .filter_map(|stream| Some(stream.deadline?.min(stream.period.unwrap_or(Ticks::DAY))))
+        .min()
 }
 
 /// The longest cycle that leaves a held request as long again to be sent in.
 fn longest_hold(network: &Network) -> Option<Ticks> {
-    let streams = network.masters.iter().flat_map(|master| master.high.iter().chain(master.dpl_streams()));
+    let streams = network
+        .masters
+        .iter()
+        .flat_map(|master| master.high.iter().chain(master.dpl_streams()));
     let limit = |stream: &Stream| {
-        let pause = stream.slave.as_ref().map(|_| network.bus.min_slave_interval).unwrap_or_default();
+        let pause = stream
+            .slave
+            .as_ref()
+            .map(|_| network.bus.min_slave_interval)
+            .unwrap_or_default();
         let room = longest_tolerable_wait(network, stream)? + stream.cycle - pause;
         Some(room.part(2).min(stream.period.unwrap_or(Ticks::DAY)))
     };
@@ -77,24 +120,56 @@ fn longest_hold(network: &Network) -> Option<Ticks> {
 pub(crate) fn propose(network: &Network) -> Option<Ticks> {
     let holds_all_traffic = network.dispatcher.holds_all_traffic;
     let intervals = || {
-        flows(network).map(|flow| flow.span.part(flow.fragments).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND))
+        flows(network).map(|flow| {
+            flow.span
+                .part(flow.fragments)
+                .floor_to(Ticks::MICROSECOND)
+                .max(Ticks::MICROSECOND)
+        })
     };
-    let shortest = intervals().min().or(holds_all_traffic.then_some(Ticks::MILLISECOND * USUAL_CYCLE_MS))?;
-    let common = Ticks(intervals().fold(shortest.0, |common, interval| num_integer::gcd(common, interval.0)));
-    let whole = |limit: Option<Ticks>| limit.unwrap_or(Ticks::DAY).floor_to(Ticks::MICROSECOND).max(Ticks::MICROSECOND);
+    let shortest = intervals()
+        .min()
+        .or(holds_all_traffic.then_some(Ticks::MILLISECOND * USUAL_CYCLE_MS))?;
+    let common = Ticks(intervals().fold(shortest.0, |common, interval| {
+        num_integer::gcd(common, interval.0)
+    }));
+    let whole = |limit: Option<Ticks>| {
+        limit
+            .unwrap_or(Ticks::DAY)
+            .floor_to(Ticks::MICROSECOND)
+            .max(Ticks::MICROSECOND)
+    };
     let limit = whole(deadline_constraint(network));
-    let comfortable = if holds_all_traffic { whole(longest_hold(network)).min(limit) } else { limit };
+    let comfortable = if holds_all_traffic {
+        whole(longest_hold(network)).min(limit)
+    } else {
+        limit
+    };
     let preferred = comfortable.min(shortest.max(Ticks::MILLISECOND * USUAL_CYCLE_MS));
-    let round = ROUND_CYCLES_MS.into_iter().map(|millis| Ticks::MILLISECOND * millis);
+    let round = ROUND_CYCLES_MS
+        .into_iter()
+        .map(|millis| Ticks::MILLISECOND * millis);
     let others = [preferred, common, shortest, limit.min(Ticks::SECOND)]
         .into_iter()
         .chain(holds_all_traffic.then(|| snug(network)));
-    let mut cycles: Vec<Ticks> = round.chain(others).filter(|&cycle| cycle <= limit).collect();
+    let mut cycles: Vec<Ticks> = round
+        .chain(others)
+        .filter(|&cycle| cycle <= limit)
+        .collect();
     // Down from the preferred one, then up from it.
-    cycles.sort_by_key(|&cycle| (cycle > preferred, (cycle - preferred).max(preferred - cycle)));
+    cycles.sort_by_key(|&cycle| {
+        (
+            cycle > preferred,
+            (cycle - preferred).max(preferred - cycle),
+        )
+    });
     let rank = |&cycle: &Ticks| {
         let needed = estimated_round(network, cycle);
-        let overload = if needed <= cycle { 0 } else { (needed * 1000).floor_div(cycle).saturating_add(1) };
+        let overload = if needed <= cycle {
+            0
+        } else {
+            (needed * 1000).floor_div(cycle).saturating_add(1)
+        };
         (
             overload,
             cycle.max(comfortable),
@@ -108,19 +183,41 @@ pub(crate) fn propose(network: &Network) -> Option<Ticks> {
 /// About the shortest cycle that holds a round, which itself grows with the cycle.
 fn snug(network: &Network) -> Ticks {
     let step = Ticks::MICROSECOND * 100;
-    let longer = |cycle: Ticks, _| estimated_round(network, cycle).min(Ticks::DAY).ceil_to(step).max(cycle);
+    let longer = |cycle: Ticks, _| {
+        estimated_round(network, cycle)
+            .min(Ticks::DAY)
+            .ceil_to(step)
+            .max(cycle)
+    };
     (0..SNUG_ROUNDS).fold(step, longer)
 }
 
 /// A round and its faults, with each master's flows at their mean load plus the longest fragment that can be shifted.
 fn estimated_round(network: &Network, cycle: Ticks) -> Ticks {
     let per_master = network.masters.iter().map(|master| {
-        let turns = || master.flows.iter().map(|flow| (flow.cycle, Turns::of(flow, cycle)));
-        let mean: Ticks = turns().map(|(time, turns)| (time * turns.fragments).part(turns.period)).sum();
-        let unevenness = longest(turns().filter(|(_, turns)| turns.period > 1).map(|(time, _)| time));
-        master.high_load() + master.low_allocation() + master.upkeep(&network.bus) + mean + unevenness
+        let turns = || {
+            master
+                .flows
+                .iter()
+                .map(|flow| (flow.cycle, Turns::of(flow, cycle)))
+        };
+        let mean: Ticks = turns()
+            .map(|(time, turns)| (time * turns.fragments).part(turns.period))
+            .sum();
+        let unevenness = longest(
+            turns()
+                .filter(|(_, turns)| turns.period > 1)
+                .map(|(time, _)| time),
+        );
+        master.high_load()
+            + master.low_allocation()
+            + master.upkeep(&network.bus)
+            + mean
+            + unevenness
     });
     let round = network.bus.ring_latency + per_master.sum();
-    let faults = network.faults.and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
+    let faults = network
+        .faults
+        .and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
     faults.map_or(round, |faults| faults.stretch_round(round).0)
 }

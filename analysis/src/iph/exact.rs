@@ -90,19 +90,22 @@ impl<'a> Search<'a> {
         let mut by_period: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         (0..items.len()).for_each(|at| by_period.entry(items[at].period).or_default().push(at));
         let periods: Vec<usize> = by_period.keys().copied().collect();
-        let (mut classes, mut end, mut nodes, mut digit_count) = (Vec::new(), 0, BTreeMap::new(), 0);
+        let (mut classes, mut end, mut nodes, mut digit_count) =
+            (Vec::new(), 0, BTreeMap::new(), 0);
         for (period, mut members) in by_period {
             members.sort_by_key(|&at| -items[at].weight);
             let powers = prime_powers(period);
             let mut path = |offset: usize| {
-                let levels = powers
-                    .iter()
-                    .flat_map(|&(prime, power)| (0..power.ilog(prime)).map(move |level| (prime, prime.pow(level))));
+                let levels = powers.iter().flat_map(|&(prime, power)| {
+                    (0..power.ilog(prime)).map(move |level| (prime, prime.pow(level)))
+                });
                 let step = |(prime, below): (usize, usize)| {
-                    let node = *nodes.entry((prime, below, offset % below)).or_insert_with(|| {
-                        digit_count += prime;
-                        digit_count - prime
-                    });
+                    let node = *nodes
+                        .entry((prime, below, offset % below))
+                        .or_insert_with(|| {
+                            digit_count += prime;
+                            digit_count - prime
+                        });
                     (node, offset / below % prime)
                 };
                 levels.map(step).collect()
@@ -119,7 +122,9 @@ impl<'a> Search<'a> {
             });
             end += period;
         }
-        classes.iter_mut().for_each(|class| class.members.retain(|&at| items[at].pinned.is_none()));
+        classes
+            .iter_mut()
+            .for_each(|class| class.members.retain(|&at| items[at].pinned.is_none()));
         let mut search = Self {
             items,
             loads: Loads::empty(layout),
@@ -135,8 +140,17 @@ impl<'a> Search<'a> {
             order: Order::Tightest,
             best: None,
         };
-        for (at, offset) in items.iter().enumerate().filter_map(|(at, item)| Some((at, item.pinned?))) {
-            search.place(periods.partition_point(|&period| period < items[at].period), at, offset, true);
+        for (at, offset) in items
+            .iter()
+            .enumerate()
+            .filter_map(|(at, item)| Some((at, item.pinned?)))
+        {
+            search.place(
+                periods.partition_point(|&period| period < items[at].period),
+                at,
+                offset,
+                true,
+            );
         }
         search
     }
@@ -145,19 +159,33 @@ impl<'a> Search<'a> {
     pub fn run(&mut self, limit: i64, enough: i64, work: i64, order: Order) -> Outcome {
         (self.limit, self.enough, self.work, self.order) = (limit, enough, work, order);
         self.branch();
-        Outcome { is_complete: self.work > 0, spent: work - self.work, best: self.best.take() }
+        Outcome {
+            is_complete: self.work > 0,
+            spent: work - self.work,
+            best: self.best.take(),
+        }
     }
 
     /// What `new` cost.
     pub fn set_up_work(&self) -> i64 {
-        let digits: usize = self.classes.iter().map(|class| class.period * (1 + class.digits[0].len())).sum();
-        (digits * 70 + self.items.len() * (100 + 2 * self.loads.cells.len()) + self.classes.len().pow(2) * 10) as i64
+        let digits: usize = self
+            .classes
+            .iter()
+            .map(|class| class.period * (1 + class.digits[0].len()))
+            .sum();
+        (digits * 70
+            + self.items.len() * (100 + 2 * self.loads.cells.len())
+            + self.classes.len().pow(2) * 10) as i64
             + 10_000
     }
 
     fn place(&mut self, class: usize, at: usize, offset: usize, put: bool) {
         let class = &mut self.classes[class];
-        let weight = if put { self.items[at].weight } else { -self.items[at].weight };
+        let weight = if put {
+            self.items[at].weight
+        } else {
+            -self.items[at].weight
+        };
         self.loads.add(class.block, class.period, offset, weight);
         class.unplaced_weight -= weight;
         self.offsets[at] = put.then_some(offset);
@@ -178,7 +206,11 @@ impl<'a> Search<'a> {
     /// Works out `fullest`. False if the unplaced flows cannot fit in the room that is left.
     fn has_room(&mut self) -> bool {
         let mut block = usize::MAX;
-        for class in self.classes.iter().filter(|class| !class.unplaced().is_empty()) {
+        for class in self
+            .classes
+            .iter()
+            .filter(|class| !class.unplaced().is_empty())
+        {
             if class.block != block {
                 block = class.block;
                 self.loads.fullest_by_cell(block, &mut self.by_cell);
@@ -190,9 +222,15 @@ impl<'a> Search<'a> {
             for &(divisor, turns) in &class.divisors {
                 let divisor = &self.classes[divisor];
                 needed = needed.saturating_add(divisor.unplaced_weight.saturating_mul(turns));
-                lightest = divisor.unplaced().last().map_or(lightest, |&at| lightest.min(self.items[at].weight));
+                lightest = divisor
+                    .unplaced()
+                    .last()
+                    .map_or(lightest, |&at| lightest.min(self.items[at].weight));
             }
-            let rooms = fullest.iter().map(|load| self.limit - load).filter(|&room| room >= lightest);
+            let rooms = fullest
+                .iter()
+                .map(|load| self.limit - load)
+                .filter(|&room| room >= lightest);
             if rooms.fold(0, i64::saturating_add) < needed {
                 return false;
             }
@@ -205,10 +243,18 @@ impl<'a> Search<'a> {
         let offer = |(index, class): (usize, &Class)| {
             let at = *class.unplaced().first()?;
             let weight = self.items[at].weight;
-            let fits = self.fullest[class.offsets.clone()].iter().filter(|&&load| load + weight <= self.limit).count();
+            let fits = self.fullest[class.offsets.clone()]
+                .iter()
+                .filter(|&&load| load + weight <= self.limit)
+                .count();
             Some((self.order.urgency(weight, class.period, fits), index, at))
         };
-        let hardest = self.classes.iter().enumerate().filter_map(offer).max_by(|a, b| a.0.total_cmp(&b.0));
+        let hardest = self
+            .classes
+            .iter()
+            .enumerate()
+            .filter_map(offer)
+            .max_by(|a, b| a.0.total_cmp(&b.0));
         hardest.map(|(_, class, at)| (class, at))
     }
 
@@ -219,11 +265,17 @@ impl<'a> Search<'a> {
         }
         let Some((class, at)) = self.hardest() else {
             self.limit = self.loads.peak() - 1;
-            self.best = Some((self.limit + 1, self.offsets.iter().flatten().copied().collect()));
+            self.best = Some((
+                self.limit + 1,
+                self.offsets.iter().flatten().copied().collect(),
+            ));
             return;
         };
         let (weight, of_class) = (self.items[at].weight, &self.classes[class]);
-        let loads = self.fullest[of_class.offsets.clone()].iter().copied().zip(0..);
+        let loads = self.fullest[of_class.offsets.clone()]
+            .iter()
+            .copied()
+            .zip(0..);
         let is_open = |&(load, offset): &(i64, usize)| {
             load + weight <= self.limit
                 && self.is_canonical(of_class, offset)
@@ -231,7 +283,10 @@ impl<'a> Search<'a> {
         };
         let mut choices: Vec<(i64, usize)> = loads.filter(is_open).collect();
         choices.sort_unstable();
-        let has_twins = of_class.members.iter().any(|&other| other != at && self.items[other].weight == weight);
+        let has_twins = of_class
+            .members
+            .iter()
+            .any(|&other| other != at && self.items[other].weight == weight);
         let known = self.ruled_out.len();
         self.work -= (known * choices.len()) as i64;
         self.classes[class].placed += 1;
@@ -242,7 +297,8 @@ impl<'a> Search<'a> {
             self.place(class, at, offset, true);
             self.branch();
             self.place(class, at, offset, false);
-            self.ruled_out.extend(has_twins.then_some((class, weight, offset)));
+            self.ruled_out
+                .extend(has_twins.then_some((class, weight, offset)));
         }
         self.classes[class].placed -= 1;
         self.ruled_out.truncate(known);

@@ -16,7 +16,9 @@ pub(super) fn offsets(layout: &Layout, items: &[Item]) -> Vec<usize> {
             loads.fullest_by_cell(block, &mut by_cell);
             by_offset.resize(item.period, 0);
             fold_max(&by_cell, &mut by_offset);
-            (0..item.period).min_by_key(|&offset| by_offset[offset]).unwrap_or(0)
+            (0..item.period)
+                .min_by_key(|&offset| by_offset[offset])
+                .unwrap_or(0)
         });
         loads.add(block, item.period, offsets[at], item.weight);
     }

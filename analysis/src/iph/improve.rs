@@ -49,7 +49,10 @@ impl Best {
 }
 
 pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i64) {
-    let free = items.iter().filter(|item| item.pinned.is_none() && item.period > 1).count();
+    let free = items
+        .iter()
+        .filter(|item| item.pinned.is_none() && item.period > 1)
+        .count();
     if free == 0 {
         best.lower_bound = best.peak;
     }
@@ -57,13 +60,19 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
         return;
     }
     let can_search = layout.cells() <= MAX_EXACT_CELLS;
-    let mut whole = (can_search && items.len() <= 4 * MAX_FLOWS).then(|| Search::new(layout, items));
+    let mut whole =
+        (can_search && items.len() <= 4 * MAX_FLOWS).then(|| Search::new(layout, items));
     let mut annealer = Annealer::new(layout, items, best.offsets.clone());
     let mut ladder = Ladder::new(items);
     let mut parts = Parts::new(layout, items);
     for (round, (thousandths, order)) in (1..).zip(ROUNDS) {
         // Late rounds can prove only small sets, or those whose blocks make the search narrow.
-        let is_provable = free <= if round <= 4 || layout.blocks.len() > 1 { MAX_FLOWS } else { MAX_FLOWS / 2 };
+        let is_provable = free
+            <= if round <= 4 || layout.blocks.len() > 1 {
+                MAX_FLOWS
+            } else {
+                MAX_FLOWS / 2
+            };
         let whole = whole.as_mut().filter(|_| is_provable || round <= 2);
         let tenth = work / 10_000 * thousandths;
         let proving = match whole {
@@ -85,10 +94,17 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
         best.offer(&annealed);
         if can_search {
             // The last round polishes the best of all; the others give a fresh schedule its chance.
-            let start = if round == ROUNDS.len() { (best.peak, best.offsets.clone()) } else { annealed };
+            let start = if round == ROUNDS.len() {
+                (best.peak, best.offsets.clone())
+            } else {
+                annealed
+            };
             parts.polish(start, best, tenth * (10 - annealing - proving));
         }
-        debug_assert_eq!(Loads::placed(layout, items, &best.offsets).peak(), best.peak);
+        debug_assert_eq!(
+            Loads::placed(layout, items, &best.offsets).peak(),
+            best.peak
+        );
         if let Some(search) = whole.filter(|_| !best.is_proved()) {
             settle(search, best, best.peak - 1, tenth * proving, order);
         }
@@ -100,7 +116,15 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
     let mut too_hard = best.peak;
     for _ in 0..BOUND_TRIES {
         let limit = best.lower_bound + (too_hard - best.lower_bound) / 2;
-        if !best.is_proved() && !settle(search, best, limit, work / 1000 * BOUND_THOUSANDTHS, Order::Tightest) {
+        if !best.is_proved()
+            && !settle(
+                search,
+                best,
+                limit,
+                work / 1000 * BOUND_THOUSANDTHS,
+                Order::Tightest,
+            )
+        {
             too_hard = limit;
         }
     }
@@ -108,7 +132,11 @@ pub(super) fn improve(layout: &Layout, items: &[Item], best: &mut Best, work: i6
 
 /// Searches all schedules with a peak up to `limit`. True if it got through them.
 fn settle(search: &mut Search, best: &mut Best, limit: i64, work: i64, order: Order) -> bool {
-    let Outcome { is_complete, best: found, .. } = search.run(limit, best.lower_bound, work, order);
+    let Outcome {
+        is_complete,
+        best: found,
+        ..
+    } = search.run(limit, best.lower_bound, work, order);
     found.iter().for_each(|found| best.offer(found));
     if is_complete {
         best.lower_bound = best.lower_bound.max(best.peak.min(limit + 1));

@@ -26,25 +26,53 @@ impl Layout {
         let mut periods: Vec<usize> = items.iter().map(|item| item.period).collect();
         periods.sort_unstable();
         periods.dedup();
-        let divides_macro_cycle =
-            |&hub: &usize| periods.iter().fold(1, |part, &period| lcm(part, gcd(hub, period))) == hub;
-        let hubs = (1..=if periods.len() <= MAX_PERIODS { MAX_HUB } else { 1 }).filter(divides_macro_cycle);
+        let divides_macro_cycle = |&hub: &usize| {
+            periods
+                .iter()
+                .fold(1, |part, &period| lcm(part, gcd(hub, period)))
+                == hub
+        };
+        let hubs = (1..=if periods.len() <= MAX_PERIODS {
+            MAX_HUB
+        } else {
+            1
+        })
+            .filter(divides_macro_cycle);
         let split = |hub: usize| {
-            let rests: Vec<usize> = periods.iter().map(|&period| period / gcd(period, hub)).collect();
+            let rests: Vec<usize> = periods
+                .iter()
+                .map(|&period| period / gcd(period, hub))
+                .collect();
             let groups = linked_groups(&rests);
             let mut sizes = vec![hub; groups.iter().max().map_or(0, |last| last + 1)];
             for (&group, &period) in groups.iter().zip(&periods) {
                 sizes[group] = lcm(sizes[group], period);
             }
-            (sizes.iter().fold(0, |cells: usize, &size| cells.saturating_add(size)), hub, groups, sizes)
+            (
+                sizes
+                    .iter()
+                    .fold(0, |cells: usize, &size| cells.saturating_add(size)),
+                hub,
+                groups,
+                sizes,
+            )
         };
-        let (_, hub, groups, sizes) = hubs.map(split).min().filter(|&(cells, ..)| cells <= max_cells)?;
+        let (_, hub, groups, sizes) = hubs
+            .map(split)
+            .min()
+            .filter(|&(cells, ..)| cells <= max_cells)?;
         let blocks = sizes.iter().scan(0, |end, size| {
             *end += size;
             Some(*end - size..*end)
         });
-        let block_of = items.iter().map(|item| groups[periods.partition_point(|&period| period < item.period)]);
-        Some(Self { hub, blocks: blocks.collect(), block_of: block_of.collect() })
+        let block_of = items
+            .iter()
+            .map(|item| groups[periods.partition_point(|&period| period < item.period)]);
+        Some(Self {
+            hub,
+            blocks: blocks.collect(),
+            block_of: block_of.collect(),
+        })
     }
 
     pub fn cells(&self) -> usize {
@@ -57,7 +85,10 @@ pub(super) fn fold_max(cells: &[i64], maxima: &mut [i64]) {
     let (first, rest) = cells.split_at(maxima.len());
     maxima.copy_from_slice(first);
     for row in rest.chunks_exact(first.len()) {
-        maxima.iter_mut().zip(row).for_each(|(most, &cell)| *most = cell.max(*most));
+        maxima
+            .iter_mut()
+            .zip(row)
+            .for_each(|(most, &cell)| *most = cell.max(*most));
     }
 }
 
@@ -75,7 +106,12 @@ pub(super) struct Loads<'a> {
 impl<'a> Loads<'a> {
     pub fn empty(layout: &'a Layout) -> Self {
         let block_peaks = vec![0; layout.hub * layout.blocks.len()];
-        Self { layout, cells: vec![0; layout.cells()], block_peaks, peaks: vec![0; layout.hub] }
+        Self {
+            layout,
+            cells: vec![0; layout.cells()],
+            block_peaks,
+            peaks: vec![0; layout.hub],
+        }
     }
 
     pub fn placed(layout: &'a Layout, items: &[Item], offsets: &[usize]) -> Self {
@@ -89,15 +125,24 @@ impl<'a> Loads<'a> {
 
     fn add_to_cells(&mut self, block: usize, period: usize, offset: usize, weight: i64) {
         let cells = &mut self.cells[self.layout.blocks[block].clone()];
-        cells[offset..].iter_mut().step_by(period).for_each(|cell| *cell += weight);
+        cells[offset..]
+            .iter_mut()
+            .step_by(period)
+            .for_each(|cell| *cell += weight);
     }
 
     fn refresh(&mut self, block: usize) {
         let hub = self.layout.hub;
         let own = &mut self.block_peaks[block * hub..][..hub];
-        self.peaks.iter_mut().zip(&*own).for_each(|(peak, own)| *peak -= own);
+        self.peaks
+            .iter_mut()
+            .zip(&*own)
+            .for_each(|(peak, own)| *peak -= own);
         fold_max(&self.cells[self.layout.blocks[block].clone()], own);
-        self.peaks.iter_mut().zip(&*own).for_each(|(peak, own)| *peak += own);
+        self.peaks
+            .iter_mut()
+            .zip(&*own)
+            .for_each(|(peak, own)| *peak += own);
     }
 
     /// Moves a flow. The peaks are stale until `refresh_all`.
@@ -130,7 +175,9 @@ impl<'a> Loads<'a> {
         if self.layout.blocks.len() > 1 {
             let own = &self.block_peaks[block * hub..][..hub];
             for row in fullest.chunks_exact_mut(hub) {
-                row.iter_mut().zip(own.iter().zip(&self.peaks)).for_each(|(cell, (own, peak))| *cell += peak - own);
+                row.iter_mut()
+                    .zip(own.iter().zip(&self.peaks))
+                    .for_each(|(cell, (own, peak))| *cell += peak - own);
             }
         }
     }

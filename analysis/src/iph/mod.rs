@@ -45,7 +45,11 @@ pub(crate) struct Flows {
 impl Flows {
     pub fn schedule(network: &Network, cache: &ScheduleCache) -> Self {
         let cycle = network.dispatcher.cycle;
-        let mut flows = Self { cycle, peaks: vec![Ticks::ZERO; network.masters.len()], schedules: Vec::new() };
+        let mut flows = Self {
+            cycle,
+            peaks: vec![Ticks::ZERO; network.masters.len()],
+            schedules: Vec::new(),
+        };
         for (master, peak) in network.masters.iter().zip(&mut flows.peaks) {
             if let Some(cycle) = cycle.filter(|_| !master.flows.is_empty()) {
                 let allowed_slips = master
@@ -53,7 +57,11 @@ impl Flows {
                     .iter()
                     .map(|flow| flow.jitter.floor_div(cycle).min(i32::MAX.into()) as usize)
                     .collect();
-                let problem = Problem { items: items(master, cycle), allowed_slips, allowance: allowance(network) };
+                let problem = Problem {
+                    items: items(master, cycle),
+                    allowed_slips,
+                    allowance: allowance(network),
+                };
                 let solution = cache.solved(problem, solve_with_slips);
                 flows.schedules.push(describe(master, cycle, &solution));
                 *peak = Ticks(solution.peak);
@@ -65,10 +73,23 @@ impl Flows {
 
 /// Each master's share of the plan's work.
 fn allowance(network: &Network) -> Allowance {
-    let flows: usize = network.masters.iter().map(|master| master.flows.len()).sum();
-    let masters = network.masters.iter().filter(|master| !master.flows.is_empty()).count().max(1) as i64;
-    let in_all = (network.dispatcher.effort * masters.min(MASTERS_AT_FULL_WORK)).min(MAX_EFFORT_IN_ALL);
-    Allowance { cells: (GREEDY_WORK / flows.max(1)).min(MAX_CELLS), work: WORK_PER_MASTER * in_all / masters }
+    let flows: usize = network
+        .masters
+        .iter()
+        .map(|master| master.flows.len())
+        .sum();
+    let masters = network
+        .masters
+        .iter()
+        .filter(|master| !master.flows.is_empty())
+        .count()
+        .max(1) as i64;
+    let in_all =
+        (network.dispatcher.effort * masters.min(MASTERS_AT_FULL_WORK)).min(MAX_EFFORT_IN_ALL);
+    Allowance {
+        cells: (GREEDY_WORK / flows.max(1)).min(MAX_CELLS),
+        work: WORK_PER_MASTER * in_all / masters,
+    }
 }
 
 fn items(master: &Master, cycle: Ticks) -> Vec<Item> {
@@ -83,18 +104,29 @@ fn items(master: &Master, cycle: Ticks) -> Vec<Item> {
     master.flows.iter().map(item).collect()
 }
 
-fn solve_with_slips(Problem { items, allowed_slips, allowance }: &Problem) -> Solution {
+fn solve_with_slips(
+    Problem {
+        items,
+        allowed_slips,
+        allowance,
+    }: &Problem,
+) -> Solution {
     if allowed_slips.iter().all(|&slip| slip == 0) {
         return solve::solve(items, *allowance);
     }
-    let half = Allowance { work: allowance.work / 2, ..*allowance };
+    let half = Allowance {
+        work: allowance.work / 2,
+        ..*allowance
+    };
     let mut solution = solve::solve(items, half);
     slip::improve(items, allowed_slips, &mut solution, half);
     solution
 }
 
 fn bit_rate(bytes: i64, every: Ticks) -> Option<u64> {
-    (i128::from(bytes) * 8 * i128::from(Ticks::SECOND.0) / i128::from(every.0)).try_into().ok()
+    (i128::from(bytes) * 8 * i128::from(Ticks::SECOND.0) / i128::from(every.0))
+        .try_into()
+        .ok()
 }
 
 fn describe(master: &Master, cycle: Ticks, solution: &Solution) -> Schedule {
@@ -110,7 +142,9 @@ fn describe(master: &Master, cycle: Ticks, solution: &Solution) -> Schedule {
             cycle_us: flow.cycle.up(),
             pinned: flow.pinned_offset.is_some(),
             slips: solution.slips[at].iter().map(|&slip| slip as u64).collect(),
-            bit_rate: flow.fragment_bytes.and_then(|bytes| bit_rate(bytes * turns.fragments, cycle * turns.period)),
+            bit_rate: flow
+                .fragment_bytes
+                .and_then(|bytes| bit_rate(bytes * turns.fragments, cycle * turns.period)),
             // Fragments that share a cycle leave together instead of evenly.
             jitter_us: (cycle * (longest_slip + 1) - cycle.part(turns.fragments)).up(),
         }
@@ -123,7 +157,11 @@ fn describe(master: &Master, cycle: Ticks, solution: &Solution) -> Schedule {
         unshifted_peak_us: Ticks(items.iter().map(|item| item.weight).sum()).up(),
         greedy_peak_us: Ticks(solution.greedy_peak).up(),
         peak_us: peak.up(),
-        lower_bound_us: if optimal { peak.up() } else { Ticks(solution.lower_bound).down() },
+        lower_bound_us: if optimal {
+            peak.up()
+        } else {
+            Ticks(solution.lower_bound).down()
+        },
         optimal,
         flows: master.flows.iter().enumerate().map(flow).collect(),
         admission: Vec::new(),

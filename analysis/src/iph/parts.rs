@@ -35,7 +35,14 @@ impl<'a> Parts<'a> {
     pub fn new(layout: &'a Layout, items: &'a [Item]) -> Self {
         let heaviest = items.iter().map(|item| item.weight).max().unwrap_or(0);
         let chance = Xoshiro256PlusPlus::seed_from_u64(1);
-        Self { layout, items, table: Table::new(items), heaviest, chance, tenths: 120 }
+        Self {
+            layout,
+            items,
+            table: Table::new(items),
+            heaviest,
+            chance,
+            tenths: 120,
+        }
     }
 
     pub fn has_table(&self) -> bool {
@@ -61,7 +68,12 @@ impl<'a> Parts<'a> {
             let part = self.part(&current.1);
             let outcome = self.solve(&part, limit, enough);
             work -= outcome.spent;
-            self.tenths = if outcome.is_complete { self.tenths + 2 } else { self.tenths - 4 }.clamp(40, 10 * MAX_FLOWS);
+            self.tenths = if outcome.is_complete {
+                self.tenths + 2
+            } else {
+                self.tenths - 4
+            }
+            .clamp(40, 10 * MAX_FLOWS);
             without_gain += 1;
             if let Some(found) = outcome.best {
                 best.offer(&found);
@@ -80,7 +92,9 @@ impl<'a> Parts<'a> {
         let bias = self.heaviest as f64 * if bits & 1 == 0 { 1.0 / 6.0 } else { 1e3 };
         // Flows whose periods share a prime can make room for each other, so most parts favour one.
         let primes = prime_powers(self.items[(bits >> 32) as usize % self.items.len()].period);
-        let prime = primes.get((bits >> 8 & 0xff) as usize % primes.len().max(1)).filter(|_| bits >> 1 & 3 != 0);
+        let prime = primes
+            .get((bits >> 8 & 0xff) as usize % primes.len().max(1))
+            .filter(|_| bits >> 1 & 3 != 0);
         let draw = |(at, item): (usize, &Item)| {
             let is_favoured = prime.is_some_and(|&(prime, _)| item.period.is_multiple_of(prime));
             let reluctance = (item.weight as f64 + bias) * if is_favoured { 1.0 } else { FAVOUR };
@@ -89,9 +103,14 @@ impl<'a> Parts<'a> {
         let mut draws: Vec<(f64, usize)> = self.items.iter().enumerate().map(draw).collect();
         let size = (self.tenths / 10).min(draws.len());
         draws.select_nth_unstable_by(size - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let pinned = self.items.iter().zip(offsets).map(|(item, &offset)| Item { pinned: Some(offset), ..*item });
+        let pinned = self.items.iter().zip(offsets).map(|(item, &offset)| Item {
+            pinned: Some(offset),
+            ..*item
+        });
         let mut part: Vec<Item> = pinned.collect();
-        draws[..size].iter().for_each(|&(_, at)| part[at] = self.items[at]);
+        draws[..size]
+            .iter()
+            .for_each(|&(_, at)| part[at] = self.items[at]);
         part
     }
 
@@ -102,6 +121,9 @@ impl<'a> Parts<'a> {
         }
         let mut search = Search::new(self.layout, part);
         let outcome = search.run(limit, enough, SEARCH_WORK, order);
-        Outcome { spent: outcome.spent + search.set_up_work(), ..outcome }
+        Outcome {
+            spent: outcome.spent + search.set_up_work(),
+            ..outcome
+        }
     }
 }

@@ -8,7 +8,9 @@ const MAX_JSON_INTEGER: u64 = 1 << 53;
 pub(super) fn macro_cycle(mut periods: impl Iterator<Item = usize>) -> Option<u64> {
     periods.try_fold(1, |cycle: u64, period| {
         let period = period as u64;
-        cycle.checked_mul(period / gcd(cycle, period)).filter(|&cycle| cycle <= MAX_JSON_INTEGER)
+        cycle
+            .checked_mul(period / gcd(cycle, period))
+            .filter(|&cycle| cycle <= MAX_JSON_INTEGER)
     })
 }
 
@@ -19,8 +21,13 @@ pub(super) fn lcm(a: usize, b: usize) -> usize {
 
 /// The places of those `periods` that divide `period`, each with the quotient.
 pub(super) fn divisors_among(periods: &[usize], period: usize) -> Vec<(usize, i64)> {
-    let divisors = periods.iter().enumerate().filter(|&(_, &other)| period.is_multiple_of(other));
-    divisors.map(|(place, other)| (place, (period / other) as i64)).collect()
+    let divisors = periods
+        .iter()
+        .enumerate()
+        .filter(|&(_, &other)| period.is_multiple_of(other));
+    divisors
+        .map(|(place, other)| (place, (period / other) as i64))
+        .collect()
 }
 
 /// Each prime of `number` with its power: 12 gives (2, 4) and (3, 3).
@@ -47,8 +54,12 @@ pub(super) fn shared_parts(periods: &[usize]) -> Vec<usize> {
         let (first, second) = two_highest.entry(prime).or_insert((1, 1));
         (*first, *second) = (power.max(*first), power.min(*first).max(*second));
     }
-    let shared =
-        |powers: &Vec<(usize, usize)>| powers.iter().map(|(prime, power)| *power.min(&two_highest[prime].1)).product();
+    let shared = |powers: &Vec<(usize, usize)>| {
+        powers
+            .iter()
+            .map(|(prime, power)| *power.min(&two_highest[prime].1))
+            .product()
+    };
     factored.iter().map(shared).collect()
 }
 
@@ -91,7 +102,10 @@ mod tests {
 
     #[test]
     fn a_common_prime_links_groups() {
-        assert_eq!(linked_groups(&[4, 5, 9, 1, 6, 25, 1]), [0, 1, 0, 2, 0, 1, 2]);
+        assert_eq!(
+            linked_groups(&[4, 5, 9, 1, 6, 25, 1]),
+            [0, 1, 0, 2, 0, 1, 2]
+        );
     }
 
     #[test]

@@ -62,14 +62,20 @@ impl Table<'_> {
 
     fn aim_below(&mut self, peak: i64) {
         self.target = peak - 1;
-        self.excess = self.loads.iter().map(|load| (load - self.target).max(0)).sum();
+        self.excess = self
+            .loads
+            .iter()
+            .map(|load| (load - self.target).max(0))
+            .sum();
     }
 
     /// Takes back every slip that the peak does not need.
     fn straighten(&mut self, peak: i64) {
         self.aim_below(peak + 1);
         for (flow, turn) in (0..self.items.len())
-            .flat_map(|flow| (0..self.loads.len() / self.items[flow].period).map(move |turn| (flow, turn)))
+            .flat_map(|flow| {
+                (0..self.loads.len() / self.items[flow].period).map(move |turn| (flow, turn))
+            })
             .collect::<Vec<_>>()
         {
             for less in *self.range(flow, turn, 0).start()..self.slips[flow][turn] {
@@ -83,29 +89,76 @@ impl Table<'_> {
     }
 }
 
-fn table<'a>(items: &'a [Item], cycles: usize, offsets: Vec<usize>, slips: Vec<Vec<usize>>) -> Table<'a> {
-    let mut table = Table { items, loads: vec![0; cycles], offsets, slips, target: 0, excess: 0 };
+fn table<'a>(
+    items: &'a [Item],
+    cycles: usize,
+    offsets: Vec<usize>,
+    slips: Vec<Vec<usize>>,
+) -> Table<'a> {
+    let mut table = Table {
+        items,
+        loads: vec![0; cycles],
+        offsets,
+        slips,
+        target: 0,
+        excess: 0,
+    };
     (0..items.len()).for_each(|flow| table.add_flow(flow, 1));
     table
 }
 
 /// `allowed` is the longest slip of each flow, in cycles.
-pub(super) fn improve(items: &[Item], allowed: &[usize], solution: &mut Solution, allowance: Allowance) {
+pub(super) fn improve(
+    items: &[Item],
+    allowed: &[usize],
+    solution: &mut Solution,
+    allowance: Allowance,
+) {
     // What was proved for strict periods no longer holds, except among the flows that stay strict.
-    let strict: Vec<Item> = items.iter().zip(allowed).filter(|&(_, &slip)| slip == 0).map(|(item, _)| *item).collect();
-    let unit = items.iter().fold(0, |unit, item| num_integer::gcd(unit, item.weight));
-    let in_units: Vec<Item> = items.iter().map(|item| Item { weight: item.weight / unit, ..*item }).collect();
-    let among_strict = solve(&strict, Allowance { work: allowance.work / 8, ..allowance }).lower_bound;
+    let strict: Vec<Item> = items
+        .iter()
+        .zip(allowed)
+        .filter(|&(_, &slip)| slip == 0)
+        .map(|(item, _)| *item)
+        .collect();
+    let unit = items
+        .iter()
+        .fold(0, |unit, item| num_integer::gcd(unit, item.weight));
+    let in_units: Vec<Item> = items
+        .iter()
+        .map(|item| Item {
+            weight: item.weight / unit,
+            ..*item
+        })
+        .collect();
+    let among_strict = solve(
+        &strict,
+        Allowance {
+            work: allowance.work / 8,
+            ..allowance
+        },
+    )
+    .lower_bound;
     solution.lower_bound = among_strict.max(unit * mean_or_heaviest(in_units.iter()));
 
-    let Some(cycles) = macro_cycle(items.iter().map(|item| item.period)).filter(|&cycles| cycles <= MAX_CYCLES) else {
+    let Some(cycles) =
+        macro_cycle(items.iter().map(|item| item.period)).filter(|&cycles| cycles <= MAX_CYCLES)
+    else {
         return;
     };
-    let none: Vec<Vec<usize>> = items.iter().map(|item| vec![0; cycles as usize / item.period]).collect();
+    let none: Vec<Vec<usize>> = items
+        .iter()
+        .map(|item| vec![0; cycles as usize / item.period])
+        .collect();
     if none.iter().map(Vec::len).sum::<usize>() > MAX_TURNS {
         return;
     }
-    let mut current = table(items, cycles as usize, solution.offsets.clone(), none.clone());
+    let mut current = table(
+        items,
+        cycles as usize,
+        solution.offsets.clone(),
+        none.clone(),
+    );
     let mut slips = none;
     current.aim_below(solution.peak);
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(3);
@@ -117,12 +170,17 @@ pub(super) fn improve(items: &[Item], allowed: &[usize], solution: &mut Solution
         while work > 0 && solution.peak > solution.lower_bound {
             let (flow, before) = (below(items.len()), current.excess);
             // Each restart cools from its own heat, and accepts a worse table up to a random part of that.
-            let leeway = (heaviest >> (restart % 4)) / 1000 * (work * 1000 / each) / 1000 * below(1000) as i64;
+            let leeway = (heaviest >> (restart % 4)) / 1000 * (work * 1000 / each) / 1000
+                * below(1000) as i64;
             let turns = current.slips[flow].len();
             if allowed[flow] > 0 && below(turns + 1) > 0 {
                 let turn = below(turns);
                 let range = current.range(flow, turn, allowed[flow].min(MAX_SLIP));
-                let was = current.slip(flow, turn, range.start() + below(range.end() - range.start() + 1));
+                let was = current.slip(
+                    flow,
+                    turn,
+                    range.start() + below(range.end() - range.start() + 1),
+                );
                 if current.excess > before + leeway {
                     current.slip(flow, turn, was);
                 }
@@ -147,6 +205,12 @@ pub(super) fn improve(items: &[Item], allowed: &[usize], solution: &mut Solution
     solution.slips = best
         .slips
         .into_iter()
-        .map(|slips| if slips.iter().all(|&slip| slip == 0) { Vec::new() } else { slips })
+        .map(|slips| {
+            if slips.iter().all(|&slip| slip == 0) {
+                Vec::new()
+            } else {
+                slips
+            }
+        })
         .collect();
 }

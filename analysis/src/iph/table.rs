@@ -46,7 +46,8 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(items: &'a [Item]) -> Option<Self> {
-        let cycles = macro_cycle(items.iter().map(|item| item.period)).filter(|&cycles| cycles <= MAX_CYCLES)? as usize;
+        let cycles = macro_cycle(items.iter().map(|item| item.period))
+            .filter(|&cycles| cycles <= MAX_CYCLES)? as usize;
         let mut periods: Vec<usize> = items.iter().map(|item| item.period).collect();
         periods.sort_unstable();
         periods.dedup();
@@ -65,7 +66,10 @@ impl<'a> Table<'a> {
         Some(Self {
             items,
             classes: periods.iter().map(class).collect(),
-            class_of: items.iter().map(|item| periods.partition_point(|&period| period < item.period)).collect(),
+            class_of: items
+                .iter()
+                .map(|item| periods.partition_point(|&period| period < item.period))
+                .collect(),
             loads: vec![0; cycles],
             offsets: vec![0; items.len()],
             fullest: Vec::new(),
@@ -80,10 +84,19 @@ impl<'a> Table<'a> {
     }
 
     /// Like `exact::Search::run`, on `part`: the flows that this was made for, most of them pinned.
-    pub fn run(&mut self, part: &[Item], limit: i64, enough: i64, work: i64, order: Order) -> Outcome {
+    pub fn run(
+        &mut self,
+        part: &[Item],
+        limit: i64,
+        enough: i64,
+        work: i64,
+        order: Order,
+    ) -> Outcome {
         (self.limit, self.enough, self.work, self.order) = (limit, enough, work, order);
         self.loads.fill(0);
-        self.classes.iter_mut().for_each(|class| (class.unplaced, class.unplaced_weight) = (Vec::new(), 0));
+        self.classes
+            .iter_mut()
+            .for_each(|class| (class.unplaced, class.unplaced_weight) = (Vec::new(), 0));
         for (at, item) in part.iter().enumerate() {
             let class = &mut self.classes[self.class_of[at]];
             match item.pinned {
@@ -99,27 +112,44 @@ impl<'a> Table<'a> {
         self.fullest.resize((free + 1) * self.width, 0);
         for class in &mut self.classes {
             class.unplaced.sort_unstable();
-            fold_max(&self.loads, &mut self.fullest[class.start..][..class.period]);
+            fold_max(
+                &self.loads,
+                &mut self.fullest[class.start..][..class.period],
+            );
         }
         self.branch(0, self.loads.iter().copied().max().unwrap_or(0));
-        let set_up =
-            2_000 + part.len() * 60 + (part.len() / 2 + self.classes.len()) * self.loads.len() + self.fullest.len();
-        Outcome { is_complete: self.work > 0, spent: work - self.work + set_up as i64, best: self.best.take() }
+        let set_up = 2_000
+            + part.len() * 60
+            + (part.len() / 2 + self.classes.len()) * self.loads.len()
+            + self.fullest.len();
+        Outcome {
+            is_complete: self.work > 0,
+            spent: work - self.work + set_up as i64,
+            best: self.best.take(),
+        }
     }
 
     fn add(&mut self, at: usize, offset: usize, weight: i64) {
         self.offsets[at] = offset;
-        self.loads[offset..].iter_mut().step_by(self.items[at].period).for_each(|load| *load += weight);
+        self.loads[offset..]
+            .iter_mut()
+            .step_by(self.items[at].period)
+            .for_each(|load| *load += weight);
     }
 
     /// Works out the row after `row`, once a flow has been added at that period and offset.
     fn update_fullest(&mut self, row: usize, period: usize, offset: usize) {
         let (before, after) = self.fullest[row..].split_at_mut(self.width);
         after[..self.width].copy_from_slice(before);
-        for class in self.classes.iter().filter(|class| !class.unplaced.is_empty()) {
+        for class in self
+            .classes
+            .iter()
+            .filter(|class| !class.unplaced.is_empty())
+        {
             let fullest = &mut after[class.start..][..class.period];
             let mut cycle = offset;
-            while let (Some(&load), Some(&at)) = (self.loads.get(cycle), class.offset_at.get(cycle)) {
+            while let (Some(&load), Some(&at)) = (self.loads.get(cycle), class.offset_at.get(cycle))
+            {
                 fullest[usize::from(at)] = fullest[usize::from(at)].max(load);
                 cycle += period;
                 self.work -= 3;
@@ -131,13 +161,18 @@ impl<'a> Table<'a> {
     fn hardest(&mut self, row: usize) -> Result<Option<usize>, ()> {
         let mut hardest: Option<(f64, usize)> = None;
         for (index, class) in self.classes.iter().enumerate() {
-            let Some(&(weight, _)) = class.unplaced.last() else { continue };
+            let Some(&(weight, _)) = class.unplaced.last() else {
+                continue;
+            };
             self.work -= CLASS_WORK + 3 * class.period as i64;
             let (mut needed, mut lightest) = (0_i64, weight);
             for &(divisor, turns) in &class.divisors {
                 let divisor = &self.classes[divisor];
                 needed = needed.saturating_add(divisor.unplaced_weight.saturating_mul(turns));
-                lightest = divisor.unplaced.first().map_or(lightest, |flow| lightest.min(flow.0));
+                lightest = divisor
+                    .unplaced
+                    .first()
+                    .map_or(lightest, |flow| lightest.min(flow.0));
             }
             let (mut room, mut fits) = (0, 0);
             for &load in &self.fullest[row + class.start..][..class.period] {
@@ -149,15 +184,23 @@ impl<'a> Table<'a> {
                 return Err(());
             }
             let urgency = self.order.urgency(weight, class.period, fits);
-            hardest = hardest.filter(|&(most, _)| most > urgency).or(Some((urgency, index)));
+            hardest = hardest
+                .filter(|&(most, _)| most > urgency)
+                .or(Some((urgency, index)));
         }
         Ok(hardest.map(|(_, class)| class))
     }
 
     fn branch(&mut self, row: usize, peak: i64) {
         self.work -= NODE_WORK + self.width as i64 / 4;
-        let Some(hardest) = (peak <= self.limit).then(|| self.hardest(row).ok()).flatten() else { return };
-        let Some((index, (weight, at))) = hardest.and_then(|index| Some((index, self.classes[index].unplaced.pop()?)))
+        let Some(hardest) = (peak <= self.limit)
+            .then(|| self.hardest(row).ok())
+            .flatten()
+        else {
+            return;
+        };
+        let Some((index, (weight, at))) =
+            hardest.and_then(|index| Some((index, self.classes[index].unplaced.pop()?)))
         else {
             (self.limit, self.best) = (peak - 1, Some((peak, self.offsets.clone())));
             return;
@@ -165,8 +208,12 @@ impl<'a> Table<'a> {
         let class = &mut self.classes[index];
         class.unplaced_weight -= weight;
         let (first, period) = (self.choices.len(), class.period);
-        let loads = self.fullest[row + class.start..][..period].iter().copied().zip(0..);
-        self.choices.extend(loads.filter(|&(load, _)| load + weight <= self.limit));
+        let loads = self.fullest[row + class.start..][..period]
+            .iter()
+            .copied()
+            .zip(0..);
+        self.choices
+            .extend(loads.filter(|&(load, _)| load + weight <= self.limit));
         self.choices[first..].sort_unstable();
         for choice in first..self.choices.len() {
             let (load, offset) = self.choices[choice];

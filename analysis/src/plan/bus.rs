@@ -13,7 +13,10 @@ const PA_BAUD: i64 = 31_250;
 pub(super) fn bit_time(bus: &Node) -> BitTime {
     match bus.integer("baud") {
         Some(PA_BAUD) => {
-            bus.refuse("baud", "31.25 kbit/s is PROFIBUS PA, whose frames differ and are not modelled");
+            bus.refuse(
+                "baud",
+                "31.25 kbit/s is PROFIBUS PA, whose frames differ and are not modelled",
+            );
             BitTime::Refused
         }
         Some(baud) => BitTime::Known(Line::with_defaults(baud).bit),
@@ -36,32 +39,50 @@ pub(super) fn segments(root: &Node) -> Vec<Segment> {
         path: row.path,
     };
     if root.rows("segments").count() > MAX_SEGMENTS {
-        root.refuse("segments", format!("may have at most {MAX_SEGMENTS} entries"));
+        root.refuse(
+            "segments",
+            format!("may have at most {MAX_SEGMENTS} entries"),
+        );
     }
     root.rows("segments").map(segment).collect()
 }
 
 pub(super) fn installed(root: &Node) -> Option<Installed> {
     let node = root.section("installed");
-    let [ttr, watchdog, typical_cycle] = ["ttr", "watchdog", "typical_cycle"].map(|key| node.duration(key, Up));
-    node.value.is_object().then_some(Installed { ttr, watchdog, typical_cycle })
+    let [ttr, watchdog, typical_cycle] =
+        ["ttr", "watchdog", "typical_cycle"].map(|key| node.duration(key, Up));
+    node.value.is_object().then_some(Installed {
+        ttr,
+        watchdog,
+        typical_cycle,
+    })
 }
 
 pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
     let bus = root.section("bus");
     let line = line(&bus, segments);
     if matches!(bus.bit, BitTime::Absent) && !bus.has("ring_latency") {
-        bus.refuse("baud", "give the baud rate, or `ring_latency` if every duration is given outright");
+        bus.refuse(
+            "baud",
+            "give the baud rate, or `ring_latency` if every duration is given outright",
+        );
     }
     let masters = root.rows("masters").count() as i64;
     let derived_latency = line.as_ref().map(|line| line.token_pass() * masters);
     // Every pass takes some time, or an idle token would circle for ever in one instant.
-    let ring_latency = bus.duration("ring_latency", Up).or(derived_latency).unwrap_or_default().max(Ticks(masters));
+    let ring_latency = bus
+        .duration("ring_latency", Up)
+        .or(derived_latency)
+        .unwrap_or_default()
+        .max(Ticks(masters));
     Bus {
         ttr: bus.duration("ttr", Up),
         slow_ttr: bus.duration("slow_ttr", Up),
         ring_latency,
-        gap_cycle: bus.duration("gap_cycle", Up).or(line.as_ref().map(Line::gap_poll)).unwrap_or_default(),
+        gap_cycle: bus
+            .duration("gap_cycle", Up)
+            .or(line.as_ref().map(Line::gap_poll))
+            .unwrap_or_default(),
         late_gap_polls: bus.value["late_gap_polls"] == true,
         min_slave_interval: bus.duration("min_slave_interval", Up).unwrap_or_default(),
         hsa: bus.integer("hsa").unwrap_or(126),
@@ -71,9 +92,24 @@ pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
 }
 
 fn line(bus: &Node, segments: &[Segment]) -> Option<Line> {
-    let given = ["slot_time", "idle_time", "min_tsdr", "max_tsdr", "setup_time", "quiet_time", "line_delay"];
-    let [slot_time, idle_time, min_tsdr, max_tsdr, setup_time, quiet_time, line_delay] =
-        given.map(|key| bus.duration(key, Up));
+    let given = [
+        "slot_time",
+        "idle_time",
+        "min_tsdr",
+        "max_tsdr",
+        "setup_time",
+        "quiet_time",
+        "line_delay",
+    ];
+    let [
+        slot_time,
+        idle_time,
+        min_tsdr,
+        max_tsdr,
+        setup_time,
+        quiet_time,
+        line_delay,
+    ] = given.map(|key| bus.duration(key, Up));
     let mut line = Line::with_defaults(bus.integer("baud")?);
     line.slot_time = slot_time.unwrap_or(line.slot_time);
     line.min_tsdr = min_tsdr.unwrap_or(line.min_tsdr);
@@ -90,16 +126,34 @@ pub(super) fn faults(root: &Node, line: Option<&Line>) -> Option<Faults> {
     let faults = root.section("faults");
     faults.value.as_object()?;
     root.needs_baud("faults", "the fault model needs");
-    for (key, partner) in [("burst_interval", "burst_bits"), ("burst_bits", "burst_interval")] {
+    for (key, partner) in [
+        ("burst_interval", "burst_bits"),
+        ("burst_bits", "burst_interval"),
+    ] {
         if faults.has(partner) && !faults.has(key) {
             faults.refuse(key, format!("is required with `{partner}`"));
         }
     }
-    if faults.value.as_object().is_some_and(serde_json::Map::is_empty) {
-        root.refuse("faults", "give `bit_error_interval`, or `burst_interval` and `burst_bits`");
+    if faults
+        .value
+        .as_object()
+        .is_some_and(serde_json::Map::is_empty)
+    {
+        root.refuse(
+            "faults",
+            "give `bit_error_interval`, or `burst_interval` and `burst_bits`",
+        );
     }
     let bit_error_interval = faults.positive("bit_error_interval", Down);
-    let burst = faults.positive("burst_interval", Down).zip(faults.integer("burst_bits"));
+    let burst = faults
+        .positive("burst_interval", Down)
+        .zip(faults.integer("burst_bits"));
     let bit = line?.bit;
-    Some(Faults { bit_error_interval, burst: burst.map(|(interval, bits)| Burst { interval, length: bit * bits }) })
+    Some(Faults {
+        bit_error_interval,
+        burst: burst.map(|(interval, bits)| Burst {
+            interval,
+            length: bit * bits,
+        }),
+    })
 }

@@ -26,7 +26,9 @@ pub(super) enum Round {
 impl Duration {
     pub fn parse(text: &str) -> Result<Self, String> {
         let squeezed: String = text.trim().to_lowercase();
-        let literal = ["t#", "time#", "lt#", "ltime#"].iter().find_map(|prefix| squeezed.strip_prefix(prefix));
+        let literal = ["t#", "time#", "lt#", "ltime#"]
+            .iter()
+            .find_map(|prefix| squeezed.strip_prefix(prefix));
         let mut rest = literal.unwrap_or(&squeezed);
         if rest.starts_with(['-', '−']) {
             return Err("a duration cannot be negative".into());
@@ -35,10 +37,15 @@ impl Duration {
         while !rest.is_empty() {
             // A PLC literal may chain units, as in T#1s500ms; only its last part has a fraction.
             if literal.is_none() || total.denominator != 1 || total.in_bits {
-                return Err(format!("write one number and one unit ({UNITS}), such as `2.5 ms`"));
+                return Err(format!(
+                    "write one number and one unit ({UNITS}), such as `2.5 ms`"
+                ));
             }
             let term = Self::term(&mut rest, true)?;
-            let numerator = total.numerator.saturating_mul(term.denominator).saturating_add(term.numerator);
+            let numerator = total
+                .numerator
+                .saturating_mul(term.denominator)
+                .saturating_add(term.numerator);
             total = Self { numerator, ..term };
         }
         Ok(total)
@@ -60,15 +67,29 @@ impl Duration {
             ("h", _) => Ticks::SECOND * 3600,
             ("d", true) => Ticks::DAY,
             ("tbit" | "t_bit", false) => Ticks(1),
-            ("", _) if rest.is_empty() => return Err(format!("needs a unit ({UNITS}): did you mean `{number} ms`?")),
-            _ => return Err(format!("write a number and one of the units {UNITS}, such as `2.5 ms`")),
+            ("", _) if rest.is_empty() => {
+                return Err(format!(
+                    "needs a unit ({UNITS}): did you mean `{number} ms`?"
+                ));
+            }
+            _ => {
+                return Err(format!(
+                    "write a number and one of the units {UNITS}, such as `2.5 ms`"
+                ));
+            }
         };
-        Ok(Self { numerator: numerator * i128::from(scale.0), denominator, in_bits: scale == Ticks(1) })
+        Ok(Self {
+            numerator: numerator * i128::from(scale.0),
+            denominator,
+            in_bits: scale == Ticks(1),
+        })
     }
 
     /// Saturates; `bit` is used only for a duration in bit times.
     pub fn ticks(self, bit: Ticks, round: Round) -> Ticks {
-        let numerator = self.numerator.saturating_mul(if self.in_bits { bit.0.into() } else { 1 });
+        let numerator = self
+            .numerator
+            .saturating_mul(if self.in_bits { bit.0.into() } else { 1 });
         let ticks = match round {
             Round::Up => numerator.saturating_add(self.denominator - 1) / self.denominator,
             Round::Down => numerator / self.denominator,
@@ -85,7 +106,10 @@ impl std::str::FromStr for Micros {
         let duration = Duration::parse(text).map_err(|message| PlanError::new("", message))?;
         let ticks = duration.ticks(Ticks::ZERO, Round::Down);
         if duration.in_bits || ticks > Ticks::DAY {
-            return Err(PlanError::new("", "must be at most 24 hours, and not in bit times"));
+            return Err(PlanError::new(
+                "",
+                "must be at most 24 hours, and not in bit times",
+            ));
         }
         Ok(ticks.down())
     }
@@ -97,12 +121,23 @@ fn decimal(number: &str) -> Result<(i128, i128), String> {
         return Err("write the number without thousands separators".into());
     }
     if whole.is_empty() && fraction.is_empty() {
-        return Err(format!("write a number and a unit ({UNITS}), such as `2.5 ms`"));
+        return Err(format!(
+            "write a number and a unit ({UNITS}), such as `2.5 ms`"
+        ));
     }
-    if number.contains(',') && fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
-        return Err(format!("`{number}` could mean {whole}.{fraction} or {whole}{fraction}: write one of those"));
+    if number.contains(',')
+        && fraction.len() == 3
+        && (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+    {
+        return Err(format!(
+            "`{number}` could mean {whole}.{fraction} or {whole}{fraction}: write one of those"
+        ));
     }
-    let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
+    let (whole, fraction) = (
+        whole.trim_start_matches('0'),
+        fraction.trim_end_matches('0'),
+    );
     if whole.len() > MAX_DIGITS {
         return Err("must be at most 24 hours".into());
     }
@@ -124,7 +159,16 @@ mod tests {
 
     #[test]
     fn spellings_of_one_value_agree() {
-        for text in ["2.5 ms", "2,5 ms", "2.5MS", "T#2.5ms", " 2500\u{a0}µs", "t#2ms_500us", ".0025 s", "3750 tbit"] {
+        for text in [
+            "2.5 ms",
+            "2,5 ms",
+            "2.5MS",
+            "T#2.5ms",
+            " 2500\u{a0}µs",
+            "t#2ms_500us",
+            ".0025 s",
+            "3750 tbit",
+        ] {
             assert_eq!(ticks(text), Ticks::MICROSECOND * 2500, "{text}");
         }
         assert_eq!(ticks("T#1m30s"), Ticks::SECOND * 90);
@@ -133,7 +177,13 @@ mod tests {
     #[test]
     fn values_between_ticks_round_as_asked() {
         let half = Duration::parse("0.5 ns").unwrap();
-        assert_eq!((half.ticks(Ticks(1), Round::Down), half.ticks(Ticks(1), Round::Up)), (Ticks(1), Ticks(2)));
+        assert_eq!(
+            (
+                half.ticks(Ticks(1), Round::Down),
+                half.ticks(Ticks(1), Round::Up)
+            ),
+            (Ticks(1), Ticks(2))
+        );
     }
 
     #[test]

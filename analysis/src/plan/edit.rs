@@ -10,9 +10,11 @@ enum Step<'a> {
 }
 
 fn steps(path: &str) -> impl Iterator<Item = Step<'_>> {
-    path.split(['.', '[']).map(|step| match step.strip_suffix(']').and_then(|index| index.parse().ok()) {
-        Some(index) => Step::Index(index),
-        None => Step::Key(step),
+    path.split(['.', '[']).map(|step| {
+        match step.strip_suffix(']').and_then(|index| index.parse().ok()) {
+            Some(index) => Step::Index(index),
+            None => Step::Key(step),
+        }
     })
 }
 
@@ -27,7 +29,10 @@ pub fn look_up<'a>(plan: &'a Value, path: &str) -> Option<&'a Value> {
 impl Edit {
     /// Sets the field at `path`, or removes it if `value` is null.
     pub fn new(path: impl Into<String>, value: impl Into<Value>) -> Self {
-        Self { path: path.into(), value: value.into() }
+        Self {
+            path: path.into(),
+            value: value.into(),
+        }
     }
 
     /// Changes `plan`, adding sections as needed.
@@ -40,12 +45,18 @@ impl Edit {
         let mut parent = (steps(parents).count() <= MAX_DEPTH).then_some(plan);
         for step in steps(parents).filter(|_| !parents.is_empty()) {
             parent = parent.and_then(|value| match step {
-                Step::Key(key) => Some(value.as_object_mut()?.entry(key).or_insert_with(|| Map::new().into())),
+                Step::Key(key) => Some(
+                    value
+                        .as_object_mut()?
+                        .entry(key)
+                        .or_insert_with(|| Map::new().into()),
+                ),
                 Step::Index(index) => value.get_mut(index),
             });
         }
-        let fields =
-            parent.and_then(Value::as_object_mut).ok_or_else(|| PlanError::new(&self.path, "is not in the plan"))?;
+        let fields = parent
+            .and_then(Value::as_object_mut)
+            .ok_or_else(|| PlanError::new(&self.path, "is not in the plan"))?;
         match &self.value {
             Value::Null => fields.shift_remove(key),
             value => fields.insert(key.to_owned(), value.clone()),

@@ -47,15 +47,28 @@ pub enum Kind {
 use Kind::{Choice, Duration, DurationOrOff, Flag, Integer, List, Rows, Section, Text};
 
 const fn usual(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
-    Field { key, label, kind, help, required: false, advanced: false }
+    Field {
+        key,
+        label,
+        kind,
+        help,
+        required: false,
+        advanced: false,
+    }
 }
 
 const fn required(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
-    Field { required: true, ..usual(key, label, kind, help) }
+    Field {
+        required: true,
+        ..usual(key, label, kind, help)
+    }
 }
 
 const fn advanced(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
-    Field { advanced: true, ..usual(key, label, kind, help) }
+    Field {
+        advanced: true,
+        ..usual(key, label, kind, help)
+    }
 }
 
 const ADDRESS: Kind = Integer(0, 125);

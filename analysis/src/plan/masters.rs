@@ -9,7 +9,10 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 pub(super) fn read(root: &Node, bus: &Bus, faults_add_retries: bool) -> Vec<Master> {
-    let timing = Timing { line: bus.line.as_ref(), faults_add_retries };
+    let timing = Timing {
+        line: bus.line.as_ref(),
+        faults_add_retries,
+    };
     let mut addresses = HashMap::new();
     let mut masters = Vec::new();
     let mut stations = 0;
@@ -26,7 +29,8 @@ pub(super) fn read(root: &Node, bus: &Bus, faults_add_retries: bool) -> Vec<Mast
     let count = masters.len() as i64;
     for (place, master) in (0..).zip(&mut masters) {
         // Passes differ by a tick at most and add up to τ exactly.
-        master.pass = (bus.ring_latency * (place + 1)).part(count) - (bus.ring_latency * place).part(count);
+        master.pass =
+            (bus.ring_latency * (place + 1)).part(count) - (bus.ring_latency * place).part(count);
         master.live_list_polls *= stations;
     }
     masters
@@ -37,7 +41,9 @@ fn master(node: &Node, timing: &Timing) -> Master {
     let mut master = Master {
         path: node.path.clone(),
         address,
-        name: node.text("name").map_or_else(|| format!("master {address}"), str::to_owned),
+        name: node
+            .text("name")
+            .map_or_else(|| format!("master {address}"), str::to_owned),
         pass: Default::default(),
         low_per_visit: node.integer("low_per_visit"),
         poll_list: node.duration("poll_list", Up).unwrap_or_default(),
@@ -56,7 +62,11 @@ fn master(node: &Node, timing: &Timing) -> Master {
     for row in node.rows("streams") {
         let stream = timing.stream(&row);
         claim_name(&stream.name, &row);
-        let queue = if row.text("priority") == Some("low") { &mut master.low } else { &mut master.high };
+        let queue = if row.text("priority") == Some("low") {
+            &mut master.low
+        } else {
+            &mut master.high
+        };
         queue.push(stream);
     }
     let mut unnamed = Vec::new();
@@ -77,7 +87,12 @@ fn master(node: &Node, timing: &Timing) -> Master {
     master
 }
 
-fn claim<T: Eq + Hash + std::fmt::Display>(taken: &mut HashMap<T, String>, value: T, node: &Node, key: &str) {
+fn claim<T: Eq + Hash + std::fmt::Display>(
+    taken: &mut HashMap<T, String>,
+    value: T,
+    node: &Node,
+    key: &str,
+) {
     match taken.get(&value) {
         Some(owner) => node.refuse(key, format!("{key} `{value}` is already taken by {owner}")),
         None => drop(taken.insert(value, node.path.clone())),

@@ -39,7 +39,10 @@ pub struct PlanError {
 impl PlanError {
     /// An error at `path`.
     pub fn new(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { path: path.into(), message: message.into() }
+        Self {
+            path: path.into(),
+            message: message.into(),
+        }
     }
 }
 
@@ -62,7 +65,10 @@ impl Errors {
         let mut errors = self.0.borrow_mut();
         match errors.len() {
             ..MAX_ERRORS => errors.push(PlanError::new(path, message)),
-            MAX_ERRORS => errors.push(PlanError::new("", format!("more errors follow the first {MAX_ERRORS}"))),
+            MAX_ERRORS => errors.push(PlanError::new(
+                "",
+                format!("more errors follow the first {MAX_ERRORS}"),
+            )),
             _ => {}
         }
     }
@@ -87,9 +93,17 @@ impl Network {
     pub fn from_plan(plan: &Value) -> Result<Self, Vec<PlanError>> {
         let errors = Errors::default();
         let plan = shape::section(plan, FIELDS, "", &errors);
-        let network = read(Node { value: &plan, path: String::new(), errors: &errors, bit: BitTime::Absent });
+        let network = read(Node {
+            value: &plan,
+            path: String::new(),
+            errors: &errors,
+            bit: BitTime::Absent,
+        });
         match network {
-            Some(network) if errors.is_empty() => Ok(Self { plan: plan.into(), ..network }),
+            Some(network) if errors.is_empty() => Ok(Self {
+                plan: plan.into(),
+                ..network
+            }),
             _ => Err(errors.0.into_inner()),
         }
     }
@@ -97,7 +111,9 @@ impl Network {
     /// The network of this plan with `edits` applied, if that is valid.
     pub(crate) fn edited(&self, edits: &[Edit]) -> Option<Self> {
         let mut plan = self.plan().clone();
-        edits.iter().try_for_each(|edit| edit.apply(&mut plan).ok())?;
+        edits
+            .iter()
+            .try_for_each(|edit| edit.apply(&mut plan).ok())?;
         Self::from_plan(&plan).ok()
     }
 }
@@ -130,8 +146,13 @@ fn read(mut root: Node) -> Option<Network> {
         masters,
     };
     if root.errors.is_empty() {
-        network.dispatcher.cycle = network.dispatcher.cycle.or_else(|| crate::iph::cycle::propose(&network));
-        let lacking = network.profile.map(|profile| crate::bounds::lacks(&network, profile));
+        network.dispatcher.cycle = network
+            .dispatcher
+            .cycle
+            .or_else(|| crate::iph::cycle::propose(&network));
+        let lacking = network
+            .profile
+            .map(|profile| crate::bounds::lacks(&network, profile));
         let misplaced = crate::iph::cycle::misfits(&network);
         for error in lacking.into_iter().flatten().chain(misplaced) {
             root.errors.add(&error.path, error.message);
@@ -141,18 +162,28 @@ fn read(mut root: Node) -> Option<Network> {
 }
 
 fn check_size(root: &Node) -> Option<()> {
-    let count = |key: &str| root.rows("masters").map(|master| master.rows(key).count()).sum::<usize>();
+    let count = |key: &str| {
+        root.rows("masters")
+            .map(|master| master.rows(key).count())
+            .sum::<usize>()
+    };
     let stations = root.rows("masters").count() + count("slaves");
     let traffic = count("streams") + count("flows");
     if root.value["masters"].as_array().is_some_and(Vec::is_empty) {
         root.refuse("masters", "needs at least one master");
     }
     if stations > MAX_STATIONS {
-        root.refuse("masters", format!("a bus holds at most {MAX_STATIONS} stations; this plan has {stations}"));
+        root.refuse(
+            "masters",
+            format!("a bus holds at most {MAX_STATIONS} stations; this plan has {stations}"),
+        );
     }
     if traffic > MAX_STREAMS_AND_FLOWS {
         let limit = MAX_STREAMS_AND_FLOWS;
-        root.refuse("masters", format!("a plan holds at most {limit} streams and flows; this one has {traffic}"));
+        root.refuse(
+            "masters",
+            format!("a plan holds at most {limit} streams and flows; this one has {traffic}"),
+        );
         return None;
     }
     Some(())

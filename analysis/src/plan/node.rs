@@ -33,17 +33,22 @@ impl<'a> Node<'a> {
     }
 
     pub fn section(&self, key: &str) -> Self {
-        Self { value: &self.value[key], path: join(&self.path, key), ..*self }
+        Self {
+            value: &self.value[key],
+            path: join(&self.path, key),
+            ..*self
+        }
     }
 
     pub fn rows(&self, key: &str) -> impl Iterator<Item = Node<'a>> {
         let path = join(&self.path, key);
         let rows = self.value[key].as_array().into_iter().flatten().enumerate();
-        rows.filter(|(_, value)| value.is_object()).map(move |(at, value)| Self {
-            value,
-            path: format!("{path}[{at}]"),
-            ..*self
-        })
+        rows.filter(|(_, value)| value.is_object())
+            .map(move |(at, value)| Self {
+                value,
+                path: format!("{path}[{at}]"),
+                ..*self
+            })
     }
 
     pub fn text(&self, key: &str) -> Option<&'a str> {
@@ -55,7 +60,12 @@ impl<'a> Node<'a> {
     }
 
     pub fn integers(&self, key: &str) -> Vec<i64> {
-        self.value[key].as_array().into_iter().flatten().map(|item| item.as_i64().unwrap_or_default()).collect()
+        self.value[key]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|item| item.as_i64().unwrap_or_default())
+            .collect()
     }
 
     pub fn duration(&self, key: &str, round: Round) -> Option<Ticks> {

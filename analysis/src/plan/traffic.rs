@@ -8,7 +8,10 @@ use crate::time::Ticks;
 
 const DEFAULT_FRAGMENT_BYTES: i64 = 240;
 /// Stands in for a cycle that was refused; such a network is never returned.
-const UNKNOWN: Attempt = Attempt { answered: Ticks(1), failed: Ticks(1) };
+const UNKNOWN: Attempt = Attempt {
+    answered: Ticks(1),
+    failed: Ticks(1),
+};
 
 pub(super) struct Timing<'a> {
     pub line: Option<&'a Line>,
@@ -18,27 +21,45 @@ pub(super) struct Timing<'a> {
 
 impl Timing<'_> {
     fn with_retries(&self, attempt: Attempt) -> (Ticks, Attempt) {
-        let retries = self.line.filter(|_| !self.faults_add_retries).map_or(0, |line| line.max_retries);
+        let retries = self
+            .line
+            .filter(|_| !self.faults_add_retries)
+            .map_or(0, |line| line.max_retries);
         (attempt.answered + attempt.failed * retries, attempt)
     }
 
     fn outright(&self, node: &Node) -> (Ticks, Attempt) {
         let cycle = node.positive("cycle", Up).unwrap_or(UNKNOWN.answered);
-        let attempt = self.line.map_or(Attempt { answered: cycle, failed: cycle }, |line| line.attempt_of(cycle));
+        let attempt = self.line.map_or(
+            Attempt {
+                answered: cycle,
+                failed: cycle,
+            },
+            |line| line.attempt_of(cycle),
+        );
         (cycle, attempt)
     }
 
     fn framed(&self, request_bytes: i64, reply_bytes: i64) -> (Ticks, Attempt) {
-        let attempt = |line: &Line| line.attempt(request_bytes, reply_bytes, line.max_tsdr, Framing::WithSaps);
+        let attempt = |line: &Line| {
+            line.attempt(request_bytes, reply_bytes, line.max_tsdr, Framing::WithSaps)
+        };
         self.with_retries(self.line.map_or(UNKNOWN, attempt))
     }
 
     pub fn stream(&self, node: &Node) -> Stream {
-        let byte_count = ["request_bytes", "response_bytes"].into_iter().find(|key| node.has(key));
+        let byte_count = ["request_bytes", "response_bytes"]
+            .into_iter()
+            .find(|key| node.has(key));
         match (node.has("cycle"), byte_count) {
-            (true, Some(key)) => node.refuse(key, "give either `cycle` or the byte counts, not both"),
+            (true, Some(key)) => {
+                node.refuse(key, "give either `cycle` or the byte counts, not both")
+            }
             (false, Some(key)) => node.needs_baud(key, "byte counts need"),
-            (false, None) => node.refuse("cycle", "give `cycle`, or `request_bytes` and `response_bytes`"),
+            (false, None) => node.refuse(
+                "cycle",
+                "give `cycle`, or `request_bytes` and `response_bytes`",
+            ),
             (true, None) => {}
         }
         let bytes = |key: &str| node.integer(key).unwrap_or(0);
@@ -71,9 +92,15 @@ impl Timing<'_> {
     pub fn slave(&self, node: &Node) -> Stream {
         node.needs_baud("", "a slave needs");
         let address = node.integer("address");
-        let (rates, tsdrs) = (node.integers("baud_rates"), node.integers("max_tsdr_by_rate"));
+        let (rates, tsdrs) = (
+            node.integers("baud_rates"),
+            node.integers("max_tsdr_by_rate"),
+        );
         if !tsdrs.is_empty() && tsdrs.len() != rates.len() {
-            node.refuse("max_tsdr_by_rate", "needs one entry for each of `baud_rates`");
+            node.refuse(
+                "max_tsdr_by_rate",
+                "needs one entry for each of `baud_rates`",
+            );
         }
         let at_this_rate = |line: &Line| {
             rates
@@ -82,12 +109,20 @@ impl Timing<'_> {
                 .find(|&(&baud, &bits)| baud == line.baud && bits > 0)
                 .map(|(_, &bits)| line.bit * bits)
         };
-        let own_tsdr = node.duration("max_tsdr", Up).or(self.line.and_then(at_this_rate));
+        let own_tsdr = node
+            .duration("max_tsdr", Up)
+            .or(self.line.and_then(at_this_rate));
         // No station answers before min T_SDR, whatever its data sheet allows.
         let tsdr = |line: &Line| own_tsdr.unwrap_or(line.max_tsdr).max(line.min_tsdr);
         let bytes = |key: &str| node.integer(key).unwrap_or(0);
-        let attempt =
-            |line: &Line| line.attempt(bytes("output_bytes"), bytes("input_bytes"), tsdr(line), Framing::Plain);
+        let attempt = |line: &Line| {
+            line.attempt(
+                bytes("output_bytes"),
+                bytes("input_bytes"),
+                tsdr(line),
+                Framing::Plain,
+            )
+        };
         let (cycle, attempt) = self.with_retries(self.line.map_or(UNKNOWN, attempt));
         let timeout = node.positive("watchdog", Down);
         let watchdog = match timeout {
@@ -95,7 +130,11 @@ impl Timing<'_> {
             None if node.text("watchdog") == Some("off") => Watchdog::Off,
             None => Watchdog::Unstated,
         };
-        let default_name = || address.map(|address| format!("slave {address}")).unwrap_or_default();
+        let default_name = || {
+            address
+                .map(|address| format!("slave {address}"))
+                .unwrap_or_default()
+        };
         Stream {
             path: node.path.clone(),
             name: node.text("name").map_or_else(default_name, str::to_owned),
@@ -126,17 +165,25 @@ impl Timing<'_> {
             node.refuse("period", "give `period` or `bit_rate`");
         }
         let period = node.positive("period", Down).unwrap_or(Ticks::SECOND);
-        let largest = node.integer("fragment_bytes").or(by_volume.then_some(DEFAULT_FRAGMENT_BYTES));
-        let (span, fragments, fragment_bytes) = match (node.integer("bit_rate"), node.integer("bytes"), largest) {
-            (Some(bit_rate), _, Some(size)) => (Ticks::SECOND * (8 * size), bit_rate, largest),
-            (None, Some(bytes), Some(size)) => (period, (bytes + size - 1) / size, Some(size.min(bytes))),
-            _ => (period, 1, largest),
-        };
+        let largest = node
+            .integer("fragment_bytes")
+            .or(by_volume.then_some(DEFAULT_FRAGMENT_BYTES));
+        let (span, fragments, fragment_bytes) =
+            match (node.integer("bit_rate"), node.integer("bytes"), largest) {
+                (Some(bit_rate), _, Some(size)) => (Ticks::SECOND * (8 * size), bit_rate, largest),
+                (None, Some(bytes), Some(size)) => {
+                    (period, (bytes + size - 1) / size, Some(size.min(bytes)))
+                }
+                _ => (period, 1, largest),
+            };
         let (cycle, attempt) = if node.has("cycle") {
             self.outright(node)
         } else {
             match by_volume || node.has("fragment_bytes") {
-                true => node.needs_baud("cycle", "to derive the cycle from the fragment size, the plan needs"),
+                true => node.needs_baud(
+                    "cycle",
+                    "to derive the cycle from the fragment size, the plan needs",
+                ),
                 false => node.refuse("cycle", "give `cycle` or `fragment_bytes`"),
             }
             self.framed(fragment_bytes.unwrap_or(0), 0)

@@ -24,13 +24,21 @@ impl<'a> FaultFormulas<'a> {
     pub fn new(network: &'a Network, faults: Faults) -> Option<Self> {
         let line = network.bus.line.as_ref()?;
         let cycles = || {
-            network.masters.iter().flat_map(|master| master.high.iter().chain(&master.low)).map(|stream| stream.cycle)
+            network
+                .masters
+                .iter()
+                .flat_map(|master| master.high.iter().chain(&master.low))
+                .map(|stream| stream.cycle)
         };
         let (shortest_cycle, longest_cycle) = (cycles().min()?, cycles().max()?);
         let burst_hits = faults.burst.map_or([0, 0], |burst| {
             let gap = line.slot_time.min(line.idle_time);
-            let reaches = |hits: i64| burst.length >= line.bit * 2 + shortest_cycle * (hits - 2) + gap * (hits - 1);
-            let messages = (2..=line.max_retries + 1).rfind(|&hits| reaches(hits)).unwrap_or(1);
+            let reaches = |hits: i64| {
+                burst.length >= line.bit * 2 + shortest_cycle * (hits - 2) + gap * (hits - 1)
+            };
+            let messages = (2..=line.max_retries + 1)
+                .rfind(|&hits| reaches(hits))
+                .unwrap_or(1);
             let tokens = if reaches(2) { 2 } else { 1 };
             // The floor terms of TF 22 and 23, the latter with the sign of TF 17.
             let quiet = burst.interval - burst.length;
@@ -39,7 +47,14 @@ impl<'a> FaultFormulas<'a> {
             [(messages, message_and_retry), (tokens, token_and_repeat)]
                 .map(|(hits, pair)| if quiet <= pair { i64::MAX } else { hits })
         });
-        Some(Self { network, line, faults, coarse_lateness: coarse_lateness(network), longest_cycle, burst_hits })
+        Some(Self {
+            network,
+            line,
+            faults,
+            coarse_lateness: coarse_lateness(network),
+            longest_cycle,
+            burst_hits,
+        })
     }
 
     /// F: the frames of each kind in a stream's window.
@@ -51,12 +66,24 @@ impl<'a> FaultFormulas<'a> {
     pub fn response(&self, master: &Master, stream: &Stream, ttr: Ticks) -> Ticks {
         let fault_free = (ttr + self.coarse_lateness) * master.high.len() as i64 + stream.cycle;
         let caps = [self.line.max_retries, 2].map(|retries| retries * self.frames(master));
-        let costs = [self.longest_cycle, self.line.slot_time + self.line.bit * TOKEN_BITS];
+        let costs = [
+            self.longest_cycle,
+            self.line.slot_time + self.line.bit * TOKEN_BITS,
+        ];
         let with_faults = |response: Ticks| {
-            let errors = self.faults.bit_error_interval.map_or(0, |interval| response.ceil_div(interval));
-            let bursts = self.faults.burst.map_or(0, |burst| response.ceil_div(burst.interval));
-            let hits =
-                |kind: usize| errors.saturating_add(bursts.saturating_mul(self.burst_hits[kind])).min(caps[kind]);
+            let errors = self
+                .faults
+                .bit_error_interval
+                .map_or(0, |interval| response.ceil_div(interval));
+            let bursts = self
+                .faults
+                .burst
+                .map_or(0, |burst| response.ceil_div(burst.interval));
+            let hits = |kind: usize| {
+                errors
+                    .saturating_add(bursts.saturating_mul(self.burst_hits[kind]))
+                    .min(caps[kind])
+            };
             fault_free + costs[0] * hits(0) + costs[1] * hits(1)
         };
         let mut response = fault_free;
@@ -79,9 +106,21 @@ impl<'a> FaultFormulas<'a> {
         let messages = self.longest_cycle * (frames - 1) + master.longest_high();
         let highest_claimant = (self.network.bus.hsa - self.network.masters.len() as i64).max(1);
         let scenarios = [
-            ("message", messages * line.max_retries.min(1), messages * line.max_retries),
-            ("token_omission", (slot * 2 + token) * frames, (slot + token) * (2 * frames)),
-            ("hear_back_removal", (slot * 9 + line.bit) * frames, (slot * (7 + 2 * highest_claimant) + token) * frames),
+            (
+                "message",
+                messages * line.max_retries.min(1),
+                messages * line.max_retries,
+            ),
+            (
+                "token_omission",
+                (slot * 2 + token) * frames,
+                (slot + token) * (2 * frames),
+            ),
+            (
+                "hear_back_removal",
+                (slot * 9 + line.bit) * frames,
+                (slot * (7 + 2 * highest_claimant) + token) * frames,
+            ),
         ];
         let rows = scenarios.into_iter().flat_map(|(scenario, best, worst)| {
             ["single_bit", "burst"].map(|error| Inaccessibility {

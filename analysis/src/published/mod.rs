@@ -13,12 +13,21 @@ use crate::time::{Ticks, longest};
 /// A: a master's longest cycle of any kind. The papers do not count a poll list as one.
 fn longest_cycle(network: &Network, master: &Master) -> Ticks {
     let fragment = longest(master.flows.iter().map(|flow| flow.cycle));
-    longest([master.longest_high(), master.longest_low_stream(), fragment, network.bus.gap_cycle])
+    longest([
+        master.longest_high(),
+        master.longest_low_stream(),
+        fragment,
+        network.bus.gap_cycle,
+    ])
 }
 
 /// ΣA (RT 7)
 fn coarse_lateness(network: &Network) -> Ticks {
-    network.masters.iter().map(|master| longest_cycle(network, master)).sum()
+    network
+        .masters
+        .iter()
+        .map(|master| longest_cycle(network, master))
+        .sum()
 }
 
 /// T_del per master (CT 12): one master overruns, and those after it send one high-priority cycle each.
@@ -27,7 +36,9 @@ fn token_lateness(network: &Network) -> Vec<Ticks> {
     let cycles: Vec<(Ticks, Ticks)> = network.masters.iter().map(cycles).collect();
     let at = |master: usize| {
         let round = cycles[master..].iter().chain(&cycles[..master]);
-        round.fold(Ticks::ZERO, |late, &(overrun, high)| overrun.max(late + high))
+        round.fold(Ticks::ZERO, |late, &(overrun, high)| {
+            overrun.max(late + high)
+        })
     };
     (0..cycles.len()).map(at).collect()
 }
@@ -38,17 +49,30 @@ pub(crate) fn figures(network: &Network, ttr: Ticks) -> Published {
     let (mut fifo, mut fine) = (Ticks::UNBOUNDED, Ticks::UNBOUNDED);
     for (master, &lateness) in network.masters.iter().zip(&lateness) {
         let streams = master.high.len() as i64;
-        for (stream, deadline) in master.high.iter().filter_map(|stream| Some((stream, stream.deadline?))) {
+        for (stream, deadline) in master
+            .high
+            .iter()
+            .filter_map(|stream| Some((stream, stream.deadline?)))
+        {
             // RT 11 and CT 17
             fifo = fifo.min(deadline.part(streams) - coarse);
             fine = fine.min((deadline - stream.cycle - stream.overhead).part(streams) - lateness);
         }
     }
     let cycle = constrained_cycle(network);
-    let plus_largest = |load: fn(&Master) -> Ticks| (cycle? + longest(network.masters.iter().map(load))).bounded_up();
-    let faults = network.faults.and_then(|faults| FaultFormulas::new(network, faults));
-    let shared =
-        Shared { network, ttr, coarse, faults, all_high: network.masters.iter().map(Master::longest_high).sum() };
+    let plus_largest = |load: fn(&Master) -> Ticks| {
+        (cycle? + longest(network.masters.iter().map(load))).bounded_up()
+    };
+    let faults = network
+        .faults
+        .and_then(|faults| FaultFormulas::new(network, faults));
+    let shared = Shared {
+        network,
+        ttr,
+        coarse,
+        faults,
+        all_high: network.masters.iter().map(Master::longest_high).sum(),
+    };
     Published {
         fifo_ttr_max_us: fifo.bounded_down(),
         fifo_fine_ttr_max_us: fine.bounded_down(),
@@ -69,7 +93,9 @@ pub(crate) fn figures(network: &Network, ttr: Ticks) -> Published {
 
 /// RT 18, 22 and 23
 fn constrained_cycle(network: &Network) -> Option<Ticks> {
-    let load = |master: &Master| Some(master.high_load() + master.capped_low_load()? + master.upkeep(&network.bus));
+    let load = |master: &Master| {
+        Some(master.high_load() + master.capped_low_load()? + master.upkeep(&network.bus))
+    };
     Some(network.masters.iter().map(load).sum::<Option<Ticks>>()? + network.bus.ring_latency)
 }
 
@@ -86,7 +112,11 @@ impl Shared<'_> {
     fn master(&self, master: &Master, lateness: Ticks) -> PublishedMaster {
         // CT 15, and CT 21 for a token that is always late
         let latency = self.network.bus.ring_latency;
-        let lateness = if self.ttr < latency { self.all_high } else { lateness };
+        let lateness = if self.ttr < latency {
+            self.all_high
+        } else {
+            lateness
+        };
         let token_cycle = self.ttr.max(latency) + lateness;
         let streams = master.high.len() as i64;
         let coarse_cycle = self.ttr + self.coarse;
@@ -96,7 +126,8 @@ impl Shared<'_> {
             // CT 16, RT 10 and TF 3
             response_us: (token_cycle * streams + stream.cycle + stream.overhead).bounded_up(),
             fifo_min_deadline_us: (coarse_cycle * streams).bounded_up(),
-            edf_min_deadline_us: edf.and_then(|test| test.min_deadline(stream, coarse_cycle)?.bounded_up()),
+            edf_min_deadline_us: edf
+                .and_then(|test| test.min_deadline(stream, coarse_cycle)?.bounded_up()),
             fault_free_response_us: (coarse_cycle * streams + stream.cycle).bounded_up(),
             fault_response_us: self
                 .faults
@@ -107,10 +138,15 @@ impl Shared<'_> {
             address: master.address,
             token_lateness_us: lateness.bounded_up(),
             token_cycle_us: token_cycle.bounded_up(),
-            edf_ttr_max_us: edf
-                .and_then(|test| (test.span.part(test.requests.saturating_add(1)) - self.coarse).bounded_down()),
+            edf_ttr_max_us: edf.and_then(|test| {
+                (test.span.part(test.requests.saturating_add(1)) - self.coarse).bounded_down()
+            }),
             streams: master.high.iter().map(stream).collect(),
-            inaccessibility: self.faults.as_ref().map(|faults| faults.inaccessibility(master)).unwrap_or_default(),
+            inaccessibility: self
+                .faults
+                .as_ref()
+                .map(|faults| faults.inaccessibility(master))
+                .unwrap_or_default(),
         }
     }
 }
@@ -124,9 +160,19 @@ struct EdfTest {
 
 impl EdfTest {
     fn of(master: &Master) -> Option<Self> {
-        let deadlines: Vec<Ticks> = master.high.iter().map(|stream| stream.deadline).collect::<Option<_>>()?;
+        let deadlines: Vec<Ticks> = master
+            .high
+            .iter()
+            .map(|stream| stream.deadline)
+            .collect::<Option<_>>()?;
         let span = *deadlines.iter().max()?;
-        Some(Self { span, requests: deadlines.iter().map(|&deadline| span.floor_div(deadline)).sum() })
+        Some(Self {
+            span,
+            requests: deadlines
+                .iter()
+                .map(|&deadline| span.floor_div(deadline))
+                .sum(),
+        })
     }
 
     fn min_deadline(self, stream: &Stream, token_cycle: Ticks) -> Option<Ticks> {

@@ -57,7 +57,9 @@ impl BusParameters {
     /// How many bit times cover `time`.
     pub fn bits_in(&self, time: Micros) -> i64 {
         // A time in a result is at most a nanosecond above the whole bit times that it came from.
-        (time.ticks() - crate::time::Ticks(2)).ceil_div(crate::bus::Line::with_defaults(self.baud.max(1)).bit).max(0)
+        (time.ticks() - crate::time::Ticks(2))
+            .ceil_div(crate::bus::Line::with_defaults(self.baud.max(1)).bit)
+            .max(0)
     }
 }
 

@@ -122,12 +122,17 @@ impl FlowSchedule {
         let (period, turns) = (self.period_cycles.max(1), self.slips.len().max(1) as u64);
         let repeat = period.saturating_mul(turns);
         let lands = |&turn: &u64| self.cycle_of_turn(turn) % repeat == cycle % repeat;
-        self.fragments.saturating_mul((0..turns).filter(lands).count() as u64)
+        self.fragments
+            .saturating_mul((0..turns).filter(lands).count() as u64)
     }
 
     /// The dispatcher cycle, from 0, in which it sends for the `turn`-th time, from 0.
     pub fn cycle_of_turn(&self, turn: u64) -> u64 {
-        let slip = turn.checked_rem(self.slips.len() as u64).map_or(0, |at| self.slips[at as usize]);
-        self.offset.saturating_add(turn.saturating_mul(self.period_cycles)).saturating_add(slip)
+        let slip = turn
+            .checked_rem(self.slips.len() as u64)
+            .map_or(0, |at| self.slips[at as usize]);
+        self.offset
+            .saturating_add(turn.saturating_mul(self.period_cycles))
+            .saturating_add(slip)
     }
 }

@@ -76,7 +76,10 @@ impl<'a> Adversary<'a> {
         Self {
             quarry,
             script,
-            free_from: masters.iter().map(|master| vec![Ticks::ZERO; master.high.len()]).collect(),
+            free_from: masters
+                .iter()
+                .map(|master| vec![Ticks::ZERO; master.high.len()])
+                .collect(),
             last_moments: vec![Ticks::ZERO; masters.len()],
             closing: false,
             last_low_done: false,
@@ -93,7 +96,8 @@ impl<'a> Adversary<'a> {
 
     fn move_at(&self, at: &Moment) -> Move {
         let moves = &self.script.moves;
-        self.move_number(at).map_or(Move::Idle, |number| moves[number.min(moves.len() - 1)])
+        self.move_number(at)
+            .map_or(Move::Idle, |number| moves[number.min(moves.len() - 1)])
     }
 
     /// When the move wants the last cycle of the visit to start.
@@ -105,9 +109,15 @@ impl<'a> Adversary<'a> {
     }
 
     fn ready_streams(&self, at: &Moment) -> impl Iterator<Item = usize> {
-        let streams = self.quarry.setup.by_cycle[at.master].iter().copied().take(CHOICE);
-        let is_quarry = move |stream: usize| (at.master, stream) == (self.quarry.master, self.quarry.stream);
-        streams.filter(move |&stream| self.free_from[at.master][stream] <= at.now && !is_quarry(stream))
+        let streams = self.quarry.setup.by_cycle[at.master]
+            .iter()
+            .copied()
+            .take(CHOICE);
+        let is_quarry =
+            move |stream: usize| (at.master, stream) == (self.quarry.master, self.quarry.stream);
+        streams.filter(move |&stream| {
+            self.free_from[at.master][stream] <= at.now && !is_quarry(stream)
+        })
     }
 
     fn choose_high(&mut self, at: &Moment) -> Option<usize> {
@@ -115,10 +125,13 @@ impl<'a> Adversary<'a> {
         let master = &network.masters[at.master];
         let longest = self.ready_streams(at).next()?;
         let chosen = self.move_at(at);
-        let can_fill_with_low = !master.low.is_empty() && self.quarry.setup.profile != Profile::Constrained;
+        let can_fill_with_low =
+            !master.low.is_empty() && self.quarry.setup.profile != Profile::Constrained;
         match chosen {
             Move::Idle => None,
-            Move::One(rank) if at.cycles == 0 => self.ready_streams(at).take(usize::from(rank) + 1).last(),
+            Move::One(rank) if at.cycles == 0 => {
+                self.ready_streams(at).take(usize::from(rank) + 1).last()
+            }
             _ if at.now >= at.expiry => (at.cycles == 0).then_some(longest),
             Move::Flood => Some(longest),
             Move::Fill if at.now >= self.aim(at) => {
@@ -144,11 +157,20 @@ impl<'a> Adversary<'a> {
     fn pull_trigger(&mut self, time: Ticks, queue: &mut Queue) {
         let (quarry, script) = (self.quarry, self.script);
         let streams = &quarry.setup.network.masters[quarry.master].high;
-        for &rival in script.rivals.iter().filter(|&&rival| streams[rival].slave.is_none()) {
+        for &rival in script
+            .rivals
+            .iter()
+            .filter(|&&rival| streams[rival].slave.is_none())
+        {
             self.release(quarry.master, rival, time, queue);
         }
         if let Some(period) = streams[quarry.stream].period {
-            self.release(quarry.master, quarry.stream, time + script.delay - script.delay.floor_to(period), queue);
+            self.release(
+                quarry.master,
+                quarry.stream,
+                time + script.delay - script.delay.floor_to(period),
+                queue,
+            );
         }
         self.triggered = Some(time);
     }
@@ -175,9 +197,15 @@ impl<'a> Adversary<'a> {
 impl Traffic for Adversary<'_> {
     fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks> {
         let (quarry, network) = (self.quarry, self.quarry.setup.network);
-        let slave = Some(&network.masters[master].high[stream]).filter(|stream| stream.slave.is_some())?;
+        let slave =
+            Some(&network.masters[master].high[stream]).filter(|stream| stream.slave.is_some())?;
         let rank = match master == quarry.master {
-            true => self.script.rivals.iter().position(|&rival| rival == stream).unwrap_or(self.script.rivals.len()),
+            true => self
+                .script
+                .rivals
+                .iter()
+                .position(|&rival| rival == stream)
+                .unwrap_or(self.script.rivals.len()),
             false => 0,
         };
         let period = network.edf_timing(slave).0;
@@ -207,15 +235,23 @@ impl Traffic for Adversary<'_> {
                 noise.arm(at.now);
             }
         }
-        self.closing =
-            at.now >= self.aim(at) || !matches!(self.move_at(at), Move::Fill | Move::FillWithLow | Move::Part(_));
+        self.closing = at.now >= self.aim(at)
+            || !matches!(
+                self.move_at(at),
+                Move::Fill | Move::FillWithLow | Move::Part(_)
+            );
         let is_home = at.master == self.quarry.master;
         if is_home && self.triggered.is_none() {
             self.watch_trigger(at, queue);
         }
         let may_release = (!is_home || self.triggered.is_none()) && !queue.has_ready(at.now);
         if let Some(stream) = may_release.then(|| self.choose_high(at)).flatten() {
-            self.release(at.master, stream, (self.last_moments[at.master] + INSTANT).min(at.now), queue);
+            self.release(
+                at.master,
+                stream,
+                (self.last_moments[at.master] + INSTANT).min(at.now),
+                queue,
+            );
         }
         self.last_moments[at.master] = at.now;
     }
@@ -241,12 +277,20 @@ impl Traffic for Adversary<'_> {
         let options = [
             stream.map(|stream| (master.low[stream].cycle, Job::Low(stream))),
             fragment,
-            allowance.poll_list.then_some((master.poll_list, Job::PollList)),
+            allowance
+                .poll_list
+                .then_some((master.poll_list, Job::PollList)),
             (allowance.live_list_polls > 0).then_some((setup.network.bus.gap_cycle, Job::LiveList)),
-            allowance.gap.then_some((setup.network.bus.gap_cycle, Job::Gap)),
+            allowance
+                .gap
+                .then_some((setup.network.bus.gap_cycle, Job::Gap)),
         ];
         let mut options = options.into_iter().flatten();
-        let job = if self.closing { options.max_by_key(|&(cycle, _)| cycle) } else { options.next() };
+        let job = if self.closing {
+            options.max_by_key(|&(cycle, _)| cycle)
+        } else {
+            options.next()
+        };
         job.map(|(_, job)| (job, at.now))
     }
 
@@ -260,7 +304,9 @@ impl Traffic for Adversary<'_> {
             _ if is_draining => longest,
             Move::Idle => longest.min(Ticks::MICROSECOND),
             // Cycles that come before a filling one take nothing from it if they are short.
-            Move::FillWithLow if is_home && at.cycles < self.quarry.slaves => longest.min(Ticks::MICROSECOND),
+            Move::FillWithLow if is_home && at.cycles < self.quarry.slaves => {
+                longest.min(Ticks::MICROSECOND)
+            }
             _ if self.closing => longest,
             _ => longest.min(self.aim(at) - at.now),
         }

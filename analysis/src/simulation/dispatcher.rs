@@ -44,11 +44,17 @@ pub(super) struct BestEffortTurn {
 
 impl BestEffortTurn {
     pub fn take<T>(&mut self, mut from: impl FnMut(Class) -> Option<T>) -> Option<T> {
-        [self.ip_is_next, !self.ip_is_next].into_iter().find_map(|is_ip| {
-            let taken = from(if is_ip { Class::IpBestEffort } else { Class::DpBestEffort })?;
-            self.ip_is_next = !is_ip;
-            Some(taken)
-        })
+        [self.ip_is_next, !self.ip_is_next]
+            .into_iter()
+            .find_map(|is_ip| {
+                let taken = from(if is_ip {
+                    Class::IpBestEffort
+                } else {
+                    Class::DpBestEffort
+                })?;
+                self.ip_is_next = !is_ip;
+                Some(taken)
+            })
     }
 }
 
@@ -80,13 +86,20 @@ impl<'a> Dispatcher<'a> {
     pub fn of(setup: &'a Setup<'a>, index: usize, phase: impl FnOnce() -> Ticks) -> Option<Self> {
         let (master, schedule) = (&setup.network.masters[index], setup.schedules[index]);
         let holds_all_traffic = setup.network.dispatcher.holds_all_traffic;
-        let (cycle, phase) = (holds_all_traffic || schedule.is_some()).then(|| (setup.dispatcher_cycle, phase()))?;
-        let iph_allocation = schedule.map(|schedule| schedule.peak_us.ticks()).unwrap_or_default();
+        let (cycle, phase) =
+            (holds_all_traffic || schedule.is_some()).then(|| (setup.dispatcher_cycle, phase()))?;
+        let iph_allocation = schedule
+            .map(|schedule| schedule.peak_us.ticks())
+            .unwrap_or_default();
         Some(Self {
             master,
             index,
             cycle,
-            next_run: if holds_all_traffic { phase } else { Ticks::UNBOUNDED },
+            next_run: if holds_all_traffic {
+                phase
+            } else {
+                Ticks::UNBOUNDED
+            },
             dpl_allocation: master.dpl_allocation(),
             allocation: master.high_load() + master.low_allocation() + iph_allocation,
             turn: BestEffortTurn::default(),
@@ -111,7 +124,9 @@ impl<'a> Dispatcher<'a> {
     ) -> Option<u64> {
         // The fragments of a run come first, since its best effort gets what they leave.
         if let Some(iph) = &mut self.iph
-            && iph.refill(now.min(self.next_run), |time, wanted| traffic.fragments_offered(time, wanted))
+            && iph.refill(now.min(self.next_run), |time, wanted| {
+                traffic.fragments_offered(time, wanted)
+            })
         {
             observer.dispatched(self.index, iph.batch_time, Class::Iph, iph.load());
             return Some(2 + self.master.flows.len() as u64 / 4);
@@ -130,7 +145,11 @@ impl<'a> Dispatcher<'a> {
         self.next_run += self.cycle;
 
         // The queue shows one request of each stream and slave, which is what T_DPH allows.
-        let dph_load = |dph: &VecDeque<Request>| dph.iter().map(|request| master.high[request.stream].cycle).sum();
+        let dph_load = |dph: &VecDeque<Request>| {
+            dph.iter()
+                .map(|request| master.high[request.stream].cycle)
+                .sum()
+        };
         let unsent: Ticks = dph_load(&self.dph);
         self.dph.extend(std::iter::from_fn(|| requests.pop(time)));
         let dph: Ticks = dph_load(&self.dph);
@@ -138,8 +157,14 @@ impl<'a> Dispatcher<'a> {
 
         let mut work = 1 + self.dph.len() as u64 / 4;
         let mut hand_over = |class: Class, handed: &mut Handed, allocation: Ticks| {
-            let room = if handed.requests.len() < MAX_HANDED { allocation - handed.load } else { Ticks::ZERO };
-            let (Job::Low(stream), released) = traffic.take_low(index, class, time, room)? else { return None };
+            let room = if handed.requests.len() < MAX_HANDED {
+                allocation - handed.load
+            } else {
+                Ticks::ZERO
+            };
+            let (Job::Low(stream), released) = traffic.take_low(index, class, time, room)? else {
+                return None;
+            };
             handed.requests.push_back((released, stream));
             handed.load += master.low[stream].cycle;
             observer.dispatched(index, time, class, master.low[stream].cycle);
@@ -154,7 +179,11 @@ impl<'a> Dispatcher<'a> {
             iph => iph.as_ref().map(Fragments::load).unwrap_or_default(),
         };
         let left = self.allocation - dph - self.dpl.load - iph;
-        while self.turn.take(|class| hand_over(class, &mut self.best_effort, left)).is_some() {}
+        while self
+            .turn
+            .take(|class| hand_over(class, &mut self.best_effort, left))
+            .is_some()
+        {}
         work
     }
 
@@ -193,6 +222,9 @@ impl<'a> Dispatcher<'a> {
     }
 
     pub fn overdue_fragments(&self, now: Ticks) -> Vec<u64> {
-        self.iph.as_ref().map(|iph| iph.overdue(now)).unwrap_or_default()
+        self.iph
+            .as_ref()
+            .map(|iph| iph.overdue(now))
+            .unwrap_or_default()
     }
 }

@@ -23,7 +23,11 @@ pub(super) struct Station<'a> {
 
 impl Station<'_> {
     fn next_high(&mut self, now: Ticks) -> Option<Request> {
-        match self.dispatcher.as_mut().filter(|dispatcher| dispatcher.holds_all_traffic()) {
+        match self
+            .dispatcher
+            .as_mut()
+            .filter(|dispatcher| dispatcher.holds_all_traffic())
+        {
             Some(dispatcher) => dispatcher.next_high(),
             None => self.queue.pop(now),
         }
@@ -31,7 +35,9 @@ impl Station<'_> {
 
     /// The next request of each high-priority stream and slave, which may lie in the future.
     pub fn unsent_high(&self) -> impl Iterator<Item = Request> {
-        self.queue.unsent().chain(self.dispatcher.iter().flat_map(Dispatcher::unsent_high))
+        self.queue
+            .unsent()
+            .chain(self.dispatcher.iter().flat_map(Dispatcher::unsent_high))
     }
 }
 
@@ -54,7 +60,13 @@ impl<'a> Engine<'a> {
         let mut stations = Vec::with_capacity(network.masters.len());
         for (index, master) in network.masters.iter().enumerate() {
             let mut queue = match setup.profile {
-                Profile::Edf => Queue::edf(master.high.iter().map(|stream| network.edf_timing(stream).1).collect()),
+                Profile::Edf => Queue::edf(
+                    master
+                        .high
+                        .iter()
+                        .map(|stream| network.edf_timing(stream).1)
+                        .collect(),
+                ),
                 _ => Queue::default(),
             };
             for stream in 0..master.high.len() {
@@ -64,18 +76,37 @@ impl<'a> Engine<'a> {
             }
             let slaves = master.high.len() - setup.by_cycle[index].len();
             let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
-            stations.push(Station { queue, last_arrival: Ticks::ZERO, last_polls: vec![None; slaves], dispatcher });
+            stations.push(Station {
+                queue,
+                last_arrival: Ticks::ZERO,
+                last_polls: vec![None; slaves],
+                dispatcher,
+            });
         }
         let mut clock = -setup.ring.stops.iter().map(|stop| stop.pass).sum::<Ticks>();
         for stop in &setup.ring.stops {
             stations[stop.master].last_arrival = clock;
             clock += stop.pass;
         }
-        Self { setup, stations, now: Ticks::ZERO, steps: 0, visits: 0, place: 0, noise, parked: Vec::new() }
+        Self {
+            setup,
+            stations,
+            now: Ticks::ZERO,
+            steps: 0,
+            visits: 0,
+            place: 0,
+            noise,
+            parked: Vec::new(),
+        }
     }
 
     /// Runs one visit and the token pass after it. False, with the run unusable, once `max_steps` are spent.
-    pub fn visit(&mut self, traffic: &mut impl Traffic, observer: &mut impl Observer, max_steps: u64) -> bool {
+    pub fn visit(
+        &mut self,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+        max_steps: u64,
+    ) -> bool {
         let master = self.setup.ring.stops[self.place].master;
         let previous_arrival = std::mem::replace(&mut self.stations[master].last_arrival, self.now);
         let expiry = previous_arrival + self.setup.targets[master];
@@ -97,7 +128,9 @@ impl<'a> Engine<'a> {
             let station = &mut self.stations[master];
             traffic.prepare(&at, &mut station.queue, &mut self.noise);
             if let Some(dispatcher) = &mut station.dispatcher {
-                while let Some(work) = dispatcher.run_once(at.now, &mut station.queue, traffic, observer) {
+                while let Some(work) =
+                    dispatcher.run_once(at.now, &mut station.queue, traffic, observer)
+                {
                     self.steps += work;
                     if self.steps > max_steps {
                         return false;
@@ -105,7 +138,11 @@ impl<'a> Engine<'a> {
                 }
             }
             let has_time = at.now < at.expiry;
-            let request = if has_time || at.cycles == 0 { station.next_high(at.now) } else { None };
+            let request = if has_time || at.cycles == 0 {
+                station.next_high(at.now)
+            } else {
+                None
+            };
             let sent = match request {
                 Some(request) => self.send_high(&at, request, traffic, observer),
                 None if has_time => match self.send_low(&at, &mut allowance, traffic, observer) {
@@ -132,7 +169,9 @@ impl<'a> Engine<'a> {
                 at.now = self.now;
             }
         }
-        self.parked.drain(..).for_each(|request| self.stations[master].queue.insert(request));
+        self.parked
+            .drain(..)
+            .for_each(|request| self.stations[master].queue.insert(request));
         observer.visited(&at);
         self.pass_token(&at, observer);
         self.visits += 1;
@@ -145,13 +184,23 @@ impl<'a> Engine<'a> {
         let is_held = self.setup.network.dispatcher.holds_all_traffic;
         let capped = self.setup.profile == Profile::Constrained && !is_held;
         let has_gap_polls = self.setup.network.bus.gap_cycle > Ticks::ZERO;
-        let peak = self.setup.schedules[index].filter(|_| capped).map(|schedule| schedule.peak_us.ticks());
+        let peak = self.setup.schedules[index]
+            .filter(|_| capped)
+            .map(|schedule| schedule.peak_us.ticks());
         Allowance {
             is_over: false,
             poll_list: master.poll_list > Ticks::ZERO,
-            low_cycles: if is_held { 0 } else { master.low_per_visit.filter(|_| capped).unwrap_or(i64::MAX) },
+            low_cycles: if is_held {
+                0
+            } else {
+                master.low_per_visit.filter(|_| capped).unwrap_or(i64::MAX)
+            },
             handed: None,
-            live_list_polls: if has_gap_polls { master.live_list_polls } else { 0 },
+            live_list_polls: if has_gap_polls {
+                master.live_list_polls
+            } else {
+                0
+            },
             gap: has_gap_polls && !self.setup.network.bus.late_gap_polls,
             fragment_time: peak.unwrap_or(Ticks::UNBOUNDED),
         }
@@ -167,10 +216,18 @@ impl<'a> Engine<'a> {
         let network = self.setup.network;
         let stream = &network.masters[at.master].high[request.stream];
         let length = traffic.length(at, stream.cycle, stream.attempt.answered);
-        let mut sent =
-            self.transmit(at, Job::High(request.stream), request.released, length, Some(stream.attempt), observer);
+        let mut sent = self.transmit(
+            at,
+            Job::High(request.stream),
+            request.released,
+            length,
+            Some(stream.attempt),
+            observer,
+        );
         let station = &mut self.stations[at.master];
-        let slave = request.stream.checked_sub(self.setup.by_cycle[at.master].len());
+        let slave = request
+            .stream
+            .checked_sub(self.setup.by_cycle[at.master].len());
         if let Some(slave) = slave {
             sent.waiting_since = station.last_polls[slave].replace(sent.end);
         }
@@ -180,7 +237,9 @@ impl<'a> Engine<'a> {
             (Some(_), _) => Some(sent.end.max(sent.start + network.bus.min_slave_interval)),
         };
         match again.map(|again| station.queue.request(request.stream, again)) {
-            Some(next) if network.dispatcher.holds_all_traffic => station.queue.insert(next.not_before(sent.end)),
+            Some(next) if network.dispatcher.holds_all_traffic => {
+                station.queue.insert(next.not_before(sent.end))
+            }
             Some(next) if slave.is_some() => self.parked.push(next),
             Some(next) => station.queue.insert(next),
             None => {}
@@ -195,12 +254,17 @@ impl<'a> Engine<'a> {
         traffic: &mut impl Traffic,
         observer: &mut impl Observer,
     ) -> Option<Sent> {
-        let (bus, master) = (&self.setup.network.bus, &self.setup.network.masters[at.master]);
+        let (bus, master) = (
+            &self.setup.network.bus,
+            &self.setup.network.masters[at.master],
+        );
         let dispatcher = &mut self.stations[at.master].dispatcher;
-        let fits =
-            |job: &Job| !matches!(*job, Job::Fragment(flow) if master.flows[flow].cycle > allowance.fragment_time);
-        allowance.handed =
-            dispatcher.as_ref().filter(|_| !allowance.is_over).and_then(Dispatcher::next_low).filter(fits);
+        let fits = |job: &Job| !matches!(*job, Job::Fragment(flow) if master.flows[flow].cycle > allowance.fragment_time);
+        allowance.handed = dispatcher
+            .as_ref()
+            .filter(|_| !allowance.is_over)
+            .and_then(Dispatcher::next_low)
+            .filter(fits);
         let (job, mut released) = traffic.low(at, allowance)?;
         let is_handed = allowance.handed == Some(job);
         if is_handed {
@@ -215,9 +279,12 @@ impl<'a> Engine<'a> {
                 allowance.fragment_time = allowance.fragment_time - master.flows[flow].cycle;
                 (master.flows[flow].cycle, Some(master.flows[flow].attempt))
             }
-            Job::PollList if std::mem::take(&mut allowance.poll_list) => {
-                (master.poll_list, bus.line.as_ref().map(|line| line.attempt_of(master.poll_list)))
-            }
+            Job::PollList if std::mem::take(&mut allowance.poll_list) => (
+                master.poll_list,
+                bus.line
+                    .as_ref()
+                    .map(|line| line.attempt_of(master.poll_list)),
+            ),
             Job::LiveList if allowance.live_list_polls > 0 => {
                 allowance.live_list_polls -= 1;
                 (bus.gap_cycle, None)
@@ -225,7 +292,11 @@ impl<'a> Engine<'a> {
             Job::Gap if std::mem::take(&mut allowance.gap) => (bus.gap_cycle, None),
             _ => return None,
         };
-        let length = traffic.length(at, longest, attempt.map_or(longest, |attempt| attempt.answered));
+        let length = traffic.length(
+            at,
+            longest,
+            attempt.map_or(longest, |attempt| attempt.answered),
+        );
         Some(self.transmit(at, job, released, length, attempt, observer))
     }
 
@@ -244,12 +315,20 @@ impl<'a> Engine<'a> {
         loop {
             let start = self.now;
             let record = |kind, from, to| observer.fault(at.master, kind, from, to);
-            let failure =
-                exposed.filter(|(line, _)| self.noise.corrupts(start + line.idle_time, start + length, record));
+            let failure = exposed.filter(|(line, _)| {
+                self.noise
+                    .corrupts(start + line.idle_time, start + length, record)
+            });
             self.now += failure.map_or(length, |(_, attempt)| attempt.failed);
             observer.transmission(
                 at,
-                &Transmission { job, start, end: self.now, is_retry: retries > 0, corrupted: failure.is_some() },
+                &Transmission {
+                    job,
+                    start,
+                    end: self.now,
+                    is_retry: retries > 0,
+                    corrupted: failure.is_some(),
+                },
             );
             if failure.is_none_or(|(line, _)| retries == line.max_retries) {
                 return Sent {
@@ -273,11 +352,10 @@ impl<'a> Engine<'a> {
         for attempt in 1..=TOKEN_ATTEMPTS {
             let (start, end) = (self.now, self.now + pass);
             let record = |kind, from, to| observer.fault(at.master, kind, from, to);
-            let failure = network
-                .bus
-                .line
-                .as_ref()
-                .filter(|line| self.noise.corrupts(start.max(end - line.bit * TOKEN_BITS), end, record));
+            let failure = network.bus.line.as_ref().filter(|line| {
+                self.noise
+                    .corrupts(start.max(end - line.bit * TOKEN_BITS), end, record)
+            });
             self.now = end + failure.map(|line| line.slot_time).unwrap_or_default();
             let transmission = Transmission {
                 job: Job::Token,
@@ -292,7 +370,12 @@ impl<'a> Engine<'a> {
             }
             if attempt == TOKEN_ATTEMPTS {
                 // The token is lost. After the time-out a new round begins, and the rest of this one is skipped.
-                observer.fault(at.master, Detail::TokenTimeout, self.now, self.now + network.token_recovery());
+                observer.fault(
+                    at.master,
+                    Detail::TokenTimeout,
+                    self.now,
+                    self.now + network.token_recovery(),
+                );
                 self.now += network.token_recovery();
                 next = next.next_multiple_of(ring.round);
             }

@@ -56,7 +56,13 @@ pub(super) trait Traffic {
         wanted
     }
     /// Takes the oldest request in one of the low-priority queues, if it came by `time` and its cycle fits in `room`.
-    fn take_low(&mut self, _master: usize, _class: Class, _time: Ticks, _room: Ticks) -> Option<(Job, Ticks)> {
+    fn take_low(
+        &mut self,
+        _master: usize,
+        _class: Class,
+        _time: Ticks,
+        _room: Ticks,
+    ) -> Option<(Job, Ticks)> {
         None
     }
     /// May release requests, back to just after this master's previous moment.

@@ -104,7 +104,12 @@ pub struct Target {
 impl Target {
     /// That stream, under the chosen profile and the plan's faults.
     pub fn new(address: u8, stream: impl Into<String>) -> Self {
-        Self { address, stream: stream.into(), profile: None, faults: true }
+        Self {
+            address,
+            stream: stream.into(),
+            profile: None,
+            faults: true,
+        }
     }
 }
 
@@ -112,11 +117,18 @@ impl Target {
 ///
 /// # Errors
 /// If the run is out of range or would take more than 50 million steps.
-pub fn simulate(network: &Network, analysis: &Analysis, run: &Run) -> Result<Simulation, PlanError> {
+pub fn simulate(
+    network: &Network,
+    analysis: &Analysis,
+    run: &Run,
+) -> Result<Simulation, PlanError> {
     let setup = Setup::new(network, analysis, run.profile)?;
     let end = run.duration.ticks();
     if end <= Ticks::ZERO || end > Ticks::DAY {
-        return Err(PlanError::new("duration", "must be longer than zero and at most 24 hours"));
+        return Err(PlanError::new(
+            "duration",
+            "must be longer than zero and at most 24 hours",
+        ));
     }
     if !(1..=100).contains(&run.load_percent) {
         return Err(PlanError::new("load", "must be from 1 to 100 percent"));
@@ -126,7 +138,10 @@ pub fn simulate(network: &Network, analysis: &Analysis, run: &Run) -> Result<Sim
     let mut engine = Engine::new(&setup, &mut traffic, noise);
     let mut observers = (Statistics::new(&setup), Recorder::default());
     for _ in 0..run.traced_visits.min(MAX_TRACED_VISITS) {
-        if engine.now >= end || observers.1.is_full() || !engine.visit(&mut traffic, &mut observers, MAX_STEPS) {
+        if engine.now >= end
+            || observers.1.is_full()
+            || !engine.visit(&mut traffic, &mut observers, MAX_STEPS)
+        {
             break;
         }
     }
@@ -148,15 +163,31 @@ pub fn simulate(network: &Network, analysis: &Analysis, run: &Run) -> Result<Sim
 ///
 /// # Errors
 /// If the plan has no such stream or does not offer the profile.
-pub fn witness(network: &Network, analysis: &Analysis, target: &Target) -> Result<Trace, PlanError> {
+pub fn witness(
+    network: &Network,
+    analysis: &Analysis,
+    target: &Target,
+) -> Result<Trace, PlanError> {
     let setup = Setup::new(network, analysis, target.profile)?;
-    let master = network.masters.iter().position(|master| master.address == target.address);
-    let master = master
-        .ok_or_else(|| PlanError::new("address", format!("the plan has no master at address {}", target.address)))?;
-    let stream =
-        network.masters[master].high.iter().position(|stream| stream.name == target.stream).ok_or_else(|| {
-            let message =
-                format!("master {} has no high-priority stream or slave named `{}`", target.address, target.stream);
+    let master = network
+        .masters
+        .iter()
+        .position(|master| master.address == target.address);
+    let master = master.ok_or_else(|| {
+        PlanError::new(
+            "address",
+            format!("the plan has no master at address {}", target.address),
+        )
+    })?;
+    let stream = network.masters[master]
+        .high
+        .iter()
+        .position(|stream| stream.name == target.stream)
+        .ok_or_else(|| {
+            let message = format!(
+                "master {} has no high-priority stream or slave named `{}`",
+                target.address, target.stream
+            );
             PlanError::new("stream", message)
         })?;
     let quarry = search::Quarry::new(&setup, master, stream, target.faults);
@@ -168,18 +199,30 @@ pub fn witness(network: &Network, analysis: &Analysis, target: &Target) -> Resul
 pub(crate) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
     let streams: usize = network.masters.iter().map(|master| master.high.len()).sum();
     let profiles: Vec<Profile> = analysis.profiles.keys().copied().collect();
-    let steps_each = WITNESS_STEPS.min(ALL_WITNESS_STEPS / (streams * profiles.len()).max(1) as u64);
+    let steps_each =
+        WITNESS_STEPS.min(ALL_WITNESS_STEPS / (streams * profiles.len()).max(1) as u64);
     for profile in profiles {
-        let Ok(setup) = Setup::new(network, analysis, Some(profile)) else { continue };
+        let Ok(setup) = Setup::new(network, analysis, Some(profile)) else {
+            continue;
+        };
         let all = network
             .masters
             .iter()
             .enumerate()
             .flat_map(|(master, of)| (0..of.high.len()).map(move |stream| (master, stream)));
-        let search =
-            |(master, stream)| Some(search::Quarry::new(&setup, master, stream, true).longest_wait(steps_each)?.down());
+        let search = |(master, stream)| {
+            Some(
+                search::Quarry::new(&setup, master, stream, true)
+                    .longest_wait(steps_each)?
+                    .down(),
+            )
+        };
         let waits: Vec<Option<Micros>> = all.map(search).collect();
-        let masters = analysis.profiles.get_mut(&profile).into_iter().flat_map(|result| &mut result.masters);
+        let masters = analysis
+            .profiles
+            .get_mut(&profile)
+            .into_iter()
+            .flat_map(|result| &mut result.masters);
         masters
             .flat_map(|master| &mut master.streams)
             .zip(waits)

@@ -32,30 +32,43 @@ impl Noise {
             noisy_until: Ticks::ZERO,
         };
         let faults = network.faults.filter(|_| enabled);
-        let bursts =
-            faults.and_then(|faults| faults.burst).map(|burst| source(Detail::Burst, burst.interval, burst.length));
+        let bursts = faults
+            .and_then(|faults| faults.burst)
+            .map(|burst| source(Detail::Burst, burst.interval, burst.length));
         let errors = faults
             .and_then(|faults| faults.bit_error_interval)
             .map(|interval| source(Detail::BitError, interval, Ticks(1)));
-        Self { sources: bursts.into_iter().chain(errors).collect(), chance: None }
+        Self {
+            sources: bursts.into_iter().chain(errors).collect(),
+            chance: None,
+        }
     }
 
     pub fn random(network: &Network, enabled: bool, seed: u64) -> Self {
         let mut chance = Xoshiro256PlusPlus::seed_from_u64(!seed);
         let mut noise = Self::aimed(network, enabled);
-        noise
-            .sources
-            .iter_mut()
-            .for_each(|source| source.ready = Ticks((chance.next_u64() % source.interval.0 as u64) as i64));
-        Self { chance: Some(chance), ..noise }
+        noise.sources.iter_mut().for_each(|source| {
+            source.ready = Ticks((chance.next_u64() % source.interval.0 as u64) as i64)
+        });
+        Self {
+            chance: Some(chance),
+            ..noise
+        }
     }
 
     pub fn arm(&mut self, now: Ticks) {
-        self.sources.iter_mut().for_each(|source| source.ready = now);
+        self.sources
+            .iter_mut()
+            .for_each(|source| source.ready = now);
     }
 
     /// Whether noise corrupts frames that are on the wire from `from` to `to`. Calls must move forward in time.
-    pub fn corrupts(&mut self, from: Ticks, to: Ticks, mut record: impl FnMut(Detail, Ticks, Ticks)) -> bool {
+    pub fn corrupts(
+        &mut self,
+        from: Ticks,
+        to: Ticks,
+        mut record: impl FnMut(Detail, Ticks, Ticks),
+    ) -> bool {
         if from >= to {
             return false;
         }
@@ -75,7 +88,8 @@ impl Noise {
                     None if source.kind == Detail::Burst => (to - Ticks(1), Ticks::ZERO),
                     None => (source.ready.max(from), Ticks::ZERO),
                 };
-                (source.noisy_until, source.ready) = (start + source.length, start + source.interval + pause);
+                (source.noisy_until, source.ready) =
+                    (start + source.length, start + source.interval + pause);
                 corrupted |= source.noisy_until > from;
                 record(source.kind, start, source.noisy_until);
             }

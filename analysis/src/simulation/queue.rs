@@ -20,7 +20,10 @@ pub(super) struct Request {
 impl Request {
     /// The same request, which cannot be taken from the queue until `time`.
     pub fn not_before(self, time: Ticks) -> Self {
-        Self { key: self.key.max(time), ..self }
+        Self {
+            key: self.key.max(time),
+            ..self
+        }
     }
 }
 
@@ -35,12 +38,20 @@ pub(super) struct Queue {
 
 impl Queue {
     pub fn edf(latest_starts: Vec<Ticks>) -> Self {
-        Self { latest_starts, ..Self::default() }
+        Self {
+            latest_starts,
+            ..Self::default()
+        }
     }
 
     pub fn request(&mut self, stream: usize, released: Ticks) -> Request {
         self.tickets += 1;
-        Request { key: released, ticket: self.tickets, stream, released }
+        Request {
+            key: released,
+            ticket: self.tickets,
+            stream,
+            released,
+        }
     }
 
     pub fn insert(&mut self, request: Request) {
@@ -53,7 +64,9 @@ impl Queue {
     }
 
     fn has_due(&self, now: Ticks) -> bool {
-        self.by_release.peek().is_some_and(|Reverse(request)| request.key <= now)
+        self.by_release
+            .peek()
+            .is_some_and(|Reverse(request)| request.key <= now)
     }
 
     pub fn has_ready(&self, now: Ticks) -> bool {
@@ -63,13 +76,21 @@ impl Queue {
     pub fn pop(&mut self, now: Ticks) -> Option<Request> {
         while self.has_due(now) {
             let Reverse(request) = self.by_release.pop()?;
-            let Some(&latest_start) = self.latest_starts.get(request.stream) else { return Some(request) };
-            self.by_latest_start.push(Reverse(Request { key: request.released + latest_start, ..request }));
+            let Some(&latest_start) = self.latest_starts.get(request.stream) else {
+                return Some(request);
+            };
+            self.by_latest_start.push(Reverse(Request {
+                key: request.released + latest_start,
+                ..request
+            }));
         }
         self.by_latest_start.pop().map(|Reverse(request)| request)
     }
 
     pub fn unsent(&self) -> impl Iterator<Item = Request> {
-        self.by_release.iter().chain(&self.by_latest_start).map(|&Reverse(request)| request)
+        self.by_release
+            .iter()
+            .chain(&self.by_latest_start)
+            .map(|&Reverse(request)| request)
     }
 }

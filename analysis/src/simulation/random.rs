@@ -47,7 +47,8 @@ impl<'a> RandomTraffic<'a> {
             let mut queues: [Requests; Class::COUNT] = Default::default();
             for (index, stream) in master.low.iter().enumerate() {
                 let first = traffic.below(traffic.mean_interval(stream));
-                queues[Class::of_low(stream, setup.profile) as usize].push(Reverse((first, 0, index)));
+                queues[Class::of_low(stream, setup.profile) as usize]
+                    .push(Reverse((first, 0, index)));
             }
             traffic.low.push(queues);
         }
@@ -59,12 +60,17 @@ impl<'a> RandomTraffic<'a> {
         match stream.period {
             Some(period) => Ticks((period.0 as f64 / self.load) as i64),
             None if self.load == 1.0 => Ticks::ZERO,
-            None => Ticks((stream.attempt.answered.0 as f64 * self.streams_without_period / self.load) as i64),
+            None => Ticks(
+                (stream.attempt.answered.0 as f64 * self.streams_without_period / self.load) as i64,
+            ),
         }
     }
 
     pub fn unsent_low(&self, master: usize) -> impl Iterator<Item = (Ticks, usize)> {
-        self.low[master].iter().flatten().map(|&Reverse((released, _, stream))| (released, stream))
+        self.low[master]
+            .iter()
+            .flatten()
+            .map(|&Reverse((released, _, stream))| (released, stream))
     }
 
     fn below(&mut self, limit: Ticks) -> Ticks {
@@ -82,7 +88,11 @@ impl<'a> RandomTraffic<'a> {
     /// Never less than the period, and the mean interval on average.
     fn sporadic(&mut self, stream: &Stream) -> Ticks {
         let period = stream.period.unwrap_or_default();
-        if self.load == 1.0 { period } else { period + self.exponential(self.mean_interval(stream) - period) }
+        if self.load == 1.0 {
+            period
+        } else {
+            period + self.exponential(self.mean_interval(stream) - period)
+        }
     }
 }
 
@@ -91,7 +101,11 @@ impl Traffic for RandomTraffic<'_> {
         let network = self.setup.network;
         let stream = &network.masters[master].high[stream];
         let is_queued_from_the_start = stream.slave.is_some() && self.setup.profile != Profile::Edf;
-        Some(if is_queued_from_the_start { Ticks::ZERO } else { self.below(network.edf_timing(stream).0) })
+        Some(if is_queued_from_the_start {
+            Ticks::ZERO
+        } else {
+            self.below(network.edf_timing(stream).0)
+        })
     }
 
     fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks> {
@@ -103,10 +117,20 @@ impl Traffic for RandomTraffic<'_> {
     }
 
     fn fragments_offered(&mut self, _time: Ticks, wanted: u64) -> u64 {
-        if (self.below(Ticks(100)).0 as f64) < self.load * 100.0 { wanted } else { 0 }
+        if (self.below(Ticks(100)).0 as f64) < self.load * 100.0 {
+            wanted
+        } else {
+            0
+        }
     }
 
-    fn take_low(&mut self, master: usize, class: Class, time: Ticks, room: Ticks) -> Option<(Job, Ticks)> {
+    fn take_low(
+        &mut self,
+        master: usize,
+        class: Class,
+        time: Ticks,
+        room: Ticks,
+    ) -> Option<(Job, Ticks)> {
         let Reverse((released, _, index)) = *self.low[master][class as usize].peek()?;
         let stream = &self.setup.network.masters[master].low[index];
         if released > time || stream.cycle > room {
@@ -126,7 +150,9 @@ impl Traffic for RandomTraffic<'_> {
         let when = |allowed: bool, job: Job| allowed.then_some((job, at.now));
         let mut turn = self.turns[at.master];
         let mut take = |class: Class| {
-            (allowance.low_cycles > 0).then(|| self.take_low(at.master, class, at.now, Ticks::UNBOUNDED)).flatten()
+            (allowance.low_cycles > 0)
+                .then(|| self.take_low(at.master, class, at.now, Ticks::UNBOUNDED))
+                .flatten()
         };
         let next = when(allowance.poll_list, Job::PollList)
             .or_else(|| take(Class::Dpl))
@@ -141,7 +167,9 @@ impl Traffic for RandomTraffic<'_> {
     fn length(&mut self, _at: &Moment, longest: Ticks, typical: Ticks) -> Ticks {
         match self.cycles {
             Cycles::Typical => typical,
-            Cycles::Varied if self.chance.next_u64().is_multiple_of(3) => longest - self.below(longest),
+            Cycles::Varied if self.chance.next_u64().is_multiple_of(3) => {
+                longest - self.below(longest)
+            }
             Cycles::Varied | Cycles::Longest => longest,
         }
     }

@@ -24,11 +24,26 @@ struct Entry {
 
 impl Entry {
     fn new(kind: EventKind, master: usize, job: Option<Job>, start: Ticks, end: Ticks) -> Self {
-        Self { kind, master, job, detail: None, start, end, overrun: false, corrupted: false }
+        Self {
+            kind,
+            master,
+            job,
+            detail: None,
+            start,
+            end,
+            overrun: false,
+            corrupted: false,
+        }
     }
 
     fn release(master: usize, stream: usize, time: Ticks) -> Self {
-        Self::new(EventKind::Release, master, Some(Job::High(stream)), time, time)
+        Self::new(
+            EventKind::Release,
+            master,
+            Some(Job::High(stream)),
+            time,
+            time,
+        )
     }
 
     fn event(&self, network: &Network) -> Event {
@@ -46,7 +61,11 @@ impl Entry {
             stream: stream.cloned(),
             start_us: self.start.down(),
             end_us: self.end.down(),
-            detail: if is_ip { Some(Detail::IpBestEffort) } else { self.detail },
+            detail: if is_ip {
+                Some(Detail::IpBestEffort)
+            } else {
+                self.detail
+            },
             overrun: self.overrun,
             corrupted: self.corrupted,
         }
@@ -65,7 +84,13 @@ pub(super) struct Recorder {
 
 impl Observer for Recorder {
     fn transmission(&mut self, at: &Moment, transmission: &Transmission) {
-        let &Transmission { job, start, end, is_retry, corrupted } = transmission;
+        let &Transmission {
+            job,
+            start,
+            end,
+            is_retry,
+            corrupted,
+        } = transmission;
         let (kind, detail) = match job {
             Job::High(_) => (EventKind::High, None),
             Job::Low(_) => (EventKind::Low, None),
@@ -77,7 +102,12 @@ impl Observer for Recorder {
         };
         let kind = if is_retry { EventKind::Retry } else { kind };
         let overrun = job != Job::Token && at.now < at.expiry && end > at.expiry;
-        self.push(Entry { detail, overrun, corrupted, ..Entry::new(kind, at.master, Some(job), start, end) });
+        self.push(Entry {
+            detail,
+            overrun,
+            corrupted,
+            ..Entry::new(kind, at.master, Some(job), start, end)
+        });
     }
 
     fn sent(&mut self, at: &Moment, sent: &Sent) {
@@ -87,7 +117,10 @@ impl Observer for Recorder {
     }
 
     fn fault(&mut self, master: usize, kind: Detail, start: Ticks, end: Ticks) {
-        self.push(Entry { detail: Some(kind), ..Entry::new(EventKind::Fault, master, None, start, end) });
+        self.push(Entry {
+            detail: Some(kind),
+            ..Entry::new(EventKind::Fault, master, None, start, end)
+        });
     }
 
     fn dispatched(&mut self, master: usize, time: Ticks, class: Class, load: Ticks) {
@@ -123,17 +156,26 @@ impl Recorder {
 
     pub fn finish(mut self, engine: &Engine) -> Trace {
         let (setup, network) = (engine.setup, engine.setup.network);
-        for (master, station) in
-            engine.stations.iter().enumerate().filter(|_| !self.visits.is_empty() && !self.overflowed)
+        for (master, station) in engine
+            .stations
+            .iter()
+            .enumerate()
+            .filter(|_| !self.visits.is_empty() && !self.overflowed)
         {
-            let unsent = station.unsent_high().filter(|request| request.released <= engine.now);
-            self.entries.extend(unsent.map(|request| Entry::release(master, request.stream, request.released)));
+            let unsent = station
+                .unsent_high()
+                .filter(|request| request.released <= engine.now);
+            self.entries.extend(
+                unsent.map(|request| Entry::release(master, request.stream, request.released)),
+            );
         }
         // A slave that is always queued has no release to show.
         let is_edf = setup.profile == crate::network::Profile::Edf;
         let is_requeued = |entry: &Entry| matches!(entry.job, Some(Job::High(stream)) if network.masters[entry.master].high[stream].slave.is_some());
-        self.entries.retain(|entry| entry.kind != EventKind::Release || is_edf || !is_requeued(entry));
-        self.entries.sort_by_key(|entry| (entry.start, entry.kind != EventKind::Release));
+        self.entries
+            .retain(|entry| entry.kind != EventKind::Release || is_edf || !is_requeued(entry));
+        self.entries
+            .sort_by_key(|entry| (entry.start, entry.kind != EventKind::Release));
         let visit = |at: &Moment| Visit {
             master: network.masters[at.master].address,
             arrival_us: at.arrival.down(),
@@ -142,17 +184,35 @@ impl Recorder {
             holding_us: (at.expiry - at.arrival).up(),
         };
         let dispatch = |((time, master), loads): ((Ticks, usize), [Ticks; Class::COUNT])| {
-            let [dph_us, dpl_us, iph_us, dp_best_effort_us, ip_best_effort_us] = loads.map(Ticks::up);
+            let [dph_us, dpl_us, iph_us, dp_best_effort_us, ip_best_effort_us] =
+                loads.map(Ticks::up);
             let (master, time_us) = (network.masters[master].address, time.down());
-            Dispatch { master, time_us, dph_us, dpl_us, iph_us, dp_best_effort_us, ip_best_effort_us }
+            Dispatch {
+                master,
+                time_us,
+                dph_us,
+                dpl_us,
+                iph_us,
+                dp_best_effort_us,
+                ip_best_effort_us,
+            }
         };
         Trace {
             profile: setup.profile,
             ttr_us: setup.result.ttr_us,
             slow_ttr_us: setup.result.rings.as_ref().map(|rings| rings.slow_ttr_us),
-            slow_masters: setup.result.rings.as_ref().map(|rings| rings.slow.clone()).unwrap_or_default(),
+            slow_masters: setup
+                .result
+                .rings
+                .as_ref()
+                .map(|rings| rings.slow.clone())
+                .unwrap_or_default(),
             focus: None,
-            events: self.entries.iter().map(|entry| entry.event(network)).collect(),
+            events: self
+                .entries
+                .iter()
+                .map(|entry| entry.event(network))
+                .collect(),
             visits: self.visits.iter().map(visit).collect(),
             dispatches: self.dispatches.into_iter().map(dispatch).collect(),
         }

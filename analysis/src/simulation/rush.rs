@@ -27,20 +27,36 @@ impl<'a> Rush<'a> {
         let (network, ring) = (quarry.setup.network, &quarry.setup.ring);
         let (cycle, rotation) = (quarry.setup.dispatcher_cycle, network.bus.ring_latency);
         let polls = BRIEF * network.slaves().count() as i64;
-        let departure = polls + ring.stops[..quarry.master].iter().map(|stop| stop.pass).sum();
+        let departure = polls
+            + ring.stops[..quarry.master]
+                .iter()
+                .map(|stop| stop.pass)
+                .sum();
         // Slaves are polled after the first run, and are next handed over once their pause has ended.
-        let pause = if polls > Ticks::ZERO { network.bus.min_slave_interval } else { Ticks::ZERO };
+        let pause = if polls > Ticks::ZERO {
+            network.bus.min_slave_interval
+        } else {
+            Ticks::ZERO
+        };
         let earliest = (pause + Ticks(1)).ceil_to(cycle);
         let time = departure + (earliest - departure).ceil_to(rotation.max(Ticks(1))) + INSTANT;
         let low = network.masters.iter().map(|master| {
             let mut queues: [Vec<(Ticks, usize)>; Class::COUNT] = Default::default();
             for (index, stream) in master.low.iter().enumerate() {
-                queues[Class::of_low(stream, quarry.setup.profile) as usize].push((stream.cycle, index));
+                queues[Class::of_low(stream, quarry.setup.profile) as usize]
+                    .push((stream.cycle, index));
             }
-            queues.iter_mut().for_each(|streams| streams.sort_unstable());
+            queues
+                .iter_mut()
+                .for_each(|streams| streams.sort_unstable());
             queues
         });
-        Self { quarry, time, low: low.collect(), is_armed: false }
+        Self {
+            quarry,
+            time,
+            low: low.collect(),
+            is_armed: false,
+        }
     }
 
     /// Just after the run before the rush.
@@ -59,7 +75,12 @@ impl Traffic for Rush<'_> {
             None if !is_quarry => self.missed_run(),
             None if quarry.slaves == 0 => self.missed_run() + INSTANT,
             // Its master's slaves go first only if their polls have ended by then.
-            None => self.missed_run() + network.bus.ring_latency + BRIEF * network.slaves().count() as i64 + INSTANT,
+            None => {
+                self.missed_run()
+                    + network.bus.ring_latency
+                    + BRIEF * network.slaves().count() as i64
+                    + INSTANT
+            }
         })
     }
 
@@ -75,10 +96,22 @@ impl Traffic for Rush<'_> {
         if time >= self.time { wanted } else { 0 }
     }
 
-    fn take_low(&mut self, master: usize, class: Class, time: Ticks, room: Ticks) -> Option<(Job, Ticks)> {
+    fn take_low(
+        &mut self,
+        master: usize,
+        class: Class,
+        time: Ticks,
+        room: Ticks,
+    ) -> Option<(Job, Ticks)> {
         let streams = (time == self.time).then_some(&mut self.low[master][class as usize])?;
-        let longest = streams.partition_point(|&(cycle, _)| cycle <= room).checked_sub(1)?;
-        let (_, stream) = if class == Class::Dpl { streams.remove(longest) } else { streams[longest] };
+        let longest = streams
+            .partition_point(|&(cycle, _)| cycle <= room)
+            .checked_sub(1)?;
+        let (_, stream) = if class == Class::Dpl {
+            streams.remove(longest)
+        } else {
+            streams[longest]
+        };
         Some((Job::Low(stream), time))
     }
 
@@ -94,11 +127,20 @@ impl Traffic for Rush<'_> {
             (allowance.live_list_polls > 0, Job::LiveList),
             (allowance.gap, Job::Gap),
         ];
-        let upkeep = upkeep.into_iter().find_map(|(is_allowed, job)| is_allowed.then_some(job));
-        allowance.handed.or(upkeep.filter(|_| at.now >= self.time)).map(|job| (job, at.now))
+        let upkeep = upkeep
+            .into_iter()
+            .find_map(|(is_allowed, job)| is_allowed.then_some(job));
+        allowance
+            .handed
+            .or(upkeep.filter(|_| at.now >= self.time))
+            .map(|job| (job, at.now))
     }
 
     fn length(&mut self, at: &Moment, longest: Ticks, _typical: Ticks) -> Ticks {
-        if at.now >= self.time { longest } else { longest.min(BRIEF) }
+        if at.now >= self.time {
+            longest
+        } else {
+            longest.min(BRIEF)
+        }
     }
 }

@@ -41,11 +41,15 @@ struct Stopwatch {
 
 impl Observer for Stopwatch {
     fn sent(&mut self, at: &Moment, sent: &Sent) {
-        if let Some(since) =
-            sent.waiting_since.filter(|_| at.master == self.master && sent.job == Job::High(self.stream))
+        if let Some(since) = sent
+            .waiting_since
+            .filter(|_| at.master == self.master && sent.job == Job::High(self.stream))
         {
             self.latest_since = since;
-            if self.longest.is_none_or(|(from, to)| sent.start - since > to - from) {
+            if self
+                .longest
+                .is_none_or(|(from, to)| sent.start - since > to - from)
+            {
                 self.longest = Some((since, sent.start));
             }
         }
@@ -60,11 +64,26 @@ type Played<'a, O> = (Engine<'a>, O, Option<(Ticks, Ticks)>);
 impl<'a> Quarry<'a> {
     pub fn new(setup: &'a Setup<'a>, master: usize, stream: usize, faults: bool) -> Self {
         let network = setup.network;
-        let longest_low = network.masters.iter().zip(&setup.longest_low_stream).map(|(master, stream)| {
-            stream.map(|stream| master.low[stream].cycle).unwrap_or_default().max(network.bus.gap_cycle)
-        });
+        let longest_low =
+            network
+                .masters
+                .iter()
+                .zip(&setup.longest_low_stream)
+                .map(|(master, stream)| {
+                    stream
+                        .map(|stream| master.low[stream].cycle)
+                        .unwrap_or_default()
+                        .max(network.bus.gap_cycle)
+                });
         let slaves = (network.masters[master].high.len() - setup.by_cycle[master].len()) as u64;
-        Self { setup, master, stream, slaves, longest_low: longest_low.collect(), faults }
+        Self {
+            setup,
+            master,
+            stream,
+            slaves,
+            longest_low: longest_low.collect(),
+            faults,
+        }
     }
 
     /// Runs `traffic` until `is_done`; the wait is absent if that takes too long.
@@ -75,9 +94,17 @@ impl<'a> Quarry<'a> {
         max_steps: u64,
         is_done: impl Fn(&T, &Stopwatch) -> bool,
     ) -> Played<'a, O> {
-        let mut engine = Engine::new(self.setup, &mut traffic, Noise::aimed(self.setup.network, self.faults));
-        let stopwatch =
-            Stopwatch { master: self.master, stream: self.stream, longest: None, latest_since: -Ticks::DAY };
+        let mut engine = Engine::new(
+            self.setup,
+            &mut traffic,
+            Noise::aimed(self.setup.network, self.faults),
+        );
+        let stopwatch = Stopwatch {
+            master: self.master,
+            stream: self.stream,
+            longest: None,
+            latest_since: -Ticks::DAY,
+        };
         let mut observers = (stopwatch, observer);
         while engine.visit(&mut traffic, &mut observers, max_steps.min(MAX_RUN_STEPS)) {
             if is_done(&traffic, &observers.0) {
@@ -89,16 +116,29 @@ impl<'a> Quarry<'a> {
 
     /// Plays a script until the quarry has been sent.
     fn play<O: Observer>(&self, script: &Script, observer: O, max_steps: u64) -> Played<'a, O> {
-        let is_slave = self.setup.network.masters[self.master].high[self.stream].slave.is_some();
-        self.run(Adversary::new(self, script), observer, max_steps, |adversary, stopwatch| {
-            let goal = if is_slave { Some(adversary.opening_arrival) } else { adversary.triggered };
-            goal.is_some_and(|goal| stopwatch.latest_since >= goal + script.delay)
-        })
+        let is_slave = self.setup.network.masters[self.master].high[self.stream]
+            .slave
+            .is_some();
+        self.run(
+            Adversary::new(self, script),
+            observer,
+            max_steps,
+            |adversary, stopwatch| {
+                let goal = if is_slave {
+                    Some(adversary.opening_arrival)
+                } else {
+                    adversary.triggered
+                };
+                goal.is_some_and(|goal| stopwatch.latest_since >= goal + script.delay)
+            },
+        )
     }
 
     /// Dispatchers that hold all traffic leave the masters no moves, so there is one run to try.
     fn rush<O: Observer>(&self, observer: O, max_steps: u64) -> Played<'a, O> {
-        self.run(Rush::new(self), observer, max_steps, |_, stopwatch| stopwatch.longest.is_some())
+        self.run(Rush::new(self), observer, max_steps, |_, stopwatch| {
+            stopwatch.longest.is_some()
+        })
     }
 
     /// The longest wait found within about `steps` steps of simulation.
@@ -125,9 +165,16 @@ impl<'a> Quarry<'a> {
             start_us: start.down(),
             wait_us: (start - since).down(),
             bound_us: result.streams[self.stream].wait_us,
-            latest_start_us: self.setup.network.latest_start(stream).map(|latest| (since + latest).down()),
+            latest_start_us: self
+                .setup
+                .network
+                .latest_start(stream)
+                .map(|latest| (since + latest).down()),
         };
-        Some(Trace { focus: Some(focus), ..recorder.finish(&engine) })
+        Some(Trace {
+            focus: Some(focus),
+            ..recorder.finish(&engine)
+        })
     }
 
     /// The best script found within about `steps` steps of simulation, and its wait.
@@ -143,21 +190,24 @@ impl<'a> Quarry<'a> {
         let mut starts: Vec<(Script, Ticks)> = Vec::new();
         for script in self.openings() {
             starts.extend(score(&script).map(|wait| (script, wait)));
-            let has_enough = starts.last().is_some_and(|&(_, wait)| wait >= good_enough || spent.get() > steps / 2);
+            let has_enough = starts
+                .last()
+                .is_some_and(|&(_, wait)| wait >= good_enough || spent.get() > steps / 2);
             if has_enough || spent.get() > steps * 2 {
                 break;
             }
         }
         starts.sort_by_key(|&(_, wait)| -wait);
         let mut best = starts.first()?.clone();
-        let mut chance = Xoshiro256PlusPlus::seed_from_u64((self.master * 10_007 + self.stream) as u64);
+        let mut chance =
+            Xoshiro256PlusPlus::seed_from_u64((self.master * 10_007 + self.stream) as u64);
         for (round, (mut script, mut wait)) in (1..=RESTARTS).zip(starts.into_iter().cycle()) {
             let (began, until) = (spent.get(), steps * round / RESTARTS);
             while spent.get() < until && best.1 < good_enough {
                 let changed = self.mutated(&script, &mut chance);
                 // Early on, a slightly worse script is taken too, to get out of dead ends.
-                let leeway =
-                    best.1.part(25_000) * ((until - spent.get()) * (chance.next_u64() % 1000) / (until - began)) as i64;
+                let leeway = best.1.part(25_000)
+                    * ((until - spent.get()) * (chance.next_u64() % 1000) / (until - began)) as i64;
                 if let Some(found) = score(&changed).filter(|&found| found >= wait - leeway) {
                     (script, wait) = (changed, found);
                     if wait > best.1 {
@@ -171,7 +221,11 @@ impl<'a> Quarry<'a> {
 
     /// The number of the visit at `place` once the ring has settled.
     fn opening_at(&self, place: usize) -> usize {
-        let laps = if self.setup.network.slaves().next().is_some() { 2 } else { 1 };
+        let laps = if self.setup.network.slaves().next().is_some() {
+            2
+        } else {
+            1
+        };
         self.setup.ring.stops.len() * laps + place
     }
 
@@ -179,17 +233,27 @@ impl<'a> Quarry<'a> {
     fn openings(&self) -> impl Iterator<Item = Script> {
         let ring = &self.setup.ring;
         let streams = &self.setup.network.masters[self.master].high;
-        let mut rivals: Vec<usize> = (0..streams.len()).filter(|&stream| stream != self.stream).collect();
+        let mut rivals: Vec<usize> = (0..streams.len())
+            .filter(|&stream| stream != self.stream)
+            .collect();
         rivals.sort_by_key(|&stream| streams[stream].cycle);
         let between_visits = ring.stops.len() / ring.places[self.master].len();
-        let length = (ring.round + between_visits * (streams.len() + 1) + 1).min(MAX_MOVES.max(ring.round + 2));
+        let length = (ring.round + between_visits * (streams.len() + 1) + 1)
+            .min(MAX_MOVES.max(ring.round + 2));
         let script = move |(own, trigger), rest: Move, late_by: usize, rivals: &[usize]| {
             let mut moves = vec![rest; length];
             moves[..ring.round].fill(Move::Idle);
             moves[ring.round..(ring.round + 1 + late_by).min(length)].fill(Move::Idle);
             moves[ring.round] = own;
             let opening = self.opening_at(ring.places[self.master][0]);
-            Script { opening, trigger, moves, rivals: rivals.to_vec(), delay: Ticks::ZERO, first_fault: ring.round }
+            Script {
+                opening,
+                trigger,
+                moves,
+                rivals: rivals.to_vec(),
+                delay: Ticks::ZERO,
+                first_fault: ring.round,
+            }
         };
         let for_streams = [
             (Move::OneLow, Trigger::InLastCycle),
@@ -203,7 +267,11 @@ impl<'a> Quarry<'a> {
             (Move::Fill, Trigger::OnArrival),
             for_streams[1],
         ];
-        let beginnings = if streams[self.stream].slave.is_some() { for_slaves } else { for_streams };
+        let beginnings = if streams[self.stream].slave.is_some() {
+            for_slaves
+        } else {
+            for_streams
+        };
         let rests = if self.setup.profile == Profile::Constrained {
             [Move::Flood, Move::Fill]
         } else {
@@ -211,8 +279,14 @@ impl<'a> Quarry<'a> {
         };
         // With too many rivals to simulate, a few still make a witness.
         let affordable = (MAX_RUN_STEPS as usize / 8 / between_visits).min(rivals.len());
-        let modest = script(for_streams[1], Move::One(0), 0, &rivals[..affordable.min(20)]);
-        let all = (0..ring.round.min(16)).flat_map(move |late_by| rests.map(|rest| (late_by, rest)));
+        let modest = script(
+            for_streams[1],
+            Move::One(0),
+            0,
+            &rivals[..affordable.min(20)],
+        );
+        let all =
+            (0..ring.round.min(16)).flat_map(move |late_by| rests.map(|rest| (late_by, rest)));
         let mut scripts = all.flat_map(move |(late_by, rest)| {
             beginnings.map(|beginning| script(beginning, rest, late_by, &rivals[..affordable]))
         });
@@ -228,15 +302,25 @@ impl<'a> Quarry<'a> {
             let (at, rivals) = (below(script.moves.len()), script.rivals.len());
             match below(20) {
                 0 | 1 if rivals > 1 => script.rivals.swap(below(rivals), below(rivals)),
-                2 => script.trigger = [Trigger::OnArrival, Trigger::InLastCycle, Trigger::AfterLeaving][below(3)],
+                2 => {
+                    script.trigger = [
+                        Trigger::OnArrival,
+                        Trigger::InLastCycle,
+                        Trigger::AfterLeaving,
+                    ][below(3)]
+                }
                 3 => script.moves[ring.round] = random_move(&mut below),
                 4 if network.faults.is_some() => script.first_fault = at,
-                5 => script.opening = self.opening_at(ring.places[self.master][below(ring.places[self.master].len())]),
+                5 => {
+                    script.opening = self
+                        .opening_at(ring.places[self.master][below(ring.places[self.master].len())])
+                }
                 6 | 7 if self.setup.profile == Profile::Edf => {
                     // A request due just after a rival's goes behind it.
                     let (period, latest) = network.edf_timing(&streams[below(streams.len())]);
                     let own_latest = network.edf_timing(&streams[self.stream]).1;
-                    script.delay = (latest + period * [0, 0, 0, 1, 2][below(5)] - own_latest).max(Ticks::ZERO);
+                    script.delay =
+                        (latest + period * [0, 0, 0, 1, 2][below(5)] - own_latest).max(Ticks::ZERO);
                 }
                 8 => {
                     let end = (at + 1 + below(ring.round * 2)).min(script.moves.len());

@@ -38,9 +38,13 @@ pub fn ring(seed: u64) -> Value {
     let ttr = dice.pick(&[0, 1, 3, 8, 20]) * 1000;
     let master = |address| {
         let high = |at| json!({"name": format!("h{at}"), "priority": "high", "cycle": us(dice.roll(2, 20) * 100), "deadline": us(dice.roll(70, 300) * 1000)});
-        let mut streams: Vec<Value> = (1..=Dice::new(seed * 100 + address).roll(1, 6)).map(high).collect();
+        let mut streams: Vec<Value> = (1..=Dice::new(seed * 100 + address).roll(1, 6))
+            .map(high)
+            .collect();
         if dice.chance(low_percent) {
-            streams.push(json!({"name": "low", "priority": "low", "cycle": us(dice.roll(2, 30) * 100)}));
+            streams.push(
+                json!({"name": "low", "priority": "low", "cycle": us(dice.roll(2, 30) * 100)}),
+            );
         }
         json!({"address": address, "low_per_visit": dice.roll(1, 3), "streams": streams})
     };
@@ -70,7 +74,9 @@ pub fn medley(seed: u64) -> Value {
         }
     }
     plan["bus"]["late_gap_polls"] = (seed % 5 == 4).into();
-    plan["masters"] = (1..=dice.roll(1, 4)).map(|address| medley_master(&mut dice, address)).collect();
+    plan["masters"] = (1..=dice.roll(1, 4))
+        .map(|address| medley_master(&mut dice, address))
+        .collect();
     plan
 }
 
@@ -112,15 +118,26 @@ pub fn dispatched(seed: u64, traffic: &str) -> Value {
         for at in 0..dice.roll(0, 2) {
             streams.push(json!({"name": format!("web{at}"), "priority": "low", "protocol": "ip", "cycle": us(dice.roll(100, 1200))}));
         }
-        for stream in streams.iter_mut().filter(|stream| stream["deadline"].is_string()) {
+        for stream in streams
+            .iter_mut()
+            .filter(|stream| stream["deadline"].is_string())
+        {
             stream["period"] = us(dice.pick(&[40_000, 41_000, 65_000, 130_000])).into();
             stream["deadline"] = us(dice.roll(60, 130) * 1000).into();
         }
-        let guaranteed = streams.iter().filter(|stream| stream["priority"] == "low" && stream["deadline"].is_string());
+        let guaranteed = streams
+            .iter()
+            .filter(|stream| stream["priority"] == "low" && stream["deadline"].is_string());
         master["low_per_visit"] = (guaranteed.count() as u64 + dice.roll(0, 1)).max(1).into();
-        master["slaves"].as_array_mut().unwrap().iter_mut().for_each(|slave| slave["deadline"] = "100 ms".into());
+        master["slaves"]
+            .as_array_mut()
+            .unwrap()
+            .iter_mut()
+            .for_each(|slave| slave["deadline"] = "100 ms".into());
         let flow = |at| json!({"name": format!("f{at}"), "period": us(dice.pick(&[20, 40, 80, 120, 160]) * 1000), "cycle": us(dice.roll(100, 900))});
-        master["flows"] = (0..Dice::new(seed + master["address"].as_u64().unwrap()).roll(0, 4)).map(flow).collect();
+        master["flows"] = (0..Dice::new(seed + master["address"].as_u64().unwrap()).roll(0, 4))
+            .map(flow)
+            .collect();
     }
     plan["dispatcher"]["effort"] = 0.into();
     plan
@@ -131,11 +148,16 @@ pub fn full_bus() -> Value {
     let mut dice = Dice::new(126);
     let master = |address: u64| {
         let slave = |address| json!({"address": address, "input_bytes": 16, "output_bytes": 16, "deadline": "2 s"});
-        let slaves: Vec<Value> =
-            (0..3).map(|at| 32 + address * 3 + at).filter(|&address| address < 126).map(slave).collect();
+        let slaves: Vec<Value> = (0..3)
+            .map(|at| 32 + address * 3 + at)
+            .filter(|&address| address < 126)
+            .map(slave)
+            .collect();
         let high = |at| json!({"name": format!("h{at}"), "priority": "high", "request_bytes": dice.roll(1, 32), "response_bytes": dice.roll(1, 64), "deadline": us(dice.roll(1500, 9000) * 1000)});
         let mut streams: Vec<Value> = (0..28).map(high).collect();
-        streams.push(json!({"name": "bulk", "priority": "low", "request_bytes": 240, "response_bytes": 0}));
+        streams.push(
+            json!({"name": "bulk", "priority": "low", "request_bytes": 240, "response_bytes": 0}),
+        );
         json!({"address": address, "low_per_visit": 2, "slaves": slaves, "streams": streams})
     };
     json!({"format": 1, "name": "full bus", "bus": {"baud": 12_000_000}, "masters": (0..32).map(master).collect::<Vec<_>>()})
@@ -143,8 +165,14 @@ pub fn full_bus() -> Value {
 
 /// The example of Tovar and Vasques, "Real-time fieldbus communications using Profibus networks".
 pub fn six_masters() -> Value {
-    let deadlines: [&[u64]; 6] =
-        [&[50, 100], &[90, 80, 140], &[120, 130, 110], &[60, 200, 140], &[60, 100, 100], &[80, 80, 100]];
+    let deadlines: [&[u64]; 6] = [
+        &[50, 100],
+        &[90, 80, 140],
+        &[120, 130, 110],
+        &[60, 200, 140],
+        &[60, 100, 100],
+        &[80, 80, 100],
+    ];
     let master = |(address, deadlines): (u64, &[u64])| {
         let high = |(at, &deadline): (u64, &u64)| json!({"name": format!("h{at}"), "priority": "high", "cycle": "2 ms", "deadline": us(deadline * 1000)});
         let low = json!({"name": "low", "priority": "low", "cycle": "2 ms"});

@@ -29,5 +29,9 @@ fn ms(time: impl Into<Option<Micros>>) -> f64 {
 }
 
 fn codes(analysis: &Analysis) -> Vec<&str> {
-    analysis.findings.iter().map(|finding| finding.code.as_str()).collect()
+    analysis
+        .findings
+        .iter()
+        .map(|finding| finding.code.as_str())
+        .collect()
 }

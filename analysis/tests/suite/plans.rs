@@ -12,12 +12,18 @@ pub fn dp_line(slaves: u32) -> Value {
 }
 
 pub fn with(mut plan: Value, edits: &[(&str, Value)]) -> Value {
-    edits.iter().for_each(|(path, value)| Edit::new(*path, value.clone()).apply(&mut plan).unwrap());
+    edits
+        .iter()
+        .for_each(|(path, value)| Edit::new(*path, value.clone()).apply(&mut plan).unwrap());
     plan
 }
 
 fn refusals(plan: &Value) -> Vec<String> {
-    Network::from_plan(plan).unwrap_err().iter().map(ToString::to_string).collect()
+    Network::from_plan(plan)
+        .unwrap_err()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[test]
@@ -25,20 +31,38 @@ fn a_dp_line_gets_its_cycle_and_a_ttr_that_polls_every_slave_in_each_visit() {
     let analysis = analysed(&dp_line(20));
     let bus = analysis.bus.as_ref().unwrap();
     // 20 × 429 + 70 + 403 bit times, and Felser's example.
-    assert_eq!((ms(bus.dp_cycle_us), ms(bus.rule_of_thumb_cycle_us), bus.slot_time_tbit), (6.035334, 4.915, 300));
-    assert_eq!((analysis.schedulable, analysis.profile), (true, Profile::Constrained));
+    assert_eq!(
+        (
+            ms(bus.dp_cycle_us),
+            ms(bus.rule_of_thumb_cycle_us),
+            bus.slot_time_tbit
+        ),
+        (6.035334, 4.915, 300)
+    );
+    assert_eq!(
+        (analysis.schedulable, analysis.profile),
+        (true, Profile::Constrained)
+    );
     // With its retry, a poll is 429 + 458 bit times.
-    assert_eq!(ms(analysis.chosen().unwrap().masters[0].streams[0].response_us), 12.142);
+    assert_eq!(
+        ms(analysis.chosen().unwrap().masters[0].streams[0].response_us),
+        12.142
+    );
     assert!(analysis.ttr_tbit.unwrap() >= 2 * (20 * 887 + 403) + 70);
 }
 
 #[test]
 fn a_stream_in_bytes_has_saps_and_retries() {
-    let stream =
-        json!([{"name": "s", "priority": "high", "request_bytes": 10, "response_bytes": 0, "deadline": "1 s"}]);
-    let analysis = analysed(&with(dp_line(0), &[("masters[0].streams", stream), ("bus.baud", 500_000.into())]));
+    let stream = json!([{"name": "s", "priority": "high", "request_bytes": 10, "response_bytes": 0, "deadline": "1 s"}]);
+    let analysis = analysed(&with(
+        dp_line(0),
+        &[("masters[0].streams", stream), ("bus.baud", 500_000.into())],
+    ));
     // 37 + 231 + 100 + 11 answered and 37 + 231 + 200 failed, at 2 µs a bit.
-    assert_eq!(ms(analysis.chosen().unwrap().masters[0].streams[0].cycle_us), 1.694);
+    assert_eq!(
+        ms(analysis.chosen().unwrap().masters[0].streams[0].cycle_us),
+        1.694
+    );
 }
 
 #[test]
@@ -62,7 +86,10 @@ fn every_error_is_listed_at_its_path() {
         "masters[1].slaves[0]: a slave needs a baud rate",
     ];
     for start in expected {
-        assert!(errors.iter().any(|error| error.starts_with(start)), "{start} is not in {errors:#?}");
+        assert!(
+            errors.iter().any(|error| error.starts_with(start)),
+            "{start} is not in {errors:#?}"
+        );
     }
     assert_eq!(errors.len(), expected.len(), "{errors:#?}");
 }
@@ -70,22 +97,48 @@ fn every_error_is_listed_at_its_path() {
 #[test]
 fn what_cannot_be_modelled_is_refused_by_name() {
     let low = json!([{"name": "bulk", "priority": "low", "cycle": "1 ms"}]);
-    let many = (0..10_001).map(|at| json!({"name": format!("s{at}"), "priority": "low", "cycle": "1 ms"})).collect();
+    let many = (0..10_001)
+        .map(|at| json!({"name": format!("s{at}"), "priority": "low", "cycle": "1 ms"}))
+        .collect();
     for (edits, start) in [
-        (vec![("bus.baud", 31_250.into())], "bus.baud: 31.25 kbit/s is PROFIBUS PA"),
+        (
+            vec![("bus.baud", 31_250.into())],
+            "bus.baud: 31.25 kbit/s is PROFIBUS PA",
+        ),
         (vec![("format", 2.into())], "format: must be 1"),
         (vec![("masters", json!([]))], "masters: needs at least one"),
-        (vec![("masters[0].streams", many)], "masters: a plan holds at most 10000"),
-        (vec![("profile", "constrained".into()), ("masters[0].streams", low)], "masters[0].low_per_visit:"),
         (
-            vec![("profile", "edf".into()), ("masters[0].slaves[0].deadline", Value::Null)],
+            vec![("masters[0].streams", many)],
+            "masters: a plan holds at most 10000",
+        ),
+        (
+            vec![
+                ("profile", "constrained".into()),
+                ("masters[0].streams", low),
+            ],
+            "masters[0].low_per_visit:",
+        ),
+        (
+            vec![
+                ("profile", "edf".into()),
+                ("masters[0].slaves[0].deadline", Value::Null),
+            ],
             "masters[0].slaves[0].deadline:",
         ),
-        (vec![("profile", "rotating_ring".into())], "profile: a rotating ring needs"),
-        (vec![("faults.burst_bits", 9.into())], "faults.burst_interval: is required"),
+        (
+            vec![("profile", "rotating_ring".into())],
+            "profile: a rotating ring needs",
+        ),
+        (
+            vec![("faults.burst_bits", 9.into())],
+            "faults.burst_interval: is required",
+        ),
     ] {
         let errors = refusals(&with(dp_line(1), &edits));
-        assert!(errors.len() == 1 && errors[0].starts_with(start), "{errors:?}");
+        assert!(
+            errors.len() == 1 && errors[0].starts_with(start),
+            "{errors:?}"
+        );
     }
 }
 
@@ -102,16 +155,22 @@ fn an_overloaded_queue_bounds_none_of_its_streams() {
     let stream = |name, deadline| json!({"name": name, "priority": "high", "cycle": "1 ms", "deadline": deadline});
     let plan = json!({"format": 1, "name": "n", "bus": {"ring_latency": "0.1 ms", "ttr": "0 ms"}, "masters": [{"address": 1, "streams": [stream("a", "1 ms"), stream("b", "100 ms")]}]});
     let analysis = analysed(&plan);
-    assert_eq!(analysis.profiles[&Profile::Fifo].masters[0].streams[1].wait_us, None);
+    assert_eq!(
+        analysis.profiles[&Profile::Fifo].masters[0].streams[1].wait_us,
+        None
+    );
     assert!(codes(&analysis).contains(&"deadline_missed"));
 }
 
 fn leaves(value: &Value, path: String, all: &mut Vec<String>) {
     match value {
-        Value::Object(fields) => fields.iter().for_each(|(key, value)| leaves(value, format!("{path}.{key}"), all)),
-        Value::Array(items) => {
-            items.iter().enumerate().for_each(|(at, item)| leaves(item, format!("{path}[{at}]"), all))
-        }
+        Value::Object(fields) => fields
+            .iter()
+            .for_each(|(key, value)| leaves(value, format!("{path}.{key}"), all)),
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .for_each(|(at, item)| leaves(item, format!("{path}[{at}]"), all)),
         _ => all.push(path[1..].to_owned()),
     }
 }
@@ -120,7 +179,11 @@ fn leaves(value: &Value, path: String, all: &mut Vec<String>) {
 fn extreme_values_are_refused_or_analysed_and_results_survive_storage() {
     let mut analysed = 0;
     for seed in 0..150 {
-        let (mut plan, mut dice, mut paths) = (generate::medley(seed), generate::Dice::new(seed), Vec::new());
+        let (mut plan, mut dice, mut paths) = (
+            generate::medley(seed),
+            generate::Dice::new(seed),
+            Vec::new(),
+        );
         leaves(&plan, String::new(), &mut paths);
         for _ in 0..dice.roll(1, 5) {
             let path = &paths[dice.roll(2, paths.len() as u64 - 1) as usize];
@@ -134,7 +197,11 @@ fn extreme_values_are_refused_or_analysed_and_results_survive_storage() {
         }
         if let Ok(network) = Network::from_plan(&plan) {
             let analysis = analyze(&network, &Options::default());
-            assert_eq!(serde_json::from_str::<Analysis>(&serde_json::to_string(&analysis).unwrap()).unwrap(), analysis);
+            assert_eq!(
+                serde_json::from_str::<Analysis>(&serde_json::to_string(&analysis).unwrap())
+                    .unwrap(),
+                analysis
+            );
             analysed += 1;
         }
     }

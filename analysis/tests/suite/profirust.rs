@@ -3,8 +3,8 @@
 use crate::{analysed, ms, network};
 use ::profirust::Baudrate;
 use ::profirust::fdl::{
-    DataTelegramHeader, FdlActiveStation, FdlApplication, FrameCountBit, FunctionCode, ParametersBuilder, Telegram,
-    TelegramTx, TelegramTxResponse,
+    DataTelegramHeader, FdlActiveStation, FdlApplication, FrameCountBit, FunctionCode,
+    ParametersBuilder, Telegram, TelegramTx, TelegramTxResponse,
 };
 use ::profirust::phy::{ProfibusPhy, SimulatorPhy};
 use ::profirust::time::Instant;
@@ -40,8 +40,13 @@ impl FdlApplication for Ring {
             .or(self.low_bytes.filter(|_| !high_only))
             .filter(|_| now.total_micros() > SETTLED_US / 2)?;
         let fc = FunctionCode::new_srd_low(FrameCountBit::Inactive);
-        let header =
-            DataTelegramHeader { da: RESPONDER, sa: fdl.parameters().address, dsap: Some(51), ssap: Some(51), fc };
+        let header = DataTelegramHeader {
+            da: RESPONDER,
+            sa: fdl.parameters().address,
+            dsap: Some(51),
+            ssap: Some(51),
+            fc,
+        };
         Some(tx.send_data_telegram(header, bytes, |_| ()))
     }
     fn receive_reply(&mut self, _: Instant, _: &FdlActiveStation, _: u8, _: Telegram) {}
@@ -62,10 +67,14 @@ fn real_rotations(mut ring: Ring) -> Vec<(f64, bool)> {
             .gap_wait_rotations(100);
         let mut fdl = FdlActiveStation::new(parameters.build());
         fdl.set_online();
-        (fdl, responder.duplicate(["1", "2", "3", "4", "5"][usize::from(address) - 1]))
+        (
+            fdl,
+            responder.duplicate(["1", "2", "3", "4", "5"][usize::from(address) - 1]),
+        )
     };
     let mut stations: Vec<_> = (1..=ring.masters).map(station).collect();
-    let (mut rotations, mut last_arrival, mut had_gap_poll, mut reply_at) = (Vec::new(), 0, false, None);
+    let (mut rotations, mut last_arrival, mut had_gap_poll, mut reply_at) =
+        (Vec::new(), 0, false, None);
     for micros in 0..END_US {
         let now = Instant::from_micros(micros);
         responder.set_bus_time(now);
@@ -74,17 +83,22 @@ fn real_rotations(mut ring: Ring) -> Vec<(f64, bool)> {
         }
         if !responder.poll_transmission(now) {
             responder.receive_telegram(now, |telegram| match telegram {
-                Telegram::Data(data) if data.h.da == RESPONDER => reply_at = Some(micros + 11 * BIT_US),
+                Telegram::Data(data) if data.h.da == RESPONDER => {
+                    reply_at = Some(micros + 11 * BIT_US)
+                }
                 Telegram::Data(_) => had_gap_poll = true,
                 Telegram::Token(token) if token.da == 1 => {
-                    let rotation = (micros - std::mem::replace(&mut last_arrival, micros)) as f64 / 1000.0;
+                    let rotation =
+                        (micros - std::mem::replace(&mut last_arrival, micros)) as f64 / 1000.0;
                     let had_gap_poll = std::mem::take(&mut had_gap_poll);
                     rotations.extend((micros > SETTLED_US).then_some((rotation, had_gap_poll)));
                 }
                 _ => {}
             });
         }
-        stations.iter_mut().for_each(|(fdl, phy)| fdl.poll(now, phy, &mut ring));
+        stations
+            .iter_mut()
+            .for_each(|(fdl, phy)| fdl.poll(now, phy, &mut ring));
     }
     assert!(stations.iter().all(|(fdl, _)| fdl.is_in_ring()) && rotations.len() > 20);
     rotations
@@ -92,7 +106,9 @@ fn real_rotations(mut ring: Ring) -> Vec<(f64, bool)> {
 
 /// Its clock counts microseconds, so each 33-bit pause and slot time ends one later, and a token pass takes one more still.
 fn plan(ring: Ring, gap_cycle: Value) -> Value {
-    let low = ring.low_bytes.map(|bytes| json!({"name": "low", "priority": "low", "request_bytes": bytes}));
+    let low = ring
+        .low_bytes
+        .map(|bytes| json!({"name": "low", "priority": "low", "request_bytes": bytes}));
     let high = ring
         .high_bytes
         .map(|bytes| json!({"name": "high", "priority": "high", "request_bytes": bytes, "deadline": "10 us"}));
@@ -122,10 +138,16 @@ fn profirust_stays_within_our_bounds_and_agrees_with_our_simulator() {
         (3, 6000, None, Some(16)),
         (4, 256, None, Some(50)),
     ] {
-        let ring = Ring { masters, ttr_bits, low_bytes, high_bytes };
+        let ring = Ring {
+            masters,
+            ttr_bits,
+            low_bytes,
+            high_bytes,
+        };
         let real = real_rotations(ring);
         let without_gap_poll = || real.iter().filter(|(_, had_gap_poll)| !had_gap_poll);
-        let typical = without_gap_poll().map(|(time, _)| time).sum::<f64>() / without_gap_poll().count() as f64;
+        let typical = without_gap_poll().map(|(time, _)| time).sum::<f64>()
+            / without_gap_poll().count() as f64;
         let quiet = plan(ring, "0 us".into());
         let simulation = simulate(&network(&quiet), &analysed(&quiet), &Run::default()).unwrap();
         let ours = ms(simulation.masters[0].rotations.mean_us);

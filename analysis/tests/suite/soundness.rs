@@ -6,7 +6,12 @@ use serde_json::Value;
 use tokenplan_analysis::simulation::{Cycles, Histogram, Run, Target, simulate, validate, witness};
 use tokenplan_analysis::{Micros, Profile};
 
-const PROFILES: [Profile; 4] = [Profile::Fifo, Profile::Edf, Profile::Constrained, Profile::RotatingRing];
+const PROFILES: [Profile; 4] = [
+    Profile::Fifo,
+    Profile::Edf,
+    Profile::Constrained,
+    Profile::RotatingRing,
+];
 
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("SOUNDNESS_SEEDS").map_or(usual, |count| count.parse().unwrap())
@@ -16,8 +21,16 @@ pub fn seeds(usual: u64) -> std::ops::Range<u64> {
 fn random_excesses(plan: &Value, profile: Profile, percent: i64) -> Vec<String> {
     let (network, analysis) = (network(plan), analysed(plan));
     let mut excesses = Vec::new();
-    let loads = [(100, Cycles::Longest), (100, Cycles::Varied), (60, Cycles::Longest), (25, Cycles::Varied)];
-    for (seed, (load, cycles)) in (0..).zip(loads).filter(|_| analysis.profiles.contains_key(&profile)) {
+    let loads = [
+        (100, Cycles::Longest),
+        (100, Cycles::Varied),
+        (60, Cycles::Longest),
+        (25, Cycles::Varied),
+    ];
+    for (seed, (load, cycles)) in (0..)
+        .zip(loads)
+        .filter(|_| analysis.profiles.contains_key(&profile))
+    {
         let mut run = Run::default();
         (run.profile, run.seed, run.load_percent, run.cycles) = (Some(profile), seed, load, cycles);
         (run.duration, run.traced_visits) = (Micros::from_nanos(1_500_000_000), 150);
@@ -25,15 +38,33 @@ fn random_excesses(plan: &Value, profile: Profile, percent: i64) -> Vec<String> 
         validate(&network, &simulation.trace)
             .unwrap_or_else(|error| panic!("{error} under {profile}, {run:?}, in {plan}"));
         for master in &simulation.masters {
-            let waits = master.streams.iter().map(|stream| (stream.name.as_str(), &stream.waits));
-            for (name, Histogram { longest_us, bound_us, .. }) in waits.chain([("rotation", &master.rotations)]) {
-                if bound_us.is_some_and(|bound| longest_us.nanos() * 100 > bound.nanos() * percent) {
-                    excesses.push(format!("{}:{name} took {longest_us}, bound {bound_us:?}", master.address));
+            let waits = master
+                .streams
+                .iter()
+                .map(|stream| (stream.name.as_str(), &stream.waits));
+            for (
+                name,
+                Histogram {
+                    longest_us,
+                    bound_us,
+                    ..
+                },
+            ) in waits.chain([("rotation", &master.rotations)])
+            {
+                if bound_us.is_some_and(|bound| longest_us.nanos() * 100 > bound.nanos() * percent)
+                {
+                    excesses.push(format!(
+                        "{}:{name} took {longest_us}, bound {bound_us:?}",
+                        master.address
+                    ));
                 }
             }
         }
         if analysis.profiles[&profile].schedulable {
-            assert_eq!(simulation.deadline_misses, 0, "{profile}, {run:?}, in {plan}");
+            assert_eq!(
+                simulation.deadline_misses, 0,
+                "{profile}, {run:?}, in {plan}"
+            );
         }
     }
     excesses
@@ -42,10 +73,19 @@ fn random_excesses(plan: &Value, profile: Profile, percent: i64) -> Vec<String> 
 /// The same for a searched run against one stream, whose bound the search is not told.
 fn witness_excesses(plan: &Value, profile: Profile, percent: i64, pick: u64) -> Vec<String> {
     let (network, analysis) = (network(plan), analysed(plan));
-    let Some(result) = analysis.profiles.get(&profile) else { return Vec::new() };
-    let streams = result.masters.iter().flat_map(|master| master.streams.iter().map(move |stream| (master, stream)));
-    let bounded: Vec<_> = streams.filter(|(_, stream)| stream.wait_us.is_some()).collect();
-    let Some(&(master, stream)) = bounded.get(pick as usize % bounded.len().max(1)) else { return Vec::new() };
+    let Some(result) = analysis.profiles.get(&profile) else {
+        return Vec::new();
+    };
+    let streams = result
+        .masters
+        .iter()
+        .flat_map(|master| master.streams.iter().map(move |stream| (master, stream)));
+    let bounded: Vec<_> = streams
+        .filter(|(_, stream)| stream.wait_us.is_some())
+        .collect();
+    let Some(&(master, stream)) = bounded.get(pick as usize % bounded.len().max(1)) else {
+        return Vec::new();
+    };
     let mut blind = analysis.clone();
     blind
         .profiles
@@ -55,15 +95,23 @@ fn witness_excesses(plan: &Value, profile: Profile, percent: i64, pick: u64) -> 
         .for_each(|stream| stream.wait_us = None);
     let mut target = Target::new(master.address, &stream.name);
     target.profile = Some(profile);
-    let trace = witness(&network, &blind, &target).unwrap_or_else(|error| panic!("{error}: {target:?} in {plan}"));
+    let trace = witness(&network, &blind, &target)
+        .unwrap_or_else(|error| panic!("{error}: {target:?} in {plan}"));
     validate(&network, &trace).unwrap_or_else(|error| panic!("{error}: {target:?} in {plan}"));
     let rotations = trace.visits.iter().map(|visit| {
-        let master = result.masters.iter().find(|master| master.address == visit.master).unwrap();
+        let master = result
+            .masters
+            .iter()
+            .find(|master| master.address == visit.master)
+            .unwrap();
         (visit.rotation_us, master.token_cycle_us)
     });
     let times = rotations.chain([(trace.focus.as_ref().unwrap().wait_us, stream.wait_us)]);
-    let over = times.filter(|(time, bound)| bound.is_some_and(|bound| time.nanos() * 100 > bound.nanos() * percent));
-    over.map(|(time, bound)| format!("{target:?} took {time}, bound {bound:?}")).collect()
+    let over = times.filter(|(time, bound)| {
+        bound.is_some_and(|bound| time.nanos() * 100 > bound.nanos() * percent)
+    });
+    over.map(|(time, bound)| format!("{target:?} took {time}, bound {bound:?}"))
+        .collect()
 }
 
 fn ring_for(profile: Profile, seed: u64) -> Value {
@@ -78,7 +126,11 @@ fn ring_for(profile: Profile, seed: u64) -> Value {
 fn random_runs_stay_within_the_bounds() {
     for (seed, profile) in seeds(90).flat_map(|seed| PROFILES.map(|profile| (seed, profile))) {
         for plan in [ring_for(profile, seed), generate::medley(seed)] {
-            assert_eq!(random_excesses(&plan, profile, 100), [""; 0], "{profile} in {plan}");
+            assert_eq!(
+                random_excesses(&plan, profile, 100),
+                [""; 0],
+                "{profile} in {plan}"
+            );
         }
     }
 }
@@ -87,33 +139,62 @@ fn random_runs_stay_within_the_bounds() {
 fn witnesses_are_legal_and_stay_within_the_bounds() {
     for (seed, profile) in seeds(30).flat_map(|seed| PROFILES.map(|profile| (seed, profile))) {
         for plan in [ring_for(profile, seed), generate::medley(seed)] {
-            assert_eq!(witness_excesses(&plan, profile, 100, seed), [""; 0], "{profile} in {plan}");
+            assert_eq!(
+                witness_excesses(&plan, profile, 100, seed),
+                [""; 0],
+                "{profile} in {plan}"
+            );
         }
     }
 }
 
 #[test]
 fn runs_behind_dispatchers_are_legal_and_stay_within_the_bounds() {
-    for (seed, traffic) in seeds(40).flat_map(|seed| ["flows", "all"].map(|traffic| (seed, traffic))) {
+    for (seed, traffic) in
+        seeds(40).flat_map(|seed| ["flows", "all"].map(|traffic| (seed, traffic)))
+    {
         let mut plans = vec![generate::dispatched(seed, traffic)];
         // Short periods, late tokens and full cycles: fewer bounds, but the runs must still be legal.
-        plans.extend((traffic == "all").then(|| with(generate::medley(seed), &[("dispatcher.traffic", "all".into())])));
+        plans.extend((traffic == "all").then(|| {
+            with(
+                generate::medley(seed),
+                &[("dispatcher.traffic", "all".into())],
+            )
+        }));
         for plan in plans {
-            assert_eq!(random_excesses(&plan, Profile::Constrained, 100), [""; 0], "{plan}");
-            assert_eq!(witness_excesses(&plan, Profile::Constrained, 100, seed), [""; 0], "{plan}");
+            assert_eq!(
+                random_excesses(&plan, Profile::Constrained, 100),
+                [""; 0],
+                "{plan}"
+            );
+            assert_eq!(
+                witness_excesses(&plan, Profile::Constrained, 100, seed),
+                [""; 0],
+                "{plan}"
+            );
         }
     }
     let plans = || (0..30).map(|seed| (seed, generate::dispatched(seed, "all")));
     assert!(plans().any(|(_, plan)| !random_excesses(&plan, Profile::Constrained, 90).is_empty()));
-    assert!(plans().any(|(seed, plan)| !witness_excesses(&plan, Profile::Constrained, 99, seed).is_empty()));
+    assert!(
+        plans().any(
+            |(seed, plan)| !witness_excesses(&plan, Profile::Constrained, 99, seed).is_empty()
+        )
+    );
 }
 
 #[test]
 fn both_checks_catch_bounds_that_are_a_tenth_too_small() {
     for profile in PROFILES {
         let plans = || (0..30).map(|seed| (seed, ring_for(profile, seed)));
-        assert!(plans().any(|(_, plan)| !random_excesses(&plan, profile, 90).is_empty()), "{profile}");
-        assert!(plans().any(|(seed, plan)| !witness_excesses(&plan, profile, 90, seed).is_empty()), "{profile}");
+        assert!(
+            plans().any(|(_, plan)| !random_excesses(&plan, profile, 90).is_empty()),
+            "{profile}"
+        );
+        assert!(
+            plans().any(|(seed, plan)| !witness_excesses(&plan, profile, 90, seed).is_empty()),
+            "{profile}"
+        );
     }
 }
 
@@ -124,12 +205,21 @@ fn every_setting_in_a_safe_range_is_schedulable() {
         for mut plan in [generate::ring(seed), generate::medley(seed)] {
             plan["bus"]["ttr"] = Value::Null;
             for (profile, result) in analysed(&plan).profiles {
-                assert_eq!(result.schedulable, result.ttr_min_us.is_some(), "{profile} in {plan}");
-                let Some(least) = result.ttr_min_us.map(Micros::nanos) else { continue };
+                assert_eq!(
+                    result.schedulable,
+                    result.ttr_min_us.is_some(),
+                    "{profile} in {plan}"
+                );
+                let Some(least) = result.ttr_min_us.map(Micros::nanos) else {
+                    continue;
+                };
                 let most = result.ttr_max_us.map_or(least + 500_000_000, Micros::nanos);
                 for ttr in [least, (least * 2 + most) / 3, most] {
                     plan["bus"]["ttr"] = format!("{ttr} ns").into();
-                    assert!(analysed(&plan).profiles[&profile].schedulable, "{profile} in {plan}");
+                    assert!(
+                        analysed(&plan).profiles[&profile].schedulable,
+                        "{profile} in {plan}"
+                    );
                 }
                 ranges += 1;
             }
@@ -140,7 +230,8 @@ fn every_setting_in_a_safe_range_is_schedulable() {
 
 #[test]
 fn the_terms_of_a_wait_add_up_to_it() {
-    let plans = (0..30).flat_map(|seed| [generate::medley(seed), generate::dispatched(seed, "all")]);
+    let plans =
+        (0..30).flat_map(|seed| [generate::medley(seed), generate::dispatched(seed, "all")]);
     for result in plans.flat_map(|plan| analysed(&plan).profiles.into_values()) {
         for stream in result.masters.iter().flat_map(|master| &master.streams) {
             let sum = stream.terms.as_ref().map(|terms| {

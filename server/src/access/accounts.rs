@@ -23,7 +23,9 @@ pub fn check_name(name: &str) -> Result<()> {
     }
     Err(Problem::invalid(
         "name",
-        format!("must start with a letter or digit, and have up to {MAX_NAME} of A–Z, a–z, 0–9 and . _ - @"),
+        format!(
+            "must start with a letter or digit, and have up to {MAX_NAME} of A–Z, a–z, 0–9 and . _ - @"
+        ),
     ))
 }
 
@@ -31,7 +33,10 @@ pub fn check_name(name: &str) -> Result<()> {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct NewUser {
-    #[schema(pattern = "^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$", example = "commissioning")]
+    #[schema(
+        pattern = "^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$",
+        example = "commissioning"
+    )]
     name: String,
     /// 12 to 256 characters.
     password: Password,
@@ -61,17 +66,29 @@ impl App {
         self.gate.hasher.run(move || password.hash()).await
     }
 
-    pub async fn add_user(&self, NewUser { name, password, role }: NewUser) -> Result<User> {
+    pub async fn add_user(
+        &self,
+        NewUser {
+            name,
+            password,
+            role,
+        }: NewUser,
+    ) -> Result<User> {
         check_name(&name)?;
-        self.store.add_user(&name, role, &self.hash(password).await?, false).await
+        self.store
+            .add_user(&name, role, &self.hash(password).await?, false)
+            .await
     }
 
     pub async fn check_setup_link(&self, secret: &str) -> Result<()> {
-        let is_valid = self.gate.setup == Some(Secret::presented(secret).digest()) && !self.store.has_users().await?;
+        let is_valid = self.gate.setup == Some(Secret::presented(secret).digest())
+            && !self.store.has_users().await?;
         if is_valid {
             Ok(())
         } else {
-            Err(Problem::not_found("set-up link. It works once, and only until the service restarts"))
+            Err(Problem::not_found(
+                "set-up link. It works once, and only until the service restarts",
+            ))
         }
     }
 
@@ -79,15 +96,23 @@ impl App {
         self.check_setup_link(secret).await?;
         check_name(&login.name)?;
         let hash = self.hash(Password(login.password.0.clone())).await?;
-        self.store.add_user(&login.name, Role::Administrator, &hash, true).await
+        self.store
+            .add_user(&login.name, Role::Administrator, &hash, true)
+            .await
     }
 
-    pub async fn change_user(&self, name: &str, UserChange { role, password }: UserChange) -> Result<User> {
+    pub async fn change_user(
+        &self,
+        name: &str,
+        UserChange { role, password }: UserChange,
+    ) -> Result<User> {
         let hash = match password {
             Some(password) => Some(self.hash(password).await?),
             None => None,
         };
-        self.store.change_user(name, role, hash.as_deref(), None).await
+        self.store
+            .change_user(name, role, hash.as_deref(), None)
+            .await
     }
 
     /// Ends every session but the caller's.
@@ -96,12 +121,20 @@ impl App {
         identity: &Identity,
         PasswordChange { current, password }: PasswordChange,
     ) -> Result<()> {
-        let checked = self.check_password(Login { name: identity.name.clone(), password: current }).await;
+        let checked = self
+            .check_password(Login {
+                name: identity.name.clone(),
+                password: current,
+            })
+            .await;
         checked.map_err(|problem| match problem.status() {
             StatusCode::UNAUTHORIZED => forbidden("The current password is wrong."),
             _ => problem,
         })?;
         let hash = self.hash(password).await?;
-        self.store.change_user(&identity.name, None, Some(&hash), Some(identity.credential)).await.map(drop)
+        self.store
+            .change_user(&identity.name, None, Some(&hash), Some(identity.credential))
+            .await
+            .map(drop)
     }
 }

@@ -1,6 +1,8 @@
 //! The one check that every request passes.
 
-use super::{Accounts, Caller, HOW_TO_SET_UP_ACCOUNTS, NOTICES_ACCOUNTS_WITHIN, Role, forbidden, login};
+use super::{
+    Accounts, Caller, HOW_TO_SET_UP_ACCOUNTS, NOTICES_ACCOUNTS_WITHIN, Role, forbidden, login,
+};
 use crate::app::App;
 use crate::problem::{Problem, Result};
 use axum::extract::{MatchedPath, Request, State};
@@ -12,8 +14,15 @@ use std::net::IpAddr;
 use std::sync::PoisonError;
 use std::time::Instant;
 
-const PUBLIC: [&str; 7] =
-    ["/healthz", "/readyz", "/static/{name}", "/login", "/api/v1/login", "/setup/{secret}", "/shared/{secret}"];
+const PUBLIC: [&str; 7] = [
+    "/healthz",
+    "/readyz",
+    "/static/{name}",
+    "/login",
+    "/api/v1/login",
+    "/setup/{secret}",
+    "/shared/{secret}",
+];
 
 /// These take a body and store nothing. The editor's two check the role themselves, on saving.
 const COMPUTING: [&str; 12] = [
@@ -46,7 +55,9 @@ fn need(method: &Method, route: &str) -> Need {
     let is_under = |prefixes: &[&str]| prefixes.iter().any(|prefix| route.starts_with(prefix));
     match route {
         _ if PUBLIC.contains(&route) => Need::Nothing,
-        _ if is_under(&["/users", "/api/v1/users"]) && method.is_safe() => Need::Account(Role::Administrator),
+        _ if is_under(&["/users", "/api/v1/users"]) && method.is_safe() => {
+            Need::Account(Role::Administrator)
+        }
         _ if is_under(&["/users", "/api/v1/users"]) => Need::Session(Role::Administrator),
         _ if is_under(&["/account/", "/api/v1/account/"]) => Need::Session(Role::Viewer),
         _ if method.is_safe() || COMPUTING.contains(&route) => Need::Role(Role::Viewer),
@@ -55,7 +66,10 @@ fn need(method: &Method, route: &str) -> Need {
 }
 
 pub async fn guard(State(app): State<App>, mut request: Request, next: Next) -> Result<Response> {
-    let need = need(request.method(), request.extensions().get().map_or("", MatchedPath::as_str));
+    let need = need(
+        request.method(),
+        request.extensions().get().map_or("", MatchedPath::as_str),
+    );
     let foreign = why_foreign(request.headers());
     if need == Need::Nothing && foreign.is_none() {
         return Ok(next.run(request).await);
@@ -68,7 +82,11 @@ pub async fn guard(State(app): State<App>, mut request: Request, next: Next) -> 
         }
         (true, None) => Caller::Owner,
         (false, _) if need == Need::Nothing => return Ok(next.run(request).await),
-        (false, _) => Caller::Account(login::identify(&app.store, request.headers()).await?.ok_or_else(unknown)?),
+        (false, _) => Caller::Account(
+            login::identify(&app.store, request.headers())
+                .await?
+                .ok_or_else(unknown)?,
+        ),
     };
     match need {
         Need::Role(role) => caller.require(role)?,
@@ -92,11 +110,17 @@ fn unknown() -> Problem {
 fn why_foreign(headers: &HeaderMap) -> Option<&'static str> {
     let is_loopback = |authority: Authority| {
         let host = authority.host().trim_matches(['[', ']']);
-        host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
+        host.eq_ignore_ascii_case("localhost")
+            || host
+                .parse()
+                .is_ok_and(|address: IpAddr| address.is_loopback())
     };
-    let host = headers.get(header::HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
+    let host = headers
+        .get(header::HOST)
+        .and_then(|host| Authority::try_from(host.as_bytes()).ok());
     if headers.keys().any(|name| {
-        matches!(name.as_str(), "forwarded" | "via" | "x-real-ip") || name.as_str().starts_with("x-forwarded-")
+        matches!(name.as_str(), "forwarded" | "via" | "x-real-ip")
+            || name.as_str().starts_with("x-forwarded-")
     }) {
         Some("requests that come through a proxy")
     } else {
@@ -106,7 +130,12 @@ fn why_foreign(headers: &HeaderMap) -> Option<&'static str> {
 
 impl App {
     pub async fn has_accounts(&self) -> Result<bool> {
-        let known = || self.gate.accounts.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || {
+            self.gate
+                .accounts
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         match *known() {
             Accounts::Exist => return Ok(true),
             Accounts::NoneAt(then) if then.elapsed() < NOTICES_ACCOUNTS_WITHIN => return Ok(false),
@@ -115,7 +144,11 @@ impl App {
         let (asked, exist) = (Instant::now(), self.store.has_users().await?);
         let mut known = known();
         if *known != Accounts::Exist {
-            *known = if exist { Accounts::Exist } else { Accounts::NoneAt(asked) };
+            *known = if exist {
+                Accounts::Exist
+            } else {
+                Accounts::NoneAt(asked)
+            };
         }
         Ok(exist)
     }

@@ -19,12 +19,21 @@ use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-pub const HOW_TO_SET_UP_ACCOUNTS: &str =
-    "To let others in, set up accounts: run `tokenplan user add NAME --role administrator` on this machine.";
+pub const HOW_TO_SET_UP_ACCOUNTS: &str = "To let others in, set up accounts: run `tokenplan user add NAME --role administrator` on this machine.";
 
 /// Each role may do all that the ones before it may.
 #[derive(
-    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, sqlx::Type, clap::ValueEnum, utoipa::ToSchema,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    sqlx::Type,
+    clap::ValueEnum,
+    utoipa::ToSchema,
 )]
 #[serde(rename_all = "lowercase")]
 #[sqlx(rename_all = "lowercase")]
@@ -69,7 +78,9 @@ impl Caller {
     pub fn account(&self) -> Result<&Identity> {
         match self {
             Self::Account(identity) => Ok(identity),
-            Self::Owner => Err(forbidden(format!("This service has no accounts. {HOW_TO_SET_UP_ACCOUNTS}"))),
+            Self::Owner => Err(forbidden(format!(
+                "This service has no accounts. {HOW_TO_SET_UP_ACCOUNTS}"
+            ))),
         }
     }
 
@@ -100,7 +111,11 @@ impl<S: Send + Sync> FromRequestParts<S> for Caller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
-        parts.extensions.get().cloned().ok_or_else(|| Problem::internal("a public route asked for its caller"))
+        parts
+            .extensions
+            .get()
+            .cloned()
+            .ok_or_else(|| Problem::internal("a public route asked for its caller"))
     }
 }
 

@@ -16,16 +16,25 @@ impl Password {
         if !LENGTH.contains(&self.0.chars().count()) {
             return Err(Problem::invalid(
                 "password",
-                format!("must have {} to {} characters", LENGTH.start(), LENGTH.end()),
+                format!(
+                    "must have {} to {} characters",
+                    LENGTH.start(),
+                    LENGTH.end()
+                ),
             ));
         }
-        Ok(Argon2::default().hash_password(self.0.as_bytes()).map_err(Problem::internal)?.to_string())
+        Ok(Argon2::default()
+            .hash_password(self.0.as_bytes())
+            .map_err(Problem::internal)?
+            .to_string())
     }
 
     /// Takes as long without a hash as with one, so that the time does not tell which accounts exist.
     pub fn matches(&self, hash: Option<&str>) -> bool {
         match hash {
-            Some(hash) => Argon2::default().verify_password(self.0.as_bytes(), hash).is_ok(),
+            Some(hash) => Argon2::default()
+                .verify_password(self.0.as_bytes(), hash)
+                .is_ok(),
             None => {
                 let _ = std::hint::black_box(Argon2::default().hash_password(self.0.as_bytes()));
                 false

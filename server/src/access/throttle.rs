@@ -25,7 +25,8 @@ impl Throttle {
         self.0.retain(|_, (_, last)| now - *last < MEMORY);
         let failures = self.0.remove(name).map_or(0, |(failures, _)| failures);
         if !succeeded {
-            self.0.insert(name.to_owned(), (failures.saturating_add(1), now));
+            self.0
+                .insert(name.to_owned(), (failures.saturating_add(1), now));
         }
     }
 }
@@ -39,9 +40,14 @@ mod tests {
         let (mut throttle, now) = (Throttle::default(), Instant::now());
         let mut fail = || {
             throttle.record("ops", false, now);
-            throttle.pause("ops", now).map_or(0, |pause| pause.as_secs())
+            throttle
+                .pause("ops", now)
+                .map_or(0, |pause| pause.as_secs())
         };
-        assert_eq!([(); 12].map(|()| fail()), [0, 0, 0, 0, 15, 30, 60, 120, 240, 480, 900, 900]);
+        assert_eq!(
+            [(); 12].map(|()| fail()),
+            [0, 0, 0, 0, 15, 30, 60, 120, 240, 480, 900, 900]
+        );
         assert_eq!(throttle.pause("other", now), None);
         assert_eq!(throttle.pause("ops", now + Duration::from_secs(901)), None);
         throttle.record("ops", true, now);

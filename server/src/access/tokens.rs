@@ -33,14 +33,33 @@ pub struct NewToken {
 }
 
 pub async fn issue(store: &Store, user: i64, request: TokenRequest) -> Result<NewToken> {
-    let TokenRequest { label, read_only, expires_in_seconds: seconds } = request;
+    let TokenRequest {
+        label,
+        read_only,
+        expires_in_seconds: seconds,
+    } = request;
     crate::sharing::check_lifetime(seconds)?;
-    if label.trim().is_empty() || label.chars().count() > MAX_LABEL || label.contains(char::is_control) {
-        return Err(Problem::invalid("label", format!("must be one line of 1 to {MAX_LABEL} characters")));
+    if label.trim().is_empty()
+        || label.chars().count() > MAX_LABEL
+        || label.contains(char::is_control)
+    {
+        return Err(Problem::invalid(
+            "label",
+            format!("must be one line of 1 to {MAX_LABEL} characters"),
+        ));
     }
     let secret = Secret::new("tokenplan_")?;
     let listed = store
-        .add_token(NewCredential { user, digest: secret.digest(), label: Some(label), read_only, seconds })
+        .add_token(NewCredential {
+            user,
+            digest: secret.digest(),
+            label: Some(label),
+            read_only,
+            seconds,
+        })
         .await?;
-    Ok(NewToken { listed, token: secret.reveal().to_owned() })
+    Ok(NewToken {
+        listed,
+        token: secret.reveal().to_owned(),
+    })
 }

@@ -25,7 +25,10 @@ async fn answer<T: Serialize>(
     options.witnesses = witnesses;
     let text = app.workers.run(move || {
         let network = input::network(&body)?;
-        to_json(&job(&network, tokenplan_analysis::analyze(&network, &options))?)
+        to_json(&job(
+            &network,
+            tokenplan_analysis::analyze(&network, &options),
+        )?)
     });
     text.await.map(super::json)
 }
@@ -43,8 +46,15 @@ pub struct AnalyzeQuery {
 #[utoipa::path(post, path = "/api/v1/analyze", tag = "analysis", params(AnalyzeQuery),
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 200, description = "The result.", body = Analysis)))]
-pub async fn analyze(State(app): State<App>, Query(query): Query<AnalyzeQuery>, body: Bytes) -> Result<Response> {
-    answer(&app, body, query.witness.unwrap_or(false), |_, analysis| Ok(analysis)).await
+pub async fn analyze(
+    State(app): State<App>,
+    Query(query): Query<AnalyzeQuery>,
+    body: Bytes,
+) -> Result<Response> {
+    answer(&app, body, query.witness.unwrap_or(false), |_, analysis| {
+        Ok(analysis)
+    })
+    .await
 }
 
 /// Simulate a plan with random traffic
@@ -53,8 +63,15 @@ pub async fn analyze(State(app): State<App>, Query(query): Query<AnalyzeQuery>, 
 #[utoipa::path(post, path = "/api/v1/simulate", tag = "analysis", params(RunRequest),
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 200, description = "What the run measured, beside the bounds.", body = Simulation)))]
-pub async fn simulate(State(app): State<App>, Query(request): Query<RunRequest>, body: Bytes) -> Result<Response> {
-    answer(&app, body, false, move |network, analysis| request.simulate(network, &analysis)).await
+pub async fn simulate(
+    State(app): State<App>,
+    Query(request): Query<RunRequest>,
+    body: Bytes,
+) -> Result<Response> {
+    answer(&app, body, false, move |network, analysis| {
+        request.simulate(network, &analysis)
+    })
+    .await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -74,8 +91,16 @@ pub struct WitnessQuery {
 #[utoipa::path(post, path = "/api/v1/witness", tag = "analysis", params(WitnessQuery),
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 200, description = "A legal run; `focus` is the wait.", body = Trace)))]
-pub async fn witness(State(app): State<App>, Query(query): Query<WitnessQuery>, body: Bytes) -> Result<Response> {
-    let WitnessQuery { stream, profile, faults } = query;
+pub async fn witness(
+    State(app): State<App>,
+    Query(query): Query<WitnessQuery>,
+    body: Bytes,
+) -> Result<Response> {
+    let WitnessQuery {
+        stream,
+        profile,
+        faults,
+    } = query;
     answer(&app, body, false, move |network, analysis| {
         runs::witness(network, &analysis, &stream, profile, faults.unwrap_or(true))
     })
@@ -88,7 +113,10 @@ pub async fn witness(State(app): State<App>, Query(query): Query<WitnessQuery>, 
     responses((status = 200, description = "Slowest first; empty for a plan without a baud rate.", body = Vec<RateResult>)))]
 pub async fn rates(State(app): State<App>, body: Bytes) -> Result<Response> {
     let options = app.options();
-    app.workers.run(move || to_json(&compare_rates(&input::network(&body)?, &options))).await.map(super::json)
+    app.workers
+        .run(move || to_json(&compare_rates(&input::network(&body)?, &options)))
+        .await
+        .map(super::json)
 }
 
 /// See how far a plan can be pushed
@@ -98,7 +126,12 @@ pub async fn rates(State(app): State<App>, body: Bytes) -> Result<Response> {
 pub async fn what_if(State(app): State<App>, body: Bytes) -> Result<Response> {
     let options = app.options();
     app.workers
-        .run(move || to_json(&tokenplan_analysis::what_if(&input::network(&body)?, &options)))
+        .run(move || {
+            to_json(&tokenplan_analysis::what_if(
+                &input::network(&body)?,
+                &options,
+            ))
+        })
         .await
         .map(super::json)
 }

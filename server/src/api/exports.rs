@@ -25,7 +25,9 @@ pub async fn schedule(
     Query(query): Query<ScheduleQuery>,
 ) -> Result<Download> {
     let revision = app.store.revision(id, Some(number)).await?;
-    app.workers.run(move || firmware::export(&revision.analysis()?, query.format.unwrap_or_default())).await
+    app.workers
+        .run(move || firmware::export(&revision.analysis()?, query.format.unwrap_or_default()))
+        .await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -50,7 +52,11 @@ pub async fn plan_file(
     let revision = app.store.revision(id, Some(number)).await?;
     app.workers
         .run(move || {
-            plan::export(&revision.document()?, query.format.unwrap_or_default(), &format!("plan-{id}-r{number}"))
+            plan::export(
+                &revision.document()?,
+                query.format.unwrap_or_default(),
+                &format!("plan-{id}-r{number}"),
+            )
         })
         .await
 }
@@ -58,14 +64,20 @@ pub async fn plan_file(
 /// Download a template to fill in and import
 #[utoipa::path(get, path = "/api/v1/template", tag = "files", params(PlanQuery), responses((status = 200, description = "The file.", content_type = "*/*")))]
 pub async fn template(State(app): State<App>, Query(query): Query<PlanQuery>) -> Result<Download> {
-    app.workers.run(move || plan::template(query.format.unwrap_or_default())).await
+    app.workers
+        .run(move || plan::template(query.format.unwrap_or_default()))
+        .await
 }
 
 /// Download a report as one self-contained HTML file
 #[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}/report", tag = "files", params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1)),
     responses((status = 200, description = "The file.", content_type = "text/html")))]
-pub async fn report_file(State(app): State<App>, Path((id, number)): Path<(i64, i64)>) -> Result<Download> {
-    let page = crate::pages::standalone_report(&app, app.store.revision(id, Some(number)).await?).await?;
+pub async fn report_file(
+    State(app): State<App>,
+    Path((id, number)): Path<(i64, i64)>,
+) -> Result<Download> {
+    let page =
+        crate::pages::standalone_report(&app, app.store.revision(id, Some(number)).await?).await?;
     Ok(Download {
         file_name: format!("report-{id}-r{number}.html"),
         media_type: "text/html; charset=utf-8",

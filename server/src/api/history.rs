@@ -14,7 +14,10 @@ use axum::response::Response;
 #[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}/compare/{m}", tag = "projects",
     params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1), ("m" = i64, Path, example = 1)),
     responses((status = 200, description = "From revision n to revision m.", body = Comparison)))]
-pub async fn compare(State(app): State<App>, Path((id, from, to)): Path<(i64, i64, i64)>) -> Result<Json<Comparison>> {
+pub async fn compare(
+    State(app): State<App>,
+    Path((id, from, to)): Path<(i64, i64, i64)>,
+) -> Result<Json<Comparison>> {
     app.compare(id, from, to).await.map(Json)
 }
 
@@ -28,7 +31,10 @@ pub async fn restore(
     Path((id, number)): Path<(i64, i64)>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    stored(app.restore(id, number, required_base(&headers)?, caller.author()).await?)
+    stored(
+        app.restore(id, number, required_base(&headers)?, caller.author())
+            .await?,
+    )
 }
 
 /// Copy a revision into a new project

@@ -48,8 +48,14 @@ pub async fn import(
     Query(answers): Query<Answers>,
     Uploads(files): Uploads,
 ) -> Result<Json<Imported>> {
-    let (network, notes) = app.workers.run(move || import::plan(&files, &answers)).await?;
-    Ok(Json(Imported { plan: network.plan().clone(), notes }))
+    let (network, notes) = app
+        .workers
+        .run(move || import::plan(&files, &answers))
+        .await?;
+    Ok(Json(Imported {
+        plan: network.plan().clone(),
+        notes,
+    }))
 }
 
 /// Add GSD files, or zips of them, to the catalogue
@@ -58,7 +64,10 @@ pub async fn import(
 #[utoipa::path(post, path = "/api/v1/devices", tag = "devices",
     request_body(content((File = "application/octet-stream"), (Files = "multipart/form-data"))),
     responses((status = 201, description = "One entry per GSD file.", body = Vec<AddedDevice>)))]
-pub async fn add_devices(State(app): State<App>, uploads: Uploads) -> Result<(StatusCode, Json<Vec<AddedDevice>>)> {
+pub async fn add_devices(
+    State(app): State<App>,
+    uploads: Uploads,
+) -> Result<(StatusCode, Json<Vec<AddedDevice>>)> {
     Ok((StatusCode::CREATED, Json(app.add_devices(uploads).await?)))
 }
 
@@ -77,7 +86,10 @@ pub async fn devices(
     Query(query): Query<DeviceQuery>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<Page<DeviceSummary>>> {
-    app.store.devices(&query.search.unwrap_or_default(), page.paging()?).await.map(Json)
+    app.store
+        .devices(&query.search.unwrap_or_default(), page.paging()?)
+        .await
+        .map(Json)
 }
 
 /// Fetch a device
@@ -93,7 +105,10 @@ pub async fn device(State(app): State<App>, Path(id): Path<i64>) -> Result<Json<
 #[utoipa::path(delete, path = "/api/v1/devices/{id}", tag = "devices", params(("id" = i64, Path, example = 1)),
     responses((status = 204, description = "Removed.")))]
 pub async fn delete_device(State(app): State<App>, Path(id): Path<i64>) -> Result<StatusCode> {
-    app.store.delete_device(id).await.map(|()| StatusCode::NO_CONTENT)
+    app.store
+        .delete_device(id)
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 /// Modules to plug.
@@ -108,8 +123,15 @@ pub struct Plugged {
 /// Work out a slave's fields from a device and its modules
 #[utoipa::path(post, path = "/api/v1/devices/{id}/slave", tag = "devices", params(("id" = i64, Path, example = 1)), request_body = Plugged,
     responses((status = 200, description = "A slave for a plan, but for its address.", body = Object)))]
-pub async fn slave(State(app): State<App>, Path(id): Path<i64>, body: axum::body::Bytes) -> Result<Json<Value>> {
+pub async fn slave(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    body: axum::body::Bytes,
+) -> Result<Json<Value>> {
     let plugged: Plugged = super::from_json(&body)?;
     let device = app.store.device(id).await?;
-    app.workers.run(move || device.slave(&plugged.modules)).await.map(Json)
+    app.workers
+        .run(move || device.slave(&plugged.modules))
+        .await
+        .map(Json)
 }

@@ -39,8 +39,9 @@ pub const PLAIN_ROUTES: [&str; 4] = ["/healthz", "/readyz", "/metrics", "/openap
 struct Document;
 
 fn routes() -> OpenApiRouter<App> {
-    let uploads =
-        OpenApiRouter::new().routes(routes!(imports::import)).routes(routes!(imports::add_devices, imports::devices));
+    let uploads = OpenApiRouter::new()
+        .routes(routes!(imports::import))
+        .routes(routes!(imports::add_devices, imports::devices));
     let login = OpenApiRouter::new().routes(routes!(accounts::log_in));
     OpenApiRouter::with_openapi(Document::openapi())
         .merge(uploads.layer(crate::uploads::BODY_LIMIT))
@@ -81,7 +82,11 @@ fn routes() -> OpenApiRouter<App> {
 }
 
 pub fn router() -> Router<App> {
-    let docs = SwaggerUi::new(DOCS).config(Config::from("/openapi.yaml").validator_url("none").use_base_layout());
+    let docs = SwaggerUi::new(DOCS).config(
+        Config::from("/openapi.yaml")
+            .validator_url("none")
+            .use_base_layout(),
+    );
     Router::from(routes()).merge(docs)
 }
 
@@ -89,23 +94,42 @@ pub fn router() -> Router<App> {
 pub fn specification() -> String {
     let mut document = routes().into_openapi();
     let components = document.components.get_or_insert_default();
-    components.add_security_scheme("token", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    components.add_security_scheme(
+        "token",
+        SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)),
+    );
     components.add_security_scheme(
         "session",
-        SecurityScheme::ApiKey(ApiKey::Cookie(ApiKeyValue::new(crate::access::login::COOKIE))),
+        SecurityScheme::ApiKey(ApiKey::Cookie(ApiKeyValue::new(
+            crate::access::login::COOKIE,
+        ))),
     );
-    let problem = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem"))).build();
+    let problem = ContentBuilder::new()
+        .schema(Some(Ref::from_schema_name("Problem")))
+        .build();
     for item in document.paths.paths.values_mut() {
-        for operation in
-            [&mut item.get, &mut item.post, &mut item.put, &mut item.patch, &mut item.delete].into_iter().flatten()
+        for operation in [
+            &mut item.get,
+            &mut item.post,
+            &mut item.put,
+            &mut item.patch,
+            &mut item.delete,
+        ]
+        .into_iter()
+        .flatten()
         {
             // Handlers list the refusals that are their own; any route can give these.
             for (status, meaning) in [
                 ("4XX", "Refused; `errors` names each place and cause."),
                 ("5XX", "Not possible now; see `Retry-After`."),
             ] {
-                let response = ResponseBuilder::new().description(meaning).content(MEDIA_TYPE, problem.clone());
-                operation.responses.responses.insert(status.into(), response.into());
+                let response = ResponseBuilder::new()
+                    .description(meaning)
+                    .content(MEDIA_TYPE, problem.clone());
+                operation
+                    .responses
+                    .responses
+                    .insert(status.into(), response.into());
             }
         }
     }
@@ -121,7 +145,10 @@ fn json(text: String) -> Response {
 fn from_json<T: serde::de::DeserializeOwned>(body: &[u8]) -> crate::problem::Result<T> {
     // Serde would take a list for an object's fields in their order.
     if body.trim_ascii_start().starts_with(b"[") {
-        return Err(Problem::invalid("", "The body must be an object, not a list."));
+        return Err(Problem::invalid(
+            "",
+            "The body must be an object, not a list.",
+        ));
     }
     serde_json::from_slice(body).map_err(|error| match error.classify() {
         serde_json::error::Category::Data => Problem::invalid("", error.to_string()),

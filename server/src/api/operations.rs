@@ -25,10 +25,14 @@ pub async fn readiness(State(app): State<App>) -> Result<&'static str> {
 /// Without `--metrics` the answer is 404.
 #[utoipa::path(get, path = "/metrics", tag = "service", responses((status = 200, description = "Requests and their durations, by route.", content_type = "application/openmetrics-text")))]
 pub async fn metrics(State(app): State<App>) -> Result<impl IntoResponse> {
-    let metrics =
-        app.metrics.ok_or_else(|| Problem::not_found("route, unless the service is started with --metrics"))?;
+    let metrics = app
+        .metrics
+        .ok_or_else(|| Problem::not_found("route, unless the service is started with --metrics"))?;
     Ok((
-        [(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
+        [(
+            header::CONTENT_TYPE,
+            "application/openmetrics-text; version=1.0.0; charset=utf-8",
+        )],
         metrics.text().map_err(Problem::internal)?,
     ))
 }

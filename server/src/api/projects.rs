@@ -32,25 +32,45 @@ pub struct Project {
 pub fn stored(revision: Revision) -> Result<Response> {
     let raw = |json: String| RawValue::from_string(json).map_err(Problem::internal);
     let etag = format!("\"{}\"", revision.summary.revision);
-    let project = Project { summary: revision.summary, plan: raw(revision.plan)?, result: raw(revision.result)? };
+    let project = Project {
+        summary: revision.summary,
+        plan: raw(revision.plan)?,
+        result: raw(revision.result)?,
+    };
     Ok(([(header::ETAG, etag)], Json(project)).into_response())
 }
 
 pub fn created(revision: Revision) -> Result<Response> {
     let location = format!("/api/v1/projects/{}", revision.summary.id);
-    Ok((StatusCode::CREATED, [(header::LOCATION, location)], stored(revision)?).into_response())
+    Ok((
+        StatusCode::CREATED,
+        [(header::LOCATION, location)],
+        stored(revision)?,
+    )
+        .into_response())
 }
 
 /// The revision that `If-Match` names: none for `*`, and one that never exists for a tag that is not ours.
 fn if_match(headers: &HeaderMap) -> Option<Option<i64>> {
-    let tags = headers.get(header::IF_MATCH)?.to_str().unwrap_or_default().trim();
+    let tags = headers
+        .get(header::IF_MATCH)?
+        .to_str()
+        .unwrap_or_default()
+        .trim();
     // A compressing proxy marks tags as weak, and PowerShell users tend to lose the quotes.
-    let numbers = tags.split(',').filter_map(|tag| tag.trim().trim_start_matches("W/").trim_matches('"').parse().ok());
+    let numbers = tags.split(',').filter_map(|tag| {
+        tag.trim()
+            .trim_start_matches("W/")
+            .trim_matches('"')
+            .parse()
+            .ok()
+    });
     Some((tags != "*").then(|| numbers.max().unwrap_or(0)))
 }
 
 pub fn required_base(headers: &HeaderMap) -> Result<Option<i64>> {
-    let detail = "Send the project's ETag in If-Match, so that nobody else's change is overwritten.";
+    let detail =
+        "Send the project's ETag in If-Match, so that nobody else's change is overwritten.";
     if_match(headers).ok_or_else(|| Problem::new(StatusCode::PRECONDITION_REQUIRED, detail))
 }
 
@@ -62,16 +82,28 @@ pub struct NoteQuery {
     note: Option<String>,
 }
 
-fn idempotency_key(headers: &HeaderMap, signature: &Signature, body: &[u8]) -> Result<Option<IdempotencyKey>> {
-    let Some(key) = headers.get("idempotency-key").map(HeaderValue::as_bytes) else { return Ok(None) };
+fn idempotency_key(
+    headers: &HeaderMap,
+    signature: &Signature,
+    body: &[u8],
+) -> Result<Option<IdempotencyKey>> {
+    let Some(key) = headers.get("idempotency-key").map(HeaderValue::as_bytes) else {
+        return Ok(None);
+    };
     if !(1..=255).contains(&key.len()) {
-        return Err(Problem::malformed("Idempotency-Key", "must have 1 to 255 characters"));
+        return Err(Problem::malformed(
+            "Idempotency-Key",
+            "must have 1 to 255 characters",
+        ));
     }
     // Neither a name nor a note has a line break in it.
     let joined = |line: &Option<String>, rest: &[u8]| {
         Digest::of([line.as_deref().unwrap_or_default().as_bytes(), rest].join(&b'\n'))
     };
-    Ok(Some(IdempotencyKey { key: joined(&signature.author, key), request: joined(&signature.note, body) }))
+    Ok(Some(IdempotencyKey {
+        key: joined(&signature.author, key),
+        request: joined(&signature.note, body),
+    }))
 }
 
 /// Store a plan as a new project
@@ -89,7 +121,10 @@ pub async fn create(
 ) -> Result<Response> {
     let signature = Signature::new(caller.author(), query.note)?;
     let key = idempotency_key(&headers, &signature, &body)?;
-    created(app.create_once(move || input::network(&body), signature, key.as_ref()).await?)
+    created(
+        app.create_once(move || input::network(&body), signature, key.as_ref())
+            .await?,
+    )
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -126,7 +161,10 @@ pub async fn list(
     Query(query): Query<ListQuery>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<Page<RevisionSummary>>> {
-    let filter = ProjectFilter { search: query.search.unwrap_or_default(), deleted: query.deleted.unwrap_or(false) };
+    let filter = ProjectFilter {
+        search: query.search.unwrap_or_default(),
+        deleted: query.deleted.unwrap_or(false),
+    };
     app.store.projects(&filter, page.paging()?).await.map(Json)
 }
 
@@ -170,8 +208,15 @@ pub async fn update(
 #[utoipa::path(delete, path = "/api/v1/projects/{id}", tag = "projects",
     params(("id" = i64, Path, example = 1), ("If-Match" = Option<String>, Header, description = "Delete only if this is still the newest revision.")),
     responses((status = 204, description = "Deleted.")))]
-pub async fn delete(State(app): State<App>, Path(id): Path<i64>, headers: HeaderMap) -> Result<StatusCode> {
-    app.store.delete_project(id, if_match(&headers).flatten()).await.map(|()| StatusCode::NO_CONTENT)
+pub async fn delete(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    headers: HeaderMap,
+) -> Result<StatusCode> {
+    app.store
+        .delete_project(id, if_match(&headers).flatten())
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 /// List a project's revisions, newest first
@@ -188,6 +233,9 @@ pub async fn revisions(
 /// Fetch a past revision
 #[utoipa::path(get, path = "/api/v1/projects/{id}/revisions/{n}", tag = "projects", params(("id" = i64, Path, example = 1), ("n" = i64, Path, example = 1)),
     responses((status = 200, description = "The plan and its result, as stored.", body = Project)))]
-pub async fn revision(State(app): State<App>, Path((id, number)): Path<(i64, i64)>) -> Result<Response> {
+pub async fn revision(
+    State(app): State<App>,
+    Path((id, number)): Path<(i64, i64)>,
+) -> Result<Response> {
     stored(app.store.revision(id, Some(number)).await?)
 }

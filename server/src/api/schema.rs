@@ -17,7 +17,11 @@ impl utoipa::ToSchema for Plan {}
 
 pub fn standalone() -> Value {
     let mut schema = json!({"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Tokenplan plan"});
-    schema.as_object_mut().into_iter().zip(plan().as_object().cloned()).for_each(|(schema, plan)| schema.extend(plan));
+    schema
+        .as_object_mut()
+        .into_iter()
+        .zip(plan().as_object().cloned())
+        .for_each(|(schema, plan)| schema.extend(plan));
     schema
 }
 
@@ -39,19 +43,31 @@ fn object(fields: &[Field]) -> Value {
         // Null means the same as leaving a field out.
         if !field.required {
             schema["type"] = json!([schema["type"], "null"]);
-            schema.get_mut("enum").and_then(Value::as_array_mut).into_iter().for_each(|words| words.push(Value::Null));
+            schema
+                .get_mut("enum")
+                .and_then(Value::as_array_mut)
+                .into_iter()
+                .for_each(|words| words.push(Value::Null));
         }
         (field.key.to_owned(), schema)
     };
-    let required: Vec<&str> = fields.iter().filter(|field| field.required).map(|field| field.key).collect();
+    let required: Vec<&str> = fields
+        .iter()
+        .filter(|field| field.required)
+        .map(|field| field.key)
+        .collect();
     json!({"type": "object", "properties": fields.iter().map(property).collect::<Map<_, _>>(), "required": required, "additionalProperties": false})
 }
 
 fn of_kind(kind: Kind) -> Value {
     match kind {
         Kind::Integer(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
-        Kind::Duration => json!({"type": "string", "pattern": "[0-9].*[a-zA-Z]", "examples": ["2.5 ms"]}),
-        Kind::DurationOrOff => json!({"type": "string", "pattern": "[0-9].*[a-zA-Z]|^off$", "examples": ["100 ms"]}),
+        Kind::Duration => {
+            json!({"type": "string", "pattern": "[0-9].*[a-zA-Z]", "examples": ["2.5 ms"]})
+        }
+        Kind::DurationOrOff => {
+            json!({"type": "string", "pattern": "[0-9].*[a-zA-Z]|^off$", "examples": ["100 ms"]})
+        }
         Kind::Choice(words) => json!({"type": "string", "enum": words}),
         Kind::Flag => json!({"type": "boolean"}),
         Kind::List(kind) => json!({"type": "array", "items": of_kind(*kind)}),

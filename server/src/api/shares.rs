@@ -20,8 +20,18 @@ pub async fn share(
     headers: HeaderMap,
     body: Bytes,
 ) -> Result<(StatusCode, Json<NewShare>)> {
-    let request = if body.is_empty() { None } else { super::from_json(&body)? };
-    Ok((StatusCode::CREATED, Json(app.share(id, request.unwrap_or_default(), caller.author(), &headers).await?)))
+    let request = if body.is_empty() {
+        None
+    } else {
+        super::from_json(&body)?
+    };
+    Ok((
+        StatusCode::CREATED,
+        Json(
+            app.share(id, request.unwrap_or_default(), caller.author(), &headers)
+                .await?,
+        ),
+    ))
 }
 
 /// List a project's links
@@ -34,6 +44,12 @@ pub async fn shares(State(app): State<App>, Path(id): Path<i64>) -> Result<Json<
 /// Revoke a link, at once
 #[utoipa::path(delete, path = "/api/v1/projects/{id}/shares/{share}", tag = "sharing", params(("id" = i64, Path, example = 1), ("share" = i64, Path, example = 1)),
     responses((status = 204, description = "Revoked.")))]
-pub async fn revoke_share(State(app): State<App>, Path((id, share)): Path<(i64, i64)>) -> Result<StatusCode> {
-    app.store.revoke_share(id, share).await.map(|()| StatusCode::NO_CONTENT)
+pub async fn revoke_share(
+    State(app): State<App>,
+    Path((id, share)): Path<(i64, i64)>,
+) -> Result<StatusCode> {
+    app.store
+        .revoke_share(id, share)
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }

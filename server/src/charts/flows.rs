@@ -21,18 +21,30 @@ pub fn cycles_shown(schedule: &Schedule, most: u64) -> usize {
 }
 
 pub fn is_cut_short(schedule: &Schedule) -> bool {
-    schedule.macro_cycle.is_none_or(|cycles| cycles > MAX_CYCLES)
+    schedule
+        .macro_cycle
+        .is_none_or(|cycles| cycles > MAX_CYCLES)
 }
 
 /// The fragments that `flow` sends in each of the first `cycles` cycles, once the schedule is running.
 pub fn fragments(flow: &FlowSchedule, variant: Variant, cycles: usize) -> Vec<u64> {
     let strict = |offset: u64| {
-        (0..cycles as u64).map(|cycle| if cycle % flow.period_cycles == offset { flow.fragments } else { 0 }).collect()
+        (0..cycles as u64)
+            .map(|cycle| {
+                if cycle % flow.period_cycles == offset {
+                    flow.fragments
+                } else {
+                    0
+                }
+            })
+            .collect()
     };
     match variant {
         Variant::Unshifted => strict(0),
         Variant::Greedy => strict(flow.greedy_offset),
-        Variant::Best => (0..cycles as u64).map(|cycle| flow.fragments_in(cycle)).collect(),
+        Variant::Best => (0..cycles as u64)
+            .map(|cycle| flow.fragments_in(cycle))
+            .collect(),
     }
 }
 
@@ -57,7 +69,11 @@ pub fn load_charts(schedule: &Schedule) -> Vec<(String, Figure)> {
     ];
     let chart = |(name, variant, peak): (&str, Variant, Micros)| {
         let title = format!("{name}: peak {peak}");
-        let plot = Plot { width: 350.0, height: 190.0, ..Plot::new("Dispatcher cycle", "Load, ms") };
+        let plot = Plot {
+            width: 350.0,
+            height: 190.0,
+            ..Plot::new("Dispatcher cycle", "Load, ms")
+        };
         let mut canvas = plot.canvas(
             &title,
             (-0.5, (cycles as f64).max(5.0) - 0.5),
@@ -65,11 +81,24 @@ pub fn load_charts(schedule: &Schedule) -> Vec<(String, Figure)> {
         );
         let half = if cycles > 60 { 0.5 } else { 0.4 };
         for (cycle, load) in (0..).zip(loads(schedule, variant, cycles)) {
-            canvas.area("bar", (f64::from(cycle) - half, 0.0), (f64::from(cycle) + half, load.as_ms()));
+            canvas.area(
+                "bar",
+                (f64::from(cycle) - half, 0.0),
+                (f64::from(cycle) + half, load.as_ms()),
+            );
         }
         canvas.level("peak", peak.as_ms());
         canvas.level("deadline", schedule.lower_bound_us.as_ms());
-        (title, canvas.finish(&[], &[("peak", Swatch::Line, "peak"), ("deadline", Swatch::Line, "lower bound")]))
+        (
+            title,
+            canvas.finish(
+                &[],
+                &[
+                    ("peak", Swatch::Line, "peak"),
+                    ("deadline", Swatch::Line, "lower bound"),
+                ],
+            ),
+        )
     };
     variants.into_iter().map(chart).collect()
 }
@@ -86,9 +115,19 @@ pub fn budget(plan: &DispatcherPlan) -> Figure {
     const TOP: f64 = 22.0;
     let row = if plan.masters.len() > 16 { 13.0 } else { 22.0 };
     let bottom = TOP + row * (plan.masters.len() + 1) as f64;
-    let label = format!("Allocations of {} against a dispatcher cycle of {}", plan.needed_us.up(), plan.cycle_us);
+    let label = format!(
+        "Allocations of {} against a dispatcher cycle of {}",
+        plan.needed_us.up(),
+        plan.cycle_us
+    );
     let mut figure = Figure::new(1060.0, bottom + 22.0, label);
-    let x = Scale::new((0.0, plan.cycle_us.as_ms().max(plan.needed_us.as_ms()) * 1.02), (110.0, 1030.0));
+    let x = Scale::new(
+        (
+            0.0,
+            plan.cycle_us.as_ms().max(plan.needed_us.as_ms()) * 1.02,
+        ),
+        (110.0, 1030.0),
+    );
     for (pixel, text) in x.ticks(70.0) {
         figure.line("grid", [(pixel, TOP), (pixel, bottom)]);
         figure.text("tick middle", (pixel, bottom + 14.0), text);
@@ -97,19 +136,38 @@ pub fn budget(plan: &DispatcherPlan) -> Figure {
     let masters = plan.masters.iter().map(|master| {
         (
             format!("master {}", master.address),
-            [master.dph_us, master.dpl_us, master.iph_us, master.best_effort_us, None],
+            [
+                master.dph_us,
+                master.dpl_us,
+                master.iph_us,
+                master.best_effort_us,
+                None,
+            ],
         )
     });
     let mut used = 0.0;
-    for (at, (name, times)) in
-        (0..).zip(masters.chain([("overhead".into(), [None, None, None, None, plan.overhead_us])]))
-    {
+    for (at, (name, times)) in (0..).zip(masters.chain([(
+        "overhead".into(),
+        [None, None, None, None, plan.overhead_us],
+    )])) {
         let top = TOP + row * f64::from(at);
-        figure.text("label end", (102.0, top + row / 2.0 + 4.0), fit(&name, 100.0));
-        for ((class, part), time) in PARTS.into_iter().zip(times).filter(|(_, time)| time.as_ms() > 0.0) {
+        figure.text(
+            "label end",
+            (102.0, top + row / 2.0 + 4.0),
+            fit(&name, 100.0),
+        );
+        for ((class, part), time) in PARTS
+            .into_iter()
+            .zip(times)
+            .filter(|(_, time)| time.as_ms() > 0.0)
+        {
             let (left, right) = (x.at(used), x.at(used + time.as_ms()));
             figure.with_tip(format!("{name}, {part}: {}", time.up()), false, |figure| {
-                figure.rect(class, (left, top + 2.0), ((right - left).max(1.0), row - 4.0))
+                figure.rect(
+                    class,
+                    (left, top + 2.0),
+                    ((right - left).max(1.0), row - 4.0),
+                )
             });
             used += time.as_ms();
         }

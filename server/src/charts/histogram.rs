@@ -16,11 +16,23 @@ pub fn chart(histogram: &Histogram, what: &str) -> Figure {
         histogram.longest_us,
         histogram.bound_us.up()
     );
-    let plot = Plot { width: 350.0, height: 170.0, ..Plot::new(&x_title, "% of all") };
-    let mut canvas = plot.canvas(&label, (0.0, bin * histogram.bins.len() as f64 * 1.04), (0.0, tallest * 1.05));
+    let plot = Plot {
+        width: 350.0,
+        height: 170.0,
+        ..Plot::new(&x_title, "% of all")
+    };
+    let mut canvas = plot.canvas(
+        &label,
+        (0.0, bin * histogram.bins.len() as f64 * 1.04),
+        (0.0, tallest * 1.05),
+    );
     for (at, &count) in (0..).zip(&histogram.bins).filter(|&(_, &count)| count > 0) {
         // A rare bin must still show: the tail is what matters.
-        canvas.area("bar", (f64::from(at) * bin, 0.0), (f64::from(at + 1) * bin, percent(count).max(tallest / 60.0)));
+        canvas.area(
+            "bar",
+            (f64::from(at) * bin, 0.0),
+            (f64::from(at + 1) * bin, percent(count).max(tallest / 60.0)),
+        );
     }
     let mut marks = vec![("bar", Swatch::Bar, "measured")];
     if histogram.bound_us.is_some() {

@@ -83,7 +83,13 @@ pub enum Swatch {
 
 impl Figure {
     pub fn new(width: f64, height: f64, label: impl Into<String>) -> Self {
-        Self { width, height, label: label.into(), shapes: Vec::new(), style_sheet: None }
+        Self {
+            width,
+            height,
+            label: label.into(),
+            shapes: Vec::new(),
+            style_sheet: None,
+        }
     }
 
     pub fn rect(&mut self, class: &'static str, (x, y): (f64, f64), (width, height): (f64, f64)) {
@@ -106,11 +112,19 @@ impl Figure {
     }
 
     pub fn symbol(&mut self, class: &'static str, (x, y): (f64, f64), outline: &str) {
-        self.shapes.push(Shape::Path { class, data: format!("M{} {}{outline}", Px(x), Px(y)) });
+        self.shapes.push(Shape::Path {
+            class,
+            data: format!("M{} {}{outline}", Px(x), Px(y)),
+        });
     }
 
     pub fn text(&mut self, class: &'static str, (x, y): (f64, f64), text: impl Into<String>) {
-        self.shapes.push(Shape::Text { class, x: Px(x), y: Px(y), text: text.into() });
+        self.shapes.push(Shape::Text {
+            class,
+            x: Px(x),
+            y: Px(y),
+            text: text.into(),
+        });
     }
 
     pub fn with_tip(&mut self, tip: String, focusable: bool, draw: impl FnOnce(&mut Self)) {
@@ -120,7 +134,11 @@ impl Figure {
     }
 
     /// Adds rows below the chart, and makes the figure that much taller.
-    pub fn legend<'a>(&mut self, left: f64, entries: impl IntoIterator<Item = (&'static str, Swatch, &'a str)>) {
+    pub fn legend<'a>(
+        &mut self,
+        left: f64,
+        entries: impl IntoIterator<Item = (&'static str, Swatch, &'a str)>,
+    ) {
         let (mut x, mut y) = (left, self.height + 10.0);
         for (class, swatch, name) in entries {
             let width = 46.0 + text_width(name);
@@ -139,7 +157,15 @@ impl Figure {
     }
 
     fn takes_focus(&self) -> bool {
-        self.shapes.iter().any(|shape| matches!(shape, Shape::Tip { focusable: true, .. }))
+        self.shapes.iter().any(|shape| {
+            matches!(
+                shape,
+                Shape::Tip {
+                    focusable: true,
+                    ..
+                }
+            )
+        })
     }
 }
 
@@ -149,7 +175,11 @@ fn master_label(master: &MasterResult, is_slow: bool) -> String {
     } else {
         format!("{} {}", master.address, master.name)
     };
-    if is_slow { format!("slow: {name}") } else { name }
+    if is_slow {
+        format!("slow: {name}")
+    } else {
+        name
+    }
 }
 
 pub fn text_width(text: &str) -> f64 {
@@ -162,7 +192,10 @@ pub fn fit(text: &str, width: f64) -> String {
     if text.chars().count() <= room {
         text.to_owned()
     } else {
-        text.chars().take(room.saturating_sub(1)).chain(['…']).collect()
+        text.chars()
+            .take(room.saturating_sub(1))
+            .chain(['…'])
+            .collect()
     }
 }
 
@@ -197,7 +230,8 @@ impl Scale {
 
     /// Round values about `spacing` pixels apart, as (pixel, label).
     pub fn ticks(self, spacing: f64) -> Vec<(f64, String)> {
-        let rough = (self.values.1 - self.values.0) * spacing / (self.pixels.1 - self.pixels.0).abs();
+        let rough =
+            (self.values.1 - self.values.0) * spacing / (self.pixels.1 - self.pixels.0).abs();
         let magnitude = 10_f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
@@ -205,7 +239,10 @@ impl Scale {
             .find(|&step| step >= rough)
             .unwrap_or(10.0 * magnitude);
         let decimals = (-step.log10().floor()).max(0.0) as usize;
-        let (first, last) = ((self.values.0 / step).ceil() as i64, (self.values.1 / step + 1e-9).floor() as i64);
+        let (first, last) = (
+            (self.values.0 / step).ceil() as i64,
+            (self.values.1 / step + 1e-9).floor() as i64,
+        );
         (first..=last)
             .take(100)
             .map(|count| count as f64 * step)

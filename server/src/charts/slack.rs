@@ -14,13 +14,23 @@ pub fn chart(points: &[SlackPoint], result: &ProfileResult, label: &str) -> Figu
     let shown = |slack: f64| if slack < floor { f64::NAN } else { slack };
     let series = [Series::new(
         "least slack",
-        points.iter().map(|point| (point.ttr_us.as_ms(), shown(point.least_slack_us.as_ms()))),
+        points
+            .iter()
+            .map(|point| (point.ttr_us.as_ms(), shown(point.least_slack_us.as_ms()))),
     )];
-    let mut canvas = Plot::new("T_TR, ms", "Least slack, ms").canvas_for(label, &series, &[-most / 5.0]);
-    let mut marks = vec![("deadline", Swatch::Line, "no slack"), ("peak", Swatch::Line, "present setting")];
+    let mut canvas =
+        Plot::new("T_TR, ms", "Least slack, ms").canvas_for(label, &series, &[-most / 5.0]);
+    let mut marks = vec![
+        ("deadline", Swatch::Line, "no slack"),
+        ("peak", Swatch::Line, "present setting"),
+    ];
     if result.ttr_min_us.is_some() {
         let end = result.ttr_max_us.map_or(f64::INFINITY, Show::as_ms);
-        canvas.area("safe", (result.ttr_min_us.as_ms(), f64::NEG_INFINITY), (end, f64::INFINITY));
+        canvas.area(
+            "safe",
+            (result.ttr_min_us.as_ms(), f64::NEG_INFINITY),
+            (end, f64::INFINITY),
+        );
         marks.push(("safe", Swatch::Bar, "safe range"));
     }
     canvas.level("deadline", 0.0);

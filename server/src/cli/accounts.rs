@@ -55,7 +55,11 @@ fn new_hash() -> Result<String> {
             return Err(Problem::malformed("", "The two passwords differ."));
         }
     } else {
-        std::io::stdin().lock().take(4096).read_line(&mut password).map_err(unreadable)?;
+        std::io::stdin()
+            .lock()
+            .take(4096)
+            .read_line(&mut password)
+            .map_err(unreadable)?;
     }
     Password(password.trim_end_matches(['\r', '\n']).into()).hash()
 }
@@ -71,11 +75,19 @@ pub fn user(database: &Database, command: UserCommand) -> Result<()> {
             tokio::time::sleep(NOTICES_ACCOUNTS_WITHIN).await;
             print(format!("Added {name} to {}.\n", database.data.display()))
         }
-        UserCommand::List => {
-            store.users().await?.iter().try_for_each(|user| print(format!("{}\t{}\n", user.name, user.role.name())))
-        }
-        UserCommand::Password { name } => store.change_user(name, None, Some(&new_hash()?), None).await.map(drop),
-        UserCommand::Role { name, role } => store.change_user(name, Some(*role), None, None).await.map(drop),
+        UserCommand::List => store
+            .users()
+            .await?
+            .iter()
+            .try_for_each(|user| print(format!("{}\t{}\n", user.name, user.role.name()))),
+        UserCommand::Password { name } => store
+            .change_user(name, None, Some(&new_hash()?), None)
+            .await
+            .map(drop),
+        UserCommand::Role { name, role } => store
+            .change_user(name, Some(*role), None, None)
+            .await
+            .map(drop),
         UserCommand::Remove { name } => store.remove_user(name).await,
     };
     with_store(&database.data, run)
@@ -84,12 +96,32 @@ pub fn user(database: &Database, command: UserCommand) -> Result<()> {
 pub fn token(database: &Database, command: TokenCommand) -> Result<()> {
     database.must_exist()?;
     let run = async |store: &Store| match command {
-        TokenCommand::Add { user, label, read_only, days } => {
-            let request = TokenRequest { label, read_only, expires_in_seconds: days.map(|days| days * 86_400) };
-            print(tokens::issue(store, store.user(&user).await?.id, request).await?.token + "\n")
+        TokenCommand::Add {
+            user,
+            label,
+            read_only,
+            days,
+        } => {
+            let request = TokenRequest {
+                label,
+                read_only,
+                expires_in_seconds: days.map(|days| days * 86_400),
+            };
+            print(
+                tokens::issue(store, store.user(&user).await?.id, request)
+                    .await?
+                    .token
+                    + "\n",
+            )
         }
-        TokenCommand::List { user } => super::print_json(&store.tokens(store.user(&user).await?.id).await?),
-        TokenCommand::Revoke { user, id } => store.remove_credential(store.user(&user).await?.id, id).await,
+        TokenCommand::List { user } => {
+            super::print_json(&store.tokens(store.user(&user).await?.id).await?)
+        }
+        TokenCommand::Revoke { user, id } => {
+            store
+                .remove_credential(store.user(&user).await?.id, id)
+                .await
+        }
     };
     with_store(&database.data, run)
 }

@@ -15,8 +15,16 @@ const MASTERS_PER_RING: usize = 10;
 /// 250 bits at 1 Mbit/s.
 const FRAME_US: u32 = 250;
 /// Name, and deadline in ms; fast before slow, high before low.
-const CLASSES: [(&str, u32); 4] = [("fast high", 5), ("fast low", 10), ("slow high", 22), ("slow low", 32)];
-const RINGS: [(&str, Profile); 2] = [("Single ring", Profile::Fifo), ("Rotating ring", Profile::RotatingRing)];
+const CLASSES: [(&str, u32); 4] = [
+    ("fast high", 5),
+    ("fast low", 10),
+    ("slow high", 22),
+    ("slow low", 32),
+];
+const RINGS: [(&str, Profile); 2] = [
+    ("Single ring", Profile::Fifo),
+    ("Rotating ring", Profile::RotatingRing),
+];
 const DISTRIBUTION_LOAD: u32 = 50;
 
 #[derive(clap::Args)]
@@ -51,8 +59,11 @@ fn plan(settings: &Settings, load: u32) -> Value {
     let master = |address: usize| {
         let is_slow = address > MASTERS_PER_RING;
         let stream = |(priority, (name, deadline)): (&str, &(&str, u32))| json!({"name": name, "priority": priority, "cycle": format!("{FRAME_US} us"), "period": period, "deadline": format!("{deadline} ms")});
-        let streams: Vec<Value> =
-            ["high", "low"].into_iter().zip(&CLASSES[2 * usize::from(is_slow)..]).map(stream).collect();
+        let streams: Vec<Value> = ["high", "low"]
+            .into_iter()
+            .zip(&CLASSES[2 * usize::from(is_slow)..])
+            .map(stream)
+            .collect();
         json!({"address": address, "ring": if is_slow { "slow" } else { "fast" }, "streams": streams})
     };
     let bus = json!({"baud": 1_000_000, "gap_cycle": "0 us", "ttr": settings.ttr, "slow_ttr": settings.slow_ttr});
@@ -60,16 +71,22 @@ fn plan(settings: &Settings, load: u32) -> Value {
 }
 
 fn streams<'a>(run: &'a Simulation, class: &'a str) -> impl Iterator<Item = &'a StreamRun> {
-    run.masters.iter().flat_map(|master| &master.streams).filter(move |stream| stream.name == class)
+    run.masters
+        .iter()
+        .flat_map(|master| &master.streams)
+        .filter(move |stream| stream.name == class)
 }
 
 fn sent(run: &Simulation, class: &str) -> f64 {
-    streams(run, class).map(|stream| stream.waits.count as f64).sum()
+    streams(run, class)
+        .map(|stream| stream.waits.count as f64)
+        .sum()
 }
 
 fn percent_in_time(run: &Simulation, class: &str) -> f64 {
-    let (missed, overdue) = streams(run, class)
-        .fold((0, 0), |(missed, overdue), stream| (missed + stream.missed, overdue + stream.overdue));
+    let (missed, overdue) = streams(run, class).fold((0, 0), |(missed, overdue), stream| {
+        (missed + stream.missed, overdue + stream.overdue)
+    });
     100.0 * (1.0 - missed as f64 / (sent(run, class) + overdue as f64).max(1.0))
 }
 
@@ -78,14 +95,18 @@ fn percent_of_bus(run: &Simulation, class: &str) -> f64 {
 }
 
 fn mean_delay(run: &Simulation, class: &str) -> f64 {
-    streams(run, class).map(|stream| stream.waits.mean_us.as_ms() * stream.waits.count as f64).sum::<f64>()
+    streams(run, class)
+        .map(|stream| stream.waits.mean_us.as_ms() * stream.waits.count as f64)
+        .sum::<f64>()
         / sent(run, class)
 }
 
 /// The share of fast high-priority requests that waited no longer than each time.
 fn delay_distribution(run: &Simulation) -> Vec<(f64, f64)> {
     let bins = streams(run, CLASSES[0].0).flat_map(|stream| {
-        (1..).zip(&stream.waits.bins).map(|(bin, &count)| (f64::from(bin) * stream.waits.bin_us.as_ms(), count))
+        (1..)
+            .zip(&stream.waits.bins)
+            .map(|(bin, &count)| (f64::from(bin) * stream.waits.bin_us.as_ms(), count))
     });
     let mut bins: Vec<(f64, u64)> = bins.filter(|&(_, count)| count > 0).collect();
     bins.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -104,34 +125,55 @@ pub fn run(settings: &Settings) -> Result<()> {
         let analysis = analyze(&network, &Options::default());
         let one = |&(_, profile): &(&str, Profile)| {
             let mut run = Run::default();
-            (run.profile, run.duration, run.seed) = (Some(profile), settings.duration, settings.seed);
+            (run.profile, run.duration, run.seed) =
+                (Some(profile), settings.duration, settings.seed);
             Ok(simulate(&network, &analysis, &run)?)
         };
         points.push((load, RINGS.iter().map(one).collect::<Result<_>>()?));
     }
     let mut figures = Vec::new();
     type Measure = fn(&Simulation, &str) -> f64;
-    for (title, unit, measure) in
-        [("deadlines met", "% of requests", percent_in_time as Measure), ("throughput", "% of the bus", percent_of_bus)]
-    {
+    for (title, unit, measure) in [
+        ("deadlines met", "% of requests", percent_in_time as Measure),
+        ("throughput", "% of the bus", percent_of_bus),
+    ] {
         for (ring, (name, _)) in RINGS.iter().enumerate() {
             let series = CLASSES.map(|(class, _)| {
-                Series::new(class, points.iter().map(|(load, runs)| (f64::from(*load), measure(&runs[ring], class))))
+                Series::new(
+                    class,
+                    points
+                        .iter()
+                        .map(|(load, runs)| (f64::from(*load), measure(&runs[ring], class))),
+                )
             });
             let title = format!("{name}: {title}");
-            figures.push((title.clone(), Plot::new("Offered load, % of the bus", unit).lines(&title, &series)));
+            figures.push((
+                title.clone(),
+                Plot::new("Offered load, % of the bus", unit).lines(&title, &series),
+            ));
         }
     }
-    for (_, runs) in points.iter().filter(|&&(load, _)| load == DISTRIBUTION_LOAD) {
-        let series: Vec<Series> =
-            RINGS.iter().zip(runs).map(|((name, _), run)| Series::new(name, delay_distribution(run))).collect();
-        let title = format!("Access delay of fast high-priority requests at {DISTRIBUTION_LOAD} % load");
-        figures.push((title.clone(), Plot::new("Delay, ms", "% of requests within it").lines(&title, &series)));
+    for (_, runs) in points
+        .iter()
+        .filter(|&&(load, _)| load == DISTRIBUTION_LOAD)
+    {
+        let series: Vec<Series> = RINGS
+            .iter()
+            .zip(runs)
+            .map(|((name, _), run)| Series::new(name, delay_distribution(run)))
+            .collect();
+        let title =
+            format!("Access delay of fast high-priority requests at {DISTRIBUTION_LOAD} % load");
+        figures.push((
+            title.clone(),
+            Plot::new("Delay, ms", "% of requests within it").lines(&title, &series),
+        ));
     }
     super::write(&settings.out, Page { settings, figures }.render()?)?;
     let rows = points.iter().flat_map(|(load, runs)| {
         RINGS.iter().zip(runs).map(move |((name, _), run)| {
-            let [a, b, c, d] = CLASSES.map(|(class, _)| format!("{:.1}", percent_in_time(run, class)));
+            let [a, b, c, d] =
+                CLASSES.map(|(class, _)| format!("{:.1}", percent_in_time(run, class)));
             let high = percent_of_bus(run, CLASSES[0].0) + percent_of_bus(run, CLASSES[2].0);
             [
                 (*name).into(),
@@ -155,5 +197,7 @@ pub fn run(settings: &Settings) -> Result<()> {
         "High priority, % of bus",
         "Fast high delay, ms",
     ];
-    super::print(table(1, header, rows) + &format!("\nThe charts are in {}.\n", settings.out.display()))
+    super::print(
+        table(1, header, rows) + &format!("\nThe charts are in {}.\n", settings.out.display()),
+    )
 }

@@ -13,8 +13,13 @@ fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
         let name = path
             .file_name()
             .filter(|&name| name != "-")
-            .map_or("Imported".into(), |name| name.to_string_lossy().into_owned());
-        Ok(Upload { name, bytes: read(path, MAX_FILE_BYTES)? })
+            .map_or("Imported".into(), |name| {
+                name.to_string_lossy().into_owned()
+            });
+        Ok(Upload {
+            name,
+            bytes: read(path, MAX_FILE_BYTES)?,
+        })
     };
     paths.iter().map(upload).collect()
 }
@@ -22,7 +27,9 @@ fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
 pub fn import(paths: &[PathBuf], answers: &Answers) -> Result<()> {
     let (network, notes) = import::plan(&uploads(paths)?, answers).map_err(|mut problem| {
         if problem.further_errors().is_empty()
-            && ["subnet:", "baud:", "master:"].iter().any(|flag| problem.detail.starts_with(flag))
+            && ["subnet:", "baud:", "master:"]
+                .iter()
+                .any(|flag| problem.detail.starts_with(flag))
         {
             (problem.detail, problem.errors) = (format!("--{}", problem.detail), Vec::new());
         }
@@ -38,15 +45,25 @@ pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
     let is_single = matches!(&files[..], [only] if !only.bytes.starts_with(b"PK"));
     let devices = gsd::read_all(files)?;
     if let Some(database) = database {
-        super::with_store(database, async |store: &Store| store.add_devices(&devices).await)?;
+        super::with_store(database, async |store: &Store| {
+            store.add_devices(&devices).await
+        })?;
     }
     let devices: Vec<&gsd::Device> = devices.iter().map(|(_, device)| device).collect();
-    if is_single { print_json(&devices[0]) } else { print_json(&devices) }
+    if is_single {
+        print_json(&devices[0])
+    } else {
+        print_json(&devices)
+    }
 }
 
 pub fn export(path: Option<&Path>, format: plan::Format) -> Result<()> {
     let file = match path {
-        Some(path) => plan::export(input::network(&read(path, MAX_PLAN_BYTES)?)?.plan(), format, "")?,
+        Some(path) => plan::export(
+            input::network(&read(path, MAX_PLAN_BYTES)?)?.plan(),
+            format,
+            "",
+        )?,
         None => plan::template(format)?,
     };
     print(file.bytes)

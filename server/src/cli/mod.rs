@@ -34,14 +34,26 @@ struct Arguments {
 #[derive(clap::Args)]
 struct Database {
     /// The database file
-    #[arg(long, env = "TOKENPLAN_DATA", default_value = "tokenplan.db", global = true)]
+    #[arg(
+        long,
+        env = "TOKENPLAN_DATA",
+        default_value = "tokenplan.db",
+        global = true
+    )]
     data: PathBuf,
 }
 
 impl Database {
     fn must_exist(&self) -> Result<()> {
-        let missing =
-            || Problem::malformed("", format!("There is no database at {}. Name it with --data.", self.data.display()));
+        let missing = || {
+            Problem::malformed(
+                "",
+                format!(
+                    "There is no database at {}. Name it with --data.",
+                    self.data.display()
+                ),
+            )
+        };
         self.data.is_file().then_some(()).ok_or_else(missing)
     }
 }
@@ -144,25 +156,49 @@ enum Command {
 
 impl Command {
     fn prints_json(&self) -> bool {
-        matches!(self, Self::Analyze { json: true, .. } | Self::Simulate { json: true, .. })
+        matches!(
+            self,
+            Self::Analyze { json: true, .. } | Self::Simulate { json: true, .. }
+        )
     }
 
     fn execute(self) -> Result<ExitCode> {
         match self {
             Self::Serve(settings) => serve::run(settings)?,
-            Self::Analyze { file, json, witness } => {
+            Self::Analyze {
+                file,
+                json,
+                witness,
+            } => {
                 let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 let mut options = Options::default();
                 options.witnesses = witness;
                 let analysis = analyze(&network, &options);
-                show(&analysis, json, || terminal::report(network.name(), &analysis))?;
-                return Ok(if analysis.schedulable { ExitCode::SUCCESS } else { EXIT_UNSCHEDULABLE.into() });
+                show(&analysis, json, || {
+                    terminal::report(network.name(), &analysis)
+                })?;
+                return Ok(if analysis.schedulable {
+                    ExitCode::SUCCESS
+                } else {
+                    EXIT_UNSCHEDULABLE.into()
+                });
             }
-            Self::Simulate { file, worst, json, run } => {
+            Self::Simulate {
+                file,
+                worst,
+                json,
+                run,
+            } => {
                 let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 let analysis = analyze(&network, &Options::default());
                 if let Some(stream) = worst {
-                    let trace = runs::witness(&network, &analysis, &stream, run.profile, run.faults.unwrap_or(true))?;
+                    let trace = runs::witness(
+                        &network,
+                        &analysis,
+                        &stream,
+                        run.profile,
+                        run.faults.unwrap_or(true),
+                    )?;
                     show(&trace, json, || terminal::trace(&trace))?;
                 } else {
                     let simulation = run.simulate(&network, &analysis)?;
@@ -174,13 +210,19 @@ impl Command {
                 print(firmware::export(&analyze(&network, &Options::default()), format)?.bytes)?;
             }
             Self::Parameters { file } => {
-                let (network, options) = (input::network(&read(&file, MAX_PLAN_BYTES)?)?, Options::default());
+                let (network, options) = (
+                    input::network(&read(&file, MAX_PLAN_BYTES)?)?,
+                    Options::default(),
+                );
                 let analysis = analyze(&network, &options);
-                let bus = analysis
-                    .bus
-                    .as_ref()
-                    .ok_or_else(|| Problem::invalid("bus.baud", "is needed for a parameter sheet"))?;
-                print(terminal::parameters(&analysis, bus, &compare_rates(&network, &options)))?;
+                let bus = analysis.bus.as_ref().ok_or_else(|| {
+                    Problem::invalid("bus.baud", "is needed for a parameter sheet")
+                })?;
+                print(terminal::parameters(
+                    &analysis,
+                    bus,
+                    &compare_rates(&network, &options),
+                ))?;
             }
             Self::Import { files, answers } => files::import(&files, &answers)?,
             Self::Gsd { files, add_to } => files::gsd(&files, add_to.as_deref())?,
@@ -219,7 +261,11 @@ async fn with_store<T>(path: &Path, job: impl AsyncFnOnce(&Store) -> Result<T>) 
 #[tokio::main(flavor = "current_thread")]
 async fn copy_database(source: &Path, target: &Path) -> Result<()> {
     crate::store::backup::copy(source, target).await?;
-    print(format!("Copied {} to {}, and checked the copy.\n", source.display(), target.display()))
+    print(format!(
+        "Copied {} to {}, and checked the copy.\n",
+        source.display(),
+        target.display()
+    ))
 }
 
 /// Reads one byte past `limit` at most, so that the reader can refuse a longer file.
@@ -231,13 +277,16 @@ fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     } else {
         std::fs::File::open(path).and_then(|mut file| take(&mut file))
     };
-    outcome.map_err(|error| Problem::malformed("", format!("Cannot read {}: {error}.", path.display())))?;
+    outcome.map_err(|error| {
+        Problem::malformed("", format!("Cannot read {}: {error}.", path.display()))
+    })?;
     Ok(bytes)
 }
 
 fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-    std::fs::write(path, bytes)
-        .map_err(|error| Problem::malformed("", format!("Cannot write {}: {error}.", path.display())))
+    std::fs::write(path, bytes).map_err(|error| {
+        Problem::malformed("", format!("Cannot write {}: {error}.", path.display()))
+    })
 }
 
 /// A reader that has gone away, such as `head`, is no error.
@@ -255,5 +304,9 @@ fn print_json(value: &impl Serialize) -> Result<()> {
 }
 
 fn show(value: &impl Serialize, json: bool, text: impl FnOnce() -> String) -> Result<()> {
-    if json { print_json(value) } else { print(text()) }
+    if json {
+        print_json(value)
+    } else {
+        print(text())
+    }
 }

@@ -45,15 +45,23 @@ pub struct Settings {
 }
 
 fn origin(text: &str) -> std::result::Result<String, &'static str> {
-    let is_origin =
-        |uri: Uri| matches!(uri.scheme_str(), Some("http" | "https")) && uri.path() == "/" && uri.query().is_none();
-    let origin = text.parse().is_ok_and(is_origin).then(|| text.trim_end_matches('/').to_ascii_lowercase());
+    let is_origin = |uri: Uri| {
+        matches!(uri.scheme_str(), Some("http" | "https"))
+            && uri.path() == "/"
+            && uri.query().is_none()
+    };
+    let origin = text
+        .parse()
+        .is_ok_and(is_origin)
+        .then(|| text.trim_end_matches('/').to_ascii_lowercase());
     origin.ok_or("give http:// or https:// and a host, without a path")
 }
 
 fn start_log(settings: &Settings) {
-    let log =
-        tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(settings.log_level).with_target(false);
+    let log = tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_max_level(settings.log_level)
+        .with_target(false);
     // A log on a full disk must not take the service down.
     let log = log.log_internal_errors(false);
     match settings.log_format {
@@ -65,7 +73,10 @@ fn start_log(settings: &Settings) {
 #[cfg(unix)]
 fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
     Ok(async move {
         tokio::select! { _ = interrupt.recv() => (), _ = terminate.recv() => () }
     })
@@ -82,16 +93,27 @@ pub async fn run(settings: Settings) -> Result<()> {
     let cannot_listen = |error| {
         Problem::malformed(
             "",
-            format!("Cannot listen on {}: {error}. Choose another address with --listen.", settings.listen),
+            format!(
+                "Cannot listen on {}: {error}. Choose another address with --listen.",
+                settings.listen
+            ),
         )
     };
-    let listener = TcpListener::bind(&settings.listen).await.map_err(cannot_listen)?;
+    let listener = TcpListener::bind(&settings.listen)
+        .await
+        .map_err(cannot_listen)?;
     let address = listener.local_addr().map_err(cannot_listen)?;
     let store = Store::open(&settings.data).await?;
     let is_local = address.ip().is_loopback() && settings.public_url.is_none();
-    let setup = if is_local || store.has_users().await? { None } else { Some(Secret::new("")?) };
-    let workers =
-        settings.workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let setup = if is_local || store.has_users().await? {
+        None
+    } else {
+        Some(Secret::new("")?)
+    };
+    let workers = settings.workers.map_or_else(
+        || std::thread::available_parallelism().map_or(1, usize::from),
+        usize::from,
+    );
     let app = App {
         store: store.clone(),
         workers: Workers::new(workers),
@@ -102,10 +124,19 @@ pub async fn run(settings: Settings) -> Result<()> {
         public_url: settings.public_url.as_deref().map(Arc::from),
     };
     let stop = stop_signal().map_err(Problem::internal)?;
-    let origin = settings.public_url.unwrap_or_else(|| format!("http://{address}"));
-    let invitation =
-        setup.map(|secret| format!("Set up the first administrator at {origin}/setup/{}\n", secret.reveal()));
-    print(format!("Tokenplan is running at http://{address}\n{}", invitation.unwrap_or_default()))?;
+    let origin = settings
+        .public_url
+        .unwrap_or_else(|| format!("http://{address}"));
+    let invitation = setup.map(|secret| {
+        format!(
+            "Set up the first administrator at {origin}/setup/{}\n",
+            secret.reveal()
+        )
+    });
+    print(format!(
+        "Tokenplan is running at http://{address}\n{}",
+        invitation.unwrap_or_default()
+    ))?;
     crate::http::serve(listener, app, stop).await;
     store.close().await;
     Ok(())

@@ -8,29 +8,69 @@ use tokenplan_analysis::simulation::{Simulation, Trace};
 use tokenplan_analysis::{Analysis, Profile, RateResult};
 
 /// Aligns `left` columns to the left and the rest to the right.
-pub fn table<const N: usize>(left: usize, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+pub fn table<const N: usize>(
+    left: usize,
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
     let rows: Vec<[String; N]> = [header.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    });
     let line = |row: &[String; N]| {
         let cell = |(column, (text, width)): (usize, (&String, usize))| {
-            if column < left { format!("{text:<width$}") } else { format!("{text:>width$}") }
+            if column < left {
+                format!("{text:<width$}")
+            } else {
+                format!("{text:>width$}")
+            }
         };
-        row.iter().zip(widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        row.iter()
+            .zip(widths)
+            .enumerate()
+            .map(cell)
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_owned()
+            + "\n"
     };
-    if rows.len() == 1 { String::new() } else { "\n".to_owned() + &rows.iter().map(line).collect::<String>() }
+    if rows.len() == 1 {
+        String::new()
+    } else {
+        "\n".to_owned() + &rows.iter().map(line).collect::<String>()
+    }
 }
 
 pub fn report(name: &str, analysis: &Analysis) -> String {
-    let verdict = if analysis.schedulable { "Schedulable" } else { "NOT schedulable" };
-    let bits = analysis.ttr_tbit.map(|bits| format!(" = {bits} bit times")).unwrap_or_default();
-    let mut text =
-        format!("{name}\n{verdict} under the {} profile at T_TR {}{bits}.\n", analysis.profile, analysis.ttr_us);
+    let verdict = if analysis.schedulable {
+        "Schedulable"
+    } else {
+        "NOT schedulable"
+    };
+    let bits = analysis
+        .ttr_tbit
+        .map(|bits| format!(" = {bits} bit times"))
+        .unwrap_or_default();
+    let mut text = format!(
+        "{name}\n{verdict} under the {} profile at T_TR {}{bits}.\n",
+        analysis.profile, analysis.ttr_us
+    );
     if let Some(bus) = &analysis.bus {
         // Held slaves are polled once in each dispatcher cycle instead.
         let is_held = holding_dispatcher(analysis).is_some();
-        let dp_cycle = if is_held { String::new() } else { format!(", fault-free DP cycle {}", bus.dp_cycle_us.up()) };
-        text += &format!("Slot time {} bit times, retry limit {}{dp_cycle}.\n", bus.slot_time_tbit, bus.max_retries);
+        let dp_cycle = if is_held {
+            String::new()
+        } else {
+            format!(", fault-free DP cycle {}", bus.dp_cycle_us.up())
+        };
+        text += &format!(
+            "Slot time {} bit times, retry limit {}{dp_cycle}.\n",
+            bus.slot_time_tbit, bus.max_retries
+        );
     }
     if let Some(plan) = &analysis.dispatcher {
         let proposed = if plan.proposed { " (proposed)" } else { "" };
@@ -48,18 +88,29 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
         );
     }
     if let Some(faults) = &analysis.faults {
-        let retries = faults.retries_needed.map_or("over 15".into(), |needed| needed.to_string());
+        let retries = faults
+            .retries_needed
+            .map_or("over 15".into(), |needed| needed.to_string());
         text += &format!(
             "Retry limit needed: {retries}. Shortest fault interval survived: {}.\n",
             faults.shortest_interval_us.up()
         );
     }
     for finding in &analysis.findings {
-        text +=
-            &format!("\n{} [{}] at {}\n  {}\n", finding.severity.name(), finding.code, finding.path, finding.message);
+        text += &format!(
+            "\n{} [{}] at {}\n  {}\n",
+            finding.severity.name(),
+            finding.code,
+            finding.path,
+            finding.message
+        );
     }
     let profiles = analysis.profiles.iter().map(|(profile, result)| {
-        let firmware = if result.needs_modified_firmware { "modified" } else { "stock" };
+        let firmware = if result.needs_modified_firmware {
+            "modified"
+        } else {
+            "stock"
+        };
         let holds = if result.schedulable { "yes" } else { "no" };
         [
             profile.to_string(),
@@ -70,32 +121,64 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
             result.least_slack_us.ms_down(),
         ]
     });
-    text += &table(4, ["Profile", "Firmware", "Holds", "Safe T_TR", "T_TR, ms", "Least slack, ms"], profiles);
+    text += &table(
+        4,
+        [
+            "Profile",
+            "Firmware",
+            "Holds",
+            "Safe T_TR",
+            "T_TR, ms",
+            "Least slack, ms",
+        ],
+        profiles,
+    );
     let masters = analysis
         .chosen()
         .into_iter()
         .filter(|_| analysis.profile == Profile::Constrained)
         .flat_map(|result| &result.masters);
-    let low = masters.flat_map(|master| master.low_streams.iter().map(move |stream| (master, stream)));
-    let streams = analysis.chosen().map(by_slack).unwrap_or_default().into_iter().chain(low).map(|(master, stream)| {
-        let [wait, response] = [stream.wait_us, stream.response_us].map(Show::ms_up);
-        let [witness, deadline, slack] =
-            [stream.witness_wait_us, stream.deadline_us, stream.slack_us].map(Show::ms_down);
-        [
-            master.address.to_string(),
-            stream.name.clone(),
-            wait,
-            witness,
-            response,
-            deadline,
-            slack,
-            if is_missed(stream) { "MISSED" } else { "" }.into(),
-        ]
+    let low = masters.flat_map(|master| {
+        master
+            .low_streams
+            .iter()
+            .map(move |stream| (master, stream))
     });
-    text += &table(2, ["Master", "Stream", "Wait, ms", "Witness", "Response", "Deadline", "Slack", ""], streams);
+    let streams = analysis
+        .chosen()
+        .map(by_slack)
+        .unwrap_or_default()
+        .into_iter()
+        .chain(low)
+        .map(|(master, stream)| {
+            let [wait, response] = [stream.wait_us, stream.response_us].map(Show::ms_up);
+            let [witness, deadline, slack] =
+                [stream.witness_wait_us, stream.deadline_us, stream.slack_us].map(Show::ms_down);
+            [
+                master.address.to_string(),
+                stream.name.clone(),
+                wait,
+                witness,
+                response,
+                deadline,
+                slack,
+                if is_missed(stream) { "MISSED" } else { "" }.into(),
+            ]
+        });
+    text += &table(
+        2,
+        [
+            "Master", "Stream", "Wait, ms", "Witness", "Response", "Deadline", "Slack", "",
+        ],
+        streams,
+    );
     let schedules = analysis.iph.iter().map(|schedule| {
-        let [unshifted, greedy, peak] =
-            [schedule.unshifted_peak_us, schedule.greedy_peak_us, schedule.peak_us].map(Show::ms_up);
+        let [unshifted, greedy, peak] = [
+            schedule.unshifted_peak_us,
+            schedule.greedy_peak_us,
+            schedule.peak_us,
+        ]
+        .map(Show::ms_up);
         let optimal = if schedule.optimal { "optimal" } else { "" };
         [
             schedule.address.to_string(),
@@ -103,24 +186,77 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
             unshifted,
             greedy,
             peak.clone(),
-            if schedule.optimal { peak } else { schedule.lower_bound_us.ms_down() },
+            if schedule.optimal {
+                peak
+            } else {
+                schedule.lower_bound_us.ms_down()
+            },
             optimal.into(),
         ]
     });
-    text += &table(2, ["Master", "IPH", "Unshifted, ms", "Greedy", "T_IPH", "Lower bound", ""], schedules);
-    let allocations = analysis.dispatcher.iter().flat_map(|plan| &plan.masters).map(|master| {
-        let [dph, dpl, iph, best_effort, total] =
-            [master.dph_us, master.dpl_us, master.iph_us, master.best_effort_us, master.total_us].map(Show::ms_up);
-        [master.address.to_string(), dph, dpl, iph, best_effort, total]
-    });
-    text + &table(1, ["Master", "T_DPH, ms", "T_DPL", "T_IPH", "Best effort", "T_MA"], allocations)
+    text += &table(
+        2,
+        [
+            "Master",
+            "IPH",
+            "Unshifted, ms",
+            "Greedy",
+            "T_IPH",
+            "Lower bound",
+            "",
+        ],
+        schedules,
+    );
+    let allocations = analysis
+        .dispatcher
+        .iter()
+        .flat_map(|plan| &plan.masters)
+        .map(|master| {
+            let [dph, dpl, iph, best_effort, total] = [
+                master.dph_us,
+                master.dpl_us,
+                master.iph_us,
+                master.best_effort_us,
+                master.total_us,
+            ]
+            .map(Show::ms_up);
+            [
+                master.address.to_string(),
+                dph,
+                dpl,
+                iph,
+                best_effort,
+                total,
+            ]
+        });
+    text + &table(
+        1,
+        [
+            "Master",
+            "T_DPH, ms",
+            "T_DPL",
+            "T_IPH",
+            "Best effort",
+            "T_MA",
+        ],
+        allocations,
+    )
 }
 
 pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]) -> String {
-    let rows = crate::parameters::sheet(analysis, bus).into_iter().map(|row| {
-        let [value, millis] = row.value.cells();
-        [row.name.into(), row.siemens.into(), row.others.into(), value, millis, row.installed]
-    });
+    let rows = crate::parameters::sheet(analysis, bus)
+        .into_iter()
+        .map(|row| {
+            let [value, millis] = row.value.cells();
+            [
+                row.name.into(),
+                row.siemens.into(),
+                row.others.into(),
+                value,
+                millis,
+                row.installed,
+            ]
+        });
     let rates = rates.iter().map(|rate| {
         let verdict = if rate.slowest_that_holds {
             "holds: the slowest that does".into()
@@ -132,20 +268,46 @@ pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]
         [
             bit_rate(&rate.baud),
             verdict,
-            rate.ttr_tbit.map(|bits| bits.to_string()).unwrap_or_default(),
+            rate.ttr_tbit
+                .map(|bits| bits.to_string())
+                .unwrap_or_default(),
             rate.dp_cycle_us.ms_up(),
             rate.least_slack_us.ms_down(),
         ]
     });
-    table(3, ["Parameter", "STEP 7, TIA Portal", "Other tools", "Bit times", "ms", "Installed now"], rows)
-        + &table(2, ["Baud rate", "Verdict", "T_TR, bit times", "DP cycle, ms", "Least slack, ms"], rates)
+    table(
+        3,
+        [
+            "Parameter",
+            "STEP 7, TIA Portal",
+            "Other tools",
+            "Bit times",
+            "ms",
+            "Installed now",
+        ],
+        rows,
+    ) + &table(
+        2,
+        [
+            "Baud rate",
+            "Verdict",
+            "T_TR, bit times",
+            "DP cycle, ms",
+            "Least slack, ms",
+        ],
+        rates,
+    )
 }
 
 pub fn trace(trace: &Trace) -> String {
-    let events = trace
-        .events
-        .iter()
-        .map(|event| [event.master.to_string(), describe(event), event.start_us.ms_down(), event.end_us.ms_down()]);
+    let events = trace.events.iter().map(|event| {
+        [
+            event.master.to_string(),
+            describe(event),
+            event.start_us.ms_down(),
+            event.end_us.ms_down(),
+        ]
+    });
     caption(trace) + "\n" + &table(2, ["Master", "Event", "Start, ms", "End, ms"], events)
 }
 
@@ -164,15 +326,26 @@ pub fn simulation(run: &Simulation) -> String {
     text += &table(
         1,
         ["Class", "Count", "Bus time, %"],
-        run.classes.iter().map(|class| [class.class.clone(), class.count.to_string(), share(class.busy_us.as_ms())]),
+        run.classes.iter().map(|class| {
+            [
+                class.class.clone(),
+                class.count.to_string(),
+                share(class.busy_us.as_ms()),
+            ]
+        }),
     );
     let rows = run.masters.iter().flat_map(|master| {
-        let streams = master
-            .streams
-            .iter()
-            .map(|stream| (format!("wait of {}", stream.name), &stream.waits, stream.missed.to_string()));
-        [("token rotation".into(), &master.rotations, String::new())].into_iter().chain(streams).map(
-            |(what, times, missed)| {
+        let streams = master.streams.iter().map(|stream| {
+            (
+                format!("wait of {}", stream.name),
+                &stream.waits,
+                stream.missed.to_string(),
+            )
+        });
+        [("token rotation".into(), &master.rotations, String::new())]
+            .into_iter()
+            .chain(streams)
+            .map(|(what, times, missed)| {
                 [
                     master.address.to_string(),
                     what,
@@ -182,8 +355,13 @@ pub fn simulation(run: &Simulation) -> String {
                     times.bound_us.ms_up(),
                     missed,
                 ]
-            },
-        )
+            })
     });
-    text + &table(2, ["Master", "Measured", "Count", "Mean, ms", "Longest", "Bound", "Missed"], rows)
+    text + &table(
+        2,
+        [
+            "Master", "Measured", "Count", "Mean, ms", "Longest", "Bound", "Missed",
+        ],
+        rows,
+    )
 }

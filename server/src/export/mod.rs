@@ -20,7 +20,13 @@ pub struct Download {
 impl IntoResponse for Download {
     fn into_response(self) -> Response {
         let disposition = format!("attachment; filename=\"{}\"", self.file_name);
-        ([(header::CONTENT_TYPE, self.media_type), (header::CONTENT_DISPOSITION, &disposition)], self.bytes)
+        (
+            [
+                (header::CONTENT_TYPE, self.media_type),
+                (header::CONTENT_DISPOSITION, &disposition),
+            ],
+            self.bytes,
+        )
             .into_response()
     }
 }
@@ -32,8 +38,13 @@ fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>> {
         .quote_style(csv::QuoteStyle::NonNumeric)
         .from_writer("\u{feff}".as_bytes().to_vec());
     for row in rows {
-        let cells =
-            row.into_iter().map(|cell| if cell.starts_with(FORMULA_STARTS) { format!("'{cell}") } else { cell });
+        let cells = row.into_iter().map(|cell| {
+            if cell.starts_with(FORMULA_STARTS) {
+                format!("'{cell}")
+            } else {
+                cell
+            }
+        });
         writer.write_record(cells).map_err(Problem::internal)?;
     }
     writer.into_inner().map_err(Problem::internal)

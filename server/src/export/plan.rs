@@ -28,11 +28,21 @@ fn rows<'a>(parent: &'a Value, list: &str) -> &'a [Value] {
 }
 
 pub fn lists(plan: &Value) -> Vec<List> {
-    let stated =
-        settings().into_iter().filter_map(|(path, _)| Some(vec![path.as_str().into(), look_up(plan, &path)?.clone()]));
-    let mut lists = vec![("settings", [vec!["setting".into(), "value".into()]].into_iter().chain(stated).collect())];
+    let stated = settings()
+        .into_iter()
+        .filter_map(|(path, _)| Some(vec![path.as_str().into(), look_up(plan, &path)?.clone()]));
+    let mut lists = vec![(
+        "settings",
+        [vec!["setting".into(), "value".into()]]
+            .into_iter()
+            .chain(stated)
+            .collect(),
+    )];
     for (list, is_owned) in LISTS {
-        let fields: Vec<&Field> = fields_of(list).iter().filter(|field| !matches!(field.kind, Kind::Rows(_))).collect();
+        let fields: Vec<&Field> = fields_of(list)
+            .iter()
+            .filter(|field| !matches!(field.kind, Kind::Rows(_)))
+            .collect();
         let mut table = vec![
             is_owned
                 .then_some("master")
@@ -41,10 +51,18 @@ pub fn lists(plan: &Value) -> Vec<List> {
                 .map(Value::from)
                 .collect(),
         ];
-        for parent in if is_owned { rows(plan, "masters") } else { std::slice::from_ref(plan) } {
+        for parent in if is_owned {
+            rows(plan, "masters")
+        } else {
+            std::slice::from_ref(plan)
+        } {
             let owner = is_owned.then(|| parent["address"].clone());
             table.extend(rows(parent, list).iter().map(|row| {
-                owner.clone().into_iter().chain(fields.iter().map(|field| row[field.key].clone())).collect()
+                owner
+                    .clone()
+                    .into_iter()
+                    .chain(fields.iter().map(|field| row[field.key].clone()))
+                    .collect()
             }));
         }
         lists.push((list, table));
@@ -76,19 +94,45 @@ fn workbook(lists: &[List]) -> std::result::Result<Vec<u8>, XlsxError> {
 
 pub fn export(plan: &Value, format: Format, stem: &str) -> Result<Download> {
     let (extension, media_type, bytes) = match format {
-        Format::Json => ("json", "application/json", format!("{plan:#}\n").into_bytes()),
-        Format::Yaml => ("yaml", "application/yaml", input::to_yaml(plan)?.into_bytes()),
+        Format::Json => (
+            "json",
+            "application/json",
+            format!("{plan:#}\n").into_bytes(),
+        ),
+        Format::Yaml => (
+            "yaml",
+            "application/yaml",
+            input::to_yaml(plan)?.into_bytes(),
+        ),
         Format::Csv => {
-            let rows = lists(plan).into_iter().flat_map(|(_, rows)| rows.into_iter().chain([vec![Value::Null; 2]]));
-            ("csv", "text/csv; charset=utf-8", super::csv(rows.map(|row| row.iter().map(typed::as_text).collect()))?)
+            let rows = lists(plan)
+                .into_iter()
+                .flat_map(|(_, rows)| rows.into_iter().chain([vec![Value::Null; 2]]));
+            (
+                "csv",
+                "text/csv; charset=utf-8",
+                super::csv(rows.map(|row| row.iter().map(typed::as_text).collect()))?,
+            )
         }
         Format::Xlsx => {
-            let bytes = workbook(&lists(plan))
-                .map_err(|error| Problem::invalid("format", format!("the plan does not fit in a workbook: {error}")))?;
-            ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", bytes)
+            let bytes = workbook(&lists(plan)).map_err(|error| {
+                Problem::invalid(
+                    "format",
+                    format!("the plan does not fit in a workbook: {error}"),
+                )
+            })?;
+            (
+                "xlsx",
+                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+                bytes,
+            )
         }
     };
-    Ok(Download { file_name: format!("{stem}.{extension}"), media_type, bytes })
+    Ok(Download {
+        file_name: format!("{stem}.{extension}"),
+        media_type,
+        bytes,
+    })
 }
 
 /// Every column, with a row or two to overwrite.

@@ -22,7 +22,10 @@ fn parts(value: &Value) -> Option<Map<String, Value>> {
         Value::Null => Some(Map::new()),
         Value::Object(fields) => Some(fields.clone()),
         Value::Array(rows) if rows.iter().all(Value::is_object) => {
-            let key = |row: &Value| row.get("address").map_or_else(|| format!("“{}”", as_text(&row["name"])), as_text);
+            let key = |row: &Value| {
+                row.get("address")
+                    .map_or_else(|| format!("“{}”", as_text(&row["name"])), as_text)
+            };
             let keyed: Map<_, _> = rows.iter().map(|row| (key(row), row.clone())).collect();
             (keyed.len() == rows.len()).then_some(keyed)
         }
@@ -30,8 +33,13 @@ fn parts(value: &Value) -> Option<Map<String, Value>> {
     }
 }
 
-fn keys<'a>(first: &'a Map<String, Value>, second: &'a Map<String, Value>) -> impl Iterator<Item = &'a String> {
-    first.keys().chain(second.keys().filter(|&key| !first.contains_key(key)))
+fn keys<'a>(
+    first: &'a Map<String, Value>,
+    second: &'a Map<String, Value>,
+) -> impl Iterator<Item = &'a String> {
+    first
+        .keys()
+        .chain(second.keys().filter(|&key| !first.contains_key(key)))
 }
 
 fn part<'a>(parts: &'a Map<String, Value>, key: &str) -> &'a Value {
@@ -59,7 +67,11 @@ pub fn changes(before: &Value, after: &Value) -> Vec<Change> {
         }
         let is_whole_row = is_row && (before.is_null() || after.is_null());
         let Some((old, new)) = parts(before).zip(parts(after)).filter(|_| !is_whole_row) else {
-            return changes.push(Change { place: place.to_owned(), before: summary(before), after: summary(after) });
+            return changes.push(Change {
+                place: place.to_owned(),
+                before: summary(before),
+                after: summary(after),
+            });
         };
         let is_table = before.is_array() || after.is_array();
         for key in keys(&new, &old) {
@@ -81,15 +93,23 @@ pub fn merge(base: &Value, mine: &Value, theirs: &Value) -> Value {
     if mine == base {
         return theirs.clone();
     }
-    let is_removed_row =
-        (mine.is_null() || theirs.is_null()) && (base.get("address").is_some() || base.get("name").is_some());
-    let (Some(old), Some(my), Some(their), false) =
-        (parts(base), parts(mine), parts(theirs), theirs == base || is_removed_row)
-    else {
+    let is_removed_row = (mine.is_null() || theirs.is_null())
+        && (base.get("address").is_some() || base.get("name").is_some());
+    let (Some(old), Some(my), Some(their), false) = (
+        parts(base),
+        parts(mine),
+        parts(theirs),
+        theirs == base || is_removed_row,
+    ) else {
         return mine.clone();
     };
     let merged = keys(&my, &their)
-        .map(|key| (key.clone(), merge(part(&old, key), part(&my, key), part(&their, key))))
+        .map(|key| {
+            (
+                key.clone(),
+                merge(part(&old, key), part(&my, key), part(&their, key)),
+            )
+        })
         .filter(|(_, value)| !value.is_null());
     match (mine, theirs) {
         (Value::Array(_), _) | (_, Value::Array(_)) => merged.map(|(_, row)| row).collect(),
@@ -104,15 +124,19 @@ mod tests {
     use serde_json::json;
 
     fn plan(ttr: Option<&str>, slaves: &[(u8, &str)]) -> Value {
-        let slaves: Vec<Value> =
-            slaves.iter().map(|(address, deadline)| json!({"address": address, "deadline": deadline})).collect();
+        let slaves: Vec<Value> = slaves
+            .iter()
+            .map(|(address, deadline)| json!({"address": address, "deadline": deadline}))
+            .collect();
         json!({"bus": ttr.map_or(json!({}), |ttr| json!({"ttr": ttr})), "masters": [{"address": 2, "slaves": slaves}]})
     }
 
     #[test]
     fn a_removed_row_does_not_make_the_later_ones_differ() {
-        let found =
-            changes(&plan(None, &[(3, "1 s"), (4, "2 s"), (5, "3 s")]), &plan(Some("5 ms"), &[(4, "2 s"), (5, "9 s")]));
+        let found = changes(
+            &plan(None, &[(3, "1 s"), (4, "2 s"), (5, "3 s")]),
+            &plan(Some("5 ms"), &[(4, "2 s"), (5, "9 s")]),
+        );
         let expected = json!([
             {"place": "bus, ttr", "before": null, "after": "5 ms"},
             {"place": "master 2, slave 5, deadline", "before": "3 s", "after": "9 s"},
@@ -123,12 +147,27 @@ mod tests {
 
     #[test]
     fn a_merge_keeps_both_sides_and_mine_where_they_clash() {
-        let base = plan(Some("1 ms"), &[(3, "1 s"), (4, "1 s"), (5, "1 s"), (6, "1 s")]);
-        let mine = plan(None, &[(3, "mine"), (4, "1 s"), (5, "1 s"), (6, "mine"), (8, "1 s")]);
+        let base = plan(
+            Some("1 ms"),
+            &[(3, "1 s"), (4, "1 s"), (5, "1 s"), (6, "1 s")],
+        );
+        let mine = plan(
+            None,
+            &[(3, "mine"), (4, "1 s"), (5, "1 s"), (6, "mine"), (8, "1 s")],
+        );
         let theirs = plan(Some("1 ms"), &[(3, "theirs"), (5, "theirs"), (7, "1 s")]);
         assert_eq!(
             merge(&base, &mine, &theirs),
-            plan(None, &[(3, "mine"), (5, "theirs"), (6, "mine"), (8, "1 s"), (7, "1 s")])
+            plan(
+                None,
+                &[
+                    (3, "mine"),
+                    (5, "theirs"),
+                    (6, "mine"),
+                    (8, "1 s"),
+                    (7, "1 s")
+                ]
+            )
         );
     }
 }

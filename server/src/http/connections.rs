@@ -16,22 +16,27 @@ const MAX_SILENCE: Duration = Duration::from_secs(30);
 pub async fn serve(mut listener: TcpListener, app: App, stop: impl Future<Output = ()>) {
     let (router, connections) = (super::router(app), GracefulShutdown::new());
     let mut http = hyper::server::conn::http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(MAX_SILENCE);
+    http.timer(TokioTimer::new())
+        .header_read_timeout(MAX_SILENCE);
     let accept = async {
         loop {
             let (stream, _) = Listener::accept(&mut listener).await;
             let _ = stream.set_nodelay(true);
             let mut stream = TimeoutStream::new(stream);
             stream.set_write_timeout(Some(MAX_SILENCE));
-            tokio::spawn(connections.watch(
-                http.serve_connection(TokioIo::new(Box::pin(stream)), TowerToHyperService::new(router.clone())),
-            ));
+            tokio::spawn(connections.watch(http.serve_connection(
+                TokioIo::new(Box::pin(stream)),
+                TowerToHyperService::new(router.clone()),
+            )));
         }
     };
     tokio::select! { () = accept => (), () = stop => () }
     drop(listener);
     tracing::info!("finishing requests in flight");
-    if tokio::time::timeout(MAX_TIME, connections.shutdown()).await.is_err() {
+    if tokio::time::timeout(MAX_TIME, connections.shutdown())
+        .await
+        .is_err()
+    {
         tracing::warn!("stopping, though a client has not taken its answer");
     }
 }

@@ -16,7 +16,11 @@ struct Drained(Body);
 pub async fn drain_unread(request: Request) -> Request {
     // Such a client sends nothing until its body is asked for.
     let waits = request.headers().contains_key(header::EXPECT);
-    if waits || request.body().is_end_stream() { request } else { request.map(|body| Body::new(Drained(body))) }
+    if waits || request.body().is_end_stream() {
+        request
+    } else {
+        request.map(|body| Body::new(Drained(body)))
+    }
 }
 
 impl HttpBody for Drained {
@@ -40,7 +44,10 @@ impl Drop for Drained {
         if !self.0.is_end_stream() {
             let mut rest = std::mem::take(&mut self.0);
             tokio::spawn(tokio::time::timeout(MAX_TIME, async move {
-                while let Some(Ok(_)) = std::future::poll_fn(|context| Pin::new(&mut rest).poll_frame(context)).await {}
+                while let Some(Ok(_)) =
+                    std::future::poll_fn(|context| Pin::new(&mut rest).poll_frame(context)).await
+                {
+                }
             }));
         }
     }

@@ -44,7 +44,12 @@ impl HttpBody for Metered {
         context: &mut Context<'_>,
     ) -> Poll<Option<std::result::Result<Frame<Bytes>, Self::Error>>> {
         let frame = ready!(Pin::new(&mut self.0).poll_frame(context));
-        let size = frame.iter().flatten().filter_map(Frame::data_ref).map(Bytes::len).sum();
+        let size = frame
+            .iter()
+            .flatten()
+            .filter_map(Frame::data_ref)
+            .map(Bytes::len)
+            .sum();
         self.1.bytes.fetch_add(size, Relaxed);
         if BYTES_IN_FLIGHT.fetch_add(size, Relaxed) + size > MAX_BYTES_IN_FLIGHT && size > 0 {
             self.1.is_refused.store(true, Relaxed);
@@ -57,9 +62,15 @@ impl HttpBody for Metered {
 pub async fn limit(request: Request, next: Next) -> Result<Response> {
     let charge = Arc::<Charge>::default();
     let request = request.map(|body| Body::new(Metered(body, charge.clone())));
-    let response = tokio::time::timeout(MAX_TIME, next.run(request)).await.map_err(|_| {
-        let detail = format!("The request took more than {} seconds.", MAX_TIME.as_secs());
-        Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail).retry_after(10)
-    })?;
-    if charge.is_refused.load(Relaxed) { Err(Problem::busy()) } else { Ok(response) }
+    let response = tokio::time::timeout(MAX_TIME, next.run(request))
+        .await
+        .map_err(|_| {
+            let detail = format!("The request took more than {} seconds.", MAX_TIME.as_secs());
+            Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail).retry_after(10)
+        })?;
+    if charge.is_refused.load(Relaxed) {
+        Err(Problem::busy())
+    } else {
+        Ok(response)
+    }
 }

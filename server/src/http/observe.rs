@@ -30,8 +30,16 @@ impl Default for Metrics {
         let durations: Family<Labels, Histogram> =
             Family::new_with_constructor(|| Histogram::new(exponential_buckets(0.001, 4.0, 9)));
         registry.register("requests", "Requests answered", requests.clone());
-        registry.register("request_duration_seconds", "Time to the answer", durations.clone());
-        Self { registry, requests, durations }
+        registry.register(
+            "request_duration_seconds",
+            "Time to the answer",
+            durations.clone(),
+        );
+        Self {
+            registry,
+            requests,
+            durations,
+        }
     }
 }
 
@@ -51,10 +59,21 @@ impl Metrics {
 
 /// A proxy's id is kept if it is harmless in a log.
 fn request_id(request: &Request) -> String {
-    let is_plain =
-        |id: &&str| (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-    let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
-    given.map_or_else(|| format!("{:016x}", RandomState::new().hash_one(())), str::to_owned)
+    let is_plain = |id: &&str| {
+        (1..=64).contains(&id.len())
+            && id
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+    };
+    let given = request
+        .headers()
+        .get(REQUEST_ID)
+        .and_then(|id| id.to_str().ok())
+        .filter(is_plain);
+    given.map_or_else(
+        || format!("{:016x}", RandomState::new().hash_one(())),
+        str::to_owned,
+    )
 }
 
 pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
@@ -62,7 +81,11 @@ pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Re
     let matched = request.extensions().get::<MatchedPath>().cloned();
     let route = matched.as_ref().map_or("unknown", MatchedPath::as_str);
     // A query, or a path that matches no route, may hold a secret too.
-    let path = if matched.is_none() || route.contains("{secret}") { route } else { request.uri().path() };
+    let path = if matched.is_none() || route.contains("{secret}") {
+        route
+    } else {
+        request.uri().path()
+    };
     let span = tracing::info_span!("request", id, method = %request.method(), path, user = tracing::field::Empty);
     let mut response = next.run(request).instrument(span.clone()).await;
     let (status, elapsed) = (response.status().as_u16(), started.elapsed());
@@ -70,6 +93,8 @@ pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Re
     if let Some(metrics) = &app.metrics {
         metrics.count(route, status, elapsed.as_secs_f64());
     }
-    response.headers_mut().extend(HeaderValue::try_from(id).ok().map(|id| (REQUEST_ID, id)));
+    response
+        .headers_mut()
+        .extend(HeaderValue::try_from(id).ok().map(|id| (REQUEST_ID, id)));
     response
 }

@@ -11,21 +11,32 @@ const MAX_NODES: u32 = 2_000_000;
 /// PROFIBUS nodes in a whole project.
 const MAX_STATIONS: usize = 2_000;
 
-pub const GSDML: &str = "This is a GSDML file, which describes a PROFINET device. PROFIBUS devices have GSD files.";
+pub const GSDML: &str =
+    "This is a GSDML file, which describes a PROFINET device. PROFIBUS devices have GSD files.";
 
 fn has_role(element: Node, role: &str) -> bool {
-    let roles = element
-        .children()
-        .filter_map(|child| child.attribute("RefRoleClassPath").or(child.attribute("RefBaseRoleClassPath")));
-    roles.into_iter().any(|path| path.rsplit('/').next() == Some(role))
+    let roles = element.children().filter_map(|child| {
+        child
+            .attribute("RefRoleClassPath")
+            .or(child.attribute("RefBaseRoleClassPath"))
+    });
+    roles
+        .into_iter()
+        .any(|path| path.rsplit('/').next() == Some(role))
 }
 
 fn child<'a>(element: Node<'a, 'a>, name: &str) -> Option<Node<'a, 'a>> {
-    element.children().find(|child| child.has_tag_name("Attribute") && child.attribute("Name") == Some(name))
+    element
+        .children()
+        .find(|child| child.has_tag_name("Attribute") && child.attribute("Name") == Some(name))
 }
 
 fn value<'a>(element: Node<'a, 'a>, name: &str) -> Option<&'a str> {
-    child(element, name)?.children().find(|child| child.has_tag_name("Value"))?.text().map(str::trim)
+    child(element, name)?
+        .children()
+        .find(|child| child.has_tag_name("Value"))?
+        .text()
+        .map(str::trim)
 }
 
 fn name<'a>(element: Node<'a, 'a>) -> &'a str {
@@ -57,22 +68,39 @@ impl<'a> Index<'a> {
         let (mut index, mut by_id) = (Self::default(), HashMap::new());
         for element in document.descendants().filter(Node::is_element) {
             if element.ancestors().nth(MAX_DEPTH).is_some() {
-                return Err(Problem::malformed("", format!("The XML is nested deeper than {MAX_DEPTH} levels.")));
+                return Err(Problem::malformed(
+                    "",
+                    format!("The XML is nested deeper than {MAX_DEPTH} levels."),
+                ));
             }
             if element.has_tag_name("InternalElement") {
                 by_id.extend(element.attribute("ID").map(|id| (id, element)));
-                let role = ["Subnet", "Node", "IoSystem", "Device"].into_iter().find(|role| has_role(element, role));
+                let role = ["Subnet", "Node", "IoSystem", "Device"]
+                    .into_iter()
+                    .find(|role| has_role(element, role));
                 index.roles.extend(role.map(|role| (element.id(), role)));
                 let is_profibus = role == Some("Subnet")
-                    && value(element, "Type").is_some_and(|kind| kind.eq_ignore_ascii_case("profibus"));
+                    && value(element, "Type")
+                        .is_some_and(|kind| kind.eq_ignore_ascii_case("profibus"));
                 index.subnets.extend(is_profibus.then_some(element));
             } else if element.has_tag_name("ExternalInterface") {
                 by_id.extend(element.attribute("ID").zip(element.parent()));
             }
         }
-        for link in document.descendants().filter(|element| element.has_tag_name("InternalLink")) {
-            let side =
-                |side: &str| by_id.get(link.attribute(side)?.split(':').next()?.trim_matches(['[', ']'])).copied();
+        for link in document
+            .descendants()
+            .filter(|element| element.has_tag_name("InternalLink"))
+        {
+            let side = |side: &str| {
+                by_id
+                    .get(
+                        link.attribute(side)?
+                            .split(':')
+                            .next()?
+                            .trim_matches(['[', ']']),
+                    )
+                    .copied()
+            };
             if let Some((a, b)) = side("RefPartnerSideA").zip(side("RefPartnerSideB")) {
                 index.links.entry(a.id()).or_default().push(b);
                 index.links.entry(b.id()).or_default().push(a);
@@ -86,42 +114,72 @@ impl<'a> Index<'a> {
     }
 
     fn linked(&self, element: Node, role: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
-        self.links.get(&element.id()).into_iter().flatten().copied().filter(move |&other| self.is(other, role))
+        self.links
+            .get(&element.id())
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(move |&other| self.is(other, role))
     }
 }
 
 /// A device's inputs and outputs in bytes. Lengths are in bits, and each module fills whole bytes.
 fn sizes(device: Node) -> Result<[u64; 2]> {
     let mut bytes = [0; 2];
-    let lists = device
-        .descendants()
-        .filter(|element| element.has_tag_name("Attribute") && element.attribute("Name") == Some("Address"));
+    let lists = device.descendants().filter(|element| {
+        element.has_tag_name("Attribute") && element.attribute("Name") == Some("Address")
+    });
     for range in lists.flat_map(|list| list.children()) {
-        if let Some(direction) = ["Input", "Output"].iter().position(|&kind| value(range, "IoType") == Some(kind)) {
+        if let Some(direction) = ["Input", "Output"]
+            .iter()
+            .position(|&kind| value(range, "IoType") == Some(kind))
+        {
             let bits = value(range, "Length").and_then(|bits| bits.parse::<u32>().ok());
-            bytes[direction] +=
-                u64::from(bits.ok_or_else(|| fault(range, "is an address range without a length"))?.div_ceil(8));
+            bytes[direction] += u64::from(
+                bits.ok_or_else(|| fault(range, "is an address range without a length"))?
+                    .div_ceil(8),
+            );
         }
     }
     Ok(bytes)
 }
 
 pub fn read(text: &str) -> Result<Vec<Subnet>> {
-    let options = ParsingOptions { nodes_limit: MAX_NODES, ..ParsingOptions::default() };
+    let options = ParsingOptions {
+        nodes_limit: MAX_NODES,
+        ..ParsingOptions::default()
+    };
     let document = Document::parse_with_options(text, options)
         .map_err(|error| Problem::malformed("", format!("This is not valid XML: {error}.")))?;
     match document.root_element().tag_name().name() {
         "CAEXFile" => {}
         "ISO15745Profile" => return Err(Problem::malformed("", GSDML)),
-        _ => return Err(Problem::malformed("", "This is XML, but not an AutomationML export of TIA Portal.")),
+        _ => {
+            return Err(Problem::malformed(
+                "",
+                "This is XML, but not an AutomationML export of TIA Portal.",
+            ));
+        }
     }
     let index = Index::of(&document)?;
-    if index.subnets.iter().map(|&subnet| 1 + index.linked(subnet, "Node").count()).sum::<usize>() > MAX_STATIONS {
-        return Err(Problem::malformed("", format!("This project has over {MAX_STATIONS} PROFIBUS stations.")));
+    if index
+        .subnets
+        .iter()
+        .map(|&subnet| 1 + index.linked(subnet, "Node").count())
+        .sum::<usize>()
+        > MAX_STATIONS
+    {
+        return Err(Problem::malformed(
+            "",
+            format!("This project has over {MAX_STATIONS} PROFIBUS stations."),
+        ));
     }
     let mut known_sizes = HashMap::new();
-    let subnets: Vec<Option<Subnet>> =
-        index.subnets.iter().map(|&element| subnet(&index, element, &mut known_sizes)).collect::<Result<_>>()?;
+    let subnets: Vec<Option<Subnet>> = index
+        .subnets
+        .iter()
+        .map(|&element| subnet(&index, element, &mut known_sizes))
+        .collect::<Result<_>>()?;
     let subnets: Vec<Subnet> = subnets.into_iter().flatten().collect();
     if subnets.is_empty() {
         return Err(Problem::invalid(
@@ -148,8 +206,14 @@ fn subnet<'a>(
             .and_then(|address| address.parse().ok())
             .ok_or_else(|| fault(node, "has no PROFIBUS address"))?;
         let interface = node.parent().unwrap_or(node);
-        let device = node.ancestors().find(|&ancestor| index.is(ancestor, "Device")).unwrap_or(interface);
-        match interface.children().find(|&child| index.is(child, "IoSystem")) {
+        let device = node
+            .ancestors()
+            .find(|&ancestor| index.is(ancestor, "Device"))
+            .unwrap_or(interface);
+        match interface
+            .children()
+            .find(|&child| index.is(child, "IoSystem"))
+        {
             Some(system) => masters.push((system, address, name(device), Vec::new())),
             None => others.push((interface, device, address)),
         }
@@ -157,11 +221,17 @@ fn subnet<'a>(
     for (interface, device, address) in others {
         // The head module carries the name that the user gave.
         let label = name(
-            interface.parent().filter(|&head| head.ancestors().skip(1).any(|above| above == device)).unwrap_or(device),
+            interface
+                .parent()
+                .filter(|&head| head.ancestors().skip(1).any(|above| above == device))
+                .unwrap_or(device),
         );
         let system = index.linked(interface, "IoSystem").next();
         let is_only_master = masters.len() == 1 && system.is_none();
-        let Some((.., slaves)) = masters.iter_mut().find(|(own, ..)| Some(*own) == system || is_only_master) else {
+        let Some((.., slaves)) = masters
+            .iter_mut()
+            .find(|(own, ..)| Some(*own) == system || is_only_master)
+        else {
             notes.push(format!("“{label}” at address {address} belongs to no master system and was left out. If it is an active station, add it as a master."));
             continue;
         };
@@ -171,7 +241,9 @@ fn subnet<'a>(
             None => *known_sizes.entry(device.id()).or_insert(sizes(device)?),
         };
         let identifier = value(device, "TypeIdentifier").unwrap_or_default();
-        let kind = identifier.strip_prefix("GSD:").map_or(identifier, |file| file.split('/').next().unwrap_or(file));
+        let kind = identifier
+            .strip_prefix("GSD:")
+            .map_or(identifier, |file| file.split('/').next().unwrap_or(file));
         slaves.push(Station {
             address,
             name: label.into(),
@@ -181,9 +253,20 @@ fn subnet<'a>(
             watchdog: None,
         });
     }
-    let masters: Vec<_> =
-        masters.into_iter().map(|(_, address, name, slaves)| master_with(address, name, slaves)).collect();
-    let title = clean_name(&format!("{}, {}", element.parent().map(name).unwrap_or_default(), name(element)));
+    let masters: Vec<_> = masters
+        .into_iter()
+        .map(|(_, address, name, slaves)| master_with(address, name, slaves))
+        .collect();
+    let title = clean_name(&format!(
+        "{}, {}",
+        element.parent().map(name).unwrap_or_default(),
+        name(element)
+    ));
     let plan = json!({"format": 1, "name": title, "bus": {}, "masters": masters});
-    Ok((!masters.is_empty()).then(|| Subnet { name: name(element).into(), plan, notes, ..Subnet::default() }))
+    Ok((!masters.is_empty()).then(|| Subnet {
+        name: name(element).into(),
+        plan,
+        notes,
+        ..Subnet::default()
+    }))
 }

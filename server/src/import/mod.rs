@@ -27,14 +27,20 @@ impl Upload {
     /// Says which file a problem is in.
     fn blame(&self, mut problem: Problem) -> Problem {
         if problem.further_errors().is_empty() {
-            return Problem::at(problem.status(), "", format!("{}: {}", self.name, problem.detail));
+            return Problem::at(
+                problem.status(),
+                "",
+                format!("{}: {}", self.name, problem.detail),
+            );
         }
         problem.detail = format!("{}: {}", self.name, problem.detail);
         problem
     }
 
     fn stem(&self) -> &str {
-        self.name.rsplit_once('.').map_or(&self.name, |(stem, _)| stem)
+        self.name
+            .rsplit_once('.')
+            .map_or(&self.name, |(stem, _)| stem)
     }
 }
 
@@ -84,9 +90,16 @@ pub enum Outcome {
 impl Reading {
     pub fn of(files: &[Upload]) -> Result<Self> {
         if files.is_empty() || files.len() > MAX_FILES {
-            return Err(Problem::malformed("", format!("Choose from 1 to {MAX_FILES} files.")));
+            return Err(Problem::malformed(
+                "",
+                format!("Choose from 1 to {MAX_FILES} files."),
+            ));
         }
-        files.iter().map(|file| read(file).map_err(|problem| file.blame(problem))).collect::<Result<_>>().map(Self)
+        files
+            .iter()
+            .map(|file| read(file).map_err(|problem| file.blame(problem)))
+            .collect::<Result<_>>()
+            .map(Self)
     }
 
     pub fn answer(&self, answers: &Answers) -> Result<Outcome> {
@@ -94,7 +107,10 @@ impl Reading {
         for subnets in &self.0 {
             let is_wanted = |subnet: &&Subnet| {
                 subnet.name.is_empty()
-                    || answers.subnet.as_ref().map_or(subnets.len() == 1, |name| *name == subnet.name)
+                    || answers
+                        .subnet
+                        .as_ref()
+                        .map_or(subnets.len() == 1, |name| *name == subnet.name)
             };
             match subnets.iter().find(is_wanted) {
                 Some(subnet) => chosen.push(subnet.clone()),
@@ -105,7 +121,9 @@ impl Reading {
                 }
             }
         }
-        let Some(mut merged) = merge::all(chosen, answers.master)? else { return Ok(Outcome::Asks(Question::Master)) };
+        let Some(mut merged) = merge::all(chosen, answers.master)? else {
+            return Ok(Outcome::Asks(Question::Master));
+        };
         let stated = merged.plan["bus"]["baud"].as_u64();
         match answers.baud {
             Some(baud) if stated.is_some_and(|stated| stated != u64::from(baud)) => {
@@ -118,7 +136,9 @@ impl Reading {
                 ));
             }
             Some(baud) => merge::set(&mut merged.plan, "bus.baud", baud.into()),
-            None if merged.plan["bus"]["baud"].is_null() && merged.plan["bus"]["ring_latency"].is_null() => {
+            None if merged.plan["bus"]["baud"].is_null()
+                && merged.plan["bus"]["ring_latency"].is_null() =>
+            {
                 return Ok(Outcome::Asks(Question::Baud));
             }
             None => {}
@@ -139,7 +159,8 @@ impl Subnet {
                 .or_else(|| Some(format!("{}, column `{key}`", self.places.get(row)?)));
             PlanError::new(place.unwrap_or(error.path), error.message)
         };
-        Ok(Network::from_plan(&self.plan).map_err(|errors| errors.into_iter().map(locate).collect::<Vec<_>>())?)
+        Ok(Network::from_plan(&self.plan)
+            .map_err(|errors| errors.into_iter().map(locate).collect::<Vec<_>>())?)
     }
 }
 
@@ -149,19 +170,28 @@ pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>
         Outcome::Plan(subnet) => Ok((subnet.validate()?, subnet.notes)),
         Outcome::Asks(Question::Subnet(names)) => Err(Problem::invalid(
             "subnet",
-            format!("name one of the file's PROFIBUS subnets: “{}”", names.join("”, “")),
+            format!(
+                "name one of the file's PROFIBUS subnets: “{}”",
+                names.join("”, “")
+            ),
         )),
-        Outcome::Asks(Question::Baud) => {
-            Err(Problem::invalid("baud", "the file has no baud rate: give it in bit/s, such as 1500000"))
-        }
-        Outcome::Asks(Question::Master) => {
-            Err(Problem::invalid("master", "the list has no master column: give the master's address"))
-        }
+        Outcome::Asks(Question::Baud) => Err(Problem::invalid(
+            "baud",
+            "the file has no baud rate: give it in bit/s, such as 1500000",
+        )),
+        Outcome::Asks(Question::Master) => Err(Problem::invalid(
+            "master",
+            "the list has no master column: give the master's address",
+        )),
     }
 }
 
 fn check_size(bytes: &[u8]) -> Result<()> {
-    if bytes.len() > MAX_FILE_BYTES { Err(Problem::too_large("A file", MAX_FILE_BYTES)) } else { Ok(()) }
+    if bytes.len() > MAX_FILE_BYTES {
+        Err(Problem::too_large("A file", MAX_FILE_BYTES))
+    } else {
+        Ok(())
+    }
 }
 
 /// Tells the kind of a file by its content, since names are often wrong.
@@ -172,11 +202,16 @@ fn read(file: &Upload) -> Result<Vec<Subnet>> {
     } else {
         let text = text::decode(&file.bytes)?;
         let has_line = |start: &str| text.lines().take(5_000).any(|line| line.starts_with(start));
-        let is_yaml = || text.lines().any(|line| line.trim_start().starts_with("masters:"));
+        let is_yaml = || {
+            text.lines()
+                .any(|line| line.trim_start().starts_with("masters:"))
+        };
         match text.trim_start() {
             "" => return Err(Problem::malformed("", "The file is empty.")),
             xml if xml.starts_with('<') => aml::read(xml)?,
-            _ if has_line("FILEVERSION") || has_line("STATION ") || has_line("SUBNET ") => step7::read(&text)?,
+            _ if has_line("FILEVERSION") || has_line("STATION ") || has_line("SUBNET ") => {
+                step7::read(&text)?
+            }
             other if gsd::has_marker(other) => {
                 return Err(Problem::malformed(
                     "",
@@ -187,9 +222,18 @@ fn read(file: &Upload) -> Result<Vec<Subnet>> {
             _ => vec![sheet::from_csv(&text)?],
         }
     };
-    for plan in subnets.iter_mut().filter_map(|subnet| subnet.plan.as_object_mut()) {
+    for plan in subnets
+        .iter_mut()
+        .filter_map(|subnet| subnet.plan.as_object_mut())
+    {
         if !plan.contains_key("name") {
-            plan.shift_insert(0, "name".into(), clean_name(file.stem()).unwrap_or_else(|| "Imported".into()).into());
+            plan.shift_insert(
+                0,
+                "name".into(),
+                clean_name(file.stem())
+                    .unwrap_or_else(|| "Imported".into())
+                    .into(),
+            );
         }
         if !plan.contains_key("format") {
             plan.shift_insert(0, "format".into(), 1.into());
@@ -199,13 +243,29 @@ fn read(file: &Upload) -> Result<Vec<Subnet>> {
 }
 
 fn own_plan(bytes: &[u8]) -> Result<Subnet> {
-    Ok(Subnet { plan: input::network(bytes)?.plan().clone(), ..Subnet::default() })
+    Ok(Subnet {
+        plan: input::network(bytes)?.plan().clone(),
+        ..Subnet::default()
+    })
 }
 
 /// A name from a file as a plan accepts it.
 pub fn clean_name(name: &str) -> Option<String> {
-    let printable = name.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c });
-    Some(printable.take(MAX_NAME_CHARS).collect::<String>().trim().to_owned()).filter(|name| !name.is_empty())
+    let printable = name.chars().map(|c| {
+        if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+            ' '
+        } else {
+            c
+        }
+    });
+    Some(
+        printable
+            .take(MAX_NAME_CHARS)
+            .collect::<String>()
+            .trim()
+            .to_owned(),
+    )
+    .filter(|name| !name.is_empty())
 }
 
 /// A slave as an engineering tool lists it.
@@ -222,14 +282,31 @@ struct Station {
 /// Tools let slaves share a name, so a repeated one gets its address added.
 fn master_with(address: u64, name: &str, mut stations: Vec<Station>) -> Value {
     stations.sort_by_key(|station| station.address);
-    let names: Vec<Option<String>> = stations.iter().map(|station| clean_name(&station.name)).collect();
+    let names: Vec<Option<String>> = stations
+        .iter()
+        .map(|station| clean_name(&station.name))
+        .collect();
     let mut seen = HashSet::new();
-    let repeated: HashSet<&String> = names.iter().flatten().filter(|&name| !seen.insert(name)).collect();
+    let repeated: HashSet<&String> = names
+        .iter()
+        .flatten()
+        .filter(|&name| !seen.insert(name))
+        .collect();
     let slave = |(station, name): (&Station, &Option<String>)| {
-        let name = name
-            .as_ref()
-            .map(|name| if repeated.contains(name) { format!("{name} ({})", station.address) } else { name.clone() });
-        let Station { address, input_bytes, output_bytes, watchdog, .. } = station;
+        let name = name.as_ref().map(|name| {
+            if repeated.contains(name) {
+                format!("{name} ({})", station.address)
+            } else {
+                name.clone()
+            }
+        });
+        let Station {
+            address,
+            input_bytes,
+            output_bytes,
+            watchdog,
+            ..
+        } = station;
         let device = clean_name(&station.device);
         without_nulls(
             json!({"address": address, "name": name, "input_bytes": input_bytes, "output_bytes": output_bytes, "watchdog": watchdog, "device": device}),
@@ -241,7 +318,10 @@ fn master_with(address: u64, name: &str, mut stations: Vec<Station>) -> Value {
 }
 
 fn without_nulls(mut object: Value) -> Value {
-    object.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+    object
+        .as_object_mut()
+        .into_iter()
+        .for_each(|fields| fields.retain(|_, value| !value.is_null()));
     object
 }
 

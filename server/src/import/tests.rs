@@ -34,7 +34,11 @@ fn mutate(bytes: &mut Vec<u8>, chance: &mut Xoshiro256PlusPlus) {
             0 => Vec::new(),
             1 => bytes[start..end].repeat(2 + below(20)),
             2 => vec![below(256) as u8],
-            _ => [SPLINTERS[below(SPLINTERS.len())].as_bytes(), &bytes[(start + below(3)).min(end)..end]].concat(),
+            _ => [
+                SPLINTERS[below(SPLINTERS.len())].as_bytes(),
+                &bytes[(start + below(3)).min(end)..end],
+            ]
+            .concat(),
         };
         bytes.splice(start..end, replacement);
     }
@@ -52,7 +56,8 @@ fn mutate_part(parts: &[Upload], chance: &mut Xoshiro256PlusPlus) -> Vec<u8> {
         writer
             .start_file(
                 &part.name,
-                zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+                zip::write::SimpleFileOptions::default()
+                    .compression_method(zip::CompressionMethod::Stored),
             )
             .unwrap();
         writer.write_all(&bytes).unwrap();
@@ -64,15 +69,31 @@ fn mutate_part(parts: &[Upload], chance: &mut Xoshiro256PlusPlus) -> Vec<u8> {
 fn damaged_files_are_read_or_refused() {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(200, |rounds| rounds.parse().unwrap());
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    let fixtures = ["terminal.gsd", "press.cfg", "oven.cfg", "cell.aml", "slaves.csv"]
-        .map(|name| std::fs::read(folder.join(name)).unwrap());
-    let templates = [Format::Csv, Format::Json, Format::Xlsx].map(|format| template(format).unwrap().bytes);
-    let templates = templates.into_iter().chain([crate::embedded::EXAMPLES[1].1.into()]);
-    let answers = Answers { subnet: None, baud: Some(1_500_000), master: Some(1) };
+    let fixtures = [
+        "terminal.gsd",
+        "press.cfg",
+        "oven.cfg",
+        "cell.aml",
+        "slaves.csv",
+    ]
+    .map(|name| std::fs::read(folder.join(name)).unwrap());
+    let templates =
+        [Format::Csv, Format::Json, Format::Xlsx].map(|format| template(format).unwrap().bytes);
+    let templates = templates
+        .into_iter()
+        .chain([crate::embedded::EXAMPLES[1].1.into()]);
+    let answers = Answers {
+        subnet: None,
+        baud: Some(1_500_000),
+        master: Some(1),
+    };
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(5);
     for (kind, original) in fixtures.into_iter().chain(templates).enumerate() {
         let parts = super::archive::unpack(&original, &mut { super::MAX_FILE_BYTES }, |_| true);
-        let answers = Answers { subnet: (kind == 1).then(|| "Hall".into()), ..answers.clone() };
+        let answers = Answers {
+            subnet: (kind == 1).then(|| "Hall".into()),
+            ..answers.clone()
+        };
         let mut accepted = 0;
         for round in 0..rounds {
             let mut bytes = original.clone();
@@ -81,9 +102,21 @@ fn damaged_files_are_read_or_refused() {
                 _ => mutate(&mut bytes, &mut chance),
             }
             let device = gsd::read(&bytes).map(|device| device.slave(&[0]));
-            accepted +=
-                u32::from(super::plan(&[Upload { name: "file".into(), bytes }], &answers).is_ok() || device.is_ok());
+            accepted += u32::from(
+                super::plan(
+                    &[Upload {
+                        name: "file".into(),
+                        bytes,
+                    }],
+                    &answers,
+                )
+                .is_ok()
+                    || device.is_ok(),
+            );
         }
-        assert!(accepted > 0, "no mutant of file {kind} got through its reader");
+        assert!(
+            accepted > 0,
+            "no mutant of file {kind} got through its reader"
+        );
     }
 }

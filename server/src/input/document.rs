@@ -25,7 +25,10 @@ pub fn document(bytes: &[u8]) -> Result<Value> {
     match serde_json::from_str(&text) {
         Ok(Strict(value)) => Ok(value),
         Err(_) if !is_meant_as_json => yaml(&text),
-        Err(error) => Err(Problem::malformed("", format!("This is not valid JSON: {error}."))),
+        Err(error) => Err(Problem::malformed(
+            "",
+            format!("This is not valid JSON: {error}."),
+        )),
     }
 }
 
@@ -37,11 +40,17 @@ fn yaml(text: &str) -> Result<Value> {
         budget: serde_saphyr::budget! { max_depth: 16, max_total_scalar_bytes: 4 * MAX_PLAN_BYTES, enforce_alias_anchor_ratio: false },
     };
     match serde_saphyr::from_str_with_options(text, options) {
-        Ok(Value::String(_)) => Err(Problem::malformed("", "This is plain text, not a plan in JSON or YAML.")),
+        Ok(Value::String(_)) => Err(Problem::malformed(
+            "",
+            "This is plain text, not a plan in JSON or YAML.",
+        )),
         Ok(value) => Ok(value),
         Err(error) => {
             let cause = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
-            Err(Problem::malformed("", format!("This is not valid YAML: {cause}.")))
+            Err(Problem::malformed(
+                "",
+                format!("This is not valid YAML: {cause}."),
+            ))
         }
     }
 }

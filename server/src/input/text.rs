@@ -10,7 +10,10 @@ const SIGNATURES: [(&[u8], &str); 10] = [
     (b"GIF8", "a GIF picture"),
     (b"%PDF", "a PDF document"),
     (b"PK\x03\x04", "a zip archive or an Office document"),
-    (b"\xd0\xcf\x11\xe0", "an old or password-protected Office file: save it as .xlsx without a password"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an old or password-protected Office file: save it as .xlsx without a password",
+    ),
     (b"\x1f\x8b", "a gzip archive"),
     (b"7z\xbc\xaf", "a 7-Zip archive"),
     (b"SQLite format", "an SQLite database"),
@@ -25,7 +28,10 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 /// The same, where `legacy` names the encoding of text that is not Unicode.
 pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result<Cow<'_, str>> {
     let not_text = |kind: &str| Problem::malformed("", format!("This is {kind}."));
-    if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+    if let Some((_, kind)) = SIGNATURES
+        .iter()
+        .find(|(signature, _)| bytes.starts_with(signature))
+    {
         return Err(not_text(kind));
     }
     let encoding = match bytes {
@@ -50,7 +56,12 @@ pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     invalid == 0
-        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count() > 2 * invalid
+        || bytes
+            .utf8_chunks()
+            .flat_map(|chunk| chunk.valid().chars())
+            .filter(|c| !c.is_ascii())
+            .count()
+            > 2 * invalid
 }
 
 /// Western text has an accent here and there. Only whole words of high bytes are worth a guess.
@@ -60,7 +71,11 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
         return WINDOWS_1252;
     }
     let mut detector = chardetng::EncodingDetector::new();
-    for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(500) {
+    for line in bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .filter(|line| !line.is_ascii())
+        .take(500)
+    {
         detector.feed(&line[..line.len().min(1000)], false);
     }
     detector.feed(&[], true);

@@ -10,8 +10,16 @@ pub fn as_text(value: &Value) -> String {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
         // A list whose items would be misread when joined is written as JSON.
-        Value::Array(items) if !items.iter().any(|item| as_text(item).contains([SEPARATOR, '['])) => {
-            items.iter().map(as_text).collect::<Vec<_>>().join(&format!(" {SEPARATOR} "))
+        Value::Array(items)
+            if !items
+                .iter()
+                .any(|item| as_text(item).contains([SEPARATOR, '['])) =>
+        {
+            items
+                .iter()
+                .map(as_text)
+                .collect::<Vec<_>>()
+                .join(&format!(" {SEPARATOR} "))
         }
         other => other.to_string(),
     }
@@ -21,7 +29,12 @@ pub fn from_text(text: &str, kind: Kind) -> Value {
     match kind {
         Kind::List(_) => {
             let json = serde_json::from_str::<Vec<String>>(text).map(Value::from);
-            json.unwrap_or_else(|_| text.split(SEPARATOR).map(str::trim).filter(|item| !item.is_empty()).collect())
+            json.unwrap_or_else(|_| {
+                text.split(SEPARATOR)
+                    .map(str::trim)
+                    .filter(|item| !item.is_empty())
+                    .collect()
+            })
         }
         _ => text.into(),
     }

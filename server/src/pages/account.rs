@@ -33,8 +33,20 @@ async fn show(app: &App, caller: &Caller, outcome: Outcome) -> Result<Response> 
         Some(identity) if !identity.is_token => app.store.tokens(identity.user).await?,
         _ => Vec::new(),
     };
-    let refusal = if let Outcome::Refused(problem) = &outcome { Some(problem) } else { None };
-    with_refusal(&AccountPage { identity, tokens, outcome: &outcome }, refusal).map(unstored)
+    let refusal = if let Outcome::Refused(problem) = &outcome {
+        Some(problem)
+    } else {
+        None
+    };
+    with_refusal(
+        &AccountPage {
+            identity,
+            tokens,
+            outcome: &outcome,
+        },
+        refusal,
+    )
+    .map(unstored)
 }
 
 pub async fn page(State(app): State<App>, caller: Caller) -> Result<Response> {
@@ -47,7 +59,12 @@ pub async fn change_password(
     Form(change): Form<PasswordChange>,
 ) -> Result<Response> {
     let changed = app.change_password(caller.account()?, change).await;
-    show(&app, &caller, changed.map_or_else(Outcome::Refused, |()| Outcome::NewPassword)).await
+    show(
+        &app,
+        &caller,
+        changed.map_or_else(Outcome::Refused, |()| Outcome::NewPassword),
+    )
+    .await
 }
 
 #[derive(serde::Deserialize)]
@@ -58,13 +75,32 @@ pub struct TokenForm {
     days: u16,
 }
 
-pub async fn add_token(State(app): State<App>, caller: Caller, Form(form): Form<TokenForm>) -> Result<Response> {
-    let request =
-        TokenRequest { label: form.label, read_only: form.read_only, expires_in_seconds: super::seconds_in(form.days) };
+pub async fn add_token(
+    State(app): State<App>,
+    caller: Caller,
+    Form(form): Form<TokenForm>,
+) -> Result<Response> {
+    let request = TokenRequest {
+        label: form.label,
+        read_only: form.read_only,
+        expires_in_seconds: super::seconds_in(form.days),
+    };
     let issued = tokens::issue(&app.store, caller.account()?.user, request).await;
-    show(&app, &caller, issued.map_or_else(Outcome::Refused, |new| Outcome::NewToken(new.token))).await
+    show(
+        &app,
+        &caller,
+        issued.map_or_else(Outcome::Refused, |new| Outcome::NewToken(new.token)),
+    )
+    .await
 }
 
-pub async fn revoke_token(State(app): State<App>, caller: Caller, Path(id): Path<i64>) -> Result<Redirect> {
-    app.store.remove_credential(caller.account()?.user, id).await.map(|()| Redirect::to("/account"))
+pub async fn revoke_token(
+    State(app): State<App>,
+    caller: Caller,
+    Path(id): Path<i64>,
+) -> Result<Redirect> {
+    app.store
+        .remove_credential(caller.account()?.user, id)
+        .await
+        .map(|()| Redirect::to("/account"))
 }

@@ -17,10 +17,17 @@ pub async fn file(Path(name): Path<String>, headers: HeaderMap) -> Result<Respon
     let mut hasher = DefaultHasher::new();
     text.hash(&mut hasher);
     let etag = format!("\"{:x}\"", hasher.finish());
-    if headers.get(header::IF_NONE_MATCH).is_some_and(|known| known == &etag) {
+    if headers
+        .get(header::IF_NONE_MATCH)
+        .is_some_and(|known| known == &etag)
+    {
         return Ok(StatusCode::NOT_MODIFIED.into_response());
     }
-    Ok(([(header::CONTENT_TYPE, media_type), (header::ETAG, &etag)], text).into_response())
+    Ok((
+        [(header::CONTENT_TYPE, media_type), (header::ETAG, &etag)],
+        text,
+    )
+        .into_response())
 }
 
 /// Style sheets joined, for a file that must stand alone.

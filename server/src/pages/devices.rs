@@ -34,10 +34,26 @@ struct DevicePage {
     device: Device,
 }
 
-async fn show(app: &App, query: ListQuery, upload: Option<Result<Vec<AddedDevice>>>) -> Result<Response> {
-    let page = app.store.devices(&query.search, Paging::new(query.page, None)?).await?;
-    let list = ListPage { search: query.search, page, upload };
-    with_refusal(&list, list.upload.as_ref().and_then(|upload| upload.as_ref().err()))
+async fn show(
+    app: &App,
+    query: ListQuery,
+    upload: Option<Result<Vec<AddedDevice>>>,
+) -> Result<Response> {
+    let page = app
+        .store
+        .devices(&query.search, Paging::new(query.page, None)?)
+        .await?;
+    let list = ListPage {
+        search: query.search,
+        page,
+        upload,
+    };
+    with_refusal(
+        &list,
+        list.upload
+            .as_ref()
+            .and_then(|upload| upload.as_ref().err()),
+    )
 }
 
 pub async fn list(State(app): State<App>, Query(query): Query<ListQuery>) -> Result<Response> {
@@ -50,9 +66,15 @@ pub async fn upload(State(app): State<App>, uploads: Result<Uploads>) -> Result<
 }
 
 pub async fn device(State(app): State<App>, Path(id): Path<i64>) -> Result<Response> {
-    render(&DevicePage { id, device: app.store.device(id).await? })
+    render(&DevicePage {
+        id,
+        device: app.store.device(id).await?,
+    })
 }
 
 pub async fn delete(State(app): State<App>, Path(id): Path<i64>) -> Result<Redirect> {
-    app.store.delete_device(id).await.map(|()| Redirect::to("/devices"))
+    app.store
+        .delete_device(id)
+        .await
+        .map(|()| Redirect::to("/devices"))
 }

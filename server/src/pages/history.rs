@@ -32,13 +32,30 @@ struct HistoryPage {
     comparison: Option<Comparison>,
 }
 
-pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<HistoryQuery>) -> Result<Response> {
+pub async fn page(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Query(query): Query<HistoryQuery>,
+) -> Result<Response> {
     let heading = Heading::of(&app.store.revision(id, None).await?, "history");
-    let page = app.store.revisions(id, Paging::new(query.page, Some(25))?).await?;
+    let page = app
+        .store
+        .revisions(id, Paging::new(query.page, Some(25))?)
+        .await?;
     let to = query.to.unwrap_or(heading.newest);
     let from = query.from.unwrap_or(to.saturating_sub(1).max(1));
-    let comparison = if query.to.is_some() { Some(app.compare(id, from, to).await?) } else { None };
-    render(&HistoryPage { heading, page, from, to, comparison })
+    let comparison = if query.to.is_some() {
+        Some(app.compare(id, from, to).await?)
+    } else {
+        None
+    };
+    render(&HistoryPage {
+        heading,
+        page,
+        from,
+        to,
+        comparison,
+    })
 }
 
 /// The newest revision that the user saw.
@@ -53,7 +70,9 @@ pub async fn restore(
     Path((id, number)): Path<(i64, i64)>,
     Form(Base { base }): Form<Base>,
 ) -> Result<Response> {
-    app.restore(id, number, Some(base), caller.author()).await.map(|_| to_report(id))
+    app.restore(id, number, Some(base), caller.author())
+        .await
+        .map(|_| to_report(id))
 }
 
 pub async fn duplicate(
@@ -61,11 +80,20 @@ pub async fn duplicate(
     caller: Caller,
     Path((id, number)): Path<(i64, i64)>,
 ) -> Result<Response> {
-    app.duplicate(id, number, caller.author()).await.map(|copy| to_report(copy.summary.id))
+    app.duplicate(id, number, caller.author())
+        .await
+        .map(|copy| to_report(copy.summary.id))
 }
 
-pub async fn delete(State(app): State<App>, Path(id): Path<i64>, Form(Base { base }): Form<Base>) -> Result<Redirect> {
-    app.store.delete_project(id, Some(base)).await.map(|()| Redirect::to("/?deleted=true"))
+pub async fn delete(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Form(Base { base }): Form<Base>,
+) -> Result<Redirect> {
+    app.store
+        .delete_project(id, Some(base))
+        .await
+        .map(|()| Redirect::to("/?deleted=true"))
 }
 
 pub async fn undelete(State(app): State<App>, Path(id): Path<i64>) -> Result<Response> {

@@ -30,19 +30,34 @@ pub struct Replies {
 }
 
 pub async fn page() -> Result<Response> {
-    render(&ImportPage { problem: None, question: None })
+    render(&ImportPage {
+        problem: None,
+        question: None,
+    })
 }
 
 pub async fn upload(State(app): State<App>, uploads: Result<Uploads>) -> Result<Response> {
-    proceed(&app, move || Ok((Reading::of(&uploads?.0)?, Replies::default()))).await
+    proceed(&app, move || {
+        Ok((Reading::of(&uploads?.0)?, Replies::default()))
+    })
+    .await
 }
 
 pub async fn reply(State(app): State<App>, Form(replies): Form<Replies>) -> Result<Response> {
     let unreadable = |_| Problem::malformed("", "The form was damaged. Choose the files again.");
-    proceed(&app, move || Ok((serde_json::from_str(&replies.reading).map_err(unreadable)?, replies))).await
+    proceed(&app, move || {
+        Ok((
+            serde_json::from_str(&replies.reading).map_err(unreadable)?,
+            replies,
+        ))
+    })
+    .await
 }
 
-async fn proceed(app: &App, read: impl FnOnce() -> Result<(Reading, Replies)> + Send + 'static) -> Result<Response> {
+async fn proceed(
+    app: &App,
+    read: impl FnOnce() -> Result<(Reading, Replies)> + Send + 'static,
+) -> Result<Response> {
     let outcome = app.workers.run(move || {
         let (reading, replies) = read()?;
         let subnet = Some(replies.subnet.clone()).filter(|name| !name.is_empty());
@@ -57,15 +72,25 @@ async fn proceed(app: &App, read: impl FnOnce() -> Result<(Reading, Replies)> + 
         {
             subnet.validate()?;
         }
-        Ok((outcome, Replies { reading: to_json(&reading)?, ..replies }))
+        Ok((
+            outcome,
+            Replies {
+                reading: to_json(&reading)?,
+                ..replies
+            },
+        ))
     });
     match outcome.await {
         Ok((Outcome::Plan(subnet), _)) => editor::imported(app, subnet.plan, &subnet.notes).await,
-        Ok((Outcome::Asks(question), replies)) => {
-            render(&ImportPage { problem: None, question: Some((question, replies)) })
-        }
+        Ok((Outcome::Asks(question), replies)) => render(&ImportPage {
+            problem: None,
+            question: Some((question, replies)),
+        }),
         Err(problem) => {
-            let page = ImportPage { problem: Some(problem), question: None };
+            let page = ImportPage {
+                problem: Some(problem),
+                question: None,
+            };
             with_refusal(&page, page.problem.as_ref())
         }
     }

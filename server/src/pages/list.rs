@@ -32,10 +32,16 @@ struct Example {
 impl Example {
     /// An example's opening comment describes it.
     fn of(&(file, text): &(&'static str, &'static str)) -> Self {
-        let about: Vec<&str> = text.lines().map_while(|line| line.strip_prefix("# ")).collect();
+        let about: Vec<&str> = text
+            .lines()
+            .map_while(|line| line.strip_prefix("# "))
+            .collect();
         Self {
             file,
-            name: text.lines().find_map(|line| line.strip_prefix("name: ")).unwrap_or(file),
+            name: text
+                .lines()
+                .find_map(|line| line.strip_prefix("name: "))
+                .unwrap_or(file),
             about: about.join(" "),
         }
     }
@@ -51,19 +57,39 @@ struct ListPage {
 
 impl ListPage {
     fn pager_link(&self) -> String {
-        let search = serde_urlencoded::to_string([("search", &self.filter.search)]).unwrap_or_default();
+        let search =
+            serde_urlencoded::to_string([("search", &self.filter.search)]).unwrap_or_default();
         format!("/?{search}&deleted={}&", self.filter.deleted)
     }
 }
 
 pub async fn projects(State(app): State<App>, Query(query): Query<ListQuery>) -> Result<Response> {
-    let filter = ProjectFilter { search: query.search, deleted: query.deleted };
-    let page = app.store.projects(&filter, Paging::new(query.page, Some(25))?).await?;
-    render(&ListPage { filter, page, examples: EXAMPLES.iter().map(Example::of).collect() })
+    let filter = ProjectFilter {
+        search: query.search,
+        deleted: query.deleted,
+    };
+    let page = app
+        .store
+        .projects(&filter, Paging::new(query.page, Some(25))?)
+        .await?;
+    render(&ListPage {
+        filter,
+        page,
+        examples: EXAMPLES.iter().map(Example::of).collect(),
+    })
 }
 
-pub async fn open_example(State(app): State<App>, caller: Caller, Path(name): Path<String>) -> Result<Response> {
+pub async fn open_example(
+    State(app): State<App>,
+    caller: Caller,
+    Path(name): Path<String>,
+) -> Result<Response> {
     let text = find(EXAMPLES, &name).ok_or_else(|| Problem::not_found("example"))?;
-    let revision = app.create(|| input::network(text.as_bytes()), Signature::new(caller.author(), None)?).await?;
+    let revision = app
+        .create(
+            || input::network(text.as_bytes()),
+            Signature::new(caller.author(), None)?,
+        )
+        .await?;
     Ok(to_report(revision.summary.id))
 }

@@ -32,7 +32,13 @@ use serde::Deserialize;
 /// A form repeats each field's path, so it is larger than the plan in it.
 const MAX_FORM_BYTES: usize = 16 << 20;
 
-pub const STYLE_SHEETS: [&str; 5] = ["colours.css", "base.css", "charts.css", "report.css", "editor.css"];
+pub const STYLE_SHEETS: [&str; 5] = [
+    "colours.css",
+    "base.css",
+    "charts.css",
+    "report.css",
+    "editor.css",
+];
 
 /// The styles for a page that must stand alone.
 pub fn all_styles() -> String {
@@ -42,7 +48,10 @@ pub fn all_styles() -> String {
 pub fn router() -> Router<App> {
     let forms = Router::new()
         .route("/projects/new", get(editor::blank).post(editor::submit_new))
-        .route("/projects/{id}/edit", get(editor::open).post(editor::submit))
+        .route(
+            "/projects/{id}/edit",
+            get(editor::open).post(editor::submit),
+        )
         .route("/preview", post(editor::preview))
         .route("/import/answers", post(import::reply))
         .layer(DefaultBodyLimit::max(MAX_FORM_BYTES));
@@ -52,7 +61,10 @@ pub fn router() -> Router<App> {
         .layer(crate::uploads::BODY_LIMIT);
     let logins = Router::new()
         .route("/login", get(login::page).post(login::log_in))
-        .route("/setup/{secret}", get(login::setup_page).post(login::set_up))
+        .route(
+            "/setup/{secret}",
+            get(login::setup_page).post(login::set_up),
+        )
         .layer(DefaultBodyLimit::max(crate::http::MAX_PUBLIC_BODY));
     Router::new()
         .route("/", get(list::projects))
@@ -64,12 +76,24 @@ pub fn router() -> Router<App> {
         .route("/projects/{id}/simulation", get(simulation::page))
         .route("/projects/{id}/what-if", get(what_if::page))
         .route("/projects/{id}/history", get(history::page))
-        .route("/projects/{id}/revisions/{n}/restore", post(history::restore))
-        .route("/projects/{id}/revisions/{n}/duplicate", post(history::duplicate))
+        .route(
+            "/projects/{id}/revisions/{n}/restore",
+            post(history::restore),
+        )
+        .route(
+            "/projects/{id}/revisions/{n}/duplicate",
+            post(history::duplicate),
+        )
         .route("/projects/{id}/delete", post(history::delete))
         .route("/projects/{id}/undelete", post(history::undelete))
-        .route("/projects/{id}/share", get(sharing::page).post(sharing::create))
-        .route("/projects/{id}/shares/{share}/revoke", post(sharing::revoke))
+        .route(
+            "/projects/{id}/share",
+            get(sharing::page).post(sharing::create),
+        )
+        .route(
+            "/projects/{id}/shares/{share}/revoke",
+            post(sharing::revoke),
+        )
         .route("/shared/{secret}", get(sharing::shared))
         .route("/static/{name}", get(assets::file))
         .route("/devices/{id}", get(devices::device))
@@ -94,7 +118,9 @@ fn render(page: &impl Template) -> Result<Response> {
 /// A page that shows its own refusal, with that refusal's status.
 fn with_refusal(page: &impl Template, refusal: Option<&Problem>) -> Result<Response> {
     let status = refusal.map_or(StatusCode::OK, Problem::status);
-    let pause = refusal.and_then(|problem| problem.retry_after).map(|seconds| [(header::RETRY_AFTER, seconds)]);
+    let pause = refusal
+        .and_then(|problem| problem.retry_after)
+        .map(|seconds| [(header::RETRY_AFTER, seconds)]);
     Ok((status, pause, render(page)?).into_response())
 }
 
@@ -148,7 +174,11 @@ impl Heading {
     ];
 
     fn of(revision: &Revision, tab: &'static str) -> Self {
-        Self { summary: revision.summary.clone(), newest: revision.newest, tab }
+        Self {
+            summary: revision.summary.clone(),
+            newest: revision.newest,
+            tab,
+        }
     }
 
     fn is_past(&self) -> bool {
@@ -157,16 +187,26 @@ impl Heading {
 
     /// A tab of the newest revision follows later saves; one of a past revision stays there.
     fn tab_link(&self, page: &str) -> String {
-        if self.is_past() { self.link(page) } else { format!("/projects/{}/{page}", self.summary.id) }
+        if self.is_past() {
+            self.link(page)
+        } else {
+            format!("/projects/{}/{page}", self.summary.id)
+        }
     }
 
     /// A page of exactly this revision, to which further parameters can be added.
     fn link(&self, page: &str) -> String {
-        format!("/projects/{}/{page}?revision={}", self.summary.id, self.summary.revision)
+        format!(
+            "/projects/{}/{page}?revision={}",
+            self.summary.id, self.summary.revision
+        )
     }
 }
 
 /// `2026-01-31T08:30:00Z` as people read it.
 fn when(timestamp: &str) -> String {
-    format!("{} UTC", timestamp.get(..16).unwrap_or(timestamp).replace('T', " "))
+    format!(
+        "{} UTC",
+        timestamp.get(..16).unwrap_or(timestamp).replace('T', " ")
+    )
 }

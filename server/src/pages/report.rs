@@ -14,7 +14,9 @@ use crate::store::{Revision, RevisionSummary};
 use askama::Template;
 use axum::extract::{Path, Query, State};
 use axum::response::{Html, Response};
-use tokenplan_analysis::result::{MasterResult, ProfileResult, PublishedStream, Schedule, Severity, StreamResult};
+use tokenplan_analysis::result::{
+    MasterResult, ProfileResult, PublishedStream, Schedule, Severity, StreamResult,
+};
 use tokenplan_analysis::simulation::Trace;
 use tokenplan_analysis::{Analysis, Profile};
 
@@ -54,10 +56,16 @@ impl Report {
         with_links: bool,
         frame: impl FnOnce(Self, &Revision) -> Page + Send + 'static,
     ) -> Result<String> {
-        let is_large =
-            revision.witness.as_ref().is_none_or(|witness| witness.len() + revision.result.len() > LARGE_BYTES);
+        let is_large = revision
+            .witness
+            .as_ref()
+            .is_none_or(|witness| witness.len() + revision.result.len() > LARGE_BYTES);
         let job = move || Ok(frame(Self::of(&revision, with_links)?, &revision).render()?);
-        if is_large { app.renderers.run(job).await } else { job() }
+        if is_large {
+            app.renderers.run(job).await
+        } else {
+            job()
+        }
     }
 
     fn of(revision: &Revision, with_links: bool) -> Result<Self> {
@@ -66,11 +74,18 @@ impl Report {
             Some(json) => Some(from_stored(json)?),
             None => runs::headline(&revision.network()?, &analysis),
         };
-        let chosen =
-            analysis.chosen().ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?.clone();
+        let chosen = analysis
+            .chosen()
+            .ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?
+            .clone();
         let draw = |trace: Trace| {
             (
-                timeline::chart(&trace, &chosen.masters, timeline::default_window(&trace), false),
+                timeline::chart(
+                    &trace,
+                    &chosen.masters,
+                    timeline::default_window(&trace),
+                    false,
+                ),
                 timeline::caption(&trace),
             )
         };
@@ -110,41 +125,72 @@ impl Report {
     }
 
     fn tightest(&self) -> Option<(&MasterResult, &StreamResult)> {
-        runs::by_slack(&self.chosen).into_iter().next().filter(|(_, stream)| stream.slack_us.is_some())
+        runs::by_slack(&self.chosen)
+            .into_iter()
+            .next()
+            .filter(|(_, stream)| stream.slack_us.is_some())
     }
 
     fn errors(&self) -> usize {
-        self.analysis.findings.iter().filter(|finding| finding.severity == Severity::Error).count()
+        self.analysis
+            .findings
+            .iter()
+            .filter(|finding| finding.severity == Severity::Error)
+            .count()
     }
 
     fn stream_count(&self) -> usize {
-        self.chosen.masters.iter().map(|master| master.streams.len()).sum()
+        self.chosen
+            .masters
+            .iter()
+            .map(|master| master.streams.len())
+            .sum()
     }
 
     /// Tightest first.
     fn rows(&self) -> Vec<StreamRow<'_>> {
         let row = |(master, stream): (_, _)| {
             let master: &MasterResult = master;
-            let published =
-                self.analysis.published.masters.iter().find(|published| published.address == master.address);
+            let published = self
+                .analysis
+                .published
+                .masters
+                .iter()
+                .find(|published| published.address == master.address);
             let published = published
                 .zip(master.streams.element_offset(stream))
                 .and_then(|(published, at)| published.streams.get(at));
-            StreamRow { master, stream, published }
+            StreamRow {
+                master,
+                stream,
+                published,
+            }
         };
-        runs::by_slack(&self.chosen).into_iter().take(MAX_ROWS).map(row).collect()
+        runs::by_slack(&self.chosen)
+            .into_iter()
+            .take(MAX_ROWS)
+            .map(row)
+            .collect()
     }
 
     fn low_rows(&self) -> Vec<StreamRow<'_>> {
         let rows = self.chosen.masters.iter().flat_map(|master| {
-            master.low_streams.iter().map(move |stream| StreamRow { master, stream, published: None })
+            master.low_streams.iter().map(move |stream| StreamRow {
+                master,
+                stream,
+                published: None,
+            })
         });
         rows.take(MAX_ROWS).collect()
     }
 
     fn followed_stream(&self) -> Option<&StreamResult> {
         let path = self.analysis.faults.as_ref()?.stream.as_ref()?;
-        self.chosen.masters.iter().flat_map(|master| &master.streams).find(|stream| &stream.path == path)
+        self.chosen
+            .masters
+            .iter()
+            .flat_map(|master| &master.streams)
+            .find(|stream| &stream.path == path)
     }
 
     fn fault_curves(&self) -> Vec<Figure> {
@@ -159,11 +205,21 @@ impl Report {
     /// The plan as tables of text, each with only the columns that it uses. The first row is the header.
     fn inputs(&self) -> Vec<(&'static str, Vec<Vec<String>>)> {
         let table = |(name, rows): crate::export::plan::List| {
-            let used: Vec<usize> =
-                (0..rows[0].len()).filter(|&column| rows[1..].iter().any(|row| !row[column].is_null())).collect();
-            (name, rows.iter().map(|row| used.iter().map(|&column| as_text(&row[column])).collect()).collect())
+            let used: Vec<usize> = (0..rows[0].len())
+                .filter(|&column| rows[1..].iter().any(|row| !row[column].is_null()))
+                .collect();
+            (
+                name,
+                rows.iter()
+                    .map(|row| used.iter().map(|&column| as_text(&row[column])).collect())
+                    .collect(),
+            )
         };
-        crate::export::plan::lists(&self.plan).into_iter().filter(|(_, rows)| rows.len() > 1).map(table).collect()
+        crate::export::plan::lists(&self.plan)
+            .into_iter()
+            .filter(|(_, rows)| rows.len() > 1)
+            .map(table)
+            .collect()
     }
 
     fn profile(&self, name: &str) -> Option<&ProfileResult> {
@@ -173,15 +229,23 @@ impl Report {
 
 fn about(profile: &Profile) -> &'static str {
     match profile {
-        Profile::Fifo => "Requests leave in order of arrival; low-priority traffic takes what T_TR leaves.",
+        Profile::Fifo => {
+            "Requests leave in order of arrival; low-priority traffic takes what T_TR leaves."
+        }
         Profile::Edf => "The most urgent request leaves first.",
-        Profile::Constrained => "Low-priority traffic is capped, so every visit sends all urgent requests.",
+        Profile::Constrained => {
+            "Low-priority traffic is capped, so every visit sends all urgent requests."
+        }
         _ => "Fast masters get the token every round, slow ones in turn.",
     }
 }
 
 fn addresses(addresses: &[u8]) -> String {
-    addresses.iter().map(u8::to_string).collect::<Vec<_>>().join(", ")
+    addresses
+        .iter()
+        .map(u8::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn table_cycles(schedule: &Schedule) -> usize {
@@ -201,7 +265,10 @@ pub async fn page(
     Query(query): Query<RevisionQuery>,
 ) -> Result<Html<String>> {
     let revision = app.store.revision(id, query.revision).await?;
-    let frame = |report, revision: &Revision| ReportPage { heading: Heading::of(revision, "report"), report };
+    let frame = |report, revision: &Revision| ReportPage {
+        heading: Heading::of(revision, "report"),
+        report,
+    };
     Report::framed(&app, revision, true, frame).await.map(Html)
 }
 

@@ -23,12 +23,25 @@ struct SharePage {
     new_url: Option<String>,
 }
 
-async fn show(app: &App, id: i64, revision: Option<i64>, new_url: Option<String>) -> Result<Response> {
+async fn show(
+    app: &App,
+    id: i64,
+    revision: Option<i64>,
+    new_url: Option<String>,
+) -> Result<Response> {
     let heading = Heading::of(&app.store.revision(id, revision).await?, "share");
-    render(&SharePage { heading, shares: app.store.shares(id).await?, new_url })
+    render(&SharePage {
+        heading,
+        shares: app.store.shares(id).await?,
+        new_url,
+    })
 }
 
-pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<RevisionQuery>) -> Result<Response> {
+pub async fn page(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Query(query): Query<RevisionQuery>,
+) -> Result<Response> {
     show(&app, id, query.revision, None).await
 }
 
@@ -46,13 +59,24 @@ pub async fn create(
     headers: HeaderMap,
     Form(link): Form<NewLink>,
 ) -> Result<Response> {
-    let request = ShareRequest { revision: Some(link.revision), expires_in_seconds: super::seconds_in(link.days) };
+    let request = ShareRequest {
+        revision: Some(link.revision),
+        expires_in_seconds: super::seconds_in(link.days),
+    };
     let share = app.share(id, request, caller.author(), &headers).await?;
-    Ok(super::unstored(show(&app, id, Some(link.revision), Some(share.url)).await?))
+    Ok(super::unstored(
+        show(&app, id, Some(link.revision), Some(share.url)).await?,
+    ))
 }
 
-pub async fn revoke(State(app): State<App>, Path((id, share)): Path<(i64, i64)>) -> Result<Redirect> {
-    app.store.revoke_share(id, share).await.map(|()| Redirect::to(&format!("/projects/{id}/share")))
+pub async fn revoke(
+    State(app): State<App>,
+    Path((id, share)): Path<(i64, i64)>,
+) -> Result<Redirect> {
+    app.store
+        .revoke_share(id, share)
+        .await
+        .map(|()| Redirect::to(&format!("/projects/{id}/share")))
 }
 
 #[derive(Template)]
@@ -62,10 +86,16 @@ struct SharedPage {
 }
 
 pub async fn shared(State(app): State<App>, Path(secret): Path<String>) -> Result<Response> {
-    let revision = app.store.shared_revision(Secret::presented(&secret).digest()).await?;
-    let page = Html(Report::framed(&app, revision, false, |report, _| SharedPage { report }).await?);
-    let private =
-        [(header::REFERRER_POLICY, "no-referrer"), (header::HeaderName::from_static("x-robots-tag"), "noindex")];
+    let revision = app
+        .store
+        .shared_revision(Secret::presented(&secret).digest())
+        .await?;
+    let page =
+        Html(Report::framed(&app, revision, false, |report, _| SharedPage { report }).await?);
+    let private = [
+        (header::REFERRER_POLICY, "no-referrer"),
+        (header::HeaderName::from_static("x-robots-tag"), "noindex"),
+    ];
     Ok(super::unstored((private, page).into_response()))
 }
 

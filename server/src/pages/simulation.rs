@@ -47,9 +47,17 @@ impl Settings {
             profile: self.profile,
             duration: Some(self.duration.clone()),
             load: Some(
-                self.load.trim().parse().map_err(|_| Problem::invalid("load", "must be from 1 to 100 percent"))?,
+                self.load
+                    .trim()
+                    .parse()
+                    .map_err(|_| Problem::invalid("load", "must be from 1 to 100 percent"))?,
             ),
-            seed: Some(self.seed.trim().parse().map_err(|_| Problem::invalid("seed", "must be a whole number"))?),
+            seed: Some(
+                self.seed
+                    .trim()
+                    .parse()
+                    .map_err(|_| Problem::invalid("seed", "must be a whole number"))?,
+            ),
             cycles: Some(self.cycles),
             faults: None,
             visits: Some(0),
@@ -68,10 +76,15 @@ struct SimulationPage {
 
 /// Streams that missed first, then those that came closest to their bounds.
 fn by_interest(run: &Simulation) -> Vec<(&MasterRun, &StreamRun)> {
-    let mut streams: Vec<_> =
-        run.masters.iter().flat_map(|master| master.streams.iter().map(move |stream| (master, stream))).collect();
+    let mut streams: Vec<_> = run
+        .masters
+        .iter()
+        .flat_map(|master| master.streams.iter().map(move |stream| (master, stream)))
+        .collect();
     let closeness = |stream: &StreamRun| {
-        stream.waits.bound_us.map_or(0, |bound| (1e6 * stream.waits.longest_us.as_ms() / bound.as_ms()) as i64)
+        stream.waits.bound_us.map_or(0, |bound| {
+            (1e6 * stream.waits.longest_us.as_ms() / bound.as_ms()) as i64
+        })
     };
     streams.sort_by_key(|(_, stream)| std::cmp::Reverse((stream.missed > 0, closeness(stream))));
     streams.truncate(MAX_ROWS);
@@ -98,8 +111,15 @@ pub async fn page(
     let heading = Heading::of(&revision, "simulation");
     app.with_revision(&revision, move |network, analysis| {
         settings.profile.get_or_insert(analysis.profile);
-        let outcome = settings.request().and_then(|request| request.simulate(network, analysis));
-        let page = SimulationPage { heading, settings, profiles: analysis.profiles.keys().copied().collect(), outcome };
+        let outcome = settings
+            .request()
+            .and_then(|request| request.simulate(network, analysis));
+        let page = SimulationPage {
+            heading,
+            settings,
+            profiles: analysis.profiles.keys().copied().collect(),
+            outcome,
+        };
         with_refusal(&page, page.outcome.as_ref().err())
     })
     .await

@@ -71,40 +71,73 @@ impl TimelinePage {
 
     /// Name, key and link of each way to move.
     fn moves(&self) -> [(&'static str, &'static str, String); 6] {
-        let (middle, half) = ((self.window.0 + self.window.1) / 2.0, (self.window.1 - self.window.0) / 2.0);
-        let around = |middle: f64, half: f64| self.link("timeline", Some((middle - half, middle + half)));
+        let (middle, half) = (
+            (self.window.0 + self.window.1) / 2.0,
+            (self.window.1 - self.window.0) / 2.0,
+        );
+        let around =
+            |middle: f64, half: f64| self.link("timeline", Some((middle - half, middle + half)));
         [
             ("Zoom in", "+", around(middle, half / 2.0)),
             ("Zoom out", "-", around(middle, half * 2.0)),
             ("Earlier", "ArrowLeft", around(middle - half, half)),
             ("Later", "ArrowRight", around(middle + half, half)),
-            ("Whole run", "End", self.link("timeline", Some((0.0, self.end)))),
+            (
+                "Whole run",
+                "End",
+                self.link("timeline", Some((0.0, self.end))),
+            ),
             ("Reset", "Home", self.link("timeline", None)),
         ]
     }
 }
 
-async fn draw(app: &App, revision: &Revision, mut query: TimelineQuery, focusable: bool) -> Result<TimelinePage> {
+async fn draw(
+    app: &App,
+    revision: &Revision,
+    mut query: TimelineQuery,
+    focusable: bool,
+) -> Result<TimelinePage> {
     let heading = Heading::of(revision, "timeline");
     app.with_revision(revision, move |network, analysis| {
         let profile = query.profile.unwrap_or(analysis.profile);
-        let result = analysis.profiles.get(&profile).ok_or_else(|| Problem::not_found("profile for this plan"))?;
-        let choice =
-            |(master, stream)| (runs::stream_key(master, stream), format!("{} ({})", stream.name, master.name));
-        let mut streams: Vec<(String, String)> =
-            runs::by_slack(result).into_iter().take(MAX_CHOICES).map(choice).collect();
-        query.stream = query.stream.or_else(|| streams.first().map(|(key, _)| key.clone()));
-        let unlisted = query.stream.clone().filter(|wanted| streams.iter().all(|(key, _)| key != wanted));
+        let result = analysis
+            .profiles
+            .get(&profile)
+            .ok_or_else(|| Problem::not_found("profile for this plan"))?;
+        let choice = |(master, stream)| {
+            (
+                runs::stream_key(master, stream),
+                format!("{} ({})", stream.name, master.name),
+            )
+        };
+        let mut streams: Vec<(String, String)> = runs::by_slack(result)
+            .into_iter()
+            .take(MAX_CHOICES)
+            .map(choice)
+            .collect();
+        query.stream = query
+            .stream
+            .or_else(|| streams.first().map(|(key, _)| key.clone()));
+        let unlisted = query
+            .stream
+            .clone()
+            .filter(|wanted| streams.iter().all(|(key, _)| key != wanted));
         streams.extend(unlisted.map(|key| (key.clone(), key)));
         (query.profile, query.revision) = (Some(profile), Some(heading.summary.revision));
         let faults = query.faults.unwrap_or(true);
         let trace = match (query.scenario, &query.stream) {
-            (Scenario::Worst, Some(stream)) => runs::witness(network, analysis, stream, query.profile, faults)?,
+            (Scenario::Worst, Some(stream)) => {
+                runs::witness(network, analysis, stream, query.profile, faults)?
+            }
             _ => runs::typical(network, analysis, query.profile, faults)?,
         };
         let usual = timeline::default_window(&trace);
         let end = timeline::whole(&trace).1.max(usual.1);
-        let asked = query.from.zip(query.to).filter(|(from, to)| from.is_finite() && to.is_finite());
+        let asked = query
+            .from
+            .zip(query.to)
+            .filter(|(from, to)| from.is_finite() && to.is_finite());
         let window = asked.map_or(usual, |(from, to)| {
             let width = (to - from).min(end).max(NARROWEST_MS);
             let from = from.min(end - width).max(0.0);
@@ -125,8 +158,20 @@ async fn draw(app: &App, revision: &Revision, mut query: TimelineQuery, focusabl
     .await
 }
 
-pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<TimelineQuery>) -> Result<Response> {
-    render(&draw(&app, &app.store.revision(id, query.revision).await?, query, true).await?)
+pub async fn page(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Query(query): Query<TimelineQuery>,
+) -> Result<Response> {
+    render(
+        &draw(
+            &app,
+            &app.store.revision(id, query.revision).await?,
+            query,
+            true,
+        )
+        .await?,
+    )
 }
 
 pub async fn download(
@@ -134,13 +179,25 @@ pub async fn download(
     Path(id): Path<i64>,
     Query(query): Query<TimelineQuery>,
 ) -> Result<Response> {
-    let page = draw(&app, &app.store.revision(id, query.revision).await?, query, false).await?;
+    let page = draw(
+        &app,
+        &app.store.revision(id, query.revision).await?,
+        query,
+        false,
+    )
+    .await?;
     let figure = Figure {
         label: page.caption,
         style_sheet: Some(assets::styles(&["colours.css", "charts.css"])),
         ..page.figure
     };
     let disposition = format!("attachment; filename=\"timeline-{id}.svg\"");
-    Ok(([(header::CONTENT_TYPE, "image/svg+xml"), (header::CONTENT_DISPOSITION, &disposition)], figure.render()?)
+    Ok((
+        [
+            (header::CONTENT_TYPE, "image/svg+xml"),
+            (header::CONTENT_DISPOSITION, &disposition),
+        ],
+        figure.render()?,
+    )
         .into_response())
 }

@@ -19,8 +19,16 @@ struct UsersPage {
 }
 
 async fn show(app: &App, outcome: Option<Result<String>>) -> Result<Response> {
-    let page = UsersPage { users: app.store.users().await?, outcome };
-    with_refusal(&page, page.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()))
+    let page = UsersPage {
+        users: app.store.users().await?,
+        outcome,
+    };
+    with_refusal(
+        &page,
+        page.outcome
+            .as_ref()
+            .and_then(|outcome| outcome.as_ref().err()),
+    )
 }
 
 pub async fn page(State(app): State<App>) -> Result<Response> {
@@ -28,7 +36,15 @@ pub async fn page(State(app): State<App>) -> Result<Response> {
 }
 
 pub async fn add(State(app): State<App>, Form(user): Form<NewUser>) -> Result<Response> {
-    show(&app, Some(app.add_user(user).await.map(|user| format!("Added {}.", user.name)))).await
+    show(
+        &app,
+        Some(
+            app.add_user(user)
+                .await
+                .map(|user| format!("Added {}.", user.name)),
+        ),
+    )
+    .await
 }
 
 pub async fn change(
@@ -37,9 +53,26 @@ pub async fn change(
     Form(mut change): Form<UserChange>,
 ) -> Result<Response> {
     change.password.take_if(|password| password.0.is_empty());
-    show(&app, Some(app.change_user(&name, change).await.map(|user| format!("Changed {}.", user.name)))).await
+    show(
+        &app,
+        Some(
+            app.change_user(&name, change)
+                .await
+                .map(|user| format!("Changed {}.", user.name)),
+        ),
+    )
+    .await
 }
 
 pub async fn remove(State(app): State<App>, Path(name): Path<String>) -> Result<Response> {
-    show(&app, Some(app.store.remove_user(&name).await.map(|()| format!("Removed {name}.")))).await
+    show(
+        &app,
+        Some(
+            app.store
+                .remove_user(&name)
+                .await
+                .map(|()| format!("Removed {name}.")),
+        ),
+    )
+    .await
 }

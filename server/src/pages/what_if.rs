@@ -9,7 +9,9 @@ use askama::Template;
 use axum::extract::{Path, Query, State};
 use axum::response::Response;
 use tokenplan_analysis::result::MasterResult;
-use tokenplan_analysis::{Analysis, MasterRoom, RateResult, WhatIf, analyze, compare_rates, what_if};
+use tokenplan_analysis::{
+    Analysis, MasterRoom, RateResult, WhatIf, analyze, compare_rates, what_if,
+};
 
 #[derive(Template)]
 #[template(path = "what_if.html")]
@@ -22,19 +24,33 @@ struct WhatIfPage {
 
 impl WhatIfPage {
     fn masters(&self) -> Vec<(&MasterResult, &MasterRoom)> {
-        self.analysis.chosen().into_iter().flat_map(|chosen| &chosen.masters).zip(&self.what_if.masters).collect()
+        self.analysis
+            .chosen()
+            .into_iter()
+            .flat_map(|chosen| &chosen.masters)
+            .zip(&self.what_if.masters)
+            .collect()
     }
 
     fn has_deadlines(&self) -> bool {
-        self.analysis.chosen().is_some_and(crate::runs::has_deadlines)
+        self.analysis
+            .chosen()
+            .is_some_and(crate::runs::has_deadlines)
     }
 
     fn is_present(&self, rate: &RateResult) -> bool {
-        self.analysis.bus.as_ref().is_some_and(|bus| bus.baud == rate.baud)
+        self.analysis
+            .bus
+            .as_ref()
+            .is_some_and(|bus| bus.baud == rate.baud)
     }
 }
 
-pub async fn page(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<RevisionQuery>) -> Result<Response> {
+pub async fn page(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Query(query): Query<RevisionQuery>,
+) -> Result<Response> {
     let revision = app.store.revision(id, query.revision).await?;
     let options = app.options();
     let explore = move || {

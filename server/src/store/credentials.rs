@@ -34,15 +34,32 @@ pub struct Token {
 async fn insert(connection: &mut SqliteConnection, credential: NewCredential) -> Result<()> {
     let insert = "INSERT INTO credentials (digest, user_id, label, read_only, created_at, expires_at)
                   VALUES (?, ?, ?, ?, strftime('%FT%TZ'), strftime('%FT%TZ', unixepoch() + ?, 'unixepoch'))";
-    let NewCredential { user, digest, label, read_only, seconds } = credential;
-    sqlx::query(insert).bind(digest).bind(user).bind(label).bind(read_only).bind(seconds).execute(connection).await?;
+    let NewCredential {
+        user,
+        digest,
+        label,
+        read_only,
+        seconds,
+    } = credential;
+    sqlx::query(insert)
+        .bind(digest)
+        .bind(user)
+        .bind(label)
+        .bind(read_only)
+        .bind(seconds)
+        .execute(connection)
+        .await?;
     Ok(())
 }
 
 async fn tokens(connection: &mut SqliteConnection, user: i64) -> Result<Vec<Token>> {
-    let select = "SELECT *, coalesce(expires_at <= strftime('%FT%TZ'), 0) AS expired FROM credentials
+    let select =
+        "SELECT *, coalesce(expires_at <= strftime('%FT%TZ'), 0) AS expired FROM credentials
                   WHERE user_id = ? AND label IS NOT NULL ORDER BY id DESC";
-    Ok(sqlx::query_as(select).bind(user).fetch_all(connection).await?)
+    Ok(sqlx::query_as(select)
+        .bind(user)
+        .fetch_all(connection)
+        .await?)
 }
 
 impl Store {
@@ -51,20 +68,31 @@ impl Store {
             "SELECT u.id AS user, u.name, u.role, c.id AS credential, c.label IS NOT NULL AS is_token, c.read_only
                       FROM credentials c JOIN users u ON u.id = c.user_id
                       WHERE c.digest = ? AND (c.expires_at IS NULL OR c.expires_at > strftime('%FT%TZ'))";
-        Ok(sqlx::query_as(select).bind(digest).fetch_optional(&self.readers).await?)
+        Ok(sqlx::query_as(select)
+            .bind(digest)
+            .fetch_optional(&self.readers)
+            .await?)
     }
 
     /// Fails if the password has changed since it was checked against `hash`. The oldest sessions make room.
     pub async fn add_session(&self, session: NewCredential, hash: &str) -> Result<()> {
         let mut transaction = self.write().await?;
-        let unchanged =
-            sqlx::query("SELECT 1 FROM users WHERE id = ? AND password_hash = ?").bind(session.user).bind(hash);
+        let unchanged = sqlx::query("SELECT 1 FROM users WHERE id = ? AND password_hash = ?")
+            .bind(session.user)
+            .bind(hash);
         if unchanged.fetch_optional(&mut *transaction).await?.is_none() {
-            return Err(Problem::new(StatusCode::UNAUTHORIZED, "The password has just been changed."));
+            return Err(Problem::new(
+                StatusCode::UNAUTHORIZED,
+                "The password has just been changed.",
+            ));
         }
         let prune = "DELETE FROM credentials WHERE id IN
                      (SELECT id FROM credentials WHERE user_id = ? AND label IS NULL ORDER BY id DESC LIMIT -1 OFFSET ?)";
-        sqlx::query(prune).bind(session.user).bind(MAX_EACH - 1).execute(&mut *transaction).await?;
+        sqlx::query(prune)
+            .bind(session.user)
+            .bind(MAX_EACH - 1)
+            .execute(&mut *transaction)
+            .await?;
         insert(&mut transaction, session).await?;
         Ok(transaction.commit().await?)
     }
@@ -89,7 +117,9 @@ impl Store {
     }
 
     pub async fn remove_credential(&self, user: i64, id: i64) -> Result<()> {
-        let delete = sqlx::query("DELETE FROM credentials WHERE id = ? AND user_id = ?").bind(id).bind(user);
+        let delete = sqlx::query("DELETE FROM credentials WHERE id = ? AND user_id = ?")
+            .bind(id)
+            .bind(user);
         super::found(&delete.execute(&self.writer).await?, "token")
     }
 }

@@ -28,13 +28,30 @@ impl Store {
         let mut ids = Vec::new();
         for (file_name, device) in devices {
             let json = to_json(device)?;
-            let search =
-                format!("{} {file_name} {:04x}", device.title(), device.ident_number.unwrap_or(0)).to_lowercase();
+            let search = format!(
+                "{} {file_name} {:04x}",
+                device.title(),
+                device.ident_number.unwrap_or(0)
+            )
+            .to_lowercase();
             let insert = "INSERT INTO devices (digest, search_text, file_name, vendor, model, revision, ident_number, module_count, device)
                           VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (digest) DO UPDATE SET digest = digest RETURNING id";
-            let keys = sqlx::query_scalar(insert).bind(Digest::of(&json)).bind(search).bind(file_name);
-            let names = keys.bind(&device.vendor).bind(&device.model).bind(&device.revision).bind(device.ident_number);
-            ids.push(names.bind(device.modules.len() as i64).bind(json).fetch_one(&mut *transaction).await?);
+            let keys = sqlx::query_scalar(insert)
+                .bind(Digest::of(&json))
+                .bind(search)
+                .bind(file_name);
+            let names = keys
+                .bind(&device.vendor)
+                .bind(&device.model)
+                .bind(&device.revision)
+                .bind(device.ident_number);
+            ids.push(
+                names
+                    .bind(device.modules.len() as i64)
+                    .bind(json)
+                    .fetch_one(&mut *transaction)
+                    .await?,
+            );
         }
         transaction.commit().await?;
         Ok(ids)
@@ -46,7 +63,8 @@ impl Store {
             .bind(&search)
             .fetch_one(&self.readers)
             .await?;
-        let select = "SELECT id, file_name, vendor, model, revision, ident_number, module_count FROM devices
+        let select =
+            "SELECT id, file_name, vendor, model, revision, ident_number, module_count FROM devices
                       WHERE instr(search_text, ?) ORDER BY search_text, id LIMIT ? OFFSET ?";
         let items = sqlx::query_as(select)
             .bind(&search)
@@ -66,7 +84,10 @@ impl Store {
     }
 
     pub async fn delete_device(&self, id: i64) -> Result<()> {
-        let done = sqlx::query("DELETE FROM devices WHERE id = ?").bind(id).execute(&self.writer).await?;
+        let done = sqlx::query("DELETE FROM devices WHERE id = ?")
+            .bind(id)
+            .execute(&self.writer)
+            .await?;
         super::found(&done, "device")
     }
 }

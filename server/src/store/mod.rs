@@ -9,7 +9,9 @@ mod users;
 
 pub use credentials::{NewCredential, Token};
 pub use devices::DeviceSummary;
-pub use projects::{IdempotencyKey, NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary};
+pub use projects::{
+    IdempotencyKey, NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary,
+};
 pub use shares::Share;
 pub use users::User;
 
@@ -17,7 +19,10 @@ use crate::embedded::MIGRATIONS;
 use crate::problem::{Problem, Result};
 use axum::http::StatusCode;
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteQueryResult, SqliteSynchronous};
+use sqlx::sqlite::{
+    SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteQueryResult,
+    SqliteSynchronous,
+};
 use sqlx::{ConnectOptions, Connection, SqlStr, Sqlite, SqliteConnection, SqlitePool, Transaction};
 use std::path::Path;
 use std::time::Duration;
@@ -35,13 +40,19 @@ pub struct Store {
 impl Store {
     /// Creates the database if need be, and migrates it.
     pub async fn open(path: &Path) -> Result<Self> {
-        Self::connect(&plain(path)).await.map_err(|problem| problem.about(path))
+        Self::connect(&plain(path))
+            .await
+            .map_err(|problem| problem.about(path))
     }
 
     async fn connect(path: &Path) -> Result<Self> {
         // If this fails, the file exists, or SQLite is about to say what is wrong.
         let _ = create_private(path);
-        let mut untouched = SqliteConnectOptions::new().filename(path).busy_timeout(BUSY_TIMEOUT).connect().await?;
+        let mut untouched = SqliteConnectOptions::new()
+            .filename(path)
+            .busy_timeout(BUSY_TIMEOUT)
+            .connect()
+            .await?;
         let known = check_schema(&mut untouched).await;
         untouched.close().await?;
         known?;
@@ -55,11 +66,17 @@ impl Store {
             .pragma("fullfsync", "on")
             .busy_timeout(BUSY_TIMEOUT);
         let pool = |size: u32| {
-            SqlitePoolOptions::new().max_connections(size).test_before_acquire(false).acquire_timeout(BUSY_TIMEOUT * 3)
+            SqlitePoolOptions::new()
+                .max_connections(size)
+                .test_before_acquire(false)
+                .acquire_timeout(BUSY_TIMEOUT * 3)
         };
         let writer = pool(1).connect_with(options.clone()).await?;
         migrator().run(&writer).await.map_err(migration_problem)?;
-        Ok(Self { readers: pool(READERS).connect_with(options.read_only(true)).await?, writer })
+        Ok(Self {
+            readers: pool(READERS).connect_with(options.read_only(true)).await?,
+            writer,
+        })
     }
 
     pub async fn close(&self) {
@@ -75,12 +92,22 @@ impl Store {
 
 /// Fails with 404 unless a statement changed a row.
 fn found(done: &SqliteQueryResult, what: &str) -> Result<()> {
-    if done.rows_affected() > 0 { Ok(()) } else { Err(Problem::not_found(what)) }
+    if done.rows_affected() > 0 {
+        Ok(())
+    } else {
+        Err(Problem::not_found(what))
+    }
 }
 
 fn migrator() -> Migrator {
     let migration = |(version, &(name, sql)): (i64, &(&'static str, &'static str))| {
-        Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
+        Migration::new(
+            version,
+            name.into(),
+            MigrationType::Simple,
+            SqlStr::from_static(sql),
+            false,
+        )
     };
     Migrator::with_migrations((1..).zip(MIGRATIONS).map(migration).collect())
 }
@@ -108,11 +135,14 @@ fn create_private(path: &Path) -> std::io::Result<std::fs::File> {
 /// Refuses another program's database and a newer release's. Returns whether there is anything in it.
 async fn check_schema(connection: &mut SqliteConnection) -> Result<bool> {
     let tables: Vec<String> =
-        sqlx::query_scalar("SELECT name FROM sqlite_schema WHERE type = 'table'").fetch_all(&mut *connection).await?;
+        sqlx::query_scalar("SELECT name FROM sqlite_schema WHERE type = 'table'")
+            .fetch_all(&mut *connection)
+            .await?;
     if tables.is_empty() {
         return Ok(false);
     }
-    let foreign = || Problem::malformed("", "This is not a Tokenplan database. It was not changed.");
+    let foreign =
+        || Problem::malformed("", "This is not a Tokenplan database. It was not changed.");
     if !tables.iter().any(|table| table == "_sqlx_migrations") {
         return Err(foreign());
     }
@@ -135,7 +165,9 @@ async fn check_schema(connection: &mut SqliteConnection) -> Result<bool> {
 
 impl From<sqlx::Error> for Problem {
     fn from(error: sqlx::Error) -> Self {
-        let code = error.as_database_error().and_then(|error| error.code()?.parse::<u32>().ok());
+        let code = error
+            .as_database_error()
+            .and_then(|error| error.code()?.parse::<u32>().ok());
         let unavailable = |detail: &str| Self::new(StatusCode::SERVICE_UNAVAILABLE, detail);
         // The low byte is SQLite's primary result code.
         let problem = match (code.map(|code| code & 0xff), &error) {
@@ -177,12 +209,21 @@ impl Paging {
     const MAX_PER_PAGE: u32 = 200;
 
     pub fn new(page: Option<u32>, per_page: Option<u32>) -> Result<Self> {
-        let paging = Self { page: page.unwrap_or(1), per_page: per_page.unwrap_or(50) };
+        let paging = Self {
+            page: page.unwrap_or(1),
+            per_page: per_page.unwrap_or(50),
+        };
         if !(1..=Self::MAX_PAGE).contains(&paging.page) {
-            return Err(Problem::malformed("page", format!("must be from 1 to {}", Self::MAX_PAGE)));
+            return Err(Problem::malformed(
+                "page",
+                format!("must be from 1 to {}", Self::MAX_PAGE),
+            ));
         }
         if !(1..=Self::MAX_PER_PAGE).contains(&paging.per_page) {
-            return Err(Problem::malformed("per_page", format!("must be from 1 to {}", Self::MAX_PER_PAGE)));
+            return Err(Problem::malformed(
+                "per_page",
+                format!("must be from 1 to {}", Self::MAX_PER_PAGE),
+            ));
         }
         Ok(paging)
     }
@@ -192,7 +233,12 @@ impl Paging {
     }
 
     fn of<T>(self, items: Vec<T>, total: i64) -> Page<T> {
-        Page { items, total, page: self.page, per_page: self.per_page }
+        Page {
+            items,
+            total,
+            page: self.page,
+            per_page: self.per_page,
+        }
     }
 }
 

@@ -83,20 +83,30 @@ macro_rules! select_summary {
 }
 
 impl Store {
-    pub async fn create_project(&self, revision: &NewRevision, key: Option<&IdempotencyKey>) -> Result<i64> {
+    pub async fn create_project(
+        &self,
+        revision: &NewRevision,
+        key: Option<&IdempotencyKey>,
+    ) -> Result<i64> {
         let mut transaction = self.write().await?;
         if let Some(key) = key
             && let Some(id) = made_with(&mut transaction, key).await?
         {
             return Ok(id);
         }
-        let insert =
-            "INSERT INTO projects (revision, name, search_name, updated_at) VALUES (0, '', '', '') RETURNING id";
-        let id = sqlx::query_scalar(insert).fetch_one(&mut *transaction).await?;
+        let insert = "INSERT INTO projects (revision, name, search_name, updated_at) VALUES (0, '', '', '') RETURNING id";
+        let id = sqlx::query_scalar(insert)
+            .fetch_one(&mut *transaction)
+            .await?;
         append(&mut transaction, id, 1, revision).await?;
         if let Some(IdempotencyKey { key, request }) = key {
             let insert = "INSERT INTO idempotency_keys (key, request, project_id) VALUES (?, ?, ?)";
-            sqlx::query(insert).bind(key).bind(request).bind(id).execute(&mut *transaction).await?;
+            sqlx::query(insert)
+                .bind(key)
+                .bind(request)
+                .bind(id)
+                .execute(&mut *transaction)
+                .await?;
         }
         transaction.commit().await?;
         Ok(id)
@@ -108,7 +118,12 @@ impl Store {
     }
 
     /// Adds the revision after `base`, unless someone else already has. Without `base`, after whichever is newest.
-    pub async fn add_revision(&self, id: i64, base: Option<i64>, revision: &NewRevision) -> Result<i64> {
+    pub async fn add_revision(
+        &self,
+        id: i64,
+        base: Option<i64>,
+        revision: &NewRevision,
+    ) -> Result<i64> {
         let mut transaction = self.write().await?;
         let number = newest(&mut transaction, id, base).await? + 1;
         append(&mut transaction, id, number, revision).await?;
@@ -118,7 +133,9 @@ impl Store {
 
     /// Fails as `add_revision` would, without writing.
     pub async fn check_base(&self, id: i64, base: Option<i64>) -> Result<()> {
-        newest(&mut *self.readers.acquire().await?, id, base).await.map(drop)
+        newest(&mut *self.readers.acquire().await?, id, base)
+            .await
+            .map(drop)
     }
 
     /// The newest one, unless `number` is given.
@@ -127,8 +144,18 @@ impl Store {
             ", p.revision AS newest, r.plan, r.result, r.witness FROM projects p JOIN revisions r ON r.project_id = p.id
              WHERE p.id = ?1 AND p.deleted_at IS NULL AND r.number = coalesce(?2, p.revision)"
         );
-        let found = sqlx::query_as(select).bind(id).bind(number).fetch_optional(&self.readers).await?;
-        found.ok_or_else(|| Problem::not_found(if number.is_some() { "project or revision" } else { "project" }))
+        let found = sqlx::query_as(select)
+            .bind(id)
+            .bind(number)
+            .fetch_optional(&self.readers)
+            .await?;
+        found.ok_or_else(|| {
+            Problem::not_found(if number.is_some() {
+                "project or revision"
+            } else {
+                "project"
+            })
+        })
     }
 
     pub async fn revisions(&self, id: i64, paging: Paging) -> Result<Page<RevisionSummary>> {
@@ -136,22 +163,36 @@ impl Store {
         let select = select_summary!(
             " FROM revisions r WHERE r.project_id = ?1 AND r.number <= ?2 ORDER BY r.number DESC LIMIT ?3"
         );
-        let query = sqlx::query_as(select).bind(id).bind(total - paging.skipped()).bind(paging.per_page);
+        let query = sqlx::query_as(select)
+            .bind(id)
+            .bind(total - paging.skipped())
+            .bind(paging.per_page);
         Ok(paging.of(query.fetch_all(&self.readers).await?, total))
     }
 
     /// Most recently changed first.
-    pub async fn projects(&self, filter: &ProjectFilter, paging: Paging) -> Result<Page<ProjectSummary>> {
+    pub async fn projects(
+        &self,
+        filter: &ProjectFilter,
+        paging: Paging,
+    ) -> Result<Page<ProjectSummary>> {
         let search = filter.search.trim().to_lowercase();
         let count = "SELECT count(*) FROM projects WHERE (deleted_at IS NULL) = ?1 AND instr(search_name, ?2)";
-        let total = sqlx::query_scalar(count).bind(!filter.deleted).bind(&search).fetch_one(&self.readers).await?;
+        let total = sqlx::query_scalar(count)
+            .bind(!filter.deleted)
+            .bind(&search)
+            .fetch_one(&self.readers)
+            .await?;
         let select = select_summary!(
             " FROM (SELECT id, revision, updated_at FROM projects WHERE (deleted_at IS NULL) = ?1 AND instr(search_name, ?2)
                     ORDER BY updated_at DESC, id DESC LIMIT ?3 OFFSET ?4) p
               JOIN revisions r ON r.project_id = p.id AND r.number = p.revision ORDER BY p.updated_at DESC, p.id DESC"
         );
-        let query =
-            sqlx::query_as(select).bind(!filter.deleted).bind(&search).bind(paging.per_page).bind(paging.skipped());
+        let query = sqlx::query_as(select)
+            .bind(!filter.deleted)
+            .bind(&search)
+            .bind(paging.per_page)
+            .bind(paging.skipped());
         Ok(paging.of(query.fetch_all(&self.readers).await?, total))
     }
 
@@ -167,8 +208,10 @@ impl Store {
     }
 
     pub async fn undelete_project(&self, id: i64) -> Result<()> {
-        let done =
-            sqlx::query("UPDATE projects SET deleted_at = NULL WHERE id = ?1").bind(id).execute(&self.writer).await?;
+        let done = sqlx::query("UPDATE projects SET deleted_at = NULL WHERE id = ?1")
+            .bind(id)
+            .execute(&self.writer)
+            .await?;
         super::found(&done, "project")
     }
 }
@@ -178,15 +221,26 @@ async fn made_with(
     IdempotencyKey { key, request }: &IdempotencyKey,
 ) -> Result<Option<i64>> {
     let select =
-        sqlx::query_as("SELECT project_id, request = ? FROM idempotency_keys WHERE key = ?").bind(request).bind(key);
+        sqlx::query_as("SELECT project_id, request = ? FROM idempotency_keys WHERE key = ?")
+            .bind(request)
+            .bind(key);
     match select.fetch_optional(connection).await? {
-        Some((_, false)) => Err(Problem::invalid("Idempotency-Key", "has been used for a different request")),
+        Some((_, false)) => Err(Problem::invalid(
+            "Idempotency-Key",
+            "has been used for a different request",
+        )),
         found => Ok(found.map(|(id, _)| id)),
     }
 }
 
-pub(super) async fn newest(connection: &mut SqliteConnection, id: i64, expected: Option<i64>) -> Result<i64> {
-    let select = sqlx::query_scalar("SELECT revision FROM projects WHERE id = ?1 AND deleted_at IS NULL").bind(id);
+pub(super) async fn newest(
+    connection: &mut SqliteConnection,
+    id: i64,
+    expected: Option<i64>,
+) -> Result<i64> {
+    let select =
+        sqlx::query_scalar("SELECT revision FROM projects WHERE id = ?1 AND deleted_at IS NULL")
+            .bind(id);
     match select.fetch_optional(connection).await? {
         None => Err(Problem::not_found("project")),
         Some(newest) if expected.is_some_and(|expected| expected != newest) => {
@@ -199,13 +253,31 @@ pub(super) async fn newest(connection: &mut SqliteConnection, id: i64, expected:
     }
 }
 
-async fn append(connection: &mut SqliteConnection, id: i64, number: i64, revision: &NewRevision) -> Result<()> {
+async fn append(
+    connection: &mut SqliteConnection,
+    id: i64,
+    number: i64,
+    revision: &NewRevision,
+) -> Result<()> {
     let insert = "INSERT INTO revisions (project_id, number, created_at, author, note, version, name, schedulable, profile, ttr_ns, plan, result, witness)
                   VALUES (?, ?, strftime('%FT%TZ'), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
-    let heading =
-        sqlx::query(insert).bind(id).bind(number).bind(&revision.author).bind(&revision.note).bind(&revision.version);
-    let verdict = heading.bind(&revision.name).bind(revision.schedulable).bind(&revision.profile).bind(revision.ttr_ns);
-    verdict.bind(&revision.plan).bind(&revision.result).bind(&revision.witness).execute(&mut *connection).await?;
+    let heading = sqlx::query(insert)
+        .bind(id)
+        .bind(number)
+        .bind(&revision.author)
+        .bind(&revision.note)
+        .bind(&revision.version);
+    let verdict = heading
+        .bind(&revision.name)
+        .bind(revision.schedulable)
+        .bind(&revision.profile)
+        .bind(revision.ttr_ns);
+    verdict
+        .bind(&revision.plan)
+        .bind(&revision.result)
+        .bind(&revision.witness)
+        .execute(&mut *connection)
+        .await?;
     let update = "UPDATE projects SET revision = ?, name = ?, search_name = ?, updated_at = strftime('%FT%H:%M:%fZ') WHERE id = ?";
     sqlx::query(update)
         .bind(number)

@@ -70,8 +70,15 @@ impl Store {
 
     pub async fn shares(&self, project: i64) -> Result<Vec<Share>> {
         self.check_base(project, None).await?;
-        let select = concat!("SELECT ", share_columns!(), " FROM shares WHERE project_id = ? ORDER BY id DESC");
-        Ok(sqlx::query_as(select).bind(project).fetch_all(&self.readers).await?)
+        let select = concat!(
+            "SELECT ",
+            share_columns!(),
+            " FROM shares WHERE project_id = ? ORDER BY id DESC"
+        );
+        Ok(sqlx::query_as(select)
+            .bind(project)
+            .fetch_all(&self.readers)
+            .await?)
     }
 
     pub async fn revoke_share(&self, project: i64, share: i64) -> Result<()> {
@@ -87,7 +94,10 @@ impl Store {
     pub async fn shared_revision(&self, digest: Digest) -> Result<Revision> {
         let select = "SELECT s.project_id, s.revision FROM shares s JOIN projects p ON p.id = s.project_id
                       WHERE s.digest = ? AND p.deleted_at IS NULL AND (s.expires_at IS NULL OR s.expires_at > strftime('%FT%TZ'))";
-        let found: Option<(i64, i64)> = sqlx::query_as(select).bind(digest).fetch_optional(&self.readers).await?;
+        let found: Option<(i64, i64)> = sqlx::query_as(select)
+            .bind(digest)
+            .fetch_optional(&self.readers)
+            .await?;
         let (project, revision) =
             found.ok_or_else(|| Problem::not_found("link. It may have expired or been revoked"))?;
         self.revision(project, Some(revision)).await

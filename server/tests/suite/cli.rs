@@ -9,7 +9,11 @@ fn the_exit_code_is_the_verdict() {
         holds.out
     );
     let fails = run(&["analyze", "-"], example("transient-faults.yaml"));
-    assert!(fails.code == 1 && fails.out.contains("retries_exhausted"), "{}", fails.out);
+    assert!(
+        fails.code == 1 && fails.out.contains("retries_exhausted"),
+        "{}",
+        fails.out
+    );
     let refused = run(&["analyze", "-"], "format: 1\nnmae: x\n");
     assert!(
         refused.code == 2 && refused.out.is_empty() && refused.err.contains("did you mean `name`"),
@@ -18,16 +22,24 @@ fn the_exit_code_is_the_verdict() {
     );
     let missing = run(&["analyze", "no-such-file.yaml", "--json"], "");
     assert!(
-        missing.code == 2 && missing.json()["errors"][0]["message"].as_str().unwrap().contains("no-such-file.yaml")
+        missing.code == 2
+            && missing.json()["errors"][0]["message"]
+                .as_str()
+                .unwrap()
+                .contains("no-such-file.yaml")
     );
 }
 
 #[test]
 fn the_same_plan_gives_the_same_bytes_however_it_was_saved() {
-    let yaml = example("bottling-line.yaml").replace("Flow meter", "Zähler").replace("20 ms", "20000 µs");
+    let yaml = example("bottling-line.yaml")
+        .replace("Flow meter", "Zähler")
+        .replace("20 ms", "20000 µs");
     let reference = run(&["analyze", "-", "--json"], &yaml).out;
     assert!(reference.contains("Zähler"));
-    let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>();
+    let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| {
+        text.encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>()
+    };
     for saved in [
         yaml.clone().into_bytes(),
         format!("\u{feff}{}\u{1a}", yaml.replace('\n', "\r\n")).into_bytes(),
@@ -41,28 +53,47 @@ fn the_same_plan_gives_the_same_bytes_however_it_was_saved() {
 
 #[test]
 fn unreadable_plans_are_refused_with_the_cause() {
-    let laughs: String =
-        (1..30).map(|level| format!("a{level}: &a{level} [*a{0}, *a{0}, *a{0}]\n", level - 1)).collect();
+    let laughs: String = (1..30)
+        .map(|level| format!("a{level}: &a{level} [*a{0}, *a{0}, *a{0}]\n", level - 1))
+        .collect();
     for (input, cause) in [
-        (b"{\"name\": 1,\n \"name\": 2}".to_vec(), "`name` is given twice at line 2"),
+        (
+            b"{\"name\": 1,\n \"name\": 2}".to_vec(),
+            "`name` is given twice at line 2",
+        ),
         (b"name: a\nname: b\n".to_vec(), "duplicate"),
         (b"\x89PNG\r\n".to_vec(), "PNG picture"),
         (b"  \n".to_vec(), "empty"),
-        (format!("a0: &a0 x\n{laughs}").into_bytes(), "not valid YAML"),
+        (
+            format!("a0: &a0 x\n{laughs}").into_bytes(),
+            "not valid YAML",
+        ),
         (vec![b' '; 5 << 20], "4 MiB"),
     ] {
         let output = run(&["analyze", "-"], input);
-        assert!(output.code == 2 && output.err.contains(cause), "{cause}: {}", output.err);
+        assert!(
+            output.code == 2 && output.err.contains(cause),
+            "{cause}: {}",
+            output.err
+        );
     }
 }
 
 #[test]
 fn simulate_measures_and_finds_the_worst_case() {
     let plan = plan("x").to_string();
-    assert!(run(&["simulate", "-", "--duration", "1 s"], &plan).out.contains("deadlines missed: 0"));
+    assert!(
+        run(&["simulate", "-", "--duration", "1 s"], &plan)
+            .out
+            .contains("deadlines missed: 0")
+    );
     let trace = run(&["simulate", "-", "--worst", "2:Drive", "--json"], &plan).json();
     assert!(
-        trace["events"].as_array().unwrap().iter().any(|event| event["kind"] == "high" && event["stream"] == "Drive")
+        trace["events"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|event| event["kind"] == "high" && event["stream"] == "Drive")
     );
     assert_eq!(run(&["simulate", "-", "--worst", "Drive"], &plan).code, 2);
 }
@@ -71,14 +102,35 @@ fn simulate_measures_and_finds_the_worst_case() {
 fn in_the_experiment_only_the_rotating_ring_keeps_fast_deadlines_under_load() {
     let folder = tempfile::tempdir().unwrap();
     let page = folder.path().join("charts.html");
-    let table = run(&["experiment", "--duration", "3 s", "--out", page.to_str().unwrap()], "").out;
+    let table = run(
+        &[
+            "experiment",
+            "--duration",
+            "3 s",
+            "--out",
+            page.to_str().unwrap(),
+        ],
+        "",
+    )
+    .out;
     let met = |ring: &str| {
         let mut rows = table
             .lines()
             .filter_map(|line| line.strip_prefix(ring))
             .map(|rest| rest.split_whitespace().collect::<Vec<_>>());
-        rows.find(|row| row[0] == "110").unwrap()[1].parse::<f64>().unwrap()
+        rows.find(|row| row[0] == "110").unwrap()[1]
+            .parse::<f64>()
+            .unwrap()
     };
-    assert!(met("Rotating ring") > 99.0 && met("Single ring") < met("Rotating ring") - 3.0, "{table}");
-    assert_eq!(std::fs::read_to_string(page).unwrap().matches("<figure>").count(), 5);
+    assert!(
+        met("Rotating ring") > 99.0 && met("Single ring") < met("Rotating ring") - 3.0,
+        "{table}"
+    );
+    assert_eq!(
+        std::fs::read_to_string(page)
+            .unwrap()
+            .matches("<figure>")
+            .count(),
+        5
+    );
 }

@@ -6,7 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use tempfile::TempDir;
 
 async fn connect(path: &str, sql: &'static str) -> SqliteConnection {
-    let mut connection = SqliteConnectOptions::new().filename(path).create_if_missing(true).connect().await.unwrap();
+    let mut connection = SqliteConnectOptions::new()
+        .filename(path)
+        .create_if_missing(true)
+        .connect()
+        .await
+        .unwrap();
     sqlx::raw_sql(sql).execute(&mut connection).await.unwrap();
     connection
 }
@@ -15,15 +20,25 @@ async fn connect(path: &str, sql: &'static str) -> SqliteConnection {
 fn assert_refused(path: &str, cause: &str) {
     let before = std::fs::read(path).unwrap();
     let copy = format!("{path}.copy");
-    for output in [run(&["--listen", "127.0.0.1:0", "--data", path], ""), run(&["backup", &copy, "--data", path], "")] {
-        assert!(output.code == 2 && output.err.contains(cause) && output.err.contains(path), "{}", output.err);
+    for output in [
+        run(&["--listen", "127.0.0.1:0", "--data", path], ""),
+        run(&["backup", &copy, "--data", path], ""),
+    ] {
+        assert!(
+            output.code == 2 && output.err.contains(cause) && output.err.contains(path),
+            "{}",
+            output.err
+        );
     }
     assert!(std::fs::read(path).unwrap() == before && !std::fs::exists(copy).unwrap());
 }
 
 fn backup(service: &Service) -> String {
     let path = format!("{}.saved", service.database());
-    assert_eq!(run(&["backup", &path, "--data", &service.database()], "").err, "");
+    assert_eq!(
+        run(&["backup", &path, "--data", &service.database()], "").err,
+        ""
+    );
     path
 }
 
@@ -32,7 +47,9 @@ fn saves_acknowledged_before_a_kill_are_there_after_it() {
     let mut service = Service::start();
     let (client, (acknowledge, acknowledged)) = (service.client(), std::sync::mpsc::channel());
     let writer = std::thread::spawn(move || {
-        while let Ok(reply) = client.try_send("POST", "/api/v1/projects", &[], plan("Saved").to_string()) {
+        while let Ok(reply) =
+            client.try_send("POST", "/api/v1/projects", &[], plan("Saved").to_string())
+        {
             acknowledge.send(reply.is(201).json()).unwrap();
         }
     });
@@ -41,7 +58,12 @@ fn saves_acknowledged_before_a_kill_are_there_after_it() {
     writer.join().unwrap();
     saved.extend(acknowledged);
     for project in saved {
-        assert_eq!(service.get(&format!("/api/v1/projects/{}", project["id"])).json(), project);
+        assert_eq!(
+            service
+                .get(&format!("/api/v1/projects/{}", project["id"]))
+                .json(),
+            project
+        );
     }
 }
 
@@ -52,18 +74,38 @@ fn a_backup_made_during_saves_restores() {
     let (client, is_done) = (service.client(), AtomicBool::new(false));
     let saved = std::thread::scope(|scope| {
         scope.spawn(|| {
-            (0..500).take_while(|_| !is_done.load(Ordering::Relaxed)).for_each(|_| drop(client.create(&plan("Later"))))
+            (0..500)
+                .take_while(|_| !is_done.load(Ordering::Relaxed))
+                .for_each(|_| drop(client.create(&plan("Later"))))
         });
         let saved = backup(&service);
         is_done.store(true, Ordering::Relaxed);
         saved
     });
-    assert!(run(&["restore", &saved, "--data", &service.database()], "").err.contains("nothing is overwritten"));
+    assert!(
+        run(&["restore", &saved, "--data", &service.database()], "")
+            .err
+            .contains("nothing is overwritten")
+    );
     let folder = TempDir::new().unwrap();
-    assert_eq!(run(&["restore", &saved, "--data", folder.path().join("tokenplan.db").to_str().unwrap()], "").code, 0);
+    assert_eq!(
+        run(
+            &[
+                "restore",
+                &saved,
+                "--data",
+                folder.path().join("tokenplan.db").to_str().unwrap()
+            ],
+            ""
+        )
+        .code,
+        0
+    );
     let restored = Service::start_in(folder, &[]);
     assert_eq!(restored.get("/api/v1/projects/1").json(), first);
-    restored.put("/api/v1/projects/1", 1, &plan("Goes on")).is(200);
+    restored
+        .put("/api/v1/projects/1", 1, &plan("Goes on"))
+        .is(200);
 }
 
 #[tokio::test]
@@ -71,7 +113,11 @@ async fn a_locked_database_refuses_the_save_and_still_serves_reports() {
     let service = Service::start();
     let project = service.create(&plan("Before"));
     let lock = connect(&service.database(), "BEGIN IMMEDIATE").await;
-    service.put(&project, 1, &plan("During")).is(503).says("locked").header("retry-after");
+    service
+        .put(&project, 1, &plan("During"))
+        .is(503)
+        .says("locked")
+        .header("retry-after");
     service.get("/projects/1/report").is(200).says("Before");
     lock.close().await.unwrap();
     service.put(&project, 1, &plan("After")).is(200);
@@ -82,11 +128,26 @@ async fn newer_foreign_and_damaged_databases_are_refused_untouched() {
     let service = Service::start();
     service.create(&plan("Kept"));
     let newer = backup(&service);
-    let (foreign, cut, text) = (format!("{newer}.foreign"), format!("{newer}.cut"), format!("{newer}.text"));
+    let (foreign, cut, text) = (
+        format!("{newer}.foreign"),
+        format!("{newer}.cut"),
+        format!("{newer}.text"),
+    );
     std::fs::write(&cut, &std::fs::read(&newer).unwrap()[..20_000]).unwrap();
     std::fs::write(&text, "name: a plan, not a database\n".repeat(20)).unwrap();
-    connect(&newer, "INSERT INTO _sqlx_migrations VALUES (99, 'later', 0, 1, x'00', 0)").await.close().await.unwrap();
-    connect(&foreign, "CREATE TABLE recipes (name)").await.close().await.unwrap();
+    connect(
+        &newer,
+        "INSERT INTO _sqlx_migrations VALUES (99, 'later', 0, 1, x'00', 0)",
+    )
+    .await
+    .close()
+    .await
+    .unwrap();
+    connect(&foreign, "CREATE TABLE recipes (name)")
+        .await
+        .close()
+        .await
+        .unwrap();
     assert_refused(&newer, "newer Tokenplan: it has schema version 99");
     assert_refused(&foreign, "not a Tokenplan database");
     assert_refused(&cut, "damaged");
@@ -98,9 +159,15 @@ async fn newer_foreign_and_damaged_databases_are_refused_untouched() {
 #[test]
 fn a_full_disk_refuses_the_save_and_loses_nothing() {
     let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", "trap '' XFSZ; ulimit -f 4000; exec \"$0\"", env!("CARGO_BIN_EXE_tokenplan")]);
+    shell.args([
+        "-c",
+        "trap '' XFSZ; ulimit -f 4000; exec \"$0\"",
+        env!("CARGO_BIN_EXE_tokenplan"),
+    ]);
     let mut service = Service::start_with(TempDir::new().unwrap(), shell);
-    let mut replies = (0..1000).map(|_| service.post("/api/v1/projects", &plan("Filler"))).enumerate();
+    let mut replies = (0..1000)
+        .map(|_| service.post("/api/v1/projects", &plan("Filler")))
+        .enumerate();
     let (saved, refusal) = replies.find(|(_, reply)| reply.status != 201).unwrap();
     assert!(saved > 0 && refusal.status > 500);
     refusal.says("disk").says("Nothing was changed");
@@ -115,7 +182,10 @@ fn a_full_disk_refuses_the_save_and_loses_nothing() {
 fn shutdown_finishes_a_request_in_flight() {
     use std::io::{Read, Write};
     let mut service = Service::start();
-    let (address, body) = (service.url.trim_start_matches("http://").to_owned(), plan("Last").to_string());
+    let (address, body) = (
+        service.url.trim_start_matches("http://").to_owned(),
+        plan("Last").to_string(),
+    );
     let mut stream = std::net::TcpStream::connect(&address).unwrap();
     write!(
         stream,
@@ -123,25 +193,37 @@ fn shutdown_finishes_a_request_in_flight() {
         body.len()
     )
     .unwrap();
-    stream.read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()]).unwrap();
-    std::process::Command::new("sh").args(["-c", &format!("kill -TERM {}", service.child.id())]).status().unwrap();
-    let is_stopping =
-        || std::fs::read_to_string(service.folder.path().join("log")).unwrap().contains("finishing requests");
+    stream
+        .read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()])
+        .unwrap();
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -TERM {}", service.child.id())])
+        .status()
+        .unwrap();
+    let is_stopping = || {
+        std::fs::read_to_string(service.folder.path().join("log"))
+            .unwrap()
+            .contains("finishing requests")
+    };
     assert!((0..1000).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(10));
         is_stopping()
     }));
     stream.write_all(body.as_bytes()).unwrap();
-    assert!(std::io::read_to_string(stream).unwrap().starts_with("HTTP/1.1 201"));
+    assert!(
+        std::io::read_to_string(stream)
+            .unwrap()
+            .starts_with("HTTP/1.1 201")
+    );
     assert!(service.child.wait().unwrap().success());
 }
 
 /// Whether `now` has all that `then` had. Later releases may add fields.
 fn keeps(then: &Value, now: &Value) -> bool {
     match (then, now) {
-        (Value::Object(then), Value::Object(now)) => {
-            then.iter().all(|(key, then)| now.get(key).is_some_and(|now| keeps(then, now)))
-        }
+        (Value::Object(then), Value::Object(now)) => then
+            .iter()
+            .all(|(key, then)| now.get(key).is_some_and(|now| keeps(then, now))),
         (Value::Array(then), Value::Array(now)) => {
             then.len() == now.len() && then.iter().zip(now).all(|(then, now)| keeps(then, now))
         }
@@ -152,30 +234,52 @@ fn keeps(then: &Value, now: &Value) -> bool {
 /// `scripts/release_fixture.py` writes these.
 #[test]
 fn what_each_release_stored_opens_whole() {
-    let releases: Vec<_> =
-        repository("server/tests/releases").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let releases: Vec<_> = repository("server/tests/releases")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     assert!(!releases.is_empty());
     for release in releases {
         let folder = TempDir::new().unwrap();
-        std::fs::copy(release.join("tokenplan.sqlite"), folder.path().join("tokenplan.db")).unwrap();
-        let record: Value = serde_json::from_slice(&std::fs::read(release.join("record.json")).unwrap()).unwrap();
+        std::fs::copy(
+            release.join("tokenplan.sqlite"),
+            folder.path().join("tokenplan.db"),
+        )
+        .unwrap();
+        let record: Value =
+            serde_json::from_slice(&std::fs::read(release.join("record.json")).unwrap()).unwrap();
         let mut service = Service::start_in(folder, &[]);
         service.get(record["share"].as_str().unwrap()).is(200);
         service.log_in("admin");
-        service.headers = vec![("authorization", format!("Bearer {}", record["token"].as_str().unwrap()))];
+        service.headers = vec![(
+            "authorization",
+            format!("Bearer {}", record["token"].as_str().unwrap()),
+        )];
         for (path, then) in record["answers"].as_object().unwrap() {
             let now = service.get(path).is(200).json();
             assert!(keeps(then, &now), "{path}");
             if now.get("plan").is_some() {
                 service.post("/api/v1/analyze", &now["plan"]).is(200);
                 for page in ["report", "edit", "timeline"] {
-                    service.get(&format!("/projects/{}/{page}?revision={}", now["id"], now["revision"])).is(200);
+                    service
+                        .get(&format!(
+                            "/projects/{}/{page}?revision={}",
+                            now["id"], now["revision"]
+                        ))
+                        .is(200);
                 }
             }
         }
         for format in ["yaml", "csv", "xlsx"] {
             let file = release.join(format!("plan.{format}"));
-            assert!(keeps(&record["exported"], &run(&["import", file.to_str().unwrap()], "").json()), "{format}");
+            assert!(
+                keeps(
+                    &record["exported"],
+                    &run(&["import", file.to_str().unwrap()], "").json()
+                ),
+                "{format}"
+            );
         }
     }
 }

@@ -21,8 +21,16 @@ fn every_example_opens_on_every_page() {
     for file in std::fs::read_dir(repository("examples")).unwrap() {
         let action = format!("/examples/{}", file.unwrap().file_name().display());
         service.get("/").says(&action);
-        let report = service.form(&action, &[]).is(303).header("location").to_owned();
-        service.get(&report).is(200).says("Profiles compared").says("Token timeline");
+        let report = service
+            .form(&action, &[])
+            .is(303)
+            .header("location")
+            .to_owned();
+        service
+            .get(&report)
+            .is(200)
+            .says("Profiles compared")
+            .says("Token timeline");
         for page in [
             "edit",
             "timeline",
@@ -36,7 +44,11 @@ fn every_example_opens_on_every_page() {
             service.get(&report.replace("report", page)).is(200);
         }
     }
-    let six_masters = service.form("/examples/six-masters.yaml", &[]).is(303).header("location").to_owned();
+    let six_masters = service
+        .form("/examples/six-masters.yaml", &[])
+        .is(303)
+        .header("location")
+        .to_owned();
     service
         .get(&six_masters.replace("report", "timeline?scenario=typical&profile=edf"))
         .is(200)
@@ -46,42 +58,82 @@ fn every_example_opens_on_every_page() {
 #[test]
 fn the_dispatcher_shows_in_the_report_the_timeline_and_the_simulation() {
     let service = Service::start();
-    let report = service.form("/examples/vision-cell.yaml", &[]).is(303).header("location").to_owned();
-    service.get(&report).says("Its dispatcher holds it for 19.9").says("dispatcher runs").says("IP fragment");
+    let report = service
+        .form("/examples/vision-cell.yaml", &[])
+        .is(303)
+        .header("location")
+        .to_owned();
+    service
+        .get(&report)
+        .says("Its dispatcher holds it for 19.9")
+        .says("dispatcher runs")
+        .says("IP fragment");
     service
         .get(&report.replace("report", "timeline?scenario=typical"))
         .says("of IP best effort")
         .says("best-effort IP cycle of");
-    service.get(&report.replace("report", "simulation")).says("IP best effort");
+    service
+        .get(&report.replace("report", "simulation"))
+        .says("IP best effort");
 }
 
 #[test]
 fn a_mistake_shows_beside_its_field_and_what_was_typed_stays() {
     let service = Service::start();
-    let page =
-        service.form("/projects/new", &with(&[("masters[0].slaves[1].deadline", "50"), ("action", "save")])).is(422);
+    let page = service
+        .form(
+            "/projects/new",
+            &with(&[("masters[0].slaves[1].deadline", "50"), ("action", "save")]),
+        )
+        .is(422);
     // The blank row above it does not shift the error.
-    page.says("value=\"50\"").says("value=\"Pump 9\"").says("id=\"error:masters[0].slaves[1].deadline\">needs a unit");
+    page.says("value=\"50\"")
+        .says("value=\"Pump 9\"")
+        .says("id=\"error:masters[0].slaves[1].deadline\">needs a unit");
     assert_eq!(service.get("/api/v1/projects").json()["total"], 0);
-    service.form("/projects/new", &with(&[("action", "save"), ("note", "first try")])).is(303);
+    service
+        .form(
+            "/projects/new",
+            &with(&[("action", "save"), ("note", "first try")]),
+        )
+        .is(303);
     let stored = service.get("/api/v1/projects/1").json();
     assert_eq!(
         (&stored["plan"]["masters"], &stored["note"]),
-        (&json!([{"address": 2, "slaves": [{"address": 7, "name": "Pump 9"}]}]), &json!("first try"))
+        (
+            &json!([{"address": 2, "slaves": [{"address": 7, "name": "Pump 9"}]}]),
+            &json!("first try")
+        )
     );
 }
 
 #[test]
 fn rows_are_added_duplicated_and_removed() {
     let service = Service::start();
-    let after = |action| service.form("/projects/new", &with(&[("copies", "2"), ("action", action)])).is(200);
+    let after = |action| {
+        service
+            .form(
+                "/projects/new",
+                &with(&[("copies", "2"), ("action", action)]),
+            )
+            .is(200)
+    };
     after("add:masters[0].streams").says("name=\"masters[0].streams[0].name\"");
     after("duplicate:masters[0].slaves[1]")
         .says("value=\"Pump 11\"")
         .says("name=\"masters[0].slaves[3].address\" class=\"small\" value=\"9\"");
-    assert!(!after("remove:masters[0].slaves[1]").text.contains("value=\"Pump 9\""));
-    for nonsense in ["remove:masters[9]", "add:bus", "add:masters[0].name", "duplicate:masters[0].slaves[99]", "cure:7"]
-    {
+    assert!(
+        !after("remove:masters[0].slaves[1]")
+            .text
+            .contains("value=\"Pump 9\"")
+    );
+    for nonsense in [
+        "remove:masters[9]",
+        "add:bus",
+        "add:masters[0].name",
+        "duplicate:masters[0].slaves[99]",
+        "cure:7",
+    ] {
         after(nonsense).says("Pump 9");
     }
 }
@@ -89,12 +141,23 @@ fn rows_are_added_duplicated_and_removed() {
 #[test]
 fn the_source_view_and_the_form_hold_the_same_plan() {
     let service = Service::start();
-    service.form("/projects/new", &with(&[("action", "view:yaml")])).says("name: Pump 9");
     service
-        .form("/projects/new", &[("source", &plan("From text").to_string()), ("action", "view:form")])
+        .form("/projects/new", &with(&[("action", "view:yaml")]))
+        .says("name: Pump 9");
+    service
+        .form(
+            "/projects/new",
+            &[
+                ("source", &plan("From text").to_string()),
+                ("action", "view:form"),
+            ],
+        )
         .says("value=\"From text\"");
     service
-        .form("/projects/new", &[("source", "name: x\ncolour: red"), ("action", "view:form")])
+        .form(
+            "/projects/new",
+            &[("source", "name: x\ncolour: red"), ("action", "view:form")],
+        )
         .says("colour: red")
         .says("not changed");
 }
@@ -103,14 +166,27 @@ fn the_source_view_and_the_form_hold_the_same_plan() {
 fn a_small_form_cannot_ask_for_a_huge_page() {
     let service = Service::start();
     let source = json!({"masters": [{"slaves": vec![json!({"address": 3}); 20_000]}]}).to_string();
-    let rows = service.form("/projects/new", &[("source", &source), ("action", "view:form")]).says("shown as text");
+    let rows = service
+        .form(
+            "/projects/new",
+            &[("source", &source), ("action", "view:form")],
+        )
+        .says("shown as text");
     let device = "x".repeat(1 << 20);
     let copies = [
         ("masters[0].slaves[1].device", device.as_str()),
         ("copies", "125"),
         ("action", "duplicate:masters[0].slaves[1]"),
     ];
-    assert!(rows.text.len() < 8 << 20 && service.form("/projects/new", &with(&copies)).is(200).text.len() < 8 << 20);
+    assert!(
+        rows.text.len() < 8 << 20
+            && service
+                .form("/projects/new", &with(&copies))
+                .is(200)
+                .text
+                .len()
+                < 8 << 20
+    );
 }
 
 #[test]
@@ -119,11 +195,17 @@ fn names_stay_text() {
     let service = Service::start();
     let mut plan = plan(NAME);
     plan["dispatcher"] = json!({"cycle": "20 ms"});
-    plan["masters"][0]["flows"] = json!([{"name": format!("f{NAME}"), "period": "30 ms", "cycle": "1 ms"}]);
-    (plan["masters"][0]["name"], plan["masters"][0]["slaves"][0]["name"]) = (NAME.into(), NAME.into());
+    plan["masters"][0]["flows"] =
+        json!([{"name": format!("f{NAME}"), "period": "30 ms", "cycle": "1 ms"}]);
+    (
+        plan["masters"][0]["name"],
+        plan["masters"][0]["slaves"][0]["name"],
+    ) = (NAME.into(), NAME.into());
     let project = service.create(&plan);
     plan["masters"][0]["slaves"][0]["deadline"] = "500 ms".into();
-    service.put(&format!("{project}?note=%3Cscript%3Ealert(1)"), 1, &plan).is(200);
+    service
+        .put(&format!("{project}?note=%3Cscript%3Ealert(1)"), 1, &plan)
+        .is(200);
     let pages = [
         "/",
         "/projects/1/report",
@@ -137,14 +219,24 @@ fn names_stay_text() {
         "/api/v1/projects/1/revisions/1/report",
     ];
     let source = service.form("/projects/new", &[("source", &plan.to_string())]);
-    for page in pages.map(|page| service.get(page)).into_iter().chain([source]) {
-        assert!(page.header("content-security-policy").contains("default-src 'none'"));
+    for page in pages
+        .map(|page| service.get(page))
+        .into_iter()
+        .chain([source])
+    {
+        assert!(
+            page.header("content-security-policy")
+                .contains("default-src 'none'")
+        );
         assert!(!page.is(200).says("alert(1)").text.contains("<script>alert"));
     }
 }
 
 #[test]
 fn a_missing_page_is_a_page() {
-    let reply = Service::start().get("/projects/9/report").is(404).says("There is no such project.");
+    let reply = Service::start()
+        .get("/projects/9/report")
+        .is(404)
+        .says("There is no such project.");
     assert!(reply.header("content-type").starts_with("text/html"));
 }

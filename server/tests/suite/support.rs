@@ -35,13 +35,19 @@ pub struct Output {
 
 impl Output {
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("not JSON: {}{}", self.out, self.err))
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|_| panic!("not JSON: {}{}", self.out, self.err))
     }
 }
 
 pub fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
-    let mut child =
-        command().args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command()
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // A command that refuses early closes its input.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
@@ -63,7 +69,8 @@ pub struct Reply {
 
 impl Reply {
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.text).unwrap_or_else(|_| panic!("{}, not JSON: {}", self.status, self.text))
+        serde_json::from_str(&self.text)
+            .unwrap_or_else(|_| panic!("{}, not JSON: {}", self.status, self.text))
     }
 
     pub fn header(&self, name: &str) -> &str {
@@ -105,11 +112,18 @@ pub struct Service {
 
 fn launch(folder: &Path, mut command: Command) -> (Child, Lines<BufReader<ChildStdout>>, Client) {
     let log = std::fs::File::create(folder.join("log")).unwrap();
-    command.current_dir(folder).env("TOKENPLAN_LISTEN", "127.0.0.1:0").env("TOKENPLAN_DATA", "tokenplan.db");
+    command
+        .current_dir(folder)
+        .env("TOKENPLAN_LISTEN", "127.0.0.1:0")
+        .env("TOKENPLAN_DATA", "tokenplan.db");
     let mut child = command.stdout(Stdio::piped()).stderr(log).spawn().unwrap();
     let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
-    let line =
-        output.next().unwrap_or_else(|| panic!("no address: {}", std::fs::read_to_string(folder.join("log")).unwrap()));
+    let line = output.next().unwrap_or_else(|| {
+        panic!(
+            "no address: {}",
+            std::fs::read_to_string(folder.join("log")).unwrap()
+        )
+    });
     let client = Client::new(line.unwrap().rsplit(' ').next().unwrap());
     (child, output, client)
 }
@@ -129,7 +143,12 @@ impl Service {
 
     pub fn start_with(folder: TempDir, command: Command) -> Self {
         let (child, output, client) = launch(folder.path(), command);
-        Self { child, output, folder, client }
+        Self {
+            child,
+            output,
+            folder,
+            client,
+        }
     }
 
     /// Kills the process outright, and starts another on the same database.
@@ -145,17 +164,51 @@ impl Service {
     }
 
     pub fn database(&self) -> String {
-        self.folder.path().join("tokenplan.db").to_str().unwrap().to_owned()
+        self.folder
+            .path()
+            .join("tokenplan.db")
+            .to_str()
+            .unwrap()
+            .to_owned()
     }
 
     pub fn add_user(&self, name: &str, role: &str) {
-        assert_eq!(run(&["user", "add", name, "--role", role, "--data", &self.database()], Self::PASSWORD).err, "");
+        assert_eq!(
+            run(
+                &[
+                    "user",
+                    "add",
+                    name,
+                    "--role",
+                    role,
+                    "--data",
+                    &self.database()
+                ],
+                Self::PASSWORD
+            )
+            .err,
+            ""
+        );
     }
 
     /// The headers that carry a new token.
     pub fn token(&self, user: &str, options: &[&str]) -> Vec<(&'static str, String)> {
-        let output =
-            run(&[&["token", "add", user, "--label", "test", "--data", &self.database()], options].concat(), "");
+        let output = run(
+            &[
+                &[
+                    "token",
+                    "add",
+                    user,
+                    "--label",
+                    "test",
+                    "--data",
+                    &self.database(),
+                ],
+                options,
+            ]
+            .concat(),
+            "",
+        );
         vec![("authorization", format!("Bearer {}", output.out.trim()))]
     }
 }
@@ -176,14 +229,35 @@ impl std::ops::DerefMut for Service {
 
 impl Client {
     fn new(url: &str) -> Self {
-        let agent =
-            ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None).build().into();
-        Self { url: url.to_owned(), headers: Vec::new(), agent }
+        let agent = ureq::Agent::config_builder()
+            .http_status_as_error(false)
+            .max_redirects(0)
+            .proxy(None)
+            .build()
+            .into();
+        Self {
+            url: url.to_owned(),
+            headers: Vec::new(),
+            agent,
+        }
     }
 
     pub fn log_in(&mut self, name: &str) {
-        let reply = self.post("/api/v1/login", &json!({"name": name, "password": Service::PASSWORD})).is(204);
-        self.headers = vec![("cookie", reply.header("set-cookie").split(';').next().unwrap().to_owned())];
+        let reply = self
+            .post(
+                "/api/v1/login",
+                &json!({"name": name, "password": Service::PASSWORD}),
+            )
+            .is(204);
+        self.headers = vec![(
+            "cookie",
+            reply
+                .header("set-cookie")
+                .split(';')
+                .next()
+                .unwrap()
+                .to_owned(),
+        )];
     }
 
     pub fn try_send(
@@ -193,9 +267,14 @@ impl Client {
         headers: &[(&str, &str)],
         body: impl AsRef<[u8]>,
     ) -> Result<Reply, ureq::Error> {
-        let mut request = ureq::http::Request::builder().method(method).uri(format!("{}{path}", self.url));
-        for (name, value) in
-            self.headers.iter().map(|(name, value)| (*name, value.as_str())).chain(headers.iter().copied())
+        let mut request = ureq::http::Request::builder()
+            .method(method)
+            .uri(format!("{}{path}", self.url));
+        for (name, value) in self
+            .headers
+            .iter()
+            .map(|(name, value)| (*name, value.as_str()))
+            .chain(headers.iter().copied())
         {
             request = request.header(name, value);
         }
@@ -203,7 +282,11 @@ impl Client {
             "GET" | "DELETE" => self.agent.run(request.body(()).unwrap())?,
             _ => self.agent.run(request.body(body.as_ref()).unwrap())?,
         };
-        let bytes = response.body_mut().with_config().limit(100 << 20).read_to_vec()?;
+        let bytes = response
+            .body_mut()
+            .with_config()
+            .limit(100 << 20)
+            .read_to_vec()?;
         Ok(Reply {
             status: response.status().as_u16(),
             headers: response.headers().clone(),
@@ -212,7 +295,13 @@ impl Client {
         })
     }
 
-    pub fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: impl AsRef<[u8]>) -> Reply {
+    pub fn send(
+        &self,
+        method: &str,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: impl AsRef<[u8]>,
+    ) -> Reply {
         self.try_send(method, path, headers, body).unwrap()
     }
 
@@ -221,11 +310,21 @@ impl Client {
     }
 
     pub fn post(&self, path: &str, body: &Value) -> Reply {
-        self.send("POST", path, &[("content-type", "application/json")], body.to_string())
+        self.send(
+            "POST",
+            path,
+            &[("content-type", "application/json")],
+            body.to_string(),
+        )
     }
 
     pub fn put(&self, path: &str, revision: u32, plan: &Value) -> Reply {
-        self.send("PUT", path, &[("if-match", &format!("\"{revision}\""))], plan.to_string())
+        self.send(
+            "PUT",
+            path,
+            &[("if-match", &format!("\"{revision}\""))],
+            plan.to_string(),
+        )
     }
 
     pub fn form(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
@@ -239,7 +338,10 @@ impl Client {
 
     /// Stores a plan, and returns its address in the API.
     pub fn create(&self, plan: &Value) -> String {
-        self.post("/api/v1/projects", plan).is(201).header("location").to_owned()
+        self.post("/api/v1/projects", plan)
+            .is(201)
+            .header("location")
+            .to_owned()
     }
 }
 

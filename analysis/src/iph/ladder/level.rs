@@ -41,8 +41,15 @@ fn below(bits: u64, limit: usize) -> usize {
 
 impl<'a> Balancer<'a> {
     pub fn new(rung: &'a Rung, lower: Option<&Level>, chance: &'a mut Xoshiro256PlusPlus) -> Self {
-        let child_heights = lower.map_or_else(|| vec![0; rung.period], |lower| lower.family_heights.clone());
-        let nodes: Vec<usize> = rung.flows.iter().map(|_| below(chance.next_u64(), rung.period)).collect();
+        let child_heights = lower.map_or_else(
+            || vec![0; rung.period],
+            |lower| lower.family_heights.clone(),
+        );
+        let nodes: Vec<usize> = rung
+            .flows
+            .iter()
+            .map(|_| below(chance.next_u64(), rung.period))
+            .collect();
         let (mut flows, mut heights) = (vec![Vec::new(); rung.period], child_heights.clone());
         for (flow, &node) in nodes.iter().enumerate() {
             flows[node].push(flow);
@@ -82,13 +89,21 @@ impl<'a> Balancer<'a> {
     }
 
     fn level(&self) -> Level {
-        let family_heights = (0..self.rung.period / self.rung.siblings).map(|family| self.height_of(family)).collect();
-        Level { nodes: self.nodes.clone(), children: self.children.clone(), family_heights }
+        let family_heights = (0..self.rung.period / self.rung.siblings)
+            .map(|family| self.height_of(family))
+            .collect();
+        Level {
+            nodes: self.nodes.clone(),
+            children: self.children.clone(),
+            family_heights,
+        }
     }
 
     fn height_of(&self, family: usize) -> i64 {
         let siblings = &self.heights[family * self.rung.siblings..][..self.rung.siblings];
-        siblings.iter().fold(0, |tallest, &height| height.max(tallest))
+        siblings
+            .iter()
+            .fold(0, |tallest, &height| height.max(tallest))
     }
 
     /// What the families of two nodes cost.
@@ -103,10 +118,15 @@ impl<'a> Balancer<'a> {
 
     /// Most nodes of a long period are empty, so those that have flows, and their siblings, are favoured.
     fn two_nodes(&mut self) -> (usize, usize) {
-        let (bits, period, siblings) = (self.chance.next_u64(), self.rung.period, self.rung.siblings);
+        let (bits, period, siblings) =
+            (self.chance.next_u64(), self.rung.period, self.rung.siblings);
         let occupied = |bits: u64| self.nodes[below(bits, self.nodes.len())];
         let sibling_of = |node: usize| self.families[node] * siblings + below(bits >> 16, siblings);
-        let from = if bits >> 48 & 3 == 0 { below(bits, period) } else { occupied(bits) };
+        let from = if bits >> 48 & 3 == 0 {
+            below(bits, period)
+        } else {
+            occupied(bits)
+        };
         match bits >> 50 & 3 {
             0 => (from, sibling_of(from)),
             1 => (from, sibling_of(occupied(bits >> 32))),
@@ -124,13 +144,26 @@ impl<'a> Balancer<'a> {
         let bits = self.chance.next_u64();
         let up_to_two = |flows: &[usize], bits: u64| {
             let pick = |bits: u64| flows.get(below(bits << 8, flows.len() + 1)).copied();
-            [pick(bits), pick(bits >> 8).filter(|&second| bits >> 16 & 1 == 1 && Some(second) != pick(bits))]
+            [
+                pick(bits),
+                pick(bits >> 8).filter(|&second| bits >> 16 & 1 == 1 && Some(second) != pick(bits)),
+            ]
         };
-        let (going, coming) = (up_to_two(&self.flows[from], bits), up_to_two(&self.flows[to], bits >> 17));
+        let (going, coming) = (
+            up_to_two(&self.flows[from], bits),
+            up_to_two(&self.flows[to], bits >> 17),
+        );
         let with_subtrees = bits >> 34 & 3 == 0;
         let load = |flows: [Option<usize>; 2], node: usize| {
-            let subtree = if with_subtrees { self.child_heights[self.children[node]] } else { 0 };
-            flows.into_iter().flatten().fold(subtree, |load, flow| load + self.rung.weights[flow])
+            let subtree = if with_subtrees {
+                self.child_heights[self.children[node]]
+            } else {
+                0
+            };
+            flows
+                .into_iter()
+                .flatten()
+                .fold(subtree, |load, flow| load + self.rung.weights[flow])
         };
         let (moved, before) = (load(going, from) - load(coming, to), self.cost(from, to));
         self.shift_height(from, to, moved);
@@ -143,8 +176,14 @@ impl<'a> Balancer<'a> {
         if with_subtrees {
             self.children.swap(from, to);
         }
-        going.into_iter().flatten().for_each(|flow| self.move_flow(flow, to));
-        coming.into_iter().flatten().for_each(|flow| self.move_flow(flow, from));
+        going
+            .into_iter()
+            .flatten()
+            .for_each(|flow| self.move_flow(flow, to));
+        coming
+            .into_iter()
+            .flatten()
+            .for_each(|flow| self.move_flow(flow, from));
         change
     }
 

@@ -40,20 +40,38 @@ pub(super) struct Ladder {
 impl Ladder {
     /// `None` unless the periods divide one another and every flow may move.
     pub fn new(items: &[Item]) -> Option<Self> {
-        items.iter().all(|item| item.pinned.is_none()).then_some(())?;
+        items
+            .iter()
+            .all(|item| item.pinned.is_none())
+            .then_some(())?;
         let mut order: Vec<usize> = (0..items.len()).collect();
         order.sort_by_key(|&at| items[at].period);
         let mut rungs: Vec<Rung> = Vec::new();
         for flows in order.chunk_by(|&a, &b| items[a].period == items[b].period) {
-            let (period, shorter) = (items[flows[0]].period, rungs.last().map_or(1, |rung| rung.period));
+            let (period, shorter) = (
+                items[flows[0]].period,
+                rungs.last().map_or(1, |rung| rung.period),
+            );
             let siblings = period / shorter;
-            (period <= MAX_PERIOD && siblings * shorter == period && siblings <= MAX_SIBLINGS).then_some(())?;
+            (period <= MAX_PERIOD && siblings * shorter == period && siblings <= MAX_SIBLINGS)
+                .then_some(())?;
             let weights = flows.iter().map(|&at| items[at].weight).collect();
-            rungs.push(Rung { period, siblings, flows: flows.to_vec(), weights });
+            rungs.push(Rung {
+                period,
+                siblings,
+                flows: flows.to_vec(),
+                weights,
+            });
         }
         rungs.reverse();
         let heaviest = items.iter().map(|item| item.weight).max()?;
-        Some(Self { rungs, heaviest, levels: Vec::new(), peak: i64::MAX, chance: Xoshiro256PlusPlus::seed_from_u64(2) })
+        Some(Self {
+            rungs,
+            heaviest,
+            levels: Vec::new(),
+            peak: i64::MAX,
+            chance: Xoshiro256PlusPlus::seed_from_u64(2),
+        })
     }
 
     /// Rebuilds the tree from one level or another, until `work` is spent or the peak is down to `enough`.
@@ -71,11 +89,18 @@ impl Ladder {
         let (mut fresh, mut spent) = (Vec::new(), 0);
         for (index, rung) in self.rungs.iter().enumerate().skip(kept) {
             let pairs = (rung.flows.len().pow(2) * rung.period.min(8)) as i64;
-            let mut balancer = Balancer::new(rung, fresh.last().or(self.levels[..kept].last()), &mut self.chance);
+            let mut balancer = Balancer::new(
+                rung,
+                fresh.last().or(self.levels[..kept].last()),
+                &mut self.chance,
+            );
             let level = balancer.anneal(most_per_level.min(PAIR_WORK * pairs), self.heaviest);
             spent += balancer.spent;
             let mean = |loads: &[i64], cycles: usize| loads.iter().sum::<i64>() / cycles as i64;
-            let above: i64 = self.rungs[index + 1..].iter().map(|rung| mean(&rung.weights, rung.period)).sum();
+            let above: i64 = self.rungs[index + 1..]
+                .iter()
+                .map(|rung| mean(&rung.weights, rung.period))
+                .sum();
             if mean(&level.family_heights, level.family_heights.len()) + above > self.peak {
                 return spent;
             }
@@ -91,10 +116,18 @@ impl Ladder {
         let mut offsets = vec![0; self.rungs.iter().map(|rung| rung.flows.len()).sum()];
         let mut parents = vec![0];
         for (level, rung) in self.levels.iter().zip(&self.rungs).rev() {
-            let offset = |node: usize| parents[node / rung.siblings] + node % rung.siblings * parents.len();
-            rung.flows.iter().zip(&level.nodes).for_each(|(&flow, &node)| offsets[flow] = offset(node));
+            let offset =
+                |node: usize| parents[node / rung.siblings] + node % rung.siblings * parents.len();
+            rung.flows
+                .iter()
+                .zip(&level.nodes)
+                .for_each(|(&flow, &node)| offsets[flow] = offset(node));
             let mut by_family = vec![0; rung.period];
-            level.children.iter().enumerate().for_each(|(node, &family)| by_family[family] = offset(node));
+            level
+                .children
+                .iter()
+                .enumerate()
+                .for_each(|(node, &family)| by_family[family] = offset(node));
             parents = by_family;
         }
         offsets
@@ -119,18 +152,32 @@ mod tests {
 
     #[test]
     fn its_offsets_give_its_peak_which_is_close_to_the_mean_load() {
-        for (seed, periods) in (0..).zip([&[2, 4, 8, 16, 32][..], &[3, 6, 18], &[2, 10, 20], &[4]]) {
+        for (seed, periods) in (0..).zip([&[2, 4, 8, 16, 32][..], &[3, 6, 18], &[2, 10, 20], &[4]])
+        {
             let items = items(seed, 90, periods);
             let (peak, offsets) = Ladder::new(&items).unwrap().run(60_000_000, 0);
-            assert_eq!(Loads::placed(&Layout::of(&items, 100).unwrap(), &items, &offsets).peak(), peak);
+            assert_eq!(
+                Loads::placed(&Layout::of(&items, 100).unwrap(), &items, &offsets).peak(),
+                peak
+            );
             let mean = mean_or_heaviest(items.iter());
-            assert!(peak - mean < mean / 400, "{peak} against {mean} for {periods:?}");
+            assert!(
+                peak - mean < mean / 400,
+                "{peak} against {mean} for {periods:?}"
+            );
         }
     }
 
     #[test]
     fn other_periods_and_pinned_flows_are_left_to_the_general_methods() {
         assert!(Ladder::new(&items(0, 6, &[2, 4, 6])).is_none());
-        assert!(Ladder::new(&[Item { period: 2, weight: 1, pinned: Some(1) }]).is_none());
+        assert!(
+            Ladder::new(&[Item {
+                period: 2,
+                weight: 1,
+                pinned: Some(1)
+            }])
+            .is_none()
+        );
     }
 }

@@ -26,17 +26,27 @@ pub fn validate(network: &Network, trace: &Trace) -> Result<(), PlanError> {
     let mut referee = Referee::new(network, trace).map_err(|rule| PlanError::new("", rule))?;
     let each = |judge: &mut dyn FnMut(&Event) -> Check| {
         let mut events = trace.events.iter().enumerate();
-        events.try_for_each(|(at, event)| judge(event).map_err(|rule| PlanError::new(format!("events[{at}]"), rule)))
+        events.try_for_each(|(at, event)| {
+            judge(event).map_err(|rule| PlanError::new(format!("events[{at}]"), rule))
+        })
     };
     let mut clock = Micros::from_nanos(i64::MIN);
     each(&mut |event| {
-        require(std::mem::replace(&mut clock, event.start_us) <= event.start_us, "events must be in time order")?;
+        require(
+            std::mem::replace(&mut clock, event.start_us) <= event.start_us,
+            "events must be in time order",
+        )?;
         referee.note(event)
     })?;
     each(&mut |event| referee.judge(event))?;
     let shown = trace.focus.as_ref().is_none_or(|focus| {
         let measured = focus.start_us.ticks() - focus.since_us.ticks();
-        let wait = (focus.master, focus.stream.as_str(), focus.since_us.ticks(), focus.start_us.ticks());
+        let wait = (
+            focus.master,
+            focus.stream.as_str(),
+            focus.since_us.ticks(),
+            focus.start_us.ticks(),
+        );
         referee.waits.contains(&wait) && near(measured, focus.wait_us.ticks())
     });
     require(shown, "the run has no such wait").map_err(|rule| PlanError::new("focus", rule))
@@ -88,30 +98,60 @@ struct Referee<'a> {
 
 impl<'a> Referee<'a> {
     fn new(network: &'a Network, trace: &'a Trace) -> Result<Self, String> {
-        let is_slow = |index: &usize| trace.slow_masters.contains(&network.masters[*index].address);
+        let is_slow = |index: &usize| {
+            trace
+                .slow_masters
+                .contains(&network.masters[*index].address)
+        };
         let (slow, fast): (Vec<usize>, Vec<usize>) = (0..network.masters.len()).partition(is_slow);
         require(!fast.is_empty(), "a ring needs a fast master")?;
-        let mut rounds: Vec<Vec<usize>> = slow.iter().map(|&last| [&fast[..], &[last]].concat()).collect();
+        let mut rounds: Vec<Vec<usize>> = slow
+            .iter()
+            .map(|&last| [&fast[..], &[last]].concat())
+            .collect();
         rounds.extend(slow.is_empty().then_some(fast));
         let station = |(index, master): (usize, &'a Master)| {
-            let starts_queued =
-                |stream: &crate::network::Stream| stream.slave.is_some() && trace.profile != Profile::Edf;
+            let starts_queued = |stream: &crate::network::Stream| {
+                stream.slave.is_some() && trace.profile != Profile::Edf
+            };
             Ok(Station {
                 master,
-                by_name: master.high.iter().enumerate().map(|(at, stream)| (stream.name.as_str(), at)).collect(),
-                target: trace.slow_ttr_us.filter(|_| is_slow(&index)).unwrap_or(trace.ttr_us).ticks(),
+                by_name: master
+                    .high
+                    .iter()
+                    .enumerate()
+                    .map(|(at, stream)| (stream.name.as_str(), at))
+                    .collect(),
+                target: trace
+                    .slow_ttr_us
+                    .filter(|_| is_slow(&index))
+                    .unwrap_or(trace.ttr_us)
+                    .ticks(),
                 last_arrival: Ticks::ZERO,
                 pending: master
                     .high
                     .iter()
-                    .map(|stream| starts_queued(stream).then_some(-Ticks::DAY).into_iter().collect())
+                    .map(|stream| {
+                        starts_queued(stream)
+                            .then_some(-Ticks::DAY)
+                            .into_iter()
+                            .collect()
+                    })
                     .collect(),
                 last_ends: vec![None; master.high.len()],
-                handovers: network.dispatcher.hold().map(|cycle| Handovers::new(master, cycle, trace)).transpose()?,
+                handovers: network
+                    .dispatcher
+                    .hold()
+                    .map(|cycle| Handovers::new(master, cycle, trace))
+                    .transpose()?,
             })
         };
-        let mut stations: Vec<Station> =
-            network.masters.iter().enumerate().map(station).collect::<Result<_, String>>()?;
+        let mut stations: Vec<Station> = network
+            .masters
+            .iter()
+            .enumerate()
+            .map(station)
+            .collect::<Result<_, String>>()?;
         let mut before = Ticks::ZERO;
         let mut seen = vec![false; stations.len()];
         for &index in rounds.iter().flatten().rev() {
@@ -146,7 +186,10 @@ impl<'a> Referee<'a> {
         let holder = self.holder();
         let station = &mut self.stations[holder];
         let expiry = std::mem::replace(&mut station.last_arrival, self.clock) + station.target;
-        self.turn = Turn { expiry, ..Turn::default() };
+        self.turn = Turn {
+            expiry,
+            ..Turn::default()
+        };
     }
 
     /// The first pass: releases keep their periods, and faults their intervals.
@@ -170,15 +213,23 @@ impl<'a> Referee<'a> {
                 )?;
                 if let Some(&previous) = station.pending[index].back() {
                     let due = previous + self.network.edf_timing(stream).0;
-                    require(start + ROUNDING >= due, "a stream is released again within its period")?;
-                    require(stream.slave.is_none() || near(start, due), "a slave is released every half deadline")?;
+                    require(
+                        start + ROUNDING >= due,
+                        "a stream is released again within its period",
+                    )?;
+                    require(
+                        stream.slave.is_none() || near(start, due),
+                        "a slave is released every half deadline",
+                    )?;
                 }
                 station.pending[index].push_back(start);
             }
             (EventKind::Fault, Some(kind @ (Detail::BitError | Detail::Burst))) => {
                 let limits = self.network.faults.and_then(|faults| match kind {
                     Detail::Burst => faults.burst.map(|burst| (burst.interval, burst.length)),
-                    _ => faults.bit_error_interval.zip(self.network.bus.line.as_ref().map(|line| line.bit)),
+                    _ => faults
+                        .bit_error_interval
+                        .zip(self.network.bus.line.as_ref().map(|line| line.bit)),
                 });
                 let (interval, length) = limits.ok_or("the plan has no such fault")?;
                 let previous = self.noise.iter().rfind(|&&(other, ..)| other == kind);
@@ -201,8 +252,14 @@ impl<'a> Referee<'a> {
             return Ok(());
         }
         let (start, end) = (event.start_us.ticks(), event.end_us.ticks());
-        require(start == self.clock && end >= start, "the bus is neither idle nor used twice at once")?;
-        require(event.master == self.stations[self.holder()].master.address, "only the token's holder may send")?;
+        require(
+            start == self.clock && end >= start,
+            "the bus is neither idle nor used twice at once",
+        )?;
+        require(
+            event.master == self.stations[self.holder()].master.address,
+            "only the token's holder may send",
+        )?;
         let (first, failures) = match self.unfinished.take() {
             Some((first, 3)) if first.kind == EventKind::Token => {
                 require(
@@ -229,8 +286,16 @@ impl<'a> Referee<'a> {
         self.clock = end;
         if event.corrupted {
             let overlaps = |&(_, from, to): &(Detail, Ticks, Ticks)| from <= end && to >= start;
-            require(self.noise.iter().any(overlaps), "an attempt is corrupted without a fault")?;
-            let retries = self.network.bus.line.as_ref().map_or(0, |line| line.max_retries);
+            require(
+                self.noise.iter().any(overlaps),
+                "an attempt is corrupted without a fault",
+            )?;
+            let retries = self
+                .network
+                .bus
+                .line
+                .as_ref()
+                .map_or(0, |line| line.max_retries);
             if first.kind == EventKind::Token || failures < retries {
                 self.unfinished = Some((first, failures + 1));
                 return Ok(());
@@ -256,7 +321,10 @@ impl<'a> Referee<'a> {
     /// The high-priority requests that this visit may serve `now`, give or take `leeway`, each with its rank in the queue.
     fn waiting(&self, now: Ticks, leeway: Ticks) -> impl Iterator<Item = (usize, Ticks)> {
         let station = &self.stations[self.holder()];
-        let last_run = station.handovers.as_ref().map(|handovers| handovers.last_run(now + leeway));
+        let last_run = station
+            .handovers
+            .as_ref()
+            .map(|handovers| handovers.last_run(now + leeway));
         let ranked = move |(index, releases): (usize, &VecDeque<Ticks>)| {
             let released = *releases.front()?;
             if let Some(last_run) = last_run {
@@ -268,7 +336,8 @@ impl<'a> Referee<'a> {
                 Profile::Edf => self.network.edf_timing(&station.master.high[index]).1,
                 _ => Ticks::ZERO,
             };
-            (released <= now + leeway && !self.turn.polled.contains(&index)).then_some((index, released + due_in))
+            (released <= now + leeway && !self.turn.polled.contains(&index))
+                .then_some((index, released + due_in))
         };
         station.pending.iter().enumerate().filter_map(ranked)
     }
@@ -280,9 +349,15 @@ impl<'a> Referee<'a> {
         let may_have_time = now < self.turn.expiry + ROUNDING;
         let must_go_first = self.waiting(now, -ROUNDING).map(|(_, rank)| rank).min();
         if self.turn.is_over {
-            return require(event.kind == EventKind::Token, "the token is passed after a late GAP poll");
+            return require(
+                event.kind == EventKind::Token,
+                "the token is passed after a late GAP poll",
+            );
         }
-        self.stations[self.holder()].handovers.iter().try_for_each(|handovers| handovers.check_running(now))?;
+        self.stations[self.holder()]
+            .handovers
+            .iter()
+            .try_for_each(|handovers| handovers.check_running(now))?;
         self.turn.is_over = event.kind == EventKind::Gap && self.network.bus.late_gap_polls;
         match event.kind {
             kind if kind == EventKind::Token || self.turn.is_over => {
@@ -293,15 +368,28 @@ impl<'a> Referee<'a> {
                 );
             }
             EventKind::High => {
-                require(is_first || may_have_time, "a late token allows one high-priority cycle only")?;
-                let is_named = |&(index, _): &(usize, Ticks)| event.stream.as_ref() == Some(&master.high[index].name);
-                let (_, rank) =
-                    self.waiting(now, ROUNDING).find(is_named).ok_or("no request of this stream may be sent now")?;
-                require(must_go_first.is_none_or(|first| rank <= first + ROUNDING), "a request jumps the queue")?;
+                require(
+                    is_first || may_have_time,
+                    "a late token allows one high-priority cycle only",
+                )?;
+                let is_named = |&(index, _): &(usize, Ticks)| {
+                    event.stream.as_ref() == Some(&master.high[index].name)
+                };
+                let (_, rank) = self
+                    .waiting(now, ROUNDING)
+                    .find(is_named)
+                    .ok_or("no request of this stream may be sent now")?;
+                require(
+                    must_go_first.is_none_or(|first| rank <= first + ROUNDING),
+                    "a request jumps the queue",
+                )?;
             }
             EventKind::Low | EventKind::Gap => {
                 require(may_have_time, "low-priority traffic needs holding time")?;
-                require(must_go_first.is_none(), "low-priority traffic goes before a high-priority request")?;
+                require(
+                    must_go_first.is_none(),
+                    "low-priority traffic goes before a high-priority request",
+                )?;
                 self.judge_low_limits(event, master)?;
             }
             _ => return Err("nothing was corrupted or lost".into()),
@@ -327,17 +415,32 @@ impl<'a> Referee<'a> {
                 None => turn.low_cycles += i64::from(detail != Some(Detail::IpFlow)),
             },
         }
-        let cap = master.low_per_visit.filter(|_| self.profile == Profile::Constrained);
-        require(cap.is_none_or(|cap| turn.low_cycles <= cap), "a master exceeds its cap on low-priority cycles")?;
-        require(turn.live_list_polls <= master.live_list_polls, "a visit asks each station for its status once at most")
+        let cap = master
+            .low_per_visit
+            .filter(|_| self.profile == Profile::Constrained);
+        require(
+            cap.is_none_or(|cap| turn.low_cycles <= cap),
+            "a master exceeds its cap on low-priority cycles",
+        )?;
+        require(
+            turn.live_list_polls <= master.live_list_polls,
+            "a visit asks each station for its status once at most",
+        )
     }
 
     fn judge_length(&self, first: &Event, length: Ticks, corrupted: bool) -> Check {
         let (master, bus) = (self.stations[self.holder()].master, &self.network.bus);
-        let slot_time = bus.line.as_ref().map(|line| line.slot_time).unwrap_or_default();
+        let slot_time = bus
+            .line
+            .as_ref()
+            .map(|line| line.slot_time)
+            .unwrap_or_default();
         let named = |name: &String| first.stream.as_ref() == Some(name);
         let of_stream = |streams: &[crate::network::Stream]| {
-            streams.iter().find(|stream| named(&stream.name)).map(|stream| (stream.cycle, stream.attempt.failed))
+            streams
+                .iter()
+                .find(|stream| named(&stream.name))
+                .map(|stream| (stream.cycle, stream.attempt.failed))
         };
         let limits = match (first.kind, first.detail) {
             (EventKind::Token, _) => {
@@ -348,11 +451,16 @@ impl<'a> Referee<'a> {
             (EventKind::Gap, _) | (_, Some(Detail::LiveList)) => Some((bus.gap_cycle, Ticks::ZERO)),
             (_, Some(Detail::PollList)) => Some((
                 master.poll_list,
-                bus.line.as_ref().map(|line| line.attempt_of(master.poll_list).failed).unwrap_or_default(),
+                bus.line
+                    .as_ref()
+                    .map(|line| line.attempt_of(master.poll_list).failed)
+                    .unwrap_or_default(),
             )),
-            (_, Some(Detail::IpFlow)) => {
-                master.flows.iter().find(|flow| named(&flow.name)).map(|flow| (flow.cycle, flow.attempt.failed))
-            }
+            (_, Some(Detail::IpFlow)) => master
+                .flows
+                .iter()
+                .find(|flow| named(&flow.name))
+                .map(|flow| (flow.cycle, flow.attempt.failed)),
             _ => of_stream(&master.low),
         };
         let (answered, failed) = limits.ok_or("the master has no such stream")?;
@@ -365,7 +473,13 @@ impl<'a> Referee<'a> {
     fn finish_high(&mut self, first: &Event, end: Ticks) {
         let holder = self.holder();
         let station = &mut self.stations[holder];
-        let Some(&index) = first.stream.as_deref().and_then(|name| station.by_name.get(name)) else { return };
+        let Some(&index) = first
+            .stream
+            .as_deref()
+            .and_then(|name| station.by_name.get(name))
+        else {
+            return;
+        };
         let (stream, start) = (&station.master.high[index], first.start_us.ticks());
         let mut since = station.pending[index].pop_front();
         let last_end = station.last_ends[index].replace(end);
@@ -373,9 +487,11 @@ impl<'a> Referee<'a> {
             since = last_end;
             self.turn.polled.push(index);
             if self.profile != Profile::Edf {
-                station.pending[index].push_back(end.max(start + self.network.bus.min_slave_interval));
+                station.pending[index]
+                    .push_back(end.max(start + self.network.bus.min_slave_interval));
             }
         }
-        self.waits.extend(since.map(|since| (first.master, stream.name.as_str(), since, start)));
+        self.waits
+            .extend(since.map(|since| (first.master, stream.name.as_str(), since, start)));
     }
 }

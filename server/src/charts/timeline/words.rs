@@ -25,9 +25,20 @@ pub fn describe(event: &Event) -> String {
         (EventKind::Gap, _) => "GAP poll",
         _ => "low-priority cycle",
     };
-    let stream = event.stream.as_ref().map(|name| format!(" of “{name}”")).unwrap_or_default();
-    let overrun = if event.overrun { ", overruns the holding time" } else { "" };
-    format!("{what}{stream}{overrun}{}", if event.corrupted { ", corrupted" } else { "" })
+    let stream = event
+        .stream
+        .as_ref()
+        .map(|name| format!(" of “{name}”"))
+        .unwrap_or_default();
+    let overrun = if event.overrun {
+        ", overruns the holding time"
+    } else {
+        ""
+    };
+    format!(
+        "{what}{stream}{overrun}{}",
+        if event.corrupted { ", corrupted" } else { "" }
+    )
 }
 
 /// What one run of a dispatcher hands over.
@@ -40,8 +51,14 @@ pub fn describe_dispatch(run: &Dispatch) -> String {
         (run.ip_best_effort_us, "IP best effort"),
     ];
     let used = queues.into_iter().filter(|(load, _)| load.nanos() > 0);
-    let parts: Vec<String> = used.map(|(load, queue)| format!("{load} of {queue}")).collect();
-    if parts.is_empty() { "nothing".into() } else { parts.join(", ") }
+    let parts: Vec<String> = used
+        .map(|(load, queue)| format!("{load} of {queue}"))
+        .collect();
+    if parts.is_empty() {
+        "nothing".into()
+    } else {
+        parts.join(", ")
+    }
 }
 
 /// T_RR and T_TH of the visit at `index` and, for a late token, who kept it longest in the last round.
@@ -59,9 +76,19 @@ pub fn explain(trace: &Trace, index: usize) -> String {
         return figures;
     }
     let since = between(visit.rotation_us, visit.arrival_us).nanos() - 1;
-    let last_round = trace.visits[..index].iter().rev().take_while(|earlier| earlier.arrival_us.nanos() >= since);
-    let cause = match last_round.max_by_key(|earlier| held(earlier)).filter(|longest| held(longest).nanos() > 0) {
-        Some(longest) => format!("master {} held it longest in the last round, for {}", longest.master, held(longest)),
+    let last_round = trace.visits[..index]
+        .iter()
+        .rev()
+        .take_while(|earlier| earlier.arrival_us.nanos() >= since);
+    let cause = match last_round
+        .max_by_key(|earlier| held(earlier))
+        .filter(|longest| held(longest).nanos() > 0)
+    {
+        Some(longest) => format!(
+            "master {} held it longest in the last round, for {}",
+            longest.master,
+            held(longest)
+        ),
         None => "the token passes alone take T_TR or longer".into(),
     };
     format!("{figures} The token is late, so one high-priority cycle at most: {cause}.")
@@ -99,7 +126,9 @@ fn times(number: usize) -> String {
 
 fn story(trace: &Trace, focus: &Focus) -> String {
     let handed_over = trace.dispatches.iter().rfind(|run| {
-        run.master == focus.master && run.dph_us.nanos() > 0 && (focus.since_us..=focus.start_us).contains(&run.time_us)
+        run.master == focus.master
+            && run.dph_us.nanos() > 0
+            && (focus.since_us..=focus.start_us).contains(&run.time_us)
     });
     let queued = handed_over.map_or(focus.since_us, |run| run.time_us);
     let during = |time: Micros| queued <= time && time <= focus.start_us;
@@ -107,39 +136,78 @@ fn story(trace: &Trace, focus: &Focus) -> String {
         trace
             .events
             .iter()
-            .filter(|event| event.end_us > queued && event.start_us < focus.start_us && wanted(event))
+            .filter(|event| {
+                event.end_us > queued && event.start_us < focus.start_us && wanted(event)
+            })
             .count()
     };
-    let own_visits: Vec<&Visit> =
-        trace.visits.iter().filter(|visit| visit.master == focus.master && during(visit.arrival_us)).collect();
+    let own_visits: Vec<&Visit> = trace
+        .visits
+        .iter()
+        .filter(|visit| visit.master == focus.master && during(visit.arrival_us))
+        .collect();
     let late = match own_visits.iter().filter(|visit| is_late(visit)).count() {
         0 => String::new(),
         late if late == own_visits.len() => ", always late".into(),
         late => format!(", {} late", times(late)),
     };
-    let mut causes = vec![format!("the token reaches its master {}{late}", times(own_visits.len()))];
+    let mut causes = vec![format!(
+        "the token reaches its master {}{late}",
+        times(own_visits.len())
+    )];
     let mut add = |number: usize, text: String| causes.extend((number > 0).then_some(text));
     let ahead = events(&|event| event.kind == EventKind::High && event.master == focus.master);
-    add(ahead, format!("its master sends {} first", count(ahead, "other request")));
+    add(
+        ahead,
+        format!("its master sends {} first", count(ahead, "other request")),
+    );
     let foreign = events(&|event| {
-        matches!(event.kind, EventKind::High | EventKind::Low | EventKind::Gap) && event.master != focus.master
+        matches!(
+            event.kind,
+            EventKind::High | EventKind::Low | EventKind::Gap
+        ) && event.master != focus.master
     });
-    add(foreign, format!("other masters send {}", count(foreign, "cycle")));
+    add(
+        foreign,
+        format!("other masters send {}", count(foreign, "cycle")),
+    );
     let overruns = events(&|event| event.overrun);
-    add(overruns, format!("a holding time is overrun {}", times(overruns)));
+    add(
+        overruns,
+        format!("a holding time is overrun {}", times(overruns)),
+    );
     let corrupted = events(&|event| event.corrupted);
-    add(corrupted, format!("faults corrupt {}", count(corrupted, "frame")));
-    let verdict = match focus.latest_start_us.map(|latest| between(focus.start_us, latest)) {
-        Some(spare) if spare.nanos() >= 0 => format!(" It meets its deadline with {} to spare.", spare.down()),
-        Some(spare) => format!(" It misses its deadline by {}.", Micros::from_nanos(-spare.nanos())),
+    add(
+        corrupted,
+        format!("faults corrupt {}", count(corrupted, "frame")),
+    );
+    let verdict = match focus
+        .latest_start_us
+        .map(|latest| between(focus.start_us, latest))
+    {
+        Some(spare) if spare.nanos() >= 0 => {
+            format!(" It meets its deadline with {} to spare.", spare.down())
+        }
+        Some(spare) => format!(
+            " It misses its deadline by {}.",
+            Micros::from_nanos(-spare.nanos())
+        ),
         None => String::new(),
     };
-    let bound = focus.bound_us.map_or("There is no bound: it can wait longer still.".into(), |bound| {
-        format!("No run can make it wait longer than {bound}.")
-    });
+    let bound = focus.bound_us.map_or(
+        "There is no bound: it can wait longer still.".into(),
+        |bound| format!("No run can make it wait longer than {bound}."),
+    );
     let lead = match handed_over {
-        Some(_) => format!("Its dispatcher holds it for {}. Then", between(focus.since_us, queued)),
+        Some(_) => format!(
+            "Its dispatcher holds it for {}. Then",
+            between(focus.since_us, queued)
+        ),
         None => "Meanwhile".into(),
     };
-    format!("It waits {}. {lead} {}.{verdict} {bound}", focus.wait_us, causes.join("; "))
+    format!(
+        "It waits {}. {lead} {}.{verdict} {bound}",
+        focus.wait_us,
+        causes.join("; ")
+    )
 }

@@ -24,32 +24,54 @@ impl Device {
             .map(|(_, module)| module)
             .collect();
         for &at in chosen {
-            plugged.push(
-                self.modules
-                    .get(at)
-                    .ok_or_else(|| Problem::invalid("modules", format!("the device has no module {at}")))?,
-            );
+            plugged.push(self.modules.get(at).ok_or_else(|| {
+                Problem::invalid("modules", format!("the device has no module {at}"))
+            })?);
         }
-        let (inputs, outputs) = plugged
-            .iter()
-            .fold((0, 0), |(inputs, outputs), module| (inputs + module.input_bytes, outputs + module.output_bytes));
+        let (inputs, outputs) = plugged.iter().fold((0, 0), |(inputs, outputs), module| {
+            (inputs + module.input_bytes, outputs + module.output_bytes)
+        });
         let presets = self.modules.iter().filter(|module| module.preset).count() as u32;
-        let most_modules = if self.modular { self.max_modules.filter(|&most| most > 0) } else { Some(presets.max(1)) };
+        let most_modules = if self.modular {
+            self.max_modules.filter(|&most| most > 0)
+        } else {
+            Some(presets.max(1))
+        };
         let at_most = |stated: Option<u32>, most: u32| stated.unwrap_or(most).min(most);
         let limits = [
-            (plugged.len() as u64, at_most(most_modules, MAX_PLUGGED), "modules"),
-            (inputs, at_most(self.max_input_bytes.filter(|_| self.modular), MAX_BYTES), "input bytes"),
-            (outputs, at_most(self.max_output_bytes.filter(|_| self.modular), MAX_BYTES), "output bytes"),
+            (
+                plugged.len() as u64,
+                at_most(most_modules, MAX_PLUGGED),
+                "modules",
+            ),
+            (
+                inputs,
+                at_most(self.max_input_bytes.filter(|_| self.modular), MAX_BYTES),
+                "input bytes",
+            ),
+            (
+                outputs,
+                at_most(self.max_output_bytes.filter(|_| self.modular), MAX_BYTES),
+                "output bytes",
+            ),
             (
                 inputs + outputs,
-                at_most(self.max_data_bytes.filter(|&most| self.modular && most > 0), 2 * MAX_BYTES),
+                at_most(
+                    self.max_data_bytes.filter(|&most| self.modular && most > 0),
+                    2 * MAX_BYTES,
+                ),
                 "bytes in and out together",
             ),
         ];
-        let exceeded = limits.into_iter().filter(|&(used, most, _)| used > most.into());
+        let exceeded = limits
+            .into_iter()
+            .filter(|&(used, most, _)| used > most.into());
         let mut errors: Vec<PlanError> = exceeded
             .map(|(used, most, what)| {
-                PlanError::new("modules", format!("that makes {used} {what}, and the device takes at most {most}"))
+                PlanError::new(
+                    "modules",
+                    format!("that makes {used} {what}, and the device takes at most {most}"),
+                )
             })
             .collect();
         errors.extend(
@@ -59,8 +81,11 @@ impl Device {
         if !errors.is_empty() {
             return Err(errors.into());
         }
-        let tsdrs: Vec<u32> =
-            self.baud_rates.iter().map(|baud| self.max_tsdr.get(baud).copied().unwrap_or(0)).collect();
+        let tsdrs: Vec<u32> = self
+            .baud_rates
+            .iter()
+            .map(|baud| self.max_tsdr.get(baud).copied().unwrap_or(0))
+            .collect();
         Ok(without_nulls(json!({
             "input_bytes": inputs,
             "output_bytes": outputs,

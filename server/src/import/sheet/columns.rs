@@ -4,10 +4,21 @@ use crate::input::typed;
 use serde_json::Value;
 use tokenplan_analysis::plan::{Field, Kind};
 
-const UNITS: [&str; 16] =
-    ["ms", "us", "µs", "μs", "ns", "s", "tbit", "bit/s", "kbit/s", "mbit/s", "bps", "kbps", "mbps", "bytes", "b", "m"];
+const UNITS: [&str; 16] = [
+    "ms", "us", "µs", "μs", "ns", "s", "tbit", "bit/s", "kbit/s", "mbit/s", "bps", "kbps", "mbps",
+    "bytes", "b", "m",
+];
 const ALIASES: [(&str, &[&str]); 8] = [
-    ("address", &["addr", "station", "stationaddress", "slaveaddress", "dpaddress"]),
+    (
+        "address",
+        &[
+            "addr",
+            "station",
+            "stationaddress",
+            "slaveaddress",
+            "dpaddress",
+        ],
+    ),
     ("name", &["slavename", "streamname", "flowname"]),
     ("input_bytes", &["input", "inputs", "in", "inbytes"]),
     ("output_bytes", &["output", "outputs", "out", "outbytes"]),
@@ -25,7 +36,11 @@ pub struct Heading {
 }
 
 fn squeeze(text: &str) -> String {
-    text.chars().take(100).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.chars()
+        .take(100)
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 impl Heading {
@@ -34,15 +49,27 @@ impl Heading {
         let lower = text.to_lowercase();
         let open = lower.trim_end_matches([')', ']', ' ']);
         let split = |&unit: &&'static str| {
-            Some((open.strip_suffix(unit).filter(|name| name.ends_with([' ', '(', '[', ',', '_', '/']))?, unit))
+            Some((
+                open.strip_suffix(unit)
+                    .filter(|name| name.ends_with([' ', '(', '[', ',', '_', '/']))?,
+                unit,
+            ))
         };
-        match UNITS.iter().filter_map(split).max_by_key(|(_, unit)| unit.len()) {
+        match UNITS
+            .iter()
+            .filter_map(split)
+            .max_by_key(|(_, unit)| unit.len())
+        {
             Some((name, unit)) => Self {
                 whole: squeeze(&lower),
                 name: squeeze(name.strip_suffix(" in ").unwrap_or(name)),
                 unit: Some(unit),
             },
-            None => Self { whole: squeeze(&lower), name: squeeze(&lower), unit: None },
+            None => Self {
+                whole: squeeze(&lower),
+                name: squeeze(&lower),
+                unit: None,
+            },
         }
     }
 
@@ -51,7 +78,9 @@ impl Heading {
             .iter()
             .filter(|(key, _)| *key == field.key)
             .flat_map(|(_, aliases)| aliases.iter().map(|&alias| alias.to_owned()));
-        let mut names = [squeeze(field.key), Self::of(field.label).name].into_iter().chain(aliases);
+        let mut names = [squeeze(field.key), Self::of(field.label).name]
+            .into_iter()
+            .chain(aliases);
         !matches!(field.kind, Kind::Rows(_) | Kind::Section(_))
             && names.any(|name| name == self.name || name == self.whole)
     }
@@ -67,11 +96,20 @@ impl Heading {
 }
 
 /// What a cell says, as a plan would. Whatever is not understood is passed on for validation to refuse.
-pub fn cell(text: &str, kind: Kind, unit: Option<&str>, point_may_group: bool) -> Result<Value, String> {
+pub fn cell(
+    text: &str,
+    kind: Kind,
+    unit: Option<&str>,
+    point_may_group: bool,
+) -> Result<Value, String> {
     let is_numeric = |c: char| c.is_ascii_digit() || ".,'’ \u{a0}\u{202f}".contains(c);
     let (number, suffix) = text.split_at(text.find(|c| !is_numeric(c)).unwrap_or(text.len()));
     let (number, suffix) = (number.trim(), suffix.trim());
-    let unit = if suffix.is_empty() { unit.unwrap_or_default().to_owned() } else { suffix.to_lowercase() };
+    let unit = if suffix.is_empty() {
+        unit.unwrap_or_default().to_owned()
+    } else {
+        suffix.to_lowercase()
+    };
     match kind {
         Kind::Duration | Kind::DurationOrOff if !number.is_empty() && !unit.is_empty() => {
             let plain = plain_number(number, point_may_group)?;
@@ -89,13 +127,19 @@ pub fn cell(text: &str, kind: Kind, unit: Option<&str>, point_may_group: bool) -
                 "mbit/s" | "mbps" => 1e6,
                 _ => return Ok(text.into()),
             };
-            let scaled = plain_number(number, point_may_group)?.parse::<f64>().ok().map(|number| number * scale);
+            let scaled = plain_number(number, point_may_group)?
+                .parse::<f64>()
+                .ok()
+                .map(|number| number * scale);
             Ok(scaled
                 .filter(|number| (number - number.round()).abs() < 1e-6)
                 .map_or(text.into(), |number| (number.round() as i64).into()))
         }
         // People wrap long names within a cell.
-        _ => Ok(typed::from_text(&text.replace("\r\n", " ").replace(['\n', '\t'], " "), kind)),
+        _ => Ok(typed::from_text(
+            &text.replace("\r\n", " ").replace(['\n', '\t'], " "),
+            kind,
+        )),
     }
 }
 
@@ -118,7 +162,9 @@ fn plain_number(number: &str, point_may_group: bool) -> Result<String, String> {
             ))
         }
         ['.' | ','] => Ok(groups.join(".")),
-        [first, ..] if marks.iter().all(|&mark| mark == first) && is_grouped(&groups) => Ok(groups.concat()),
+        [first, ..] if marks.iter().all(|&mark| mark == first) && is_grouped(&groups) => {
+            Ok(groups.concat())
+        }
         [first, .., '.' | ',']
             if marks[..last - 1].iter().all(|&mark| mark == first)
                 && marks[last - 1] != first

@@ -38,8 +38,11 @@ fn too_large() -> Problem {
 /// Reads up to `limit` rows.
 pub fn delimited(text: &str, delimiter: u8, limit: usize) -> Result<Grid> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n") + "\n";
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
     let (mut record, mut rows) = (csv::StringRecord::new(), Vec::new());
     while rows.len() < limit
         && reader
@@ -56,30 +59,54 @@ pub fn delimited(text: &str, delimiter: u8, limit: usize) -> Result<Grid> {
             return Err(too_large());
         }
         let unguarded = |cell: &str| {
-            cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(cell).to_owned()
+            cell.strip_prefix('\'')
+                .filter(|rest| rest.starts_with(FORMULA_STARTS))
+                .unwrap_or(cell)
+                .to_owned()
         };
-        let cells = record.iter().take(used).map(|cell| unguarded(cell.trim())).collect();
-        rows.extend((used > 0).then_some(Row { number: reader.position().line() - 1, cells }));
+        let cells = record
+            .iter()
+            .take(used)
+            .map(|cell| unguarded(cell.trim()))
+            .collect();
+        rows.extend((used > 0).then_some(Row {
+            number: reader.position().line() - 1,
+            cells,
+        }));
     }
-    Ok(Grid { name: String::new(), rows, point_may_group: delimiter != b',' })
+    Ok(Grid {
+        name: String::new(),
+        rows,
+        point_may_group: delimiter != b',',
+    })
 }
 
 pub fn workbook(bytes: &[u8]) -> Result<Vec<Grid>> {
     // Unpacking it once within the budget shows that the reader's own unpacking is safe.
     let parts = archive::unpack(bytes, &mut { MAX_FILE_BYTES }, |_| true)?;
-    if !parts.iter().any(|part| part.name.eq_ignore_ascii_case("xl/workbook.xml")) {
+    if !parts
+        .iter()
+        .any(|part| part.name.eq_ignore_ascii_case("xl/workbook.xml"))
+    {
         return Err(Problem::malformed(
             "",
             "This is a zip file, but not an .xlsx workbook. A zip of GSD files belongs with the devices.",
         ));
     }
     drop(parts);
-    let unreadable = |error: calamine::XlsxError| Problem::malformed("", format!("This workbook is damaged: {error}."));
+    let unreadable = |error: calamine::XlsxError| {
+        Problem::malformed("", format!("This workbook is damaged: {error}."))
+    };
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let is_list = |sheet: &&calamine::Sheet| {
         sheet.visible == SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet
     };
-    let names: Vec<String> = book.sheets_metadata().iter().filter(is_list).map(|sheet| sheet.name.clone()).collect();
+    let names: Vec<String> = book
+        .sheets_metadata()
+        .iter()
+        .filter(is_list)
+        .map(|sheet| sheet.name.clone())
+        .collect();
     let (mut grids, mut rows_left, mut bytes_left) = (Vec::new(), MAX_ROWS, MAX_FILE_BYTES);
     if names.len() > MAX_COLUMNS {
         return Err(too_large());
@@ -90,13 +117,20 @@ pub fn workbook(bytes: &[u8]) -> Result<Vec<Grid>> {
         let mut rows: Vec<Row> = Vec::new();
         while let Some(cell) = reader.next_cell().map_err(unreadable)? {
             let (row, column) = cell.get_position();
-            let (number, column, text) = (u64::from(row) + 1, column as usize, cell_text(cell.get_value()));
+            let (number, column, text) = (
+                u64::from(row) + 1,
+                column as usize,
+                cell_text(cell.get_value()),
+            );
             if text.is_empty() {
                 continue;
             }
             if rows.last().is_none_or(|last| last.number != number) {
                 rows_left = rows_left.checked_sub(1).ok_or_else(too_large)?;
-                rows.push(Row { number, cells: Vec::new() });
+                rows.push(Row {
+                    number,
+                    cells: Vec::new(),
+                });
             }
             bytes_left = bytes_left
                 .checked_sub(text.len())
@@ -107,7 +141,11 @@ pub fn workbook(bytes: &[u8]) -> Result<Vec<Grid>> {
                 cells[column] = text;
             }
         }
-        grids.push(Grid { name, rows, point_may_group: false });
+        grids.push(Grid {
+            name,
+            rows,
+            point_may_group: false,
+        });
     }
     Ok(grids)
 }
@@ -119,9 +157,14 @@ fn cell_text(value: &DataRef) -> String {
         DataRef::SharedString(text) => text.trim().to_owned(),
         DataRef::Int(number) => number.to_string(),
         // Fifteen digits, as a spreadsheet shows them, hide the error of binary fractions.
-        DataRef::Float(number) => format!("{number:.14e}").parse().unwrap_or(*number).to_string(),
+        DataRef::Float(number) => format!("{number:.14e}")
+            .parse()
+            .unwrap_or(*number)
+            .to_string(),
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::Error(error) => format!("(the error {error})"),
-        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => "(a date or time of day)".into(),
+        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => {
+            "(a date or time of day)".into()
+        }
     }
 }

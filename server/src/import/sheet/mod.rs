@@ -17,23 +17,37 @@ const MAX_ERRORS: usize = 200;
 const SNIFFED_ROWS: usize = 50;
 
 /// The tables of a plan, and whether their rows belong to a master.
-pub const LISTS: [(&str, bool); 5] =
-    [("masters", false), ("slaves", true), ("streams", true), ("flows", true), ("segments", false)];
+pub const LISTS: [(&str, bool); 5] = [
+    ("masters", false),
+    ("slaves", true),
+    ("streams", true),
+    ("flows", true),
+    ("segments", false),
+];
 
 pub fn fields_of(list: &str) -> &'static [Field] {
     let rows = |fields: &'static [Field], key: &str| {
         fields.iter().find_map(|field| {
-            if let (Kind::Rows(rows), true) = (field.kind, field.key == key) { Some(rows) } else { None }
+            if let (Kind::Rows(rows), true) = (field.kind, field.key == key) {
+                Some(rows)
+            } else {
+                None
+            }
         })
     };
-    rows(FIELDS, list).or_else(|| rows(rows(FIELDS, "masters")?, list)).unwrap_or_default()
+    rows(FIELDS, list)
+        .or_else(|| rows(rows(FIELDS, "masters")?, list))
+        .unwrap_or_default()
 }
 
 /// The plan's fields outside its tables, by path.
 pub fn settings() -> Vec<(String, &'static Field)> {
     let flatten = |field: &'static Field| match field.kind {
         Kind::Rows(_) => Vec::new(),
-        Kind::Section(inner) => inner.iter().map(|inner| (format!("{}.{}", field.key, inner.key), inner)).collect(),
+        Kind::Section(inner) => inner
+            .iter()
+            .map(|inner| (format!("{}.{}", field.key, inner.key), inner))
+            .collect(),
         _ => vec![(field.key.to_owned(), field)],
     };
     FIELDS.iter().flat_map(flatten).collect()
@@ -46,14 +60,25 @@ enum Column {
 }
 
 enum Header {
-    Settings { key: usize, value: usize },
-    List { list: &'static str, is_owned: bool, columns: Vec<Column> },
+    Settings {
+        key: usize,
+        value: usize,
+    },
+    List {
+        list: &'static str,
+        is_owned: bool,
+        columns: Vec<Column>,
+    },
 }
 
 impl Header {
     /// A row is a header if it has no number in it, and names at least two columns of one list.
     fn of(row: &Row) -> Option<Self> {
-        if row.cells.iter().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit())) {
+        if row
+            .cells
+            .iter()
+            .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
+        {
             return None;
         }
         let headings: Vec<Heading> = row.cells.iter().map(|cell| Heading::of(cell)).collect();
@@ -62,19 +87,37 @@ impl Header {
             return Some(Self::Settings { key, value });
         }
         let columns = |list: &str, is_owned: bool| -> Vec<Column> {
-            let column = |heading: &Heading| match fields_of(list).iter().find(|field| heading.names(field)) {
-                Some(field) => Column::Field(field, heading.unit),
-                None if is_owned && ["master", "masteraddress"].contains(&heading.name.as_str()) => Column::Master,
-                None => Column::Ignored,
-            };
+            let column =
+                |heading: &Heading| match fields_of(list).iter().find(|field| heading.names(field))
+                {
+                    Some(field) => Column::Field(field, heading.unit),
+                    None if is_owned
+                        && ["master", "masteraddress"].contains(&heading.name.as_str()) =>
+                    {
+                        Column::Master
+                    }
+                    None => Column::Ignored,
+                };
             headings.iter().map(column).collect()
         };
-        let matches = |columns: &[Column]| columns.iter().filter(|column| !matches!(column, Column::Ignored)).count();
+        let matches = |columns: &[Column]| {
+            columns
+                .iter()
+                .filter(|column| !matches!(column, Column::Ignored))
+                .count()
+        };
         // Of lists that fit equally, the first; but flows before streams, which must have a priority.
-        let lists =
-            [4, 2, 3, 1, 0].map(|at| LISTS[at]).map(|(list, is_owned)| (list, is_owned, columns(list, is_owned)));
-        let (list, is_owned, columns) = lists.into_iter().max_by_key(|(.., columns)| matches(columns))?;
-        (matches(&columns) >= 2).then_some(Self::List { list, is_owned, columns })
+        let lists = [4, 2, 3, 1, 0]
+            .map(|at| LISTS[at])
+            .map(|(list, is_owned)| (list, is_owned, columns(list, is_owned)));
+        let (list, is_owned, columns) = lists
+            .into_iter()
+            .max_by_key(|(.., columns)| matches(columns))?;
+        (matches(&columns) >= 2).then_some(Self::List {
+            list,
+            is_owned,
+            columns,
+        })
     }
 }
 
@@ -91,7 +134,12 @@ struct Reader {
 
 fn letters(column: usize) -> String {
     let letter = |index: usize| char::from(b'A' + index as u8);
-    (column / 26).checked_sub(1).map(letter).into_iter().chain([letter(column % 26)]).collect()
+    (column / 26)
+        .checked_sub(1)
+        .map(letter)
+        .into_iter()
+        .chain([letter(column % 26)])
+        .collect()
 }
 
 impl Reader {
@@ -122,24 +170,41 @@ impl Reader {
                 (None, Some(&Header::Settings { key, value })) => {
                     self.setting(row, (key, value), &place, grid.point_may_group, is_title)
                 }
-                (None, Some(Header::List { list, is_owned, columns })) if !is_title => {
-                    self.list_row(row, (list, *is_owned, columns), &place, grid.point_may_group)
-                }
+                (
+                    None,
+                    Some(Header::List {
+                        list,
+                        is_owned,
+                        columns,
+                    }),
+                ) if !is_title => self.list_row(
+                    row,
+                    (list, *is_owned, columns),
+                    &place,
+                    grid.point_may_group,
+                ),
                 _ => {}
             }
         }
         if current.is_none() && !grid.name.is_empty() && !grid.rows.is_empty() {
-            self.subnet
-                .notes
-                .push(format!("The sheet “{}” has no header row that we know, and was left out.", grid.name));
+            self.subnet.notes.push(format!(
+                "The sheet “{}” has no header row that we know, and was left out.",
+                grid.name
+            ));
         }
     }
 
     fn check_header(&mut self, header: &Header, row: &Row, place: &str) {
         self.headers += 1;
-        let Header::List { list, columns, .. } = header else { return };
+        let Header::List { list, columns, .. } = header else {
+            return;
+        };
         let mut seen = Vec::new();
-        for (at, (column, text)) in columns.iter().zip(&row.cells).enumerate().filter(|(_, (_, text))| !text.is_empty())
+        for (at, (column, text)) in columns
+            .iter()
+            .zip(&row.cells)
+            .enumerate()
+            .filter(|(_, (_, text))| !text.is_empty())
         {
             let text = super::clean_name(text).unwrap_or_default();
             match (column, Heading::of(&text).resembles(fields_of(list))) {
@@ -147,30 +212,51 @@ impl Reader {
                     self.refuse(place, at, format!("`{}` has a column already", field.key))
                 }
                 (Column::Field(field, _), _) => seen.push(field.key),
-                (Column::Ignored, Some(field)) => {
-                    self.refuse(place, at, format!("unknown column `{text}`: did you mean `{}`?", field.key))
-                }
-                (Column::Ignored, None) if self.subnet.notes.len() < MAX_ERRORS => {
-                    self.subnet.notes.push(format!("The column “{text}” of the {list} was left out."))
-                }
+                (Column::Ignored, Some(field)) => self.refuse(
+                    place,
+                    at,
+                    format!("unknown column `{text}`: did you mean `{}`?", field.key),
+                ),
+                (Column::Ignored, None) if self.subnet.notes.len() < MAX_ERRORS => self
+                    .subnet
+                    .notes
+                    .push(format!("The column “{text}” of the {list} was left out.")),
                 _ => {}
             }
         }
     }
 
-    fn setting(&mut self, row: &Row, (key, value): (usize, usize), place: &str, point_may_group: bool, is_title: bool) {
+    fn setting(
+        &mut self,
+        row: &Row,
+        (key, value): (usize, usize),
+        place: &str,
+        point_may_group: bool,
+        is_title: bool,
+    ) {
         let cell = |column: usize| row.cells.get(column).map_or("", String::as_str);
-        let Some((path, field)) = settings().into_iter().find(|(path, _)| path.eq_ignore_ascii_case(cell(key))) else {
+        let Some((path, field)) = settings()
+            .into_iter()
+            .find(|(path, _)| path.eq_ignore_ascii_case(cell(key)))
+        else {
             return if !is_title {
-                self.refuse(place, key, "unknown setting: write a field of the plan, such as `bus.baud`".into())
+                self.refuse(
+                    place,
+                    key,
+                    "unknown setting: write a field of the plan, such as `bus.baud`".into(),
+                )
             };
         };
         match columns::cell(cell(value), field.kind, None, point_may_group) {
             _ if cell(value).is_empty() => {}
-            _ if self.subnet.places.contains_key(&path) => self.refuse(place, key, format!("`{path}` is given twice")),
+            _ if self.subnet.places.contains_key(&path) => {
+                self.refuse(place, key, format!("`{path}` is given twice"))
+            }
             Ok(read) => {
                 merge::set(&mut self.subnet.plan, &path, read);
-                self.subnet.places.insert(path, format!("{place}, column {}", letters(value)));
+                self.subnet
+                    .places
+                    .insert(path, format!("{place}, column {}", letters(value)));
             }
             Err(message) => self.refuse(place, value, message),
         }
@@ -184,7 +270,12 @@ impl Reader {
         point_may_group: bool,
     ) {
         let (mut fields, mut owner) = (Map::new(), Value::Null);
-        for (at, text) in row.cells.iter().enumerate().filter(|(_, text)| !text.is_empty()) {
+        for (at, text) in row
+            .cells
+            .iter()
+            .enumerate()
+            .filter(|(_, text)| !text.is_empty())
+        {
             let read = match columns.get(at) {
                 Some(&Column::Field(field, unit)) => columns::cell(text, field.kind, unit, point_may_group)
                     .map(|value| drop(fields.insert(field.key.into(), value))),
@@ -214,14 +305,19 @@ impl Reader {
             format!("segments[{}]", self.segments.len() - 1)
         } else if is_owned {
             let index = self.master(owner, place);
-            let rows = self.masters[index].as_object_mut().map(|master| master.entry(list).or_insert(json!([])));
+            let rows = self.masters[index]
+                .as_object_mut()
+                .map(|master| master.entry(list).or_insert(json!([])));
             let count = rows.and_then(Value::as_array_mut).map_or(0, |rows| {
                 rows.push(fields.into());
                 rows.len()
             });
             format!("masters[{index}].{list}[{}]", count - 1)
         } else {
-            let index = self.master(fields.get("address").cloned().unwrap_or_else(|| "".into()), place);
+            let index = self.master(
+                fields.get("address").cloned().unwrap_or_else(|| "".into()),
+                place,
+            );
             self.masters[index]
                 .as_object_mut()
                 .into_iter()
@@ -234,9 +330,10 @@ impl Reader {
 
     fn master(&mut self, address: Value, place: &str) -> usize {
         *self.places.entry(address.to_string()).or_insert_with(|| {
-            self.subnet
-                .places
-                .insert(format!("masters[{}].address", self.masters.len()), format!("{place}, the master's address"));
+            self.subnet.places.insert(
+                format!("masters[{}].address", self.masters.len()),
+                format!("{place}, the master's address"),
+            );
             self.masters.push(json!({"address": address}));
             self.masters.len() - 1
         })
@@ -244,7 +341,13 @@ impl Reader {
 }
 
 fn plan_of(grids: &[Grid]) -> Result<Subnet> {
-    let mut reader = Reader { subnet: Subnet { plan: json!({}), ..Subnet::default() }, ..Reader::default() };
+    let mut reader = Reader {
+        subnet: Subnet {
+            plan: json!({}),
+            ..Subnet::default()
+        },
+        ..Reader::default()
+    };
     grids.iter().for_each(|grid| reader.read(grid));
     if reader.headers == 0 {
         let expected = "This is not a STEP 7 or AutomationML export, and it has no header row with columns such as master, address, name and input_bytes. The template shows them all.";
@@ -268,9 +371,17 @@ pub fn from_workbook(bytes: &[u8]) -> Result<Subnet> {
 pub fn from_csv(text: &str) -> Result<Subnet> {
     let opening = &text[..text.floor_char_boundary(1 << 16)];
     let first_header = |&delimiter: &u8| {
-        let rows = grid::delimited(opening, delimiter, SNIFFED_ROWS).map(|grid| grid.rows).unwrap_or_default();
-        rows.iter().find(|row| Header::of(row).is_some()).map_or(u64::MAX, |row| row.number)
+        let rows = grid::delimited(opening, delimiter, SNIFFED_ROWS)
+            .map(|grid| grid.rows)
+            .unwrap_or_default();
+        rows.iter()
+            .find(|row| Header::of(row).is_some())
+            .map_or(u64::MAX, |row| row.number)
     };
-    let delimiter = b",;\t|".iter().copied().min_by_key(first_header).unwrap_or(b',');
+    let delimiter = b",;\t|"
+        .iter()
+        .copied()
+        .min_by_key(first_header)
+        .unwrap_or(b',');
     plan_of(&[grid::delimited(text, delimiter, usize::MAX)?])
 }

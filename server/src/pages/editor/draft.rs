@@ -13,7 +13,11 @@ const MAX_ROWS: usize = 12_000;
 pub type Form = HashMap<String, String>;
 
 pub fn join(path: &str, key: &str) -> String {
-    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
+    if path.is_empty() {
+        key.to_owned()
+    } else {
+        format!("{path}.{key}")
+    }
 }
 
 #[derive(Clone)]
@@ -42,7 +46,10 @@ impl Draft {
                             .take_while(|row| form.contains_key(&join(row, fields[0].key)));
                         rows.map(|row| section(form, fields, &row)).collect()
                     }
-                    kind => from_text(form.get(&path).filter(|text| !text.trim().is_empty())?, kind),
+                    kind => from_text(
+                        form.get(&path).filter(|text| !text.trim().is_empty())?,
+                        kind,
+                    ),
                 };
                 Some((field.key.to_owned(), value))
             };
@@ -56,14 +63,22 @@ impl Draft {
         fn fits(value: &Value, kind: Kind) -> bool {
             match (kind, value) {
                 (_, Value::Null) => true,
-                (Kind::Section(fields), Value::Object(given)) => given
-                    .iter()
-                    .all(|(key, value)| fields.iter().any(|field| field.key == key && fits(value, field.kind))),
-                (Kind::Rows(fields), Value::Array(rows)) => {
-                    rows.iter().all(|row| row.is_object() && fits(row, Kind::Section(fields)))
+                (Kind::Section(fields), Value::Object(given)) => {
+                    given.iter().all(|(key, value)| {
+                        fields
+                            .iter()
+                            .any(|field| field.key == key && fits(value, field.kind))
+                    })
                 }
-                (Kind::List(kind), Value::Array(items)) => items.iter().all(|item| fits(item, *kind)),
-                (Kind::Section(_) | Kind::Rows(_), _) | (_, Value::Array(_) | Value::Object(_)) => false,
+                (Kind::Rows(fields), Value::Array(rows)) => rows
+                    .iter()
+                    .all(|row| row.is_object() && fits(row, Kind::Section(fields))),
+                (Kind::List(kind), Value::Array(items)) => {
+                    items.iter().all(|item| fits(item, *kind))
+                }
+                (Kind::Section(_) | Kind::Rows(_), _) | (_, Value::Array(_) | Value::Object(_)) => {
+                    false
+                }
                 _ => true,
             }
         }
@@ -72,8 +87,16 @@ impl Draft {
 
     pub fn has_too_many_rows(&self) -> bool {
         fn rows(section: &Value) -> usize {
-            let tables = section.as_object().into_iter().flat_map(Map::values).filter_map(Value::as_array);
-            tables.flatten().filter(|row| row.is_object()).map(|row| 1 + rows(row)).sum()
+            let tables = section
+                .as_object()
+                .into_iter()
+                .flat_map(Map::values)
+                .filter_map(Value::as_array);
+            tables
+                .flatten()
+                .filter(|row| row.is_object())
+                .map(|row| 1 + rows(row))
+                .sum()
         }
         rows(&self.0) > MAX_ROWS
     }
@@ -84,9 +107,14 @@ impl Draft {
             match value {
                 Value::Object(fields) => {
                     let kept = fields.iter().filter_map(|(key, value)| {
-                        Some((key.clone(), prune(value, (&join(from, key), &join(to, key)), origins)?))
+                        Some((
+                            key.clone(),
+                            prune(value, (&join(from, key), &join(to, key)), origins)?,
+                        ))
                     });
-                    Some(kept.collect::<Map<_, _>>()).filter(|kept| !kept.is_empty() || to == "bus").map(Value::Object)
+                    Some(kept.collect::<Map<_, _>>())
+                        .filter(|kept| !kept.is_empty() || to == "bus")
+                        .map(Value::Object)
                 }
                 Value::Array(rows) => {
                     let mut kept = Vec::new();
@@ -104,13 +132,20 @@ impl Draft {
             }
         }
         let mut origins = Origins::new();
-        (prune(&self.0, ("", ""), &mut origins).unwrap_or_else(|| json!({})), origins)
+        (
+            prune(&self.0, ("", ""), &mut origins).unwrap_or_else(|| json!({})),
+            origins,
+        )
     }
 
     /// The rows of a table, made if need be; `None` if the plan format has no such table.
     pub fn rows(&mut self, table: &str) -> Option<(&mut Vec<Value>, &'static [Field])> {
         let (parent, key) = table.rsplit_once('.').unwrap_or(("", table));
-        let columns = |fields: &'static [Field], key: &str| match fields.iter().find(|field| field.key == key)?.kind {
+        let columns = |fields: &'static [Field], key: &str| match fields
+            .iter()
+            .find(|field| field.key == key)?
+            .kind
+        {
             Kind::Rows(columns) => Some(columns),
             _ => None,
         };
@@ -130,7 +165,11 @@ impl Draft {
     pub fn add(&mut self, table: &str) -> Option<String> {
         let address = self.free_addresses(0).next();
         let (rows, columns) = self.rows(table)?;
-        rows.push(if table == "masters" { json!({"address": address}) } else { json!({}) });
+        rows.push(if table == "masters" {
+            json!({"address": address})
+        } else {
+            json!({})
+        });
         Some(format!("{table}[{}].{}", rows.len() - 1, columns[0].key))
     }
 
@@ -141,9 +180,9 @@ impl Draft {
         let removed = (at < rows.len()).then(|| rows.remove(at))?;
         Some((
             removed,
-            rows.len()
-                .checked_sub(1)
-                .map_or(table.to_owned(), |last| format!("{table}[{}].{}", at.min(last), columns[0].key)),
+            rows.len().checked_sub(1).map_or(table.to_owned(), |last| {
+                format!("{table}[{}].{}", at.min(last), columns[0].key)
+            }),
         ))
     }
 
@@ -160,13 +199,19 @@ impl Draft {
     pub fn duplicate(&mut self, row: &str, copies: usize) -> Option<String> {
         let (table, at) = split_row(row).filter(|&(table, _)| table != "masters")?;
         let original = self.rows(table)?.0.get(at)?.clone();
-        let mut addresses = self.free_addresses(as_text(&original["address"]).trim().parse().unwrap_or(0));
+        let mut addresses =
+            self.free_addresses(as_text(&original["address"]).trim().parse().unwrap_or(0));
         let (rows, columns) = self.rows(table)?;
         let name = as_text(&original["name"]);
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let (gap, first) = name[stem.len()..].parse::<u32>().map_or((" ", 2), |number| ("", u64::from(number) + 1));
-        let taken: std::collections::HashSet<String> = rows.iter().map(|row| as_text(&row["name"])).collect();
-        let mut names = (first..).map(|number| format!("{stem}{gap}{number}")).filter(|name| !taken.contains(name));
+        let (gap, first) = name[stem.len()..]
+            .parse::<u32>()
+            .map_or((" ", 2), |number| ("", u64::from(number) + 1));
+        let taken: std::collections::HashSet<String> =
+            rows.iter().map(|row| as_text(&row["name"])).collect();
+        let mut names = (first..)
+            .map(|number| format!("{stem}{gap}{number}"))
+            .filter(|name| !taken.contains(name));
         let copy = |_| {
             let mut copy = original.clone();
             for (key, value) in copy.as_object_mut().into_iter().flatten() {
@@ -179,17 +224,32 @@ impl Draft {
             copy
         };
         let room = MAX_PLAN_BYTES / original.to_string().len();
-        rows.splice(at + 1..at + 1, (0..copies.clamp(1, MAX_COPIES).min(room)).map(copy).collect::<Vec<_>>());
+        rows.splice(
+            at + 1..at + 1,
+            (0..copies.clamp(1, MAX_COPIES).min(room))
+                .map(copy)
+                .collect::<Vec<_>>(),
+        );
         Some(format!("{table}[{}].{}", at + 1, columns[0].key))
     }
 
     /// Unused station addresses, upwards from `start` and then from 1.
     pub fn free_addresses(&self, start: u8) -> impl Iterator<Item = u8> + use<> {
         let masters = self.0["masters"].as_array().into_iter().flatten();
-        let stations = masters.flat_map(|master| master["slaves"].as_array().into_iter().flatten().chain([master]));
-        let taken: Vec<u8> = stations.filter_map(|station| as_text(&station["address"]).trim().parse().ok()).collect();
+        let stations = masters.flat_map(|master| {
+            master["slaves"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .chain([master])
+        });
+        let taken: Vec<u8> = stations
+            .filter_map(|station| as_text(&station["address"]).trim().parse().ok())
+            .collect();
         let start = start.clamp(1, 126);
-        (start..126).chain(1..start).filter(move |address| !taken.contains(address))
+        (start..126)
+            .chain(1..start)
+            .filter(move |address| !taken.contains(address))
     }
 }
 
@@ -201,7 +261,9 @@ pub fn split_row(row: &str) -> Option<(&str, usize)> {
 
 /// A path of the plan as the form calls it.
 pub fn in_draft(path: &str, origins: &Origins) -> String {
-    let rows = path.rmatch_indices(']').map(|(at, _)| path.split_at(at + 1));
+    let rows = path
+        .rmatch_indices(']')
+        .map(|(at, _)| path.split_at(at + 1));
     rows.filter_map(|(row, rest)| Some(format!("{}{rest}", origins.get(row)?)))
         .next()
         .unwrap_or_else(|| path.to_owned())

@@ -44,10 +44,21 @@ async fn show(
         session.fit_to_page();
         let placeholders = status.placeholders();
         let form = match &session.content {
-            Content::Form(draft) => Some(Layout::new(&status.errors, &placeholders, &session.focus).form(draft)),
+            Content::Form(draft) => {
+                Some(Layout::new(&status.errors, &placeholders, &session.focus).form(draft))
+            }
             Content::Source { .. } => None,
         };
-        Ok((code, render(&EditorPage { heading, session, form, status })?).into_response())
+        Ok((
+            code,
+            render(&EditorPage {
+                heading,
+                session,
+                form,
+                status,
+            })?,
+        )
+            .into_response())
     };
     let (fallback_page, fallback) = (page.clone(), session.clone());
     let options = app.options();
@@ -59,20 +70,36 @@ async fn show(
     });
     match checked.await {
         Err(problem) => {
-            app.renderers.run(move || fallback_page(fallback, Status::new(Err(problem), &Default::default()))).await
+            app.renderers
+                .run(move || {
+                    fallback_page(fallback, Status::new(Err(problem), &Default::default()))
+                })
+                .await
         }
         page => page,
     }
 }
 
 pub async fn blank(State(app): State<App>) -> Result<Response> {
-    show(&app, None, Session::new(Draft::blank(), None), String::new(), StatusCode::OK).await
+    show(
+        &app,
+        None,
+        Session::new(Draft::blank(), None),
+        String::new(),
+        StatusCode::OK,
+    )
+    .await
 }
 
 pub async fn imported(app: &App, plan: serde_json::Value, notes: &[String]) -> Result<Response> {
     let mut session = Session::new(Draft::blank(), None);
-    session.show_as("form", plan.clone()).or_else(|_| session.show_as("json", plan))?;
-    (session.notice, session.is_changed) = (Some(format!("Imported, not saved yet. {}", notes.join(" "))), true);
+    session
+        .show_as("form", plan.clone())
+        .or_else(|_| session.show_as("json", plan))?;
+    (session.notice, session.is_changed) = (
+        Some(format!("Imported, not saved yet. {}", notes.join(" "))),
+        true,
+    );
     show(app, None, session, String::new(), StatusCode::OK).await
 }
 
@@ -83,13 +110,24 @@ pub struct OpenQuery {
     cure: Option<usize>,
 }
 
-pub async fn open(State(app): State<App>, Path(id): Path<i64>, Query(query): Query<OpenQuery>) -> Result<Response> {
+pub async fn open(
+    State(app): State<App>,
+    Path(id): Path<i64>,
+    Query(query): Query<OpenQuery>,
+) -> Result<Response> {
     let revision = app.store.revision(id, query.revision).await?;
     let mut session = Session::new(Draft(revision.document()?), Some(revision.newest));
     if let Some(index) = query.cure {
         session.try_cure(&revision.analysis()?, index);
     }
-    show(&app, Some(Heading::of(&revision, "edit")), session, String::new(), StatusCode::OK).await
+    show(
+        &app,
+        Some(Heading::of(&revision, "edit")),
+        session,
+        String::new(),
+        StatusCode::OK,
+    )
+    .await
 }
 
 pub async fn submit_new(
@@ -110,7 +148,9 @@ pub async fn submit(
         Ok(revision) => Heading::of(&revision, "edit"),
         Err(problem) if problem.status() == StatusCode::NOT_FOUND => {
             let mut session = Session::from_form(&form);
-            session.notice = Some("The project has been deleted. Saving now keeps your plan as a new project.".into());
+            session.notice = Some(
+                "The project has been deleted. Saving now keeps your plan as a new project.".into(),
+            );
             return show(&app, None, session, String::new(), StatusCode::CONFLICT).await;
         }
         Err(problem) => return Err(problem),
@@ -118,7 +158,12 @@ pub async fn submit(
     handle(&app, &caller, Some(heading), form).await
 }
 
-async fn handle(app: &App, caller: &Caller, heading: Option<Heading>, form: Form) -> Result<Response> {
+async fn handle(
+    app: &App,
+    caller: &Caller,
+    heading: Option<Heading>,
+    form: Form,
+) -> Result<Response> {
     let mut session = Session::from_form(&form);
     let action = form.get("action").cloned().unwrap_or_default();
     if action != "save" {
@@ -130,22 +175,33 @@ async fn handle(app: &App, caller: &Caller, heading: Option<Heading>, form: Form
     }
     let saving = session.clone();
     let plan = move || saving.network().0;
-    let saved =
-        match (caller.require(Role::Editor).and(Signature::new(caller.author(), Some(session.note.clone()))), &heading)
-        {
-            (Ok(signature), Some(heading)) => {
-                app.revise(heading.summary.id, Some(session.base.unwrap_or(0)), plan, signature).await
-            }
-            (Ok(signature), None) => app.create(plan, signature).await,
-            (Err(problem), _) => Err(problem),
-        };
+    let saved = match (
+        caller
+            .require(Role::Editor)
+            .and(Signature::new(caller.author(), Some(session.note.clone()))),
+        &heading,
+    ) {
+        (Ok(signature), Some(heading)) => {
+            app.revise(
+                heading.summary.id,
+                Some(session.base.unwrap_or(0)),
+                plan,
+                signature,
+            )
+            .await
+        }
+        (Ok(signature), None) => app.create(plan, signature).await,
+        (Err(problem), _) => Err(problem),
+    };
     match saved {
         Ok(revision) => Ok(to_report(revision.summary.id)),
         Err(problem) => {
             session.notice = Some(format!("Not saved. {}", problem.detail));
             if let (StatusCode::PRECONDITION_FAILED, Some(heading)) = (problem.status(), &heading) {
                 // If that fails too, the draft comes back as it was, with the notice above.
-                session = rebased(app, heading.summary.id, session.clone()).await.unwrap_or(session);
+                session = rebased(app, heading.summary.id, session.clone())
+                    .await
+                    .unwrap_or(session);
             }
             show(app, heading, session, String::new(), problem.status()).await
         }
@@ -153,12 +209,20 @@ async fn handle(app: &App, caller: &Caller, heading: Option<Heading>, form: Form
 }
 
 async fn rebased(app: &App, id: i64, mut session: Session) -> Result<Session> {
-    let (base, newest) = (app.store.revision(id, session.base).await?, app.store.revision(id, None).await?);
-    app.workers.run(move || session.rebase(&base.document()?, &newest).map(|()| session)).await
+    let (base, newest) = (
+        app.store.revision(id, session.base).await?,
+        app.store.revision(id, None).await?,
+    );
+    app.workers
+        .run(move || session.rebase(&base.document()?, &newest).map(|()| session))
+        .await
 }
 
 /// What `editor.js` needs to update the page as the user types.
-pub async fn preview(State(app): State<App>, axum::Form(form): axum::Form<Form>) -> Result<Response> {
+pub async fn preview(
+    State(app): State<App>,
+    axum::Form(form): axum::Form<Form>,
+) -> Result<Response> {
     let options = app.options();
     let check = move || {
         let status = Session::from_form(&form).check(&options);

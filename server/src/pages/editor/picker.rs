@@ -25,11 +25,17 @@ pub struct Picker {
 impl Picker {
     /// The picker as `action` leaves it; `None` if it is closed.
     pub async fn after(store: &Store, form: &Form, action: &str) -> Result<Option<Self>> {
-        let field = |name: &str| form.get(&format!("picker.{name}")).cloned().unwrap_or_default();
+        let field = |name: &str| {
+            form.get(&format!("picker.{name}"))
+                .cloned()
+                .unwrap_or_default()
+        };
         let (table, device) = match action.split_once(':').unwrap_or((action, "")) {
             ("catalogue", table) => (table.to_owned(), String::new()),
             ("device", id) => (field("table"), id.to_owned()),
-            ("check" | "plug", _) if !field("table").is_empty() => (field("table"), field("device")),
+            ("check" | "plug", _) if !field("table").is_empty() => {
+                (field("table"), field("device"))
+            }
             _ => return Ok(None),
         };
         let mut chosen = None;
@@ -37,29 +43,56 @@ impl Picker {
             let device = store.device(id).await?;
             let is_fixed = |at: usize| device.modules[at].preset || device.modules.len() == 1;
             let count = |at: usize| {
-                form.get(&format!("picker.{at}")).cloned().unwrap_or_else(|| if is_fixed(at) { "1" } else { "" }.into())
+                form.get(&format!("picker.{at}"))
+                    .cloned()
+                    .unwrap_or_else(|| if is_fixed(at) { "1" } else { "" }.into())
             };
             let counts = (0..device.modules.len()).map(count).collect();
             chosen = Some((id, device, counts));
         }
-        let found = Arc::new(store.devices(&field("search"), Paging::new(None, Some(15))?).await?);
-        Ok(Some(Self { table, search: field("search"), found, chosen, problem: None }))
+        let found = Arc::new(
+            store
+                .devices(&field("search"), Paging::new(None, Some(15))?)
+                .await?,
+        );
+        Ok(Some(Self {
+            table,
+            search: field("search"),
+            found,
+            chosen,
+            problem: None,
+        }))
     }
 
     /// Returns the path of the new row's first input.
     pub fn plug(&self, draft: &mut Draft) -> Result<String> {
-        let (_, device, counts) = self.chosen.as_ref().ok_or_else(|| Problem::not_found("device"))?;
+        let (_, device, counts) = self
+            .chosen
+            .as_ref()
+            .ok_or_else(|| Problem::not_found("device"))?;
         let mut modules = Vec::new();
-        for (at, text) in counts.iter().enumerate().filter(|(_, text)| !text.trim().is_empty()) {
-            let count = text.trim().parse().ok().filter(|&count| count <= MAX_OF_ONE_MODULE);
+        for (at, text) in counts
+            .iter()
+            .enumerate()
+            .filter(|(_, text)| !text.trim().is_empty())
+        {
+            let count = text
+                .trim()
+                .parse()
+                .ok()
+                .filter(|&count| count <= MAX_OF_ONE_MODULE);
             modules.extend(std::iter::repeat_n(
                 at,
-                count.ok_or_else(|| Problem::invalid(&device.modules[at].name, "needs a whole number of modules"))?,
+                count.ok_or_else(|| {
+                    Problem::invalid(&device.modules[at].name, "needs a whole number of modules")
+                })?,
             ));
         }
         let figures = device.slave(&modules)?;
         let address = draft.free_addresses(3).next();
-        let name = clean_name(&device.model).zip(address).map(|(model, address)| format!("{model} ({address})"));
+        let name = clean_name(&device.model)
+            .zip(address)
+            .map(|(model, address)| format!("{model} ({address})"));
         let mut slave = json!({"address": address, "name": name});
         slave
             .as_object_mut()

@@ -60,22 +60,37 @@ impl Session {
         let field = |name: &str| form.get(name).cloned().unwrap_or_default();
         let mut session = Self::new(Draft::from_form(form), field("base").parse().ok());
         if let Some(text) = form.get("source") {
-            session.content = Content::Source { text: text.clone(), is_json: field("language") == "json" };
+            session.content = Content::Source {
+                text: text.clone(),
+                is_json: field("language") == "json",
+            };
         }
         let pasted = form
             .iter()
             .filter(|(_, text)| !text.is_empty())
-            .filter_map(|(name, text)| Some((name.strip_prefix("paste.")?.to_owned(), text.clone())));
+            .filter_map(|(name, text)| {
+                Some((name.strip_prefix("paste.")?.to_owned(), text.clone()))
+            });
         session.pasted = pasted.collect();
-        session.removed = form.get("removed.row").cloned().zip(form.get("removed.value").cloned());
+        session.removed = form
+            .get("removed.row")
+            .cloned()
+            .zip(form.get("removed.value").cloned());
         session.copies = form.get("copies").cloned().unwrap_or(session.copies);
-        Self { note: field("note"), is_changed: true, ..session }
+        Self {
+            note: field("note"),
+            is_changed: true,
+            ..session
+        }
     }
 
     /// Carries on from `newest`, with its changes since `base` merged into the draft.
     pub fn rebase(&mut self, base: &Value, newest: &Revision) -> Result<()> {
         let theirs = newest.document()?;
-        self.show_as(self.view(), plans::merge(base, &self.best_document()?, &theirs))?;
+        self.show_as(
+            self.view(),
+            plans::merge(base, &self.best_document()?, &theirs),
+        )?;
         (self.their_changes, self.base) = (plans::changes(base, &theirs), Some(newest.newest));
         let who = newest.summary.author.as_deref().unwrap_or("Someone else");
         self.notice = Some(format!(
@@ -99,19 +114,32 @@ impl Session {
             Content::Form(draft) => {
                 let (plan, origins) = draft.plan();
                 let fits = plan.to_string().len() <= MAX_PLAN_BYTES;
-                (if fits { Ok(plan) } else { Err(Problem::too_large("A plan", MAX_PLAN_BYTES)) }, origins)
+                (
+                    if fits {
+                        Ok(plan)
+                    } else {
+                        Err(Problem::too_large("A plan", MAX_PLAN_BYTES))
+                    },
+                    origins,
+                )
             }
         }
     }
 
     pub fn network(&self) -> (Result<Network>, Origins) {
         let (document, origins) = self.document();
-        (document.and_then(|document| Ok(Network::from_plan(&document)?)), origins)
+        (
+            document.and_then(|document| Ok(Network::from_plan(&document)?)),
+            origins,
+        )
     }
 
     /// The plan in its standard spelling if it is valid, else as it stands.
     pub fn best_document(&self) -> Result<Value> {
-        self.network().0.map(|network| network.plan().clone()).or_else(|_| self.document().0)
+        self.network()
+            .0
+            .map(|network| network.plan().clone())
+            .or_else(|_| self.document().0)
     }
 
     pub fn check(&self, options: &Options) -> Status {
@@ -130,11 +158,14 @@ impl Session {
                 self.removed = Some((object.to_owned(), row.to_string()));
                 focus
             }),
-            ("undo", Content::Form(draft)) => {
-                removed.and_then(|(row, json)| draft.insert(&row, serde_json::from_str(&json).ok()?))
-            }
+            ("undo", Content::Form(draft)) => removed
+                .and_then(|(row, json)| draft.insert(&row, serde_json::from_str(&json).ok()?)),
             ("paste", Content::Form(draft)) => {
-                match super::paste::paste(draft, object, self.pasted.get(object).map_or("", String::as_str)) {
+                match super::paste::paste(
+                    draft,
+                    object,
+                    self.pasted.get(object).map_or("", String::as_str),
+                ) {
                     Ok(focus) => self.pasted.remove(object).map(|_| focus),
                     Err(problem) => {
                         self.notice = Some(format!("Nothing was pasted. {}", problem.detail));
@@ -143,20 +174,32 @@ impl Session {
                 }
             }
             ("duplicate", Content::Form(draft)) => draft.duplicate(object, copies),
-            ("plug", Content::Form(draft)) => match self.picker.take().map(|picker| (picker.plug(draft), picker)) {
+            ("plug", Content::Form(draft)) => match self
+                .picker
+                .take()
+                .map(|picker| (picker.plug(draft), picker))
+            {
                 Some((Err(problem), picker)) => {
-                    self.picker = Some(Picker { problem: Some(problem), ..picker });
+                    self.picker = Some(Picker {
+                        problem: Some(problem),
+                        ..picker
+                    });
                     None
                 }
                 plugged => plugged.and_then(|(row, _)| row.ok()),
             },
             ("view", _) => {
-                let shown = self.best_document().and_then(|document| self.show_as(object, document));
-                self.notice = shown.err().map(|problem| format!("The view was not changed. {}", problem.detail));
+                let shown = self
+                    .best_document()
+                    .and_then(|document| self.show_as(object, document));
+                self.notice = shown
+                    .err()
+                    .map(|problem| format!("The view was not changed. {}", problem.detail));
                 None
             }
             ("cure", _) => {
-                if let (Some(analysis), Ok(index)) = (self.check(options).analysis, object.parse()) {
+                if let (Some(analysis), Ok(index)) = (self.check(options).analysis, object.parse())
+                {
                     self.try_cure(&analysis, index);
                 }
                 None
@@ -164,7 +207,9 @@ impl Session {
             _ => None,
         };
         // An open picker takes the focus itself, but its master must be unfolded.
-        self.focus = focus.or_else(|| Some(format!("{}.picker", self.picker.as_ref()?.table))).unwrap_or_default();
+        self.focus = focus
+            .or_else(|| Some(format!("{}.picker", self.picker.as_ref()?.table)))
+            .unwrap_or_default();
     }
 
     /// A draft that is too large to draw as a form carries on as text.
@@ -172,34 +217,60 @@ impl Session {
         if let Content::Form(draft) = &self.content
             && draft.has_too_many_rows()
         {
-            self.content = Content::Source { text: format!("{:#}", draft.plan().0), is_json: true };
-            self.notice = Some("This has more rows than a plan may have, so it is shown as text.".into());
+            self.content = Content::Source {
+                text: format!("{:#}", draft.plan().0),
+                is_json: true,
+            };
+            self.notice =
+                Some("This has more rows than a plan may have, so it is shown as text.".into());
         }
     }
 
     pub fn show_as(&mut self, view: &str, document: Value) -> Result<()> {
         let misfit = || {
-            Problem::invalid("", "The form has no place for some of this text: mend the errors that are listed first.")
+            Problem::invalid(
+                "",
+                "The form has no place for some of this text: mend the errors that are listed first.",
+            )
         };
         self.content = match view {
-            "json" => Content::Source { text: format!("{document:#}"), is_json: true },
-            "yaml" => Content::Source { text: input::to_yaml(&document)?, is_json: false },
+            "json" => Content::Source {
+                text: format!("{document:#}"),
+                is_json: true,
+            },
+            "yaml" => Content::Source {
+                text: input::to_yaml(&document)?,
+                is_json: false,
+            },
             _ => Content::Form(Draft::from_document(document).ok_or_else(misfit)?),
         };
         Ok(())
     }
 
     pub fn try_cure(&mut self, analysis: &Analysis, index: usize) {
-        let Some((finding, mut plan)) = analysis.findings.get(index).zip(self.best_document().ok()) else { return };
-        let applied = finding.cure.iter().try_for_each(|edit| edit.apply(&mut plan));
+        let Some((finding, mut plan)) = analysis.findings.get(index).zip(self.best_document().ok())
+        else {
+            return;
+        };
+        let applied = finding
+            .cure
+            .iter()
+            .try_for_each(|edit| edit.apply(&mut plan));
         if applied.is_ok() && self.show_as(self.view(), plan).is_ok() {
             let change = |edit: &tokenplan_analysis::result::Edit| match &edit.value {
                 Value::Null => format!("{} cleared", edit.path),
                 value => format!("{} set to {}", edit.path, input::typed::as_text(value)),
             };
             let changes: Vec<String> = finding.cure.iter().take(5).map(change).collect();
-            let more = if finding.cure.len() > changes.len() { ", and more" } else { "" };
-            self.notice = Some(format!("Trying the cure, not saved yet: {}{more}.", changes.join(", ")));
+            let more = if finding.cure.len() > changes.len() {
+                ", and more"
+            } else {
+                ""
+            };
+            self.notice = Some(format!(
+                "Trying the cure, not saved yet: {}{more}.",
+                changes.join(", ")
+            ));
             self.is_changed = true;
         }
     }

@@ -25,29 +25,53 @@ impl Status {
     pub fn new(outcome: Result<Analysis>, origins: &Origins) -> Self {
         match outcome {
             Ok(mut analysis) => {
-                analysis.findings.iter_mut().for_each(|finding| finding.path = in_draft(&finding.path, origins));
-                Self { analysis: Some(analysis), errors: Vec::new() }
+                analysis
+                    .findings
+                    .iter_mut()
+                    .for_each(|finding| finding.path = in_draft(&finding.path, origins));
+                Self {
+                    analysis: Some(analysis),
+                    errors: Vec::new(),
+                }
             }
             Err(problem) => {
-                let mut errors =
-                    if problem.errors.is_empty() { vec![PlanError::new("", problem.detail)] } else { problem.errors };
-                errors.iter_mut().for_each(|error| error.path = in_draft(&error.path, origins));
-                Self { analysis: None, errors }
+                let mut errors = if problem.errors.is_empty() {
+                    vec![PlanError::new("", problem.detail)]
+                } else {
+                    problem.errors
+                };
+                errors
+                    .iter_mut()
+                    .for_each(|error| error.path = in_draft(&error.path, origins));
+                Self {
+                    analysis: None,
+                    errors,
+                }
             }
         }
     }
 
     /// What the fields that were left out come to.
     pub fn placeholders(&self) -> HashMap<String, String> {
-        let Some(analysis) = &self.analysis else { return HashMap::new() };
+        let Some(analysis) = &self.analysis else {
+            return HashMap::new();
+        };
         let bits = |count: i64| format!("{count} tbit");
         let mut derived = vec![
-            ("bus.ttr", analysis.ttr_tbit.map_or_else(|| analysis.ttr_us.up(), bits)),
+            (
+                "bus.ttr",
+                analysis.ttr_tbit.map_or_else(|| analysis.ttr_us.up(), bits),
+            ),
             ("bus.gap_cycle", Micros::default().up()),
             ("bus.line_delay", Micros::default().up()),
             ("bus.min_slave_interval", Micros::default().up()),
         ];
-        derived.extend(analysis.dispatcher.as_ref().map(|plan| ("dispatcher.cycle", plan.cycle_us.up())));
+        derived.extend(
+            analysis
+                .dispatcher
+                .as_ref()
+                .map(|plan| ("dispatcher.cycle", plan.cycle_us.up())),
+        );
         derived.extend(
             analysis
                 .profiles
@@ -70,7 +94,10 @@ impl Status {
                 ("bus.gap_factor", bus.gap_factor.to_string()),
             ]);
         }
-        derived.into_iter().map(|(path, text)| (path.to_owned(), text)).collect()
+        derived
+            .into_iter()
+            .map(|(path, text)| (path.to_owned(), text))
+            .collect()
     }
 }
 

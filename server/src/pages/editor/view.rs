@@ -27,7 +27,9 @@ impl Control {
             Kind::Flag => vec!["true", "false"],
             _ => return None,
         };
-        words.extend(Some(self.value.as_str()).filter(|value| !value.is_empty() && !words.contains(value)));
+        words.extend(
+            Some(self.value.as_str()).filter(|value| !value.is_empty() && !words.contains(value)),
+        );
         Some(words)
     }
 
@@ -60,7 +62,12 @@ impl Group {
     }
 
     pub fn is_in_use(&self) -> bool {
-        self.error.is_some() || self.usual.iter().chain(&self.advanced).any(Control::stands_out)
+        self.error.is_some()
+            || self
+                .usual
+                .iter()
+                .chain(&self.advanced)
+                .any(Control::stands_out)
     }
 }
 
@@ -85,10 +92,10 @@ impl Table {
     }
 
     pub fn shows_advanced(&self) -> bool {
-        self.rows
-            .iter()
-            .flat_map(|row| &row.cells)
-            .any(|cell| cell.field.advanced && (cell.error.is_some() || cell.stands_out() && cell.class() != "text"))
+        self.rows.iter().flat_map(|row| &row.cells).any(|cell| {
+            cell.field.advanced
+                && (cell.error.is_some() || cell.stands_out() && cell.class() != "text")
+        })
     }
 }
 
@@ -114,7 +121,11 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(errors: &'a [PlanError], placeholders: &'a HashMap<String, String>, focus: &'a str) -> Self {
+    pub fn new(
+        errors: &'a [PlanError],
+        placeholders: &'a HashMap<String, String>,
+        focus: &'a str,
+    ) -> Self {
         let mut by_path: HashMap<&str, String> = HashMap::new();
         for error in errors {
             by_path
@@ -122,42 +133,85 @@ impl<'a> Layout<'a> {
                 .and_modify(|all| *all += &format!("; {}", error.message))
                 .or_insert_with(|| error.message.clone());
         }
-        Self { errors: by_path, placeholders, focus }
+        Self {
+            errors: by_path,
+            placeholders,
+            focus,
+        }
     }
 
     pub fn form(&self, Draft(draft): &Draft) -> FormView {
         let section = |field: &Field| match field.kind {
-            Kind::Section(fields) => {
-                Some(self.group(&draft[field.key], fields, field.key, field.label.into(), field.help))
-            }
+            Kind::Section(fields) => Some(self.group(
+                &draft[field.key],
+                fields,
+                field.key,
+                field.label.into(),
+                field.help,
+            )),
             _ => None,
         };
-        let (mut bus, extras): (Vec<Group>, Vec<Group>) =
-            FIELDS.iter().filter_map(section).partition(|group| group.path == "bus");
-        let (masters, extra_tables) = FIELDS.iter().partition::<Vec<&Field>, _>(|field| field.key == "masters");
+        let (mut bus, extras): (Vec<Group>, Vec<Group>) = FIELDS
+            .iter()
+            .filter_map(section)
+            .partition(|group| group.path == "bus");
+        let (masters, extra_tables) = FIELDS
+            .iter()
+            .partition::<Vec<&Field>, _>(|field| field.key == "masters");
         FormView {
             plan: self.group(draft, &FIELDS[1..], "", "Plan".into(), ""),
             bus: bus.remove(0),
             masters: self.masters(draft, masters[0]),
             extras,
-            extra_tables: extra_tables.into_iter().filter_map(|field| self.table(draft, field, "")).collect(),
+            extra_tables: extra_tables
+                .into_iter()
+                .filter_map(|field| self.table(draft, field, ""))
+                .collect(),
         }
     }
 
     fn masters(&self, draft: &Value, field: &'static Field) -> Vec<Master> {
-        let Kind::Rows(fields) = field.kind else { return Vec::new() };
+        let Kind::Rows(fields) = field.kind else {
+            return Vec::new();
+        };
         let master = |(at, master): (usize, &Value)| {
             let path = format!("masters[{at}]");
-            let title = format!("Master {} {}", as_text(&master["address"]), as_text(&master["name"]));
-            let tables = fields.iter().filter_map(|field| self.table(master, field, &path)).collect();
-            let is_open = self.errors.keys().chain([&self.focus]).any(|place| place.starts_with(&path));
-            Master { group: self.group(master, fields, &path, title, ""), tables, is_open }
+            let title = format!(
+                "Master {} {}",
+                as_text(&master["address"]),
+                as_text(&master["name"])
+            );
+            let tables = fields
+                .iter()
+                .filter_map(|field| self.table(master, field, &path))
+                .collect();
+            let is_open = self
+                .errors
+                .keys()
+                .chain([&self.focus])
+                .any(|place| place.starts_with(&path));
+            Master {
+                group: self.group(master, fields, &path, title, ""),
+                tables,
+                is_open,
+            }
         };
-        let mut masters: Vec<Master> =
-            draft["masters"].as_array().into_iter().flatten().enumerate().map(master).collect();
-        let rows: usize = masters.iter().flat_map(|master| &master.tables).map(|table| table.rows.len()).sum();
+        let mut masters: Vec<Master> = draft["masters"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(master)
+            .collect();
+        let rows: usize = masters
+            .iter()
+            .flat_map(|master| &master.tables)
+            .map(|table| table.rows.len())
+            .sum();
         let all_open = masters.len() == 1 || rows + masters.len() * 4 <= UNFOLDED_ROWS;
-        masters.iter_mut().for_each(|master| master.is_open |= all_open);
+        masters
+            .iter_mut()
+            .for_each(|master| master.is_open |= all_open);
         masters
     }
 
@@ -175,33 +229,63 @@ impl<'a> Layout<'a> {
         Some(Control {
             field,
             value: as_text(&parent[field.key]),
-            placeholder: self.placeholders.get(&path).cloned().or_else(default).unwrap_or_default(),
+            placeholder: self
+                .placeholders
+                .get(&path)
+                .cloned()
+                .or_else(default)
+                .unwrap_or_default(),
             error: self.errors.get(path.as_str()).cloned(),
             has_focus: path == self.focus,
             path,
         })
     }
 
-    fn group(&self, value: &Value, fields: &'static [Field], path: &str, title: String, help: &'static str) -> Group {
+    fn group(
+        &self,
+        value: &Value,
+        fields: &'static [Field],
+        path: &str,
+        title: String,
+        help: &'static str,
+    ) -> Group {
         let (advanced, usual) = fields
             .iter()
             .filter_map(|field| self.control(value, field, path))
             .partition(|control: &Control| control.field.advanced);
-        Group { path: path.to_owned(), title, help, usual, advanced, error: self.errors.get(path).cloned() }
+        Group {
+            path: path.to_owned(),
+            title,
+            help,
+            usual,
+            advanced,
+            error: self.errors.get(path).cloned(),
+        }
     }
 
     fn table(&self, parent: &Value, field: &'static Field, path: &str) -> Option<Table> {
-        let Kind::Rows(columns) = field.kind else { return None };
+        let Kind::Rows(columns) = field.kind else {
+            return None;
+        };
         let path = join(path, field.key);
         let row = |(at, value): (usize, &Value)| {
             let path = format!("{path}[{at}]");
             Row {
-                cells: columns.iter().filter_map(|column| self.control(value, column, &path)).collect(),
+                cells: columns
+                    .iter()
+                    .filter_map(|column| self.control(value, column, &path))
+                    .collect(),
                 error: self.errors.get(path.as_str()).cloned(),
                 path,
             }
         };
-        let rows = parent[field.key].as_array().into_iter().flatten().enumerate().map(row).collect();
+        let rows = parent[field.key]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(row)
+            .collect();
         Some(Table {
             field,
             columns,
