@@ -14,33 +14,28 @@
 //! ```
 #![warn(missing_docs)]
 
-mod analyze;
-mod bisect;
-mod bounds;
-mod bus;
-mod cabling;
-mod findings;
-mod iph;
-mod network;
-mod parameters;
-pub mod plan;
-mod profiles;
-mod published;
-mod rates;
-pub mod result;
-mod ring;
-mod scheduler;
+// From the top layer down: each module uses only those in later groups.
 pub mod simulation;
-mod time;
-mod tolerance;
-mod what_if;
 
-pub use analyze::{Options, analyze};
-pub use iph::ScheduleCache;
-pub use network::{Network, Profile};
-pub use plan::PlanError;
-pub use rates::{RateResult, compare_rates};
+mod planning;
+
+mod profiles;
+
+mod bounds;
+mod flows;
+mod published;
+mod simulator;
+
+pub mod plan;
+
+pub mod result;
+
+mod model;
+
+pub use flows::{ScheduleCache, Scheduler};
+pub use model::{Micros, Network, PlanError, Profile};
+pub use planning::{
+    MasterRoom, Options, RateResult, SlackPoint, StreamRoom, WhatIf, analyze, compare_rates,
+    what_if,
+};
 pub use result::Analysis;
-pub use scheduler::Scheduler;
-pub use time::Micros;
-pub use what_if::{MasterRoom, SlackPoint, StreamRoom, WhatIf, what_if};

@@ -1,195 +1,202 @@
-//! Queues ordered by latest start.
+//! Queues ordered by latest start, bounded over a busy period. See "edf" in `docs/methods.md`.
 
+use super::limits::{EDF_RELEASE_WORK, EDF_WALKS_PER_LENGTH};
 use super::load::{Load, Source};
-use super::prices::Market;
+use super::prices::{Market, keep_least};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
 use super::{Bound, MasterBound};
-use crate::time::Ticks;
+use crate::model::Ticks;
 
-/// Divisions that the exact search may spend on one master; past that the demand bound stands.
-const EXACT_WORK: i64 = 300_000;
-
-/// Requests that can arrive in a closed window.
-pub(super) fn arrivals(load: &Load, window: Ticks) -> i64 {
-    load.requests(|period| period.events_within(window))
+/// How the requests that go before a release are counted.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Releases {
+    /// All that are due no later.
+    ByDemand,
+    /// Of those, only the ones that arrive before it starts. It costs a search for each release.
+    OneByOne,
 }
 
-/// When the 1st, 2nd, … request of a busy period starts, by W alone; `None` if that period never ends.
-pub(super) fn window_starts(
+/// By W alone; `None` if the busy period never ends.
+pub(super) fn by_busy_period(
     load: &Load,
     window: &mut Window,
     give_up: Ticks,
-) -> Option<Vec<Bound>> {
+    releases: Releases,
+) -> Option<MasterBound> {
     let requests = window.backlog(load.sources.len() as i64, give_up, |busy| {
-        arrivals(load, busy)
+        load.arrivals(busy)
     })?;
-    Some(
-        (1..=requests)
-            .map(|request| window.start_of(request))
-            .collect(),
-    )
+    let starts: Vec<Bound> = (1..=requests)
+        .map(|request| window.start_of(request))
+        .collect();
+    waits(load, &starts, window.token_cycle(), releases)
 }
 
-/// The same for the first `requests`, with priced holds.
+/// When the first `requests` of a busy period start, with priced holds.
 pub(super) fn refined_starts(market: &Market, requests: i64, walker: &mut Walker) -> Vec<Bound> {
-    let (model, master) = (market.model, market.master);
-    let load = &model.loads[master];
-    let has_slaves = model.network.masters[master]
-        .high
-        .iter()
-        .any(|stream| stream.slave.is_some());
-    let lost = market.lost_visits as usize;
+    let (master, load) = (market.master, market.own_load());
+    let has_slaves = !market.system.network.masters[master].slaves.is_empty();
+    let lost_visits = market.toll.lost_visits as usize;
     let mut times = vec![Ticks::UNBOUNDED; requests as usize];
-    let tries = market.steps / market.steps_per_walk(requests);
+    // Early requests are best served by the prices of a shorter window.
     let lengths = std::iter::successors(Some(requests), |&length| {
         (length > 1).then_some(length * 2 / 3)
     });
-    for mut pricing in lengths
-        .take(1 + tries / 8)
-        .flat_map(|length| market.guesses(length))
-    {
-        let mut rest = None;
+    let lengths = lengths.take(1 + market.affordable_walks(requests) / EDF_WALKS_PER_LENGTH);
+    for mut pricing in lengths.flat_map(|length| market.guesses(length)) {
+        let mut blocking = None;
         // While an urgent request waits, its master sends nothing else, unless that is a slave already polled.
         if !has_slaves {
             let price = pricing.prices[master];
-            let early = pricing.holds[master].overrun.is_some();
-            rest = Some(if early {
+            let can_be_early = pricing.holds[master].overrun.is_some();
+            blocking = Some(if can_be_early {
                 price.max(load.longest_low)
             } else {
                 price
             });
             pricing.holds[master] = Hold::fixed(price);
         }
-        let excess = pricing.excess() + market.fault_time;
-        let returns = walker.worst(
-            &model.ring,
+        let arrivals = walker.worst(
+            market.ring(),
             &pricing.holds,
             master,
-            rest,
-            times.len() + lost,
+            blocking,
+            times.len() + lost_visits,
         );
-        times
-            .iter_mut()
-            .zip(&returns[lost..])
-            .for_each(|(least, &time)| *least = (time + excess).min(*least));
+        keep_least(
+            &mut times,
+            &arrivals[lost_visits..],
+            pricing.excess() + market.toll.time,
+        );
     }
-    let own = |visits: i64| load.longest_high * visits;
-    let bound = |(visits, wait)| Bound {
+    let start = |(visits, wait)| Bound {
         wait,
         visits,
-        own: own(visits),
-        faults: market.fault_time,
-        ..Bound::default()
+        own: load.longest_high * visits,
+        faults: market.toll.time,
+        release: Ticks::ZERO,
     };
-    (1..).zip(times).map(bound).collect()
+    (1..).zip(times).map(start).collect()
 }
 
-/// Turns the starts of a busy period's requests into a wait per stream; `None` if they don't cover one.
+/// Turns the starts of a busy period's requests into a wait per source; `None` if they don't cover one.
 pub(super) fn waits(
     load: &Load,
     starts: &[Bound],
     token_cycle: Ticks,
-    exact: bool,
+    releases: Releases,
 ) -> Option<MasterBound> {
-    let mut requests = load.sources.len();
-    let busy = loop {
-        let busy = starts.get(requests - 1)?.wait;
-        match usize::try_from(arrivals(load, busy)).ok()? {
-            arrived if arrived <= requests => break busy,
-            arrived => requests = arrived,
-        }
-    };
-    let latest_starts = |&source: &Source| {
-        (0..source.period.events_within(busy))
-            .map(move |request| source.latest_start + source.period * request)
-    };
-    let mut dues: Vec<Ticks> = load.sources.iter().flat_map(latest_starts).collect();
-    dues.sort_unstable();
-    // worst_from[n]: of the n-th and later requests by latest start, the one that can be latest for it.
-    let lateness = |at: usize| starts[at].wait - dues[at];
-    let mut worst_from: Vec<usize> = (0..dues.len()).collect();
-    for at in (1..dues.len()).rev() {
-        if lateness(worst_from[at]) >= lateness(at - 1) {
-            worst_from[at - 1] = worst_from[at];
-        }
-    }
-    let mut work = if exact && dues.len() > load.sources.len() {
-        EXACT_WORK
+    let busy = BusyPeriod::of(load, starts)?;
+    let has_repeats = busy.dues.len() > load.sources.len();
+    let mut work = if releases == Releases::OneByOne && has_repeats {
+        EDF_RELEASE_WORK
     } else {
         0
     };
     let mut high = vec![Bound::NONE; load.sources.len()];
     for source in &load.sources {
-        let first = dues.partition_point(|&due| due < source.latest_start);
-        let by_demand = |at: usize| Bound {
-            wait: lateness(at) + source.latest_start,
-            ..starts[at]
-        };
-        let mut worst = Bound::default();
-        for at in first..dues.len() {
-            let rest = by_demand(worst_from[at]);
-            if rest.wait <= worst.wait || work <= 0 {
-                worst = if rest.wait > worst.wait { rest } else { worst };
-                break;
-            }
-            if by_demand(at).wait > worst.wait {
-                let found = released_at(
-                    load,
-                    source,
-                    dues[at] - source.latest_start,
-                    &starts[..dues.len()],
-                    &mut work,
-                );
-                worst = if found.wait > worst.wait {
-                    found
-                } else {
-                    worst
-                };
-            }
-        }
-        high[source.stream] = worst;
+        high[source.index] = busy.longest_wait(source, &mut work);
     }
     Some(MasterBound {
         token_cycle,
-        span: busy.max(token_cycle),
+        span: busy.length.max(token_cycle),
         high,
         low: Vec::new(),
     })
 }
 
-/// The wait of a request that comes `release` into the busy period: only what arrives before it starts can pass it.
-fn released_at(
-    load: &Load,
-    source: &Source,
-    release: Ticks,
-    starts: &[Bound],
-    work: &mut i64,
-) -> Bound {
-    let due = release + source.latest_start;
-    let start_of = |requests: i64| starts[(requests as usize).min(starts.len()) - 1];
-    let own = source.period.events_within(release);
-    let mut requests = own;
-    loop {
-        *work -= load.sources.len() as i64;
-        let start = start_of(requests);
-        let rivals = load
-            .sources
-            .iter()
-            .filter(|other| other.stream != source.stream && other.latest_start <= due);
-        let ahead: i64 = rivals
-            .map(|other| {
-                other
-                    .period
-                    .events_within(start.wait.min(due - other.latest_start))
-            })
-            .sum();
-        if own + ahead <= requests {
-            return Bound {
-                wait: start.wait - release,
-                ..start
-            };
+/// The longest time for which a queue is never empty. Every source releases as it begins, and then at its period.
+struct BusyPeriod<'a> {
+    load: &'a Load,
+    length: Ticks,
+    /// When the 1st, 2nd, … request to be sent starts.
+    starts: &'a [Bound],
+    /// When the 1st, 2nd, … request by urgency must start.
+    dues: Vec<Ticks>,
+    /// For each rank, that or the later rank whose start can be furthest past its due time.
+    latest_from: Vec<usize>,
+}
+
+impl<'a> BusyPeriod<'a> {
+    fn of(load: &'a Load, starts: &'a [Bound]) -> Option<Self> {
+        // It ends with the first request that starts before a further one can arrive.
+        let mut requests = load.sources.len();
+        let length = loop {
+            let length = starts.get(requests - 1)?.wait;
+            match usize::try_from(load.arrivals(length)).ok()? {
+                arrived if arrived <= requests => break length,
+                arrived => requests = arrived,
+            }
+        };
+        let dues_of = |&source: &Source| {
+            (0..source.period.events_within(length))
+                .map(move |request| source.latest_start + source.period * request)
+        };
+        let mut dues: Vec<Ticks> = load.sources.iter().flat_map(dues_of).collect();
+        dues.sort_unstable();
+        let lateness = |rank: usize| starts[rank].wait - dues[rank];
+        let mut latest_from: Vec<usize> = (0..dues.len()).collect();
+        for rank in (1..dues.len()).rev() {
+            if lateness(latest_from[rank]) >= lateness(rank - 1) {
+                latest_from[rank - 1] = latest_from[rank];
+            }
         }
-        requests = own + ahead;
+        Some(Self {
+            load,
+            length,
+            starts: &starts[..dues.len()],
+            dues,
+            latest_from,
+        })
+    }
+
+    /// A request is worst off when it is due together with another, so only those releases need a try.
+    fn longest_wait(&self, source: &Source, work: &mut i64) -> Bound {
+        let release_at = |rank: usize| self.dues[rank] - source.latest_start;
+        let by_demand = |rank: usize| Bound {
+            wait: self.starts[rank].wait - release_at(rank),
+            ..self.starts[rank]
+        };
+        let mut worst = Bound::default();
+        for rank in self.dues.partition_point(|&due| due < source.latest_start)..self.dues.len() {
+            let all_later = by_demand(self.latest_from[rank]);
+            if all_later.wait <= worst.wait || *work <= 0 {
+                return worst.longer(all_later);
+            }
+            if by_demand(rank).wait > worst.wait {
+                worst = worst.longer(self.released_at(source, release_at(rank), work));
+            }
+        }
+        worst
+    }
+
+    /// The wait of a request that comes `release` into the busy period: only what arrives before it starts can pass it.
+    fn released_at(&self, source: &Source, release: Ticks, work: &mut i64) -> Bound {
+        let due = release + source.latest_start;
+        let own = source.period.events_within(release);
+        let mut requests = own;
+        loop {
+            *work -= self.load.sources.len() as i64;
+            let start = self.starts[(requests as usize).min(self.starts.len()) - 1];
+            let rivals = self
+                .load
+                .sources
+                .iter()
+                .filter(|other| other.index != source.index && other.latest_start <= due);
+            let passing = |rival: &Source| {
+                rival
+                    .period
+                    .events_within(start.wait.min(due - rival.latest_start))
+            };
+            let ahead: i64 = rivals.map(passing).sum();
+            if own + ahead <= requests {
+                return Bound {
+                    wait: start.wait - release,
+                    ..start
+                };
+            }
+            requests = own + ahead;
+        }
     }
 }

@@ -1,21 +1,18 @@
-//! What bit errors and bursts can cost, and what they can destroy.
+//! What bit errors and bursts can cost, and what they can destroy. See "Transient faults" in `docs/methods.md`.
 
-use crate::bus::{Line, TOKEN_BITS};
-use crate::network::{Faults, Network};
-use crate::time::{Ticks, longest};
+use super::limits::FAULT_RECOUNTS;
+use crate::model::{Faults, Line, Master, Network, TOKEN_ATTEMPTS, Ticks, longest};
 
-/// A master sends the token three times before it gives up.
-const TOKEN_ATTEMPTS: i64 = 3;
+/// One attempt, and the 15 retries that a master can be set to.
 const MAX_ATTEMPTS: i64 = 16;
-const MAX_ROUNDS: usize = 200;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FaultCost {
     faults: Faults,
     line: Line,
-    /// The longest time that one corrupted frame wastes.
-    pub worst_hit: Ticks,
-    pub per_burst: Ticks,
+    /// F: the longest time that one corrupted frame wastes.
+    worst_hit: Ticks,
+    per_burst: Ticks,
     token_hits_per_burst: i64,
     pub can_lose_token: bool,
     recovery: Ticks,
@@ -23,33 +20,48 @@ pub(crate) struct FaultCost {
     widening: Ticks,
 }
 
+/// What faults can take from one window.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Toll {
+    pub time: Ticks,
+    /// A lost token starts the ring again at its first master, which can cost a master one visit.
+    pub lost_visits: i64,
+}
+
+/// A window that holds its own faults.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretched {
+    pub window: Ticks,
+    /// Their share of it.
+    pub faults: Ticks,
+}
+
+/// The faults that can touch one window.
+struct Strikes {
+    errors: i64,
+    bursts: i64,
+}
+
 impl FaultCost {
     /// `further_attempt` is the failed attempt of a message that the plan does not have yet, or zero.
     pub fn of(network: &Network, faults: Faults, further_attempt: Ticks) -> Option<Self> {
         let line = network.bus.line.clone()?;
         let masters = || network.masters.iter();
-        let streams = masters()
-            .flat_map(|master| master.high.iter().chain(&master.low))
-            .map(|stream| stream.attempt);
-        let flows = masters()
-            .flat_map(|master| &master.flows)
-            .map(|flow| flow.attempt);
+        let messages = masters()
+            .flat_map(Master::messages)
+            .map(|message| message.attempt);
         let poll_lists = masters()
             .filter(|master| master.poll_list > Ticks::ZERO)
             .map(|master| line.attempt_of(master.poll_list));
-        let failed_message = longest(
-            streams
-                .chain(flows)
-                .chain(poll_lists)
-                .map(|attempt| attempt.failed),
-        )
-        .max(further_attempt);
+        let failed_message =
+            longest(messages.chain(poll_lists).map(|attempt| attempt.failed)).max(further_attempt);
+        let failed_token = longest(masters().map(|master| master.pass)) + line.slot_time;
+        // No two attempts at anything start closer together than two tries to pass the token.
         let shortest_pass = masters()
             .map(|master| master.pass)
             .min()
             .unwrap_or_default();
-        let failed_token = longest(masters().map(|master| master.pass)) + line.slot_time;
-        let token_spacing = shortest_pass.min(line.bit * TOKEN_BITS) + line.slot_time;
+        let token_spacing = shortest_pass.min(line.token_frame()) + line.slot_time;
         let mut cost = Self {
             faults,
             worst_hit: failed_message.max(failed_token),
@@ -60,22 +72,23 @@ impl FaultCost {
             widening: Ticks::ZERO,
             line,
         };
+
+        // The token is lost if all tries to pass it are hit.
+        let all_tries = failed_token * TOKEN_ATTEMPTS;
         cost.token_hits_per_burst = cost.hits_per_burst(cost.line.slot_time, token_spacing);
-        cost.can_lose_token =
-            cost.hits(failed_token * TOKEN_ATTEMPTS, cost.token_hits_per_burst) >= TOKEN_ATTEMPTS;
-        let unfinished = if cost.can_lose_token {
-            failed_token * TOKEN_ATTEMPTS + cost.recovery
+        cost.can_lose_token = cost.hits(all_tries, cost.token_hits_per_burst) >= TOKEN_ATTEMPTS;
+        let loss_in_progress = if cost.can_lose_token {
+            all_tries + cost.recovery
         } else {
             Ticks::ZERO
         };
-        cost.widening = unfinished + cost.worst_hit * 2;
+        cost.widening = loss_in_progress + cost.worst_hit * 2;
+
         if let Some(burst) = faults.burst {
-            // At most the burst itself and an attempt at either end, or so many attempts.
+            // A burst wastes itself and an attempt at either end.
             cost.per_burst = burst.length + cost.worst_hit * 2;
-            if cost
-                .retries_needed(failed_message)
-                .is_some_and(|needed| needed <= cost.line.max_retries)
-            {
+            if !cost.can_lose(failed_message) {
+                // Every attempt that it hits is then repeated, and silence separates them, so they can be counted.
                 let hits = cost
                     .hits_per_burst(cost.line.idle_time.min(cost.line.slot_time), token_spacing);
                 cost.per_burst = cost.per_burst.min(cost.worst_hit * hits);
@@ -88,28 +101,29 @@ impl FaultCost {
     fn hits_per_burst(&self, gap: Ticks, spacing: Ticks) -> i64 {
         match self.faults.burst {
             Some(burst) if burst.length > gap => {
-                1 + (burst.length - gap).ceil_div(spacing.max(Ticks(1)))
+                1 + (burst.length - gap).ceil_div(spacing.max(Ticks::TICK))
             }
             _ => 1,
         }
     }
 
-    /// Bit errors and bursts that can touch a window.
-    fn events(&self, window: Ticks) -> (i64, i64) {
-        let errors = self
-            .faults
-            .bit_error_interval
-            .map_or(0, |interval| interval.events_within(window + self.line.bit));
-        (
-            errors,
-            self.faults.burst.map_or(0, |burst| {
+    fn strikes(&self, window: Ticks) -> Strikes {
+        // A fault that began up to its own length before the window still touches it.
+        let Faults {
+            bit_error_interval,
+            burst,
+        } = self.faults;
+        Strikes {
+            errors: bit_error_interval
+                .map_or(0, |interval| interval.events_within(window + self.line.bit)),
+            bursts: burst.map_or(0, |burst| {
                 burst.interval.events_within(window + burst.length)
             }),
-        )
+        }
     }
 
     fn hits(&self, window: Ticks, hits_per_burst: i64) -> i64 {
-        let (errors, bursts) = self.events(window);
+        let Strikes { errors, bursts } = self.strikes(window);
         errors.saturating_add(bursts.saturating_mul(hits_per_burst))
     }
 
@@ -117,44 +131,57 @@ impl FaultCost {
     pub fn retries_needed(&self, failed_attempt: Ticks) -> Option<i64> {
         let spacing = self.line.gap_poll().min(failed_attempt);
         let per_burst = self.hits_per_burst(self.line.idle_time, spacing);
+        let outlasts = |&attempts: &i64| self.hits(failed_attempt * attempts, per_burst) < attempts;
         (1..=MAX_ATTEMPTS)
-            .find(|&attempts| self.hits(failed_attempt * attempts, per_burst) < attempts)
+            .find(outlasts)
             .map(|attempts| attempts - 1)
     }
 
-    /// The time that faults can take from a window, and the visits that lost tokens can skip in it.
-    pub fn within(&self, window: Ticks) -> (Ticks, i64) {
+    /// Whether the plan's limit is below that.
+    pub fn can_lose(&self, failed_attempt: Ticks) -> bool {
+        self.retries_needed(failed_attempt)
+            .is_none_or(|needed| needed > self.line.max_retries)
+    }
+
+    pub(super) fn within(&self, window: Ticks) -> Toll {
         let window = window + self.widening;
-        let (errors, bursts) = self.events(window);
+        let Strikes { errors, bursts } = self.strikes(window);
         let losses = if self.can_lose_token {
             self.hits(window, self.token_hits_per_burst) / TOKEN_ATTEMPTS
         } else {
             0
         };
-        (
-            self.worst_hit * errors + self.per_burst * bursts + self.recovery * losses,
-            losses,
-        )
+        Toll {
+            time: self.worst_hit * errors + self.per_burst * bursts + self.recovery * losses,
+            lost_visits: losses,
+        }
     }
 
     /// `stretch` for one round of the token, which each lost token makes start again.
-    pub fn stretch_round(&self, round: Ticks) -> (Ticks, Ticks) {
+    pub fn stretch_round(&self, round: Ticks) -> Stretched {
         self.stretch(|lost_visits| round * lost_visits.saturating_add(1))
     }
 
-    /// The least window that holds `fault_free(lost visits)` and its own faults, with the faults' share.
-    pub fn stretch(&self, mut fault_free: impl FnMut(i64) -> Ticks) -> (Ticks, Ticks) {
+    /// The least window that holds `fault_free(lost visits)` and its own faults.
+    pub(super) fn stretch(&self, mut fault_free: impl FnMut(i64) -> Ticks) -> Stretched {
         let mut window = fault_free(0);
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..FAULT_RECOUNTS {
             if !window.is_bounded() {
                 break;
             }
-            let (cost, losses) = self.within(window);
-            match fault_free(losses) + cost {
-                needed if needed <= window => return (window, cost),
-                needed => window = needed,
+            let toll = self.within(window);
+            let needed = fault_free(toll.lost_visits) + toll.time;
+            if needed <= window {
+                return Stretched {
+                    window,
+                    faults: toll.time,
+                };
             }
+            window = needed;
         }
-        (Ticks::UNBOUNDED, Ticks::ZERO)
+        Stretched {
+            window: Ticks::UNBOUNDED,
+            faults: Ticks::ZERO,
+        }
     }
 }

@@ -1,85 +1,115 @@
-//! First-in, first-out queues, on a single or a rotating ring.
+//! First-in, first-out queues, on a single or a rotating ring. The words are those of `docs/tight-bounds.md`.
 
-use super::Bound;
-use super::MasterBound;
+use super::drain::{self, Scenario};
+use super::limits::{FEWEST_OWN_PRICES, MOST_OWN_PRICES, WALKS_PER_OWN_PRICE, WAVE_PRICES};
 use super::load::Load;
-use super::prices::{Demand, Market, Pricing};
+use super::prices::{Demand, Lot, Market, Pricing};
 use super::recurrence::{Start, Walker};
 use super::wave::Wave;
 use super::window::Window;
-use crate::time::{Ticks, longest};
+use super::{Bound, MasterBound, edf};
+use crate::model::{Sender, Ticks};
 
-/// How often the drain test may move the start of the first visit.
-const MAX_LEAD_CHANGES: usize = 6;
-/// Each move costs a walk, so long walks get fewer.
-const LEAD_STEPS: usize = 900;
-
-/// W(N), with N the requests that can be queued together.
-pub(super) fn window_bound(load: &Load, window: &mut Window, give_up: Ticks) -> Bound {
+/// W(N), with N the requests that can be queued together, for each of `count` streams and slaves.
+pub(super) fn by_window(
+    load: &Load,
+    count: usize,
+    window: &mut Window,
+    give_up: Ticks,
+) -> MasterBound {
     let polls = load.polls.len() as i64;
     let queued = |wait: Ticks| {
         load.requests(|period| wait.ceil_div(period))
             .saturating_add(polls)
     };
     let backlog = window.backlog(load.sources.len() as i64 + polls, give_up, queued);
-    backlog.map_or(Bound::NONE, |requests| window.start_of(requests))
+    let bound = backlog.map_or(Bound::NONE, |requests| window.start_of(requests));
+    let by_count = MasterBound::uniform(window.token_cycle(), bound, count);
+
+    // Backlog: not all of it can be there when the request comes, unless its busy period began long before.
+    let has_backlog = polls == 0 && bound.visits > count as i64;
+    let by_busy_period =
+        has_backlog.then(|| edf::by_busy_period(load, window, give_up, edf::Releases::ByDemand));
+    match by_busy_period.flatten() {
+        Some(by_busy_period) => by_count.tighter(&by_busy_period),
+        None => by_count,
+    }
 }
 
 /// The master's queue at the instant when the request in question joins it.
-pub(super) struct Queue {
+#[derive(PartialEq)]
+pub(super) struct Backlog {
     /// Includes that request.
     pub requests: Demand,
     /// A running cycle that `requests` does not cover.
     pub running: Ticks,
 }
 
-impl Queue {
+impl Backlog {
     pub fn of(load: &Load, assumed: &MasterBound) -> Self {
         let mut running = Ticks::ZERO;
-        let mut requests: Vec<(Ticks, i64)> = load.polls.iter().map(|&cycle| (cycle, 1)).collect();
+        let mut lots: Vec<Lot> = load
+            .polls
+            .iter()
+            .map(|&cycle| Lot { cycle, count: 1 })
+            .collect();
         for source in &load.sources {
-            let wait = assumed.high[source.stream].wait.min(Ticks::HORIZON);
+            let wait = assumed.high[source.index].wait.min(Ticks::HORIZON);
             let waiting = wait.ceil_div(source.period).max(1);
-            if (wait + source.cycle).ceil_div(source.period) > waiting {
+            let unfinished = (wait + source.cycle).ceil_div(source.period);
+            if unfinished > waiting {
                 running = running.max(source.cycle);
             }
-            requests.push((source.cycle, waiting));
+            lots.push(Lot {
+                cycle: source.cycle,
+                count: waiting,
+            });
         }
-        requests.sort_by_key(|&(cycle, _)| -cycle);
         Self {
-            requests: Demand(requests),
+            requests: Demand::of(lots),
             running,
         }
     }
 }
 
-/// The request starts in this visit, counted from one that began at least `lead` before it was queued.
+/// The wait of any of a master's streams, or of any of its slaves. They differ only in their own cycles.
+pub(super) struct Wait<'a> {
+    pub market: &'a Market<'a>,
+    pub guesses: &'a [Pricing],
+    /// The queue, with the request in question.
+    pub requests: &'a Demand,
+    /// The shortest cycle that this request can have.
+    pub shortest: Ticks,
+    /// How long visit 0 can go on with other work than the queued requests.
+    pub blocking: Ticks,
+    /// The longest that visit 0 can be, from the token's arrival.
+    pub longest_visit: Ticks,
+}
+
+/// A bound on the wait of a request whose own cycle is no longer than `price`.
 #[derive(Clone, Copy)]
-struct Scenario {
-    place: usize,
-    visit: i64,
-    lead: Ticks,
+struct Quote {
+    price: Ticks,
+    time: Ticks,
 }
 
-struct Case<'a> {
-    market: &'a Market<'a>,
-    queue: &'a Queue,
-    /// How long the first visit can go on with other work than the queued requests.
-    blocking: Ticks,
-    longest_visit: Ticks,
-    guesses: &'a [Pricing],
+impl Quote {
+    /// The quote holds the excess of the request's own cycle, which comes after its wait.
+    fn wait_of(self, cycle: Ticks) -> Ticks {
+        self.time - (cycle - self.price).max(Ticks::ZERO)
+    }
 }
 
-/// Bounds for every stream of the market's master.
-pub(super) fn refined(market: &Market, queue: &Queue, walker: &mut Walker) -> Vec<Bound> {
-    let (model, master) = (market.model, market.master);
-    let load = &model.loads[master];
-    let streams = &model.network.masters[master].high;
-    let own_demand = market.demands[master].beyond(Ticks::ZERO);
-    let hold = market.hold(master, load.longest_source());
-    let longest_visit = hold.longest_visit(model.ring.idle_rotation(master));
-    let longest_visit =
-        longest_visit.min(own_demand + load.poll_sum + load.low_per_visit + queue.running);
+/// Bounds for every stream and slave of the market's master.
+pub(super) fn refined(market: &Market, backlog: &Backlog, walker: &mut Walker) -> Vec<Bound> {
+    let (load, master) = (
+        market.own_load(),
+        &market.system.network.masters[market.master],
+    );
+    let all_high = market.demands[market.master].work() + load.poll_sum;
+    let hold = market.hold(market.master, load.longest_source());
+    let by_holding_time = hold.longest_visit(market.ring().idle_rotation(market.master));
+    let longest_visit = by_holding_time.min(all_high + load.low_per_visit + backlog.running);
     let if_early = |time: Ticks| {
         if hold.overrun.is_some() {
             time
@@ -87,225 +117,176 @@ pub(super) fn refined(market: &Market, queue: &Queue, walker: &mut Walker) -> Ve
             Ticks::ZERO
         }
     };
-    let guesses = market.guesses(queue.requests.requests());
 
-    let mut bounds = vec![Bound::NONE; streams.len()];
-    let sources = load.sources.len();
-    // A slave cannot be polled again in the visit that polled it, so that visit may run on without it.
-    let overtaking = match own_demand.is_bounded() {
-        true => own_demand + load.poll_sum - queue.requests.beyond(Ticks::ZERO),
-        false => Ticks::UNBOUNDED,
+    // Blocking: a cycle that delays a stream's request began before it came.
+    let streams_blocking = backlog.running.max(if_early(load.longest_low));
+    // A slave cannot be polled again in the visit that polled it, so later requests and low priority may go first.
+    let later_requests = if all_high.is_bounded() {
+        (all_high - backlog.requests.work()).max(Ticks::ZERO)
+    } else {
+        Ticks::UNBOUNDED
     };
-    for (members, blocking) in [
-        (0..sources, queue.running.max(if_early(load.longest_low))),
-        (
-            sources..streams.len(),
-            queue.running + if_early(overtaking.max(Ticks::ZERO) + load.low_per_visit),
-        ),
-    ] {
-        if !members.is_empty() {
-            let cycles: Vec<Ticks> = streams[members.clone()]
-                .iter()
-                .map(|stream| stream.cycle)
-                .collect();
-            Case {
+    let slaves_blocking = backlog.running + if_early(later_requests + load.low_per_visit);
+
+    let guesses = market.guesses(backlog.requests.requests());
+    let cycles: Vec<Ticks> = master.high().map(Sender::cycle).collect();
+    let (streams, slaves) = cycles.split_at(master.streams.len());
+    let mut bounds = Vec::with_capacity(cycles.len());
+    for (cycles, blocking) in [(streams, streams_blocking), (slaves, slaves_blocking)] {
+        if let Some(&shortest) = cycles.iter().min() {
+            let wait = Wait {
                 market,
-                queue,
+                guesses: &guesses,
+                requests: &backlog.requests,
+                shortest,
                 blocking,
                 longest_visit,
-                guesses: &guesses,
-            }
-            .bound(&cycles, &mut bounds[members], walker);
+            };
+            bounds.extend(wait.bounds(cycles, walker));
         }
     }
     bounds
 }
 
-impl Case<'_> {
-    fn start(&self, place: usize, lead: Ticks) -> Start {
+impl Wait<'_> {
+    /// The most work that the queue holds besides the request.
+    pub fn work_ahead(&self) -> Ticks {
+        self.requests.work() - self.shortest
+    }
+
+    /// How long visit 0 goes on, if it began at least `lead` ago.
+    pub fn rest(&self, lead: Ticks) -> Ticks {
+        self.blocking.min(self.longest_visit - lead)
+    }
+
+    pub fn start(&self, place: usize, lead: Ticks) -> Start {
         Start {
             place,
             lead,
-            rest: Some(self.blocking.min(self.longest_visit - lead)),
+            rest: Some(self.rest(lead)),
         }
     }
 
-    fn bound(&self, cycles: &[Ticks], bounds: &mut [Bound], walker: &mut Walker) {
-        bounds.fill(Bound::default());
-        let shortest = cycles.iter().copied().min().unwrap_or_default();
-        let own_work = self.queue.requests.beyond(Ticks::ZERO);
-        for &place in &self.market.model.ring.places[self.market.master] {
-            for scenario in self.scenarios(place, own_work - shortest, walker) {
-                let by_own_price = self.times(scenario, shortest, walker);
+    /// One for each of `cycles`.
+    fn bounds(&self, cycles: &[Ticks], walker: &mut Walker) -> Vec<Bound> {
+        let mut bounds = vec![Bound::default(); cycles.len()];
+        let (faults, work) = (self.market.toll.time, self.requests.work());
+        // Every run is in one of the scenarios, so the worst of them counts. Within each, every quote is sound.
+        for &place in &self.market.ring().places[self.market.master] {
+            for scenario in drain::scenarios(self, place, walker) {
+                let quotes = self.quotes(scenario, walker);
                 for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
-                    let waits = by_own_price
+                    let wait = quotes
                         .iter()
-                        .map(|&(price, time)| time - (cycle - price).max(Ticks::ZERO));
-                    let wait = waits.min().unwrap_or(Ticks::UNBOUNDED) + self.market.fault_time;
-                    if wait > bound.wait {
-                        let own = own_work - cycle + longest(self.start(place, scenario.lead).rest);
-                        *bound = Bound {
-                            wait,
-                            visits: scenario.visit,
-                            own,
-                            faults: self.market.fault_time,
-                            ..*bound
-                        };
-                    }
+                        .map(|quote| quote.wait_of(cycle))
+                        .min()
+                        .unwrap_or(Ticks::UNBOUNDED)
+                        + faults;
+                    let own = work - cycle + self.rest(scenario.lead).max(Ticks::ZERO);
+                    *bound = bound.longer(Bound {
+                        wait,
+                        visits: scenario.visit,
+                        own,
+                        faults,
+                        release: Ticks::ZERO,
+                    });
                 }
             }
         }
-        let Self {
-            market,
-            guesses,
-            blocking,
-            longest_visit,
-            ..
-        } = *self;
-        let requests = &self.queue.requests;
-        let wave = Wave {
-            market,
-            guesses,
-            requests,
-            work_ahead: own_work - shortest,
-            blocking,
-            longest_visit,
-        };
-        for price in requests
-            .levels(3)
-            .into_iter()
-            .filter(|_| wave.is_worthwhile())
-        {
-            let (time, visits) = wave.bound(price);
-            for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
-                *bound = bound.tighter(Bound {
-                    wait: time - (cycle - price).max(Ticks::ZERO),
-                    visits,
-                    ..*bound
-                });
+        if let Some(wave) = Wave::of(self) {
+            for price in self.requests.levels(WAVE_PRICES) {
+                let start = wave.latest_start(price);
+                let quote = Quote {
+                    price,
+                    time: start.time,
+                };
+                for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
+                    *bound = bound.tighter(Bound {
+                        wait: quote.wait_of(cycle),
+                        visits: start.visit,
+                        ..*bound
+                    });
+                }
             }
         }
+        bounds
     }
 
-    /// The last visits in which the request can start. A visit leaves it queued only by using up its
-    /// holding time, so m such visits need m·T_TR of traffic, which the ring may not have.
-    fn scenarios(&self, place: usize, work_ahead: Ticks, walker: &mut Walker) -> Vec<Scenario> {
-        let market = self.market;
-        let ring = &market.model.ring;
-        let last = self.queue.requests.requests() + market.lost_visits;
-        let mut lead = Ticks::ZERO;
-        let mut scenarios = Vec::new();
-        if market.model.faults.is_some()
-            || market.least_target <= ring.stops[place].idle_rotation
-            || last == 1
-        {
-            return vec![Scenario {
-                place,
-                visit: last,
-                lead,
-            }];
-        }
-        let mut foreign_times = |lead: Ticks| {
-            let mut times = vec![Ticks::UNBOUNDED; last as usize - 1];
-            for mut pricing in self.guesses.iter().cloned() {
-                pricing.fix(market.master, Ticks::ZERO);
-                let excess = pricing.excess();
-                let returns =
-                    walker.walk(ring, &pricing.holds, self.start(place, lead), times.len());
-                times
-                    .iter_mut()
-                    .zip(returns)
-                    .for_each(|(least, &time)| *least = (time + excess).min(*least));
-            }
-            times
-        };
-        let mut times = foreign_times(lead);
-        let (mut changes, max_changes) = (
-            0,
-            (LEAD_STEPS / market.steps_per_walk(last)).min(MAX_LEAD_CHANGES),
+    /// The fault-free wait in `scenario` under one pricing, with the excess of the request's own cycle.
+    fn priced(&self, scenario: Scenario, pricing: &Pricing, walker: &mut Walker) -> Ticks {
+        let start = self.start(scenario.place, scenario.lead);
+        let arrivals = walker.walk(
+            self.market.ring(),
+            &pricing.holds,
+            start,
+            scenario.visit as usize,
         );
-        for visit in 1..last {
-            let scenario = Scenario { place, visit, lead };
-            loop {
-                // A visit's work uses its own holding time and lengthens the next rotation.
-                let traffic = lead + times[visit as usize - 1] + work_ahead * visit.min(2);
-                let shortfall = market.least_target * visit - traffic;
-                if shortfall > Ticks::ZERO && lead + shortfall > self.longest_visit {
-                    scenarios.push(scenario);
-                    return scenarios;
-                }
-                if shortfall <= Ticks::ZERO || changes == max_changes {
-                    break;
-                }
-                // Only a first visit that began this much sooner can make up for it.
-                lead += shortfall;
-                changes += 1;
-                times = foreign_times(lead);
-            }
-            if lead > scenario.lead {
-                scenarios.push(scenario);
-            }
-        }
-        scenarios.push(Scenario {
-            place,
-            visit: last,
-            lead,
-        });
-        scenarios
+        let last_arrival = arrivals[arrivals.len() - 1];
+        // The walk charges the own price once a visit. The requests that share a visit cost it too.
+        let own_price = pricing.prices[self.market.master];
+        let sharing_a_visit = (self.requests.requests() - scenario.visit).max(0);
+        last_arrival
+            + pricing.excess()
+            + own_price * sharing_a_visit
+            + self.requests.beyond(own_price)
     }
 
-    /// For some prices of the master's own cycles, the wait if the request's own cycle cost no more than that.
-    fn times(
+    /// The best quote found for each of a few own prices.
+    fn quotes(&self, scenario: Scenario, walker: &mut Walker) -> Vec<Quote> {
+        let market = self.market;
+        let walks = market.affordable_walks(scenario.visit);
+        let own_prices = self
+            .requests
+            .levels((walks / WALKS_PER_OWN_PRICE).clamp(FEWEST_OWN_PRICES, MOST_OWN_PRICES));
+        let mut quotes: Vec<Quote> = own_prices
+            .into_iter()
+            .map(|price| Quote {
+                price,
+                time: Ticks::UNBOUNDED,
+            })
+            .collect();
+        let mut guesses = self.guesses.to_vec();
+        let best = guesses
+            .iter_mut()
+            .map(|guess| {
+                (
+                    self.try_own_prices(scenario, guess, &mut quotes, walker),
+                    guess,
+                )
+            })
+            .min_by_key(|&(wait, _)| wait);
+        if let Some((_, best)) = best
+            && walks > market.demands.len()
+        {
+            market.tune(best, walks, |pricing| {
+                self.priced(scenario, pricing, walker)
+            });
+            self.try_own_prices(scenario, best, &mut quotes, walker);
+        }
+        quotes
+    }
+
+    /// Lowers `quotes` with the other masters priced as in `pricing`. That is left at the own price that suits the
+    /// shortest cycle best, whose wait is returned.
+    fn try_own_prices(
         &self,
         scenario: Scenario,
-        shortest: Ticks,
+        pricing: &mut Pricing,
+        quotes: &mut [Quote],
         walker: &mut Walker,
-    ) -> Vec<(Ticks, Ticks)> {
-        let market = self.market;
-        let requests = &self.queue.requests;
-        let sent_together = (requests.requests() - scenario.visit).max(0);
-        let mut time = |pricing: &Pricing| {
-            let own_price = pricing.prices[market.master];
-            let start = self.start(scenario.place, scenario.lead);
-            let returns = walker.walk(
-                &market.model.ring,
-                &pricing.holds,
-                start,
-                scenario.visit as usize,
-            );
-            returns[returns.len() - 1]
-                + pricing.excess()
-                + own_price * sent_together
-                + requests.beyond(own_price)
-        };
-        let tries = market.steps / market.steps_per_walk(scenario.visit);
-        let own_prices = requests.levels((tries / 4).clamp(2, 8));
-        let mut times: Vec<(Ticks, Ticks)> = own_prices
-            .iter()
-            .map(|&price| (price, Ticks::UNBOUNDED))
-            .collect();
-        let mut try_own_prices =
-            |pricing: &mut Pricing, time: &mut dyn FnMut(&Pricing) -> Ticks| {
-                let mut best = (Ticks::UNBOUNDED, own_prices[0]);
-                for (price, least) in &mut times {
-                    pricing.fix(market.master, *price);
-                    let found = time(pricing);
-                    *least = found.min(*least);
-                    best = best.min((found - (shortest - *price).max(Ticks::ZERO), *price));
-                }
-                pricing.fix(market.master, best.1);
-                best.0
+    ) -> Ticks {
+        let (mut least_wait, mut best_price) = (Ticks::UNBOUNDED, quotes[0].price);
+        for quote in quotes {
+            pricing.fix(self.market.master, quote.price);
+            let found = Quote {
+                time: self.priced(scenario, pricing, walker),
+                ..*quote
             };
-        let mut guesses = self.guesses.to_vec();
-        let ranked = guesses
-            .iter_mut()
-            .map(|guess| (try_own_prices(guess, &mut time), guess));
-        if let Some((_, best)) = ranked.min_by_key(|&(time, _)| time)
-            && tries > market.demands.len()
-        {
-            market.tune(best, tries, &mut time);
-            try_own_prices(best, &mut time);
+            quote.time = found.time.min(quote.time);
+            (least_wait, best_price) =
+                (least_wait, best_price).min((found.wait_of(self.shortest), quote.price));
         }
-        times
+        pricing.fix(self.market.master, best_price);
+        least_wait
     }
 }

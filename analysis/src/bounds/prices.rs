@@ -1,44 +1,77 @@
-//! Uses the fact that masters run out of requests.
+//! Uses the fact that masters run out of requests. See "Prices" in `docs/tight-bounds.md`.
 //!
 //! Each cycle of a master's sources counts as its *price* at most in the recurrence, and whatever the
 //! requests of the whole window cost beyond the price is added once. Any prices give a sound bound.
 
+use super::faults::Toll;
+use super::limits::FOREIGN_PRICES;
 use super::load::{Load, Source};
 use super::recurrence::Hold;
-use super::{MasterBound, Model};
-use crate::time::Ticks;
+use super::{MasterBound, System};
+use crate::model::{Ring, Ticks};
 
-/// Cycles with their numbers, longest first.
-#[derive(Clone, Default)]
-pub(super) struct Demand(pub Vec<(Ticks, i64)>);
+/// So many requests with the same cycle.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Lot {
+    pub cycle: Ticks,
+    pub count: i64,
+}
+
+/// Requests of one master, longest cycle first.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Demand {
+    lots: Vec<Lot>,
+}
 
 impl Demand {
-    /// The requests whose cycles can run within `window`, given how long each can have waited.
+    pub fn of(mut lots: Vec<Lot>) -> Self {
+        lots.sort_by_key(|lot| -lot.cycle);
+        Self { lots }
+    }
+
+    /// The requests whose cycles can run within `window`: those released in it, and those still unfinished at its start.
     pub fn within(load: &Load, waits: &MasterBound, window: Ticks) -> Self {
-        let count = |source: &Source| {
-            source
-                .period
-                .events_within(window + waits.high[source.stream].wait + source.cycle)
+        let lot = |source: &Source| {
+            let unfinished_for = waits.high[source.index].wait + source.cycle;
+            Lot {
+                cycle: source.cycle,
+                count: source.period.events_within(window + unfinished_for),
+            }
         };
-        Self(
-            load.sources
-                .iter()
-                .map(|source| (source.cycle, count(source)))
-                .collect(),
-        )
+        Self {
+            lots: load.sources.iter().map(lot).collect(),
+        }
     }
 
     pub fn requests(&self) -> i64 {
-        self.0
+        self.lots
             .iter()
-            .fold(0, |sum: i64, &(_, count)| sum.saturating_add(count))
+            .fold(0, |sum: i64, lot| sum.saturating_add(lot.count))
     }
 
+    fn is_finite(&self) -> bool {
+        self.requests() < i64::MAX
+    }
+
+    /// The time of all the requests.
+    pub fn work(&self) -> Ticks {
+        self.beyond(Ticks::ZERO)
+    }
+
+    /// Σ max(0, C − λ)
     pub fn beyond(&self, price: Ticks) -> Ticks {
-        self.0
+        self.lots
             .iter()
-            .take_while(|&&(cycle, _)| cycle > price)
-            .map(|&(cycle, count)| (cycle - price) * count)
+            .take_while(|lot| lot.cycle > price)
+            .map(|lot| (lot.cycle - price) * lot.count)
+            .sum()
+    }
+
+    /// Σ min(C, λ)
+    fn up_to(&self, price: Ticks) -> Ticks {
+        self.lots
+            .iter()
+            .map(|lot| lot.cycle.min(price) * lot.count)
             .sum()
     }
 
@@ -49,18 +82,20 @@ impl Demand {
     }
 
     /// The cycle of the `rank`-th longest request, from 1; zero past the last.
-    pub fn ranked(&self, rank: i64) -> Ticks {
+    fn ranked(&self, rank: i64) -> Ticks {
         let mut left = rank;
-        let reached = self.0.iter().find(|&&(_, count)| {
-            left = left.saturating_sub(count);
-            left <= 0
-        });
-        reached.map_or(Ticks::ZERO, |&(cycle, _)| cycle)
+        for lot in &self.lots {
+            left = left.saturating_sub(lot.count);
+            if left <= 0 {
+                return lot.cycle;
+            }
+        }
+        Ticks::ZERO
     }
 
     /// Up to `most` distinct cycles, spread from the longest to the shortest.
     pub fn levels(&self, most: usize) -> Vec<Ticks> {
-        let mut cycles: Vec<Ticks> = self.0.iter().map(|&(cycle, _)| cycle).collect();
+        let mut cycles: Vec<Ticks> = self.lots.iter().map(|lot| lot.cycle).collect();
         cycles.dedup();
         if cycles.len() <= most {
             return cycles;
@@ -73,13 +108,15 @@ impl Demand {
 
 /// Everything that a refined bound for one master assumes.
 pub(super) struct Market<'a> {
-    pub model: &'a Model<'a>,
+    pub system: &'a System<'a>,
     pub master: usize,
-    pub demands: Vec<Demand>,
+    /// Per master, the requests that can run in the window.
+    pub demands: &'a [Demand],
+    /// The longest target of each master, which is what lets it stay.
     pub most_targets: &'a [Ticks],
+    /// The shortest target of this master, which is what makes it leave.
     pub least_target: Ticks,
-    pub fault_time: Ticks,
-    pub lost_visits: i64,
+    pub toll: Toll,
     /// Steps of the recurrence that tuning may take.
     pub steps: usize,
 }
@@ -93,41 +130,44 @@ pub(super) struct Pricing {
 }
 
 impl Pricing {
+    /// The time for which the clock is stopped.
     pub fn excess(&self) -> Ticks {
         self.excesses.iter().copied().sum()
     }
 
-    /// Takes `master` out of the pricing: the caller accounts for its cycles.
+    /// Takes `master` out of the pricing: each of its visits counts as `time`, and the caller adds the rest.
     pub fn fix(&mut self, master: usize, time: Ticks) {
-        (
-            self.prices[master],
-            self.holds[master],
-            self.excesses[master],
-        ) = (time, Hold::fixed(time), Ticks::ZERO);
+        self.prices[master] = time;
+        self.holds[master] = Hold::fixed(time);
+        self.excesses[master] = Ticks::ZERO;
     }
 }
 
 impl Market<'_> {
+    pub fn ring(&self) -> &Ring {
+        &self.system.quickest_ring
+    }
+
+    pub fn own_load(&self) -> &Load {
+        &self.system.loads[self.master]
+    }
+
     pub fn hold(&self, master: usize, price: Ticks) -> Hold {
-        let (load, demand) = (&self.model.loads[master], &self.demands[master]);
+        let load = &self.system.loads[master];
         let mut hold = Hold::priced(
             load,
             price,
             self.most_targets[master],
-            self.model.ring.idle_rotation(master),
+            self.ring().idle_rotation(master),
         );
-        if load.low_per_visit.is_bounded() {
-            let priced: Ticks = demand
-                .0
-                .iter()
-                .map(|&(cycle, count)| cycle.min(price) * count)
-                .sum();
-            hold.cap = load.poll_sum + load.low_per_visit + priced;
+        if !load.is_open_ended() {
+            // No visit carries more requests than the whole window has.
+            hold.cap = load.poll_sum + load.low_per_visit + self.demands[master].up_to(price);
         }
         hold
     }
 
-    pub fn reprice(&self, pricing: &mut Pricing, master: usize, price: Ticks) {
+    fn reprice(&self, pricing: &mut Pricing, master: usize, price: Ticks) {
         pricing.prices[master] = price;
         pricing.holds[master] = self.hold(master, price);
         pricing.excesses[master] = self.demands[master].beyond(price);
@@ -152,15 +192,12 @@ impl Market<'_> {
 
     /// Good first guesses for a window of `visits` rounds, without repeats.
     pub fn guesses(&self, visits: i64) -> Vec<Pricing> {
-        let ring = &self.model.ring;
-        let loads = &self.model.loads;
-        let turns = |master: usize| {
-            visits * ring.places[master].len() as i64 / ring.places[self.master].len() as i64
-        };
+        let (places, loads) = (&self.ring().places, &self.system.loads);
+        let turns =
+            |master: usize| visits * places[master].len() as i64 / places[self.master].len() as i64;
         let marginal = |master: usize| self.demands[master].ranked(turns(master).max(1));
-        let runs_dry = |master: usize| {
-            loads[master].low_per_visit.is_bounded() && self.demands[master].requests() < i64::MAX
-        };
+        let runs_dry =
+            |master: usize| !loads[master].is_open_ended() && self.demands[master].is_finite();
         let rules: [&dyn Fn(usize) -> Ticks; 3] = [
             // Right when the token is always late: each master sends its longest requests, one to a visit.
             &marginal,
@@ -172,6 +209,7 @@ impl Market<'_> {
                     marginal(master)
                 }
             },
+            // In between: the others find the token late in about a third of their visits.
             &|master| {
                 if runs_dry(master) {
                     Ticks::ZERO
@@ -203,17 +241,18 @@ impl Market<'_> {
             for master in (0..self.demands.len()).filter(|&master| master != self.master) {
                 let mut best = pricing.prices[master];
                 for price in self.demands[master]
-                    .levels(6)
+                    .levels(FOREIGN_PRICES)
                     .into_iter()
                     .chain([Ticks::ZERO])
                 {
-                    if price != best && tries > 0 {
-                        tries -= 1;
-                        self.reprice(pricing, master, price);
-                        let found = cost(pricing);
-                        if found < least {
-                            (least, best, improved) = (found, price, true);
-                        }
+                    if price == best || tries == 0 {
+                        continue;
+                    }
+                    tries -= 1;
+                    self.reprice(pricing, master, price);
+                    let found = cost(pricing);
+                    if found < least {
+                        (least, best, improved) = (found, price, true);
                     }
                 }
                 self.reprice(pricing, master, best);
@@ -223,10 +262,21 @@ impl Market<'_> {
 
     /// Steps in one walk of `visits` rounds from every place of the master.
     pub fn steps_per_walk(&self, visits: i64) -> usize {
-        self.model
-            .ring
+        self.ring()
             .stops
             .len()
             .saturating_mul(visits.max(1) as usize)
+    }
+
+    /// How many such walks tuning may take.
+    pub fn affordable_walks(&self, visits: i64) -> usize {
+        self.steps / self.steps_per_walk(visits)
+    }
+}
+
+/// Lowers each of `least` to the time beside it, plus `excess`.
+pub(super) fn keep_least(least: &mut [Ticks], times: &[Ticks], excess: Ticks) {
+    for (least, &time) in least.iter_mut().zip(times) {
+        *least = (time + excess).min(*least);
     }
 }

@@ -1,8 +1,7 @@
 //! The latest time at which the token can reach each station: the one recurrence behind every queueing bound.
 
 use super::load::Load;
-use crate::ring::Ring;
-use crate::time::{Ticks, longest};
+use crate::model::{Ring, Ticks};
 
 /// How long one master can keep the token.
 #[derive(Clone, Copy, Debug)]
@@ -18,10 +17,11 @@ pub(super) struct Hold {
 impl Hold {
     /// With each cycle of its sources counted as `price` at most. The caller adds what they cost beyond that.
     pub fn priced(load: &Load, price: Ticks, target: Ticks, idle_rotation: Ticks) -> Self {
-        let free = price.max(longest(load.polls.first().copied()));
+        let free = price.max(load.longest_poll());
         Self {
             free,
             overrun: (target > idle_rotation).then(|| target + free.max(load.longest_low)),
+            // A master whose requests cost something may have any number of them.
             cap: if price > Ticks::ZERO {
                 Ticks::UNBOUNDED
             } else {
@@ -78,7 +78,7 @@ impl Start {
 /// Times in a walk stop growing here, so that its inner loop needs no saturating arithmetic.
 const CEILING: i64 = 4 * Ticks::HORIZON.0;
 
-/// A [`Hold`] whose parts all lie within the ceiling.
+/// A [`Hold`] whose parts all lie within the ceiling. An overrun that cannot happen lies too far back to count.
 #[derive(Clone, Copy)]
 struct PlainHold {
     free: i64,
@@ -129,9 +129,9 @@ impl Walker {
                 // Before the start, arrivals are latest if the ring was idle.
                 None => idle_now - stop.idle_rotation.0,
             };
-            let mut leaves = (now + hold.free)
-                .max(previous + hold.overrun)
-                .min((now + hold.cap).min(CEILING));
+            // It leaves after its free cycle, or one cycle after its holding time ends, or when it has sent everything.
+            let by_protocol = (now + hold.free).max(previous + hold.overrun);
+            let mut leaves = by_protocol.min((now + hold.cap).min(CEILING));
             if let (0, Some(rest)) = (visit, start.rest) {
                 leaves = rest.0.min(CEILING);
             }
@@ -175,10 +175,9 @@ impl Walker {
                 },
                 visits,
             );
-            worst
-                .iter_mut()
-                .zip(returns)
-                .for_each(|(worst, &time)| *worst = time.max(*worst));
+            for (worst, &time) in worst.iter_mut().zip(returns) {
+                *worst = time.max(*worst);
+            }
         }
         worst
     }

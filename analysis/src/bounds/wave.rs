@@ -4,22 +4,34 @@
 //! So another master can stay no longer, counted from that visit's end, than it took the token to reach
 //! it one rotation earlier, plus one cycle. See "The wave" in `docs/tight-bounds.md`.
 
-use super::prices::{Demand, Market, Pricing};
+use super::fifo::Wait;
+use super::limits::WAVE_SPLITS;
+use super::prices::Pricing;
 use super::recurrence::Hold;
-use crate::ring::Stop;
-use crate::time::Ticks;
-
-/// How often the range of the first visit's start is split.
-const SPLITS: usize = 9;
+use crate::model::{Stop, Ticks};
+use std::collections::BinaryHeap;
 
 pub(super) struct Wave<'a> {
-    pub market: &'a Market<'a>,
-    pub guesses: &'a [Pricing],
-    /// The queue, with the request in question.
-    pub requests: &'a Demand,
-    pub work_ahead: Ticks,
-    pub blocking: Ticks,
-    pub longest_visit: Ticks,
+    wait: &'a Wait<'a>,
+    /// N
+    requests: i64,
+    /// The longest target of the request's master.
+    target: Ticks,
+}
+
+/// The latest that the request starts, and in which visit. It includes the excess of the request's own cycle.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct LatestStart {
+    pub time: Ticks,
+    pub visit: i64,
+}
+
+/// A range of leads with its bound. Slices sort by their bounds.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Slice {
+    start: LatestStart,
+    least_lead: Ticks,
+    most_lead: Ticks,
 }
 
 /// One pricing of the other masters, in the order in which the token reaches them.
@@ -29,103 +41,127 @@ struct Others {
     excess: Ticks,
 }
 
-impl Wave<'_> {
-    /// With as many open-ended masters as requests, the wave outlasts the queue and tells nothing new.
-    pub fn is_worthwhile(&self) -> bool {
-        let (market, model) = (self.market, self.market.model);
-        let requests = self.requests.requests();
-        let others = model
+/// One time for each of the other masters, and last one for the request's own.
+type Rotation = Vec<Ticks>;
+
+fn home(rotation: &Rotation) -> Ticks {
+    rotation[rotation.len() - 1]
+}
+
+impl<'a> Wave<'a> {
+    /// `None` where the argument does not hold, or would tell nothing new.
+    pub fn of(wait: &'a Wait<'a>) -> Option<Self> {
+        let (market, ring) = (wait.market, wait.market.ring());
+        let requests = wait.requests.requests();
+        let applies = market.system.faults.is_none()
+            && ring.tail == Ticks::ZERO
+            && !ring.slow.contains(&true);
+        // With as many open-ended masters as requests, the wave outlasts the queue.
+        let others = market
+            .system
             .loads
             .iter()
             .enumerate()
             .filter(|&(master, _)| master != market.master);
-        let open_ended = others
-            .filter(|(_, load)| !load.low_per_visit.is_bounded())
-            .count();
-        model.faults.is_none()
-            && model.ring.tail == Ticks::ZERO
-            && model.ring.round == model.ring.stops.len()
-            && !model.ring.slow.contains(&true)
-            && market.least_target > model.ring.idle_rotation(market.master)
-            && (open_ended as i64) < requests
-            && requests > 1
-            && market.steps_per_walk(requests) * requests as usize * SPLITS <= market.steps
+        let open_ended = others.filter(|(_, load)| load.is_open_ended()).count() as i64;
+        let can_help =
+            market.least_target > ring.idle_rotation(market.master) && requests > open_ended.max(1);
+        let is_affordable =
+            || market.steps_per_walk(requests) * requests as usize * WAVE_SPLITS <= market.steps;
+        (applies && can_help && is_affordable()).then(|| Self {
+            wait,
+            requests,
+            target: market.most_targets[market.master],
+        })
     }
 
-    /// The wait if the request's own cycle cost no more than `own_price`, and the visit in which it ends.
-    pub fn bound(&self, own_price: Ticks) -> (Ticks, i64) {
-        let (master, stops) = (self.market.master, &self.market.model.ring.stops);
-        let others = |guess: &Pricing| {
-            let mut pricing = guess.clone();
-            pricing.fix(master, own_price);
-            let order = stops[master + 1..].iter().chain(&stops[..master]);
-            Others {
-                stops: order
-                    .map(|&stop| (stop, pricing.holds[stop.master]))
-                    .collect(),
-                own: stops[master],
-                excess: pricing.excess(),
-            }
+    pub fn latest_start(&self, own_price: Ticks) -> LatestStart {
+        let pricings: Vec<Others> = self
+            .wait
+            .guesses
+            .iter()
+            .map(|guess| self.others(guess, own_price))
+            .collect();
+        let slice = |least_lead: Ticks, most_lead: Ticks| Slice {
+            start: self.for_leads(&pricings, own_price, least_lead, most_lead),
+            least_lead,
+            most_lead,
         };
-        let all: Vec<Others> = self.guesses.iter().map(others).collect();
-        // A first visit that began long ago lengthens the wave but shortens the first rotation; never both in full.
-        let slice = |least: Ticks, most: Ticks| {
-            (
-                self.bound_for_leads(&all, own_price, least, most),
-                least,
-                most,
-            )
-        };
-        let mut slices =
-            std::collections::BinaryHeap::from([slice(Ticks::ZERO, self.longest_visit)]);
-        for _ in 0..SPLITS {
-            if let Some((_, least, most)) = slices.pop() {
-                let middle = least + (most - least).part(2);
-                slices.extend([slice(least, middle), slice(middle, most)]);
+        // A long lead lengthens the wave but shortens the first rotation. A narrow slice cannot have both.
+        let mut slices = BinaryHeap::from([slice(Ticks::ZERO, self.wait.longest_visit)]);
+        for _ in 0..WAVE_SPLITS {
+            if let Some(Slice {
+                least_lead,
+                most_lead,
+                ..
+            }) = slices.pop()
+            {
+                let middle = least_lead + (most_lead - least_lead).part(2);
+                slices.extend([slice(least_lead, middle), slice(middle, most_lead)]);
             }
         }
-        slices
-            .peek()
-            .map_or((Ticks::UNBOUNDED, 0), |&(worst, ..)| worst)
+        slices.peek().map_or(
+            LatestStart {
+                time: Ticks::UNBOUNDED,
+                visit: 0,
+            },
+            |worst| worst.start,
+        )
     }
 
-    fn bound_for_leads(
+    fn others(&self, guess: &Pricing, own_price: Ticks) -> Others {
+        let (master, stops) = (self.wait.market.master, &self.wait.market.ring().stops);
+        let mut pricing = guess.clone();
+        pricing.fix(master, own_price);
+        let order = stops[master + 1..].iter().chain(&stops[..master]);
+        Others {
+            stops: order
+                .map(|&stop| (stop, pricing.holds[stop.master]))
+                .collect(),
+            own: stops[master],
+            excess: pricing.excess(),
+        }
+    }
+
+    /// The worst over the visits in which the request can start, each by its best pricing.
+    fn for_leads(
         &self,
-        all: &[Others],
+        pricings: &[Others],
         own_price: Ticks,
         least_lead: Ticks,
         most_lead: Ticks,
-    ) -> (Ticks, i64) {
-        let requests = self.requests.requests();
-        let reaches: Vec<Vec<Ticks>> = all
+    ) -> LatestStart {
+        let waves: Vec<(&Others, Vec<Rotation>)> = pricings
             .iter()
-            .map(|others| self.reaches(others, most_lead))
+            .map(|others| (others, self.reaches(others, most_lead)))
             .collect();
-        let width = all[0].stops.len() + 1;
-        let mut worst = (Ticks::ZERO, 0);
-        for visit in 1..=requests {
-            let arrivals = all.iter().zip(&reaches).map(|(others, reaches)| {
+        let mut worst = LatestStart::default();
+        for visit in 1..=self.requests {
+            let arrivals = waves.iter().map(|(others, reaches)| {
                 self.arrival(others, reaches, own_price, least_lead, visit) + others.excess
             });
-            let own = own_price * (requests - visit) + self.requests.beyond(own_price);
-            worst = worst.max((arrivals.min().unwrap_or(Ticks::UNBOUNDED) + own, visit));
-            let rotation = |(others, reaches): (&Others, &Vec<Ticks>)| {
-                reaches[visit as usize * width - 1] + others.excess
+            // The arrival holds the own price once for each earlier visit; the other requests and all excess follow.
+            let own = own_price * (self.requests - visit) + self.wait.requests.beyond(own_price);
+            worst = worst.max(LatestStart {
+                time: arrivals.min().unwrap_or(Ticks::UNBOUNDED) + own,
+                visit,
+            });
+
+            // Once a rotation and all the work ahead fit in T_TR, this visit sends the request.
+            let drains = |(others, reaches): &(&Others, Vec<Rotation>)| {
+                let rotation = home(&reaches[visit as usize - 1]) + others.excess;
+                rotation + self.wait.work_ahead() < self.wait.market.least_target
             };
-            if all
-                .iter()
-                .zip(&reaches)
-                .any(|one| rotation(one) + self.work_ahead < self.market.least_target)
-            {
+            if waves.iter().any(drains) {
                 break;
             }
         }
         worst
     }
 
-    /// Arrivals in the first rotation, ending with the master's own, from the moment of the request.
-    fn first_rotation(&self, others: &Others, lead: Ticks) -> Vec<Ticks> {
-        let mut now = self.blocking.min(self.longest_visit - lead) + others.own.pass;
+    /// Arrivals in the first rotation, from the moment of the request. Earlier ones are latest if the ring was idle.
+    fn first_rotation(&self, others: &Others, lead: Ticks) -> Rotation {
+        let mut now = self.wait.rest(lead) + others.own.pass;
         let mut idle_now = others.own.least_pass - lead;
         let mut arrivals = Vec::with_capacity(others.stops.len() + 1);
         for (stop, hold) in &others.stops {
@@ -137,58 +173,59 @@ impl Wave<'_> {
         arrivals
     }
 
-    /// Rotation by rotation, how long after its arrival at the master the token can reach each station,
+    /// Rotation by rotation, how long after its arrival at the master the token can reach each station (u),
     /// without the queue's own work and the priced excess so far.
-    fn reaches(&self, others: &Others, lead: Ticks) -> Vec<Ticks> {
-        let target = self.market.most_targets[self.market.master];
-        let width = others.stops.len() + 1;
-        let mut reaches: Vec<Ticks> = self
+    fn reaches(&self, others: &Others, lead: Ticks) -> Vec<Rotation> {
+        let first = self
             .first_rotation(others, lead)
             .into_iter()
             .map(|arrival| arrival + lead)
             .collect();
-        for _ in 1..self.requests.requests() {
+        let next = |last: &Rotation| {
             let (mut now, mut idle_now) = (others.own.pass, others.own.least_pass);
-            for (stop, hold) in &others.stops {
-                let previous =
-                    (reaches[reaches.len() - width] - target).min(idle_now - stop.idle_rotation);
+            let mut reaches = Vec::with_capacity(last.len());
+            for ((stop, hold), &reach) in others.stops.iter().zip(last) {
+                // The master's previous arrival lies at least T_TR back, and this station's was u after it.
+                let previous = (reach - self.target).min(idle_now - stop.idle_rotation);
                 reaches.push(now);
                 now = hold.leaves(now, previous) + stop.pass;
                 idle_now += stop.least_pass;
             }
             reaches.push(now);
-        }
-        reaches
+            Some(reaches)
+        };
+        std::iter::successors(Some(first), next)
+            .take(self.requests as usize)
+            .collect()
     }
 
     /// The latest arrival at the master for its `last`-th visit, given that the request starts in that one.
     fn arrival(
         &self,
         others: &Others,
-        reaches: &[Ticks],
+        reaches: &[Rotation],
         own_price: Ticks,
         lead: Ticks,
         last: i64,
     ) -> Ticks {
-        let target = self.market.most_targets[self.market.master];
-        let width = others.stops.len() + 1;
         let mut arrivals = self.first_rotation(others, lead);
-        for (visit, reaches) in (1..last).zip(reaches.chunks(width)) {
-            let departure = arrivals[width - 1] + own_price;
+        for (visit, reaches) in (1..last).zip(reaches) {
+            let departure = home(&arrivals) + own_price;
             // Each visit from this one on needs a request of its own, so only the rest can have been sent.
             let sent = self
+                .wait
                 .requests
-                .longest(self.requests.requests() - 1 - (last - visit));
+                .longest(self.requests - 1 - (last - visit));
             let mut now = departure + others.own.pass;
             for ((arrival, (stop, hold)), &reach) in
                 arrivals.iter_mut().zip(&others.stops).zip(reaches)
             {
-                let previous = std::mem::replace(arrival, now)
-                    .min(departure + reach + sent + others.excess - target);
+                let by_wave = departure + reach + sent + others.excess - self.target;
+                let previous = std::mem::replace(arrival, now).min(by_wave);
                 now = hold.leaves(now, previous) + stop.pass;
             }
-            arrivals[width - 1] = now;
+            arrivals[others.stops.len()] = now;
         }
-        arrivals[width - 1]
+        home(&arrivals)
     }
 }

@@ -1,34 +1,31 @@
 //! W(m): from any instant, a master has had m more visits within this time.
 
+use super::faults::Stretched;
+use super::limits::{
+    BACKLOG_RECOUNTS, DIVERGING_BACKLOG, SPARE_TABLE_VISITS, USUAL_BACKLOG_PER_STREAM, WINDOW_STEPS,
+};
 use super::recurrence::{Hold, Walker};
-use super::{Bound, Model};
-use crate::time::Ticks;
-
-/// Steps of the recurrence that all masters may take together.
-const STEPS: usize = 3_000_000;
-/// The table reaches this many visits past eight per stream.
-const SPARE_VISITS: usize = 200;
-/// A queue that outgrows eight requests per stream by this many counts as diverging.
-const MAX_BACKLOG: i64 = 1_000;
-const MAX_BACKLOG_ROUNDS: usize = 300;
+use super::{Bound, System};
+use crate::model::Ticks;
 
 pub(super) struct Window<'a> {
-    model: &'a Model<'a>,
+    system: &'a System<'a>,
     holds: &'a [Hold],
     master: usize,
+    /// W(1), W(2), …, without faults, as far as they have been needed.
     table: Vec<Ticks>,
     walker: &'a mut Walker,
 }
 
 impl<'a> Window<'a> {
     pub fn new(
-        model: &'a Model<'a>,
+        system: &'a System<'a>,
         holds: &'a [Hold],
         master: usize,
         walker: &'a mut Walker,
     ) -> Self {
         Self {
-            model,
+            system,
             holds,
             master,
             table: Vec::new(),
@@ -36,39 +33,52 @@ impl<'a> Window<'a> {
         }
     }
 
-    fn fault_free(&mut self, visits: i64) -> Ticks {
-        let ring = &self.model.ring;
-        let streams = self.model.network.masters[self.master].high.len();
-        let longest_table =
-            (STEPS / (ring.stops.len() * ring.places.len())).clamp(1, streams * 8 + SPARE_VISITS);
-        let wanted = longest_table.min(visits as usize);
-        if self.table.len() < wanted {
-            let length = wanted.max(self.table.len() * 3 / 2).min(longest_table);
+    fn grow_table(&mut self, visits: usize) {
+        let ring = &self.system.quickest_ring;
+        let streams = self.system.network.masters[self.master].high_count();
+        let affordable = WINDOW_STEPS / (ring.stops.len() * ring.places.len());
+        let most = affordable.clamp(1, streams * USUAL_BACKLOG_PER_STREAM + SPARE_TABLE_VISITS);
+        if self.table.len() < visits.min(most) {
+            // Growing by half at least keeps a creeping backlog from walking the ring again at every recount.
+            let length = visits.max(self.table.len() * 3 / 2).min(most);
             self.table = self
                 .walker
                 .worst(ring, self.holds, self.master, None, length);
         }
+    }
+
+    fn fault_free(&mut self, visits: i64) -> Ticks {
+        self.grow_table(visits as usize);
         // Past the table: W(a + b) ≤ W(a) + W(b), since W holds from any instant.
         let length = self.table.len() as i64;
-        self.table[self.table.len() - 1] * ((visits - 1) / length)
-            + self.table[((visits - 1) % length) as usize]
+        let (whole_tables, last) = ((visits - 1) / length, (visits - 1) % length);
+        self.table[self.table.len() - 1] * whole_tables + self.table[last as usize]
     }
 
     /// When the last of `requests` queued requests starts, at one to a visit.
     pub fn start_of(&mut self, requests: i64) -> Bound {
-        let model = self.model;
+        let system = self.system;
         let mut time_for = |lost_visits: i64| self.fault_free(requests.saturating_add(lost_visits));
-        let (wait, faults) = match &model.faults {
+        let Stretched { window, faults } = match &system.faults {
             Some(faults) => faults.stretch(time_for),
-            None => (time_for(0), Ticks::ZERO),
+            None => Stretched {
+                window: time_for(0),
+                faults: Ticks::ZERO,
+            },
         };
+        let own = system.loads[self.master].longest_high * requests;
         Bound {
-            wait,
+            wait: window,
             visits: requests,
-            own: model.loads[self.master].longest_high * requests,
+            own,
             faults,
-            ..Bound::default()
+            release: Ticks::ZERO,
         }
+    }
+
+    /// W(1)
+    pub fn token_cycle(&mut self) -> Ticks {
+        self.start_of(1).wait
     }
 
     /// The least N, from `at_least`, with N ≥ `arrivals(W(N))`; `None` if W(N) passes `give_up` first.
@@ -78,15 +88,16 @@ impl<'a> Window<'a> {
         give_up: Ticks,
         arrivals: impl Fn(Ticks) -> i64,
     ) -> Option<i64> {
+        let diverging = at_least * USUAL_BACKLOG_PER_STREAM as i64 + DIVERGING_BACKLOG;
         let mut requests = at_least;
-        for _ in 0..MAX_BACKLOG_ROUNDS {
+        for _ in 0..BACKLOG_RECOUNTS {
             let window = self.start_of(requests).wait;
             if !window.is_bounded() {
                 return None;
             }
             match arrivals(window) {
                 arrived if arrived <= requests => return Some(requests),
-                arrived if arrived > at_least * 8 + MAX_BACKLOG || window > give_up => return None,
+                arrived if arrived > diverging || window > give_up => return None,
                 arrived => requests = arrived,
             }
         }

@@ -2,10 +2,7 @@
 
 use super::duration::Round::{Down, Up};
 use super::node::{BitTime, Node};
-use crate::bus::{Bus, Line};
-use crate::cabling::{self, Medium, Segment};
-use crate::network::{Burst, Faults, Installed};
-use crate::time::Ticks;
+use crate::model::{Burst, Bus, Faults, Installed, Line, Medium, Segment, Ticks, line_delay};
 
 const MAX_SEGMENTS: usize = 256;
 const PA_BAUD: i64 = 31_250;
@@ -13,7 +10,7 @@ const PA_BAUD: i64 = 31_250;
 pub(super) fn bit_time(bus: &Node) -> BitTime {
     match bus.integer("baud") {
         Some(PA_BAUD) => {
-            bus.refuse(
+            bus.unreadable(
                 "baud",
                 "31.25 kbit/s is PROFIBUS PA, whose frames differ and are not modelled",
             );
@@ -76,6 +73,7 @@ pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
         .unwrap_or_default()
         .max(Ticks(masters));
     Bus {
+        states_max_tsdr: bus.has("max_tsdr"),
         ttr: bus.duration("ttr", Up),
         slow_ttr: bus.duration("slow_ttr", Up),
         ring_latency,
@@ -83,7 +81,7 @@ pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
             .duration("gap_cycle", Up)
             .or(line.as_ref().map(Line::gap_poll))
             .unwrap_or_default(),
-        late_gap_polls: bus.value["late_gap_polls"] == true,
+        late_gap_polls: bus.flag("late_gap_polls").unwrap_or(false),
         min_slave_interval: bus.duration("min_slave_interval", Up).unwrap_or_default(),
         hsa: bus.integer("hsa").unwrap_or(126),
         gap_factor: bus.integer("gap_factor").unwrap_or(10),
@@ -92,31 +90,19 @@ pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
 }
 
 fn line(bus: &Node, segments: &[Segment]) -> Option<Line> {
-    let given = [
-        "slot_time",
-        "idle_time",
-        "min_tsdr",
-        "max_tsdr",
-        "setup_time",
-        "quiet_time",
-        "line_delay",
-    ];
-    let [
-        slot_time,
-        idle_time,
-        min_tsdr,
-        max_tsdr,
-        setup_time,
-        quiet_time,
-        line_delay,
-    ] = given.map(|key| bus.duration(key, Up));
+    // Read before the rate is asked for, so that their errors are reported without one too.
+    let stated = |key: &str| bus.duration(key, Up);
+    let (slot_time, idle_time) = (stated("slot_time"), stated("idle_time"));
+    let (min_tsdr, max_tsdr) = (stated("min_tsdr"), stated("max_tsdr"));
+    let (setup_time, quiet_time) = (stated("setup_time"), stated("quiet_time"));
+    let stated_delay = stated("line_delay");
     let mut line = Line::with_defaults(bus.integer("baud")?);
     line.slot_time = slot_time.unwrap_or(line.slot_time);
     line.min_tsdr = min_tsdr.unwrap_or(line.min_tsdr);
     line.max_tsdr = max_tsdr.unwrap_or(line.max_tsdr);
     line.setup_time = setup_time.unwrap_or(line.setup_time);
     line.quiet_time = quiet_time.unwrap_or(line.quiet_time);
-    line.line_delay = line_delay.unwrap_or(cabling::line_delay(segments, line.bit));
+    line.line_delay = stated_delay.unwrap_or(line_delay(segments, line.bit));
     line.idle_time = idle_time.unwrap_or(line.derived_idle_time());
     line.max_retries = bus.integer("max_retries").unwrap_or(line.max_retries);
     Some(line)

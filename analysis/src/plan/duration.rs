@@ -1,7 +1,7 @@
 //! Durations as people and PLC programs write them.
 
 use super::PlanError;
-use crate::time::{Micros, Ticks};
+use crate::model::{Micros, Ticks};
 
 const MAX_DIGITS: usize = 20;
 const UNITS: &str = "s, ms, us, ns or tbit";

@@ -1,6 +1,7 @@
 //! Reads and changes a plan document by path, such as `masters[0].streams[1].deadline`.
 
 use super::PlanError;
+use crate::model::Network;
 use crate::result::Edit;
 use serde_json::{Map, Value};
 
@@ -24,6 +25,15 @@ pub fn look_up<'a>(plan: &'a Value, path: &str) -> Option<&'a Value> {
         Step::Key(key) => value.get(key),
         Step::Index(index) => value.get(index),
     })
+}
+
+/// The network's document with `edits` applied.
+pub(crate) fn edited(network: &Network, edits: &[Edit]) -> Result<Value, PlanError> {
+    let mut document = network.plan().clone();
+    for edit in edits {
+        edit.apply(&mut document)?;
+    }
+    Ok(document)
 }
 
 impl Edit {

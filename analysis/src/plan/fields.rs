@@ -1,6 +1,6 @@
 //! Every field of a plan, once: validation, editors and the JSON Schema all read this table.
 
-use crate::bus::MAX_DATA_BYTES;
+use crate::model::{MAX_DATA_BYTES, Profile};
 
 /// One key of a plan.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,34 @@ pub struct Field {
     pub required: bool,
     /// Whether most plans leave it out.
     pub advanced: bool,
+    pub(super) at_other_rate: AtOtherRate,
+}
+
+/// What becomes of a value when its plan moves to another baud rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum AtOtherRate {
+    /// It means what it meant: a duration in bit times keeps its length in time.
+    Kept,
+    /// It is time on the wire, so bit times stay bit times.
+    Scaled,
+    /// It belongs to one rate, and goes back to its default.
+    Reset,
+}
+
+impl Field {
+    const fn scaled(self) -> Self {
+        Self {
+            at_other_rate: AtOtherRate::Scaled,
+            ..self
+        }
+    }
+
+    const fn per_rate(self) -> Self {
+        Self {
+            at_other_rate: AtOtherRate::Reset,
+            ..self
+        }
+    }
 }
 
 /// The values that a field takes.
@@ -54,6 +82,7 @@ const fn usual(key: &'static str, label: &'static str, kind: Kind, help: &'stati
         help,
         required: false,
         advanced: false,
+        at_other_rate: AtOtherRate::Kept,
     }
 }
 
@@ -80,7 +109,7 @@ const BAUD: Kind = Integer(9_600, 12_000_000);
 pub const FIELDS: &[Field] = &[
     required("format", "Format", Integer(1, 1), "The version of the plan format."),
     required("name", "Name", Text, "What the project list and the report call this network."),
-    usual("profile", "Profile", Choice(&["fifo", "edf", "constrained", "rotating_ring"]), "How the masters order and limit traffic. Leave it out for a recommendation."),
+    usual("profile", "Profile", Choice(Profile::NAMES), "How the masters order and limit traffic. Leave it out for a recommendation."),
     advanced("deadline_covers", "Deadline covers", Choice(&["completion", "start"]), "Whether a message must be finished by its deadline (the default) or only started."),
     required("bus", "Bus", Section(BUS), "The rate and parameters that all stations share."),
     advanced("dispatcher", "Dispatcher", Section(DISPATCHER), "The cycle in which masters send their IP flows."),
@@ -93,22 +122,22 @@ pub const FIELDS: &[Field] = &[
 #[rustfmt::skip]
 const BUS: &[Field] = &[
     usual("baud", "Baud rate, bit/s", BAUD, "Needed for slaves, byte counts and bit times."),
-    usual("ttr", "Target rotation time T_TR", Duration, "How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set."),
-    advanced("ring_latency", "Ring latency τ", Duration, "One round of the token on an idle bus. Needed when there is no baud rate."),
-    advanced("gap_cycle", "GAP poll", Duration, "One status request to an empty address, by which a master looks for new masters."),
+    usual("ttr", "Target rotation time T_TR", Duration, "How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set.").per_rate(),
+    advanced("ring_latency", "Ring latency τ", Duration, "One round of the token on an idle bus. Needed when there is no baud rate.").per_rate(),
+    advanced("gap_cycle", "GAP poll", Duration, "One status request to an empty address, by which a master looks for new masters.").per_rate(),
     advanced("late_gap_polls", "Late GAP polls", Flag, "Set it if any master polls the GAP even when its holding time is over, as the profirust stack does."),
-    advanced("slot_time", "Slot time T_SL", Duration, "How long a master waits for a reply."),
-    advanced("idle_time", "Idle time T_ID1", Duration, "The silence before each frame that a master sends."),
-    advanced("min_tsdr", "min T_SDR", Duration, "The soonest that a station may answer."),
-    advanced("max_tsdr", "max T_SDR", Duration, "The latest that a station answers, unless it states its own."),
-    advanced("setup_time", "Setup time T_SET", Duration, "The time from an event to a station's reaction."),
-    advanced("quiet_time", "Quiet time T_QUI", Duration, "The time that a transmitter or repeater takes to fall silent."),
-    advanced("max_retries", "Retry limit", Integer(0, 15), "How often a master repeats a request that got no valid reply."),
+    advanced("slot_time", "Slot time T_SL", Duration, "How long a master waits for a reply.").per_rate(),
+    advanced("idle_time", "Idle time T_ID1", Duration, "The silence before each frame that a master sends.").per_rate(),
+    advanced("min_tsdr", "min T_SDR", Duration, "The soonest that a station may answer.").per_rate(),
+    advanced("max_tsdr", "max T_SDR", Duration, "The latest that a station answers, unless it states its own.").per_rate(),
+    advanced("setup_time", "Setup time T_SET", Duration, "The time from an event to a station's reaction.").per_rate(),
+    advanced("quiet_time", "Quiet time T_QUI", Duration, "The time that a transmitter or repeater takes to fall silent.").per_rate(),
+    advanced("max_retries", "Retry limit", Integer(0, 15), "How often a master repeats a request that got no valid reply.").per_rate(),
     advanced("hsa", "Highest station address", Integer(0, 126), "Masters above this address never get the token."),
     advanced("gap_factor", "GAP factor", Integer(1, 100), "A master looks for new masters once in this many T_TR."),
     advanced("line_delay", "Line delay T_TD", Duration, "The one-way delay of cable, repeaters and optical links. It follows from the segments when left out."),
     advanced("min_slave_interval", "Minimum slave interval", Duration, "The time that masters leave between the starts of two polls of one slave."),
-    advanced("slow_ttr", "Slow ring T_TR", Duration, "The target of the slow masters in a rotating ring."),
+    advanced("slow_ttr", "Slow ring T_TR", Duration, "The target of the slow masters in a rotating ring.").per_rate(),
 ];
 
 #[rustfmt::skip]
@@ -130,7 +159,7 @@ const MASTER: &[Field] = &[
     required("address", "Address", ADDRESS, "Its station address. The token goes round by rising address."),
     usual("name", "Name", Text, "What reports call it."),
     usual("low_per_visit", "Low-priority cycles per visit", Integer(0, 10_000), "The cap that the constrained profile needs when this master has low-priority streams."),
-    advanced("poll_list", "Poll list", Duration, "One pass of its low-priority poll list."),
+    advanced("poll_list", "Poll list", Duration, "One pass of its low-priority poll list.").scaled(),
     advanced("live_list", "Keeps a live list", Flag, "Whether it asks every station for its status."),
     advanced("ring", "Ring", Choice(&["fast", "slow"]), "Its group in a rotating ring."),
     usual("slaves", "Slaves", Rows(SLAVE), "DP slaves that it polls, each at most once per visit."),
@@ -142,7 +171,7 @@ const MASTER: &[Field] = &[
 const STREAM: &[Field] = &[
     required("name", "Name", Text, "Unique within the master."),
     required("priority", "Priority", Choice(&["high", "low"]), "High goes first and gets one cycle even when the token is late."),
-    usual("cycle", "Cycle", Duration, "The longest message cycle, retries included. Give this or the byte counts."),
+    usual("cycle", "Cycle", Duration, "The longest message cycle, retries included. Give this or the byte counts.").scaled(),
     usual("request_bytes", "Request bytes", BYTES, "Data that the master sends."),
     usual("response_bytes", "Response bytes", BYTES, "Data that comes back."),
     usual("deadline", "Deadline", Duration, "From the request to its delivery. Optional at low priority."),
@@ -159,7 +188,7 @@ const SLAVE: &[Field] = &[
     usual("output_bytes", "Output bytes", BYTES, "From the master to the slave."),
     usual("deadline", "Deadline", Duration, "The longest tolerable time between two polls. It defaults to the watchdog."),
     usual("watchdog", "Watchdog", DurationOrOff, "The slave goes to its safe state after this long without a poll. `off` is allowed."),
-    advanced("max_tsdr", "max T_SDR", Duration, "The latest that it answers, from its GSD file."),
+    advanced("max_tsdr", "max T_SDR", Duration, "The latest that it answers, from its GSD file.").scaled(),
     advanced("min_interval", "Minimum interval", Duration, "The time that it needs between two polls."),
     advanced("device", "Device", Text, "Its make and model, for the record."),
     advanced("modules", "Modules", List(&Text), "What is plugged into it, for the record."),
@@ -187,7 +216,7 @@ const INSTALLED: &[Field] = &[
 const FLOW: &[Field] = &[
     required("name", "Name", Text, "Unique within the master."),
     usual("period", "Period", Duration, "The time between two fragments or, with bytes per period, between two batches."),
-    usual("cycle", "Cycle", Duration, "The message cycle of one fragment. It follows from the fragment size when left out."),
+    usual("cycle", "Cycle", Duration, "The message cycle of one fragment. It follows from the fragment size when left out.").scaled(),
     usual("bit_rate", "Bit rate, bit/s", Integer(1, 12_000_000), "The bandwidth that it needs, instead of a period."),
     usual("fragment_bytes", "Fragment bytes", Integer(1, MAX_DATA_BYTES), "Data in one fragment. With a bit rate or bytes per period it defaults to 240."),
     advanced("bytes", "Bytes per period", Integer(1, 100_000_000), "Data in each period, split into fragments."),

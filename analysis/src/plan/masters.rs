@@ -2,9 +2,8 @@
 
 use super::duration::Round::Up;
 use super::node::Node;
-use super::traffic::Timing;
-use crate::bus::Bus;
-use crate::network::Master;
+use super::traffic::{Timing, at_high_priority};
+use crate::model::{Bus, Master};
 use std::collections::HashMap;
 use std::hash::Hash;
 
@@ -47,9 +46,10 @@ fn master(node: &Node, timing: &Timing) -> Master {
         pass: Default::default(),
         low_per_visit: node.integer("low_per_visit"),
         poll_list: node.duration("poll_list", Up).unwrap_or_default(),
-        live_list_polls: i64::from(node.value["live_list"] == true),
+        live_list_polls: i64::from(node.flag("live_list") == Some(true)),
         on_slow_ring: node.text("ring").map(|ring| ring == "slow"),
-        high: Vec::new(),
+        streams: Vec::new(),
+        slaves: Vec::new(),
         low: Vec::new(),
         flows: Vec::new(),
     };
@@ -61,27 +61,26 @@ fn master(node: &Node, timing: &Timing) -> Master {
     };
     for row in node.rows("streams") {
         let stream = timing.stream(&row);
-        claim_name(&stream.name, &row);
-        let queue = if row.text("priority") == Some("low") {
-            &mut master.low
+        claim_name(&stream.message.name, &row);
+        if row.text("priority") == Some("low") {
+            master.low.push(stream);
         } else {
-            &mut master.high
-        };
-        queue.push(stream);
+            master.streams.push(at_high_priority(stream));
+        }
     }
     let mut unnamed = Vec::new();
     for row in node.rows("slaves") {
         let slave = timing.slave(&row);
         // Two unnamed slaves share a name only by sharing an address, which is reported as such.
-        if row.has("name") || !unnamed.contains(&slave.name) {
-            claim_name(&slave.name, &row);
-            unnamed.extend((!row.has("name")).then(|| slave.name.clone()));
+        if row.has("name") || !unnamed.contains(&slave.message.name) {
+            claim_name(&slave.message.name, &row);
+            unnamed.extend((!row.has("name")).then(|| slave.message.name.clone()));
         }
-        master.high.push(slave);
+        master.slaves.push(slave);
     }
     for row in node.rows("flows") {
         let flow = timing.flow(&row);
-        claim_name(&flow.name, &row);
+        claim_name(&flow.message.name, &row);
         master.flows.push(flow);
     }
     master

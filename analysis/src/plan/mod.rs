@@ -1,61 +1,41 @@
-//! From a plan document to a [`Network`], with every error at its path.
+//! The plan document: its fields, and how it is read and changed. Every error names its path.
 
 mod bus;
+mod change;
 mod duration;
 mod edit;
 mod fields;
 mod masters;
 mod node;
+mod rebase;
 mod shape;
 mod traffic;
 
+pub use crate::model::PlanError;
 pub use edit::look_up;
 pub use fields::{FIELDS, Field, Kind};
 
-use crate::network::{Dispatcher, Network, Profile};
-use crate::result::Edit;
+pub(crate) use change::{Change, Limit, Setting};
+pub(crate) use edit::edited;
+pub(crate) use rebase::moved_to;
+
+use crate::model::{Dispatcher, HeldTraffic, MAX_STATIONS, Network, Profile};
 use duration::Round;
 use node::{BitTime, Node};
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::cell::RefCell;
-use std::fmt;
 
-const MAX_STATIONS: usize = 126;
 const MAX_STREAMS_AND_FLOWS: usize = 10_000;
 const MAX_ERRORS: usize = 30_000;
 
-/// One thing wrong with a plan.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
-#[non_exhaustive]
-pub struct PlanError {
-    /// Where, such as `masters[0].streams[1].deadline`. Empty for the whole input.
-    pub path: String,
-    /// What is wrong there.
-    pub message: String,
+/// How strictly a document is read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scrutiny {
+    /// A new plan keeps every rule.
+    New,
+    /// A stored plan kept the rules of its day. It only has to be readable.
+    Stored,
 }
-
-impl PlanError {
-    /// An error at `path`.
-    pub fn new(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self {
-            path: path.into(),
-            message: message.into(),
-        }
-    }
-}
-
-impl fmt::Display for PlanError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.path.as_str() {
-            "" => out.write_str(&self.message),
-            path => write!(out, "{path}: {}", self.message),
-        }
-    }
-}
-
-impl std::error::Error for PlanError {}
 
 #[derive(Default)]
 struct Errors(RefCell<Vec<PlanError>>);
@@ -85,40 +65,27 @@ fn join(path: &str, key: &str) -> String {
     }
 }
 
-impl Network {
-    /// Validates a plan document.
-    ///
-    /// # Errors
-    /// Everything that is wrong with it, not only the first thing.
-    pub fn from_plan(plan: &Value) -> Result<Self, Vec<PlanError>> {
-        let errors = Errors::default();
-        let plan = shape::section(plan, FIELDS, "", &errors);
-        let network = read(Node {
-            value: &plan,
-            path: String::new(),
-            errors: &errors,
-            bit: BitTime::Absent,
-        });
-        match network {
-            Some(network) if errors.is_empty() => Ok(Self {
-                plan: plan.into(),
-                ..network
-            }),
-            _ => Err(errors.0.into_inner()),
-        }
-    }
-
-    /// The network of this plan with `edits` applied, if that is valid.
-    pub(crate) fn edited(&self, edits: &[Edit]) -> Option<Self> {
-        let mut plan = self.plan().clone();
-        edits
-            .iter()
-            .try_for_each(|edit| edit.apply(&mut plan).ok())?;
-        Self::from_plan(&plan).ok()
+/// The network that a document describes, with the dispatcher cycle only if it states one.
+pub(crate) fn read(document: &Value, scrutiny: Scrutiny) -> Result<Network, Vec<PlanError>> {
+    let errors = Errors::default();
+    let document = shape::section(document, FIELDS, "", &errors);
+    let network = network(Node {
+        value: &document,
+        path: String::new(),
+        errors: &errors,
+        scrutiny,
+        bit: BitTime::Absent,
+    });
+    match network {
+        Some(network) if errors.is_empty() => Ok(Network {
+            document: document.into(),
+            ..network
+        }),
+        _ => Err(errors.0.into_inner()),
     }
 }
 
-fn read(mut root: Node) -> Option<Network> {
+fn network(mut root: Node) -> Option<Network> {
     check_size(&root)?;
     root.bit = bus::bit_time(&root.section("bus"));
     let segments = bus::segments(&root);
@@ -126,17 +93,24 @@ fn read(mut root: Node) -> Option<Network> {
     let faults = bus::faults(&root, bus.line.as_ref());
     let masters = masters::read(&root, &bus, faults.is_some());
     let dispatcher = root.section("dispatcher");
-    let holds_all_traffic = dispatcher.text("traffic") == Some("all");
+    let traffic = dispatcher.text("traffic").map(|word| {
+        if word == "all" {
+            HeldTraffic::All
+        } else {
+            HeldTraffic::Flows
+        }
+    });
+    let imposed = (traffic == Some(HeldTraffic::All)).then_some(Profile::Constrained);
     let profile = root.text("profile").and_then(Profile::named);
-    let mut network = Network {
-        plan: Value::Null.into(),
+    Some(Network {
+        document: Value::Null.into(),
         name: root.text("name").unwrap_or_default().to_owned(),
-        profile: profile.or(holds_all_traffic.then_some(Profile::Constrained)),
+        profile: profile.or(imposed),
         deadline_covers_cycle: root.text("deadline_covers") != Some("start"),
         dispatcher: Dispatcher {
             cycle: dispatcher.positive("cycle", Round::Down),
             is_proposed: !dispatcher.has("cycle"),
-            holds_all_traffic,
+            traffic,
             effort: dispatcher.integer("effort").unwrap_or(1),
         },
         bus,
@@ -144,21 +118,7 @@ fn read(mut root: Node) -> Option<Network> {
         segments,
         installed: bus::installed(&root),
         masters,
-    };
-    if root.errors.is_empty() {
-        network.dispatcher.cycle = network
-            .dispatcher
-            .cycle
-            .or_else(|| crate::iph::cycle::propose(&network));
-        let lacking = network
-            .profile
-            .map(|profile| crate::bounds::lacks(&network, profile));
-        let misplaced = crate::iph::cycle::misfits(&network);
-        for error in lacking.into_iter().flatten().chain(misplaced) {
-            root.errors.add(&error.path, error.message);
-        }
-    }
-    Some(network)
+    })
 }
 
 fn check_size(root: &Node) -> Option<()> {
@@ -170,17 +130,17 @@ fn check_size(root: &Node) -> Option<()> {
     let stations = root.rows("masters").count() + count("slaves");
     let traffic = count("streams") + count("flows");
     if root.value["masters"].as_array().is_some_and(Vec::is_empty) {
-        root.refuse("masters", "needs at least one master");
+        root.unreadable("masters", "needs at least one master");
     }
     if stations > MAX_STATIONS {
-        root.refuse(
+        root.unreadable(
             "masters",
             format!("a bus holds at most {MAX_STATIONS} stations; this plan has {stations}"),
         );
     }
     if traffic > MAX_STREAMS_AND_FLOWS {
         let limit = MAX_STREAMS_AND_FLOWS;
-        root.refuse(
+        root.unreadable(
             "masters",
             format!("a plan holds at most {limit} streams and flows; this one has {traffic}"),
         );

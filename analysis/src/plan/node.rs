@@ -1,8 +1,8 @@
 //! Typed access to one object of a plan whose shape has been checked.
 
 use super::duration::{Duration, Round};
-use super::{Errors, join};
-use crate::time::Ticks;
+use super::{Errors, Scrutiny, join};
+use crate::model::Ticks;
 use serde_json::Value;
 
 /// What the plan says about its baud rate.
@@ -19,6 +19,7 @@ pub(super) struct Node<'a> {
     pub value: &'a Value,
     pub path: String,
     pub errors: &'a Errors,
+    pub scrutiny: Scrutiny,
     pub bit: BitTime,
 }
 
@@ -28,7 +29,15 @@ impl<'a> Node<'a> {
         self.value.get(key).is_some()
     }
 
+    /// The field breaks a rule. A stored plan is read all the same, so the caller must go on with a sensible value.
     pub fn refuse(&self, key: &str, message: impl Into<String>) {
+        if self.scrutiny == Scrutiny::New {
+            self.unreadable(key, message);
+        }
+    }
+
+    /// No network can be made of the field. No release may ever have accepted it.
+    pub fn unreadable(&self, key: &str, message: impl Into<String>) {
         self.errors.add(&join(&self.path, key), message);
     }
 
@@ -59,6 +68,10 @@ impl<'a> Node<'a> {
         self.value[key].as_i64()
     }
 
+    pub fn flag(&self, key: &str) -> Option<bool> {
+        self.value[key].as_bool()
+    }
+
     pub fn integers(&self, key: &str) -> Vec<i64> {
         self.value[key]
             .as_array()
@@ -80,7 +93,7 @@ impl<'a> Node<'a> {
         };
         let ticks = duration.ticks(bit, round);
         if ticks > Ticks::DAY {
-            self.refuse(key, "must be at most 24 hours");
+            self.unreadable(key, "must be at most 24 hours");
             return None;
         }
         Some(ticks)
@@ -90,7 +103,7 @@ impl<'a> Node<'a> {
     pub fn positive(&self, key: &str, round: Round) -> Option<Ticks> {
         let ticks = self.duration(key, round)?;
         if ticks < Ticks::NANOSECOND {
-            self.refuse(key, "must be longer than zero (at least 1 ns)");
+            self.unreadable(key, "must be longer than zero (at least 1 ns)");
             return None;
         }
         Some(ticks)
@@ -98,7 +111,7 @@ impl<'a> Node<'a> {
 
     pub fn needs_baud(&self, key: &str, what_needs: &str) {
         if matches!(self.bit, BitTime::Absent) {
-            self.refuse(key, format!("{what_needs} a baud rate: give `bus.baud`"));
+            self.unreadable(key, format!("{what_needs} a baud rate: give `bus.baud`"));
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use super::duration::Round::{Down, Up};
 use super::node::Node;
-use crate::bus::{Attempt, Framing, Line};
-use crate::network::{Flow, Slave, Stream, Watchdog};
-use crate::time::Ticks;
+use crate::model::{
+    Attempt, Exchange, Flow, Line, LowStream, Message, Slave, Stream, Ticks, Watchdog,
+};
 
 const DEFAULT_FRAGMENT_BYTES: i64 = 240;
 /// Stands in for a cycle that was refused; such a network is never returned.
@@ -19,16 +19,28 @@ pub(super) struct Timing<'a> {
     pub faults_add_retries: bool,
 }
 
-impl Timing<'_> {
-    fn with_retries(&self, attempt: Attempt) -> (Ticks, Attempt) {
-        let retries = self
-            .line
-            .filter(|_| !self.faults_add_retries)
-            .map_or(0, |line| line.max_retries);
-        (attempt.answered + attempt.failed * retries, attempt)
+/// Validation has made sure of the deadline.
+pub(super) fn at_high_priority(stream: LowStream) -> Stream {
+    Stream {
+        message: stream.message,
+        deadline: stream.deadline.unwrap_or(Ticks::DAY),
+        stated_period: stream.stated_period,
+        overhead: stream.overhead,
     }
+}
 
-    fn outright(&self, node: &Node) -> (Ticks, Attempt) {
+fn message(node: &Node, cycle: Ticks, attempt: Attempt) -> Message {
+    Message {
+        path: node.path.clone(),
+        name: node.text("name").unwrap_or_default().to_owned(),
+        cycle,
+        attempt,
+        is_framed: !node.has("cycle"),
+    }
+}
+
+impl Timing<'_> {
+    fn outright(&self, node: &Node) -> Message {
         let cycle = node.positive("cycle", Up).unwrap_or(UNKNOWN.answered);
         let attempt = self.line.map_or(
             Attempt {
@@ -37,17 +49,25 @@ impl Timing<'_> {
             },
             |line| line.attempt_of(cycle),
         );
-        (cycle, attempt)
+        message(node, cycle, attempt)
     }
 
-    fn framed(&self, request_bytes: i64, reply_bytes: i64) -> (Ticks, Attempt) {
-        let attempt = |line: &Line| {
-            line.attempt(request_bytes, reply_bytes, line.max_tsdr, Framing::WithSaps)
+    /// The responder takes `tsdr` to answer, or else the bus's max T_SDR.
+    fn framed(&self, node: &Node, exchange: Exchange, tsdr: Option<Ticks>) -> Message {
+        let Some(line) = self.line else {
+            return message(node, UNKNOWN.answered, UNKNOWN);
         };
-        self.with_retries(self.line.map_or(UNKNOWN, attempt))
+        let attempt = line.attempt(exchange, tsdr.unwrap_or(line.max_tsdr));
+        let retries = if self.faults_add_retries {
+            0
+        } else {
+            line.max_retries
+        };
+        message(node, attempt.with_retries(retries), attempt)
     }
 
-    pub fn stream(&self, node: &Node) -> Stream {
+    /// A stream of either priority.
+    pub fn stream(&self, node: &Node) -> LowStream {
         let byte_count = ["request_bytes", "response_bytes"]
             .into_iter()
             .find(|key| node.has(key));
@@ -63,9 +83,14 @@ impl Timing<'_> {
             (true, None) => {}
         }
         let bytes = |key: &str| node.integer(key).unwrap_or(0);
-        let (cycle, attempt) = match node.has("cycle") {
-            true => self.outright(node),
-            false => self.framed(bytes("request_bytes"), bytes("response_bytes")),
+        let message = if node.has("cycle") {
+            self.outright(node)
+        } else {
+            self.framed(
+                node,
+                Exchange::with_saps(bytes("request_bytes"), bytes("response_bytes")),
+                None,
+            )
         };
         if node.text("priority") == Some("high") && !node.has("deadline") {
             node.refuse("deadline", "is required for a high-priority stream");
@@ -75,21 +100,16 @@ impl Timing<'_> {
             let message = "an `ip` stream is best effort: low priority, without a deadline. Guaranteed IP traffic goes in `flows`";
             node.refuse("protocol", message);
         }
-        let deadline = node.positive("deadline", Down);
-        Stream {
-            path: node.path.clone(),
-            name: node.text("name").unwrap_or_default().to_owned(),
-            cycle,
-            attempt,
-            period: node.positive("period", Down).or(deadline),
-            deadline,
+        LowStream {
+            message,
+            deadline: node.positive("deadline", Down),
+            stated_period: node.positive("period", Down),
             overhead: node.duration("overhead", Up).unwrap_or_default(),
-            slave: None,
             is_ip,
         }
     }
 
-    pub fn slave(&self, node: &Node) -> Stream {
+    pub fn slave(&self, node: &Node) -> Slave {
         node.needs_baud("", "a slave needs");
         let address = node.integer("address");
         let (rates, tsdrs) = (
@@ -113,45 +133,31 @@ impl Timing<'_> {
             .duration("max_tsdr", Up)
             .or(self.line.and_then(at_this_rate));
         // No station answers before min T_SDR, whatever its data sheet allows.
-        let tsdr = |line: &Line| own_tsdr.unwrap_or(line.max_tsdr).max(line.min_tsdr);
-        let bytes = |key: &str| node.integer(key).unwrap_or(0);
-        let attempt = |line: &Line| {
-            line.attempt(
-                bytes("output_bytes"),
-                bytes("input_bytes"),
-                tsdr(line),
-                Framing::Plain,
-            )
-        };
-        let (cycle, attempt) = self.with_retries(self.line.map_or(UNKNOWN, attempt));
+        let max_tsdr = self
+            .line
+            .map(|line| own_tsdr.unwrap_or(line.max_tsdr).max(line.min_tsdr));
+        let input_bytes = node.integer("input_bytes").unwrap_or(0);
+        let output_bytes = node.integer("output_bytes").unwrap_or(0);
+        let mut message = self.framed(node, Exchange::poll(output_bytes, input_bytes), max_tsdr);
+        if let (None, Some(address)) = (node.text("name"), address) {
+            message.name = format!("slave {address}");
+        }
         let timeout = node.positive("watchdog", Down);
         let watchdog = match timeout {
             Some(timeout) => Watchdog::After(timeout),
             None if node.text("watchdog") == Some("off") => Watchdog::Off,
             None => Watchdog::Unstated,
         };
-        let default_name = || {
-            address
-                .map(|address| format!("slave {address}"))
-                .unwrap_or_default()
-        };
-        Stream {
-            path: node.path.clone(),
-            name: node.text("name").map_or_else(default_name, str::to_owned),
-            cycle,
-            attempt,
-            period: None,
-            deadline: node.positive("deadline", Down).or(timeout),
-            overhead: Ticks::ZERO,
-            slave: Some(Slave {
-                address: address.unwrap_or_default() as u8,
-                data_bytes: bytes("input_bytes") + bytes("output_bytes"),
-                max_tsdr: self.line.map(tsdr).unwrap_or_default(),
-                watchdog,
-                min_interval: node.duration("min_interval", Up).unwrap_or_default(),
-                rates,
-            }),
-            is_ip: false,
+        Slave {
+            message,
+            address: address.unwrap_or_default() as u8,
+            input_bytes,
+            output_bytes,
+            max_tsdr: max_tsdr.unwrap_or_default(),
+            stated_deadline: node.positive("deadline", Down),
+            watchdog,
+            min_interval: node.duration("min_interval", Up).unwrap_or_default(),
+            rates,
         }
     }
 
@@ -176,7 +182,7 @@ impl Timing<'_> {
                 }
                 _ => (period, 1, largest),
             };
-        let (cycle, attempt) = if node.has("cycle") {
+        let message = if node.has("cycle") {
             self.outright(node)
         } else {
             match by_volume || node.has("fragment_bytes") {
@@ -186,15 +192,16 @@ impl Timing<'_> {
                 ),
                 false => node.refuse("cycle", "give `cycle` or `fragment_bytes`"),
             }
-            self.framed(fragment_bytes.unwrap_or(0), 0)
+            self.framed(
+                node,
+                Exchange::with_saps(fragment_bytes.unwrap_or(0), 0),
+                None,
+            )
         };
         Flow {
-            path: node.path.clone(),
-            name: node.text("name").unwrap_or_default().to_owned(),
+            message,
             span,
             fragments,
-            cycle,
-            attempt,
             fragment_bytes,
             jitter: node.duration("jitter", Down).unwrap_or_default(),
             pinned_offset: node.integer("offset"),

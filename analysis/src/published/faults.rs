@@ -1,10 +1,8 @@
 //! The formulas of TF, read so that they reproduce its Table 3.
 
 use super::coarse_lateness;
-use crate::bus::{Line, TOKEN_BITS};
-use crate::network::{Faults, Master, Network, Stream};
+use crate::model::{Faults, Line, Master, Network, Sender, Ticks};
 use crate::result::Inaccessibility;
-use crate::time::Ticks;
 
 const MAX_ROUNDS: usize = 500;
 
@@ -23,13 +21,7 @@ pub(crate) struct FaultFormulas<'a> {
 impl<'a> FaultFormulas<'a> {
     pub fn new(network: &'a Network, faults: Faults) -> Option<Self> {
         let line = network.bus.line.as_ref()?;
-        let cycles = || {
-            network
-                .masters
-                .iter()
-                .flat_map(|master| master.high.iter().chain(&master.low))
-                .map(|stream| stream.cycle)
-        };
+        let cycles = || network.senders().map(Sender::cycle);
         let (shortest_cycle, longest_cycle) = (cycles().min()?, cycles().max()?);
         let burst_hits = faults.burst.map_or([0, 0], |burst| {
             let gap = line.slot_time.min(line.idle_time);
@@ -43,7 +35,7 @@ impl<'a> FaultFormulas<'a> {
             // The floor terms of TF 22 and 23, the latter with the sign of TF 17.
             let quiet = burst.interval - burst.length;
             let message_and_retry = (longest_cycle - line.bit) * 2 - line.idle_time;
-            let token_and_repeat = line.bit * (2 * (TOKEN_BITS - 1)) + line.slot_time;
+            let token_and_repeat = (line.token_frame() - line.bit) * 2 + line.slot_time;
             [(messages, message_and_retry), (tokens, token_and_repeat)]
                 .map(|(hits, pair)| if quiet <= pair { i64::MAX } else { hits })
         });
@@ -59,16 +51,16 @@ impl<'a> FaultFormulas<'a> {
 
     /// F: the frames of each kind in a stream's window.
     fn frames(&self, master: &Master) -> i64 {
-        (master.high.len() * self.network.masters.len()) as i64 + 1
+        (master.high_count() * self.network.masters.len()) as i64 + 1
     }
 
     /// TF 21, by iteration.
-    pub fn response(&self, master: &Master, stream: &Stream, ttr: Ticks) -> Ticks {
-        let fault_free = (ttr + self.coarse_lateness) * master.high.len() as i64 + stream.cycle;
+    pub fn response(&self, master: &Master, stream: Sender, ttr: Ticks) -> Ticks {
+        let fault_free = (ttr + self.coarse_lateness) * master.high_count() as i64 + stream.cycle();
         let caps = [self.line.max_retries, 2].map(|retries| retries * self.frames(master));
         let costs = [
             self.longest_cycle,
-            self.line.slot_time + self.line.bit * TOKEN_BITS,
+            self.line.slot_time + self.line.token_frame(),
         ];
         let with_faults = |response: Ticks| {
             let errors = self
@@ -98,11 +90,11 @@ impl<'a> FaultFormulas<'a> {
 
     /// TF 7, 8 and 11 to 20. Bursts differ from single bits in when a case applies, not in what it costs.
     pub fn inaccessibility(&self, master: &Master) -> Vec<Inaccessibility> {
-        if master.high.is_empty() {
+        if master.high_count() == 0 {
             return Vec::new();
         }
         let (line, frames) = (self.line, self.frames(master));
-        let (slot, token) = (line.slot_time, line.bit * TOKEN_BITS);
+        let (slot, token) = (line.slot_time, line.token_frame());
         let messages = self.longest_cycle * (frames - 1) + master.longest_high();
         let highest_claimant = (self.network.bus.hsa - self.network.masters.len() as i64).max(1);
         let scenarios = [

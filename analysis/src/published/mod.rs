@@ -6,17 +6,15 @@ mod faults;
 
 pub(crate) use faults::FaultFormulas;
 
-use crate::network::{Master, Network, Stream};
+use crate::model::{Master, Network, Sender, Ticks, longest};
 use crate::result::{Published, PublishedMaster, PublishedStream};
-use crate::time::{Ticks, longest};
 
 /// A: a master's longest cycle of any kind. The papers do not count a poll list as one.
 fn longest_cycle(network: &Network, master: &Master) -> Ticks {
-    let fragment = longest(master.flows.iter().map(|flow| flow.cycle));
     longest([
         master.longest_high(),
         master.longest_low_stream(),
-        fragment,
+        master.longest_fragment(),
         network.bus.gap_cycle,
     ])
 }
@@ -48,15 +46,15 @@ pub(crate) fn figures(network: &Network, ttr: Ticks) -> Published {
     let lateness = token_lateness(network);
     let (mut fifo, mut fine) = (Ticks::UNBOUNDED, Ticks::UNBOUNDED);
     for (master, &lateness) in network.masters.iter().zip(&lateness) {
-        let streams = master.high.len() as i64;
+        let streams = master.high_count() as i64;
         for (stream, deadline) in master
-            .high
-            .iter()
-            .filter_map(|stream| Some((stream, stream.deadline?)))
+            .high()
+            .filter_map(|stream| Some((stream, stream.deadline()?)))
         {
             // RT 11 and CT 17
             fifo = fifo.min(deadline.part(streams) - coarse);
-            fine = fine.min((deadline - stream.cycle - stream.overhead).part(streams) - lateness);
+            fine =
+                fine.min((deadline - stream.cycle() - stream.overhead()).part(streams) - lateness);
         }
     }
     let cycle = constrained_cycle(network);
@@ -118,17 +116,17 @@ impl Shared<'_> {
             lateness
         };
         let token_cycle = self.ttr.max(latency) + lateness;
-        let streams = master.high.len() as i64;
+        let streams = master.high_count() as i64;
         let coarse_cycle = self.ttr + self.coarse;
         let edf = EdfTest::of(master);
-        let stream = |stream: &Stream| PublishedStream {
-            name: stream.name.clone(),
+        let stream = |stream: Sender| PublishedStream {
+            name: stream.name().to_owned(),
             // CT 16, RT 10 and TF 3
-            response_us: (token_cycle * streams + stream.cycle + stream.overhead).bounded_up(),
+            response_us: (token_cycle * streams + stream.cycle() + stream.overhead()).bounded_up(),
             fifo_min_deadline_us: (coarse_cycle * streams).bounded_up(),
             edf_min_deadline_us: edf
                 .and_then(|test| test.min_deadline(stream, coarse_cycle)?.bounded_up()),
-            fault_free_response_us: (coarse_cycle * streams + stream.cycle).bounded_up(),
+            fault_free_response_us: (coarse_cycle * streams + stream.cycle()).bounded_up(),
             fault_response_us: self
                 .faults
                 .as_ref()
@@ -141,7 +139,7 @@ impl Shared<'_> {
             edf_ttr_max_us: edf.and_then(|test| {
                 (test.span.part(test.requests.saturating_add(1)) - self.coarse).bounded_down()
             }),
-            streams: master.high.iter().map(stream).collect(),
+            streams: master.high().map(stream).collect(),
             inaccessibility: self
                 .faults
                 .as_ref()
@@ -160,11 +158,7 @@ struct EdfTest {
 
 impl EdfTest {
     fn of(master: &Master) -> Option<Self> {
-        let deadlines: Vec<Ticks> = master
-            .high
-            .iter()
-            .map(|stream| stream.deadline)
-            .collect::<Option<_>>()?;
+        let deadlines: Vec<Ticks> = master.high().map(Sender::deadline).collect::<Option<_>>()?;
         let span = *deadlines.iter().max()?;
         Some(Self {
             span,
@@ -175,8 +169,8 @@ impl EdfTest {
         })
     }
 
-    fn min_deadline(self, stream: &Stream, token_cycle: Ticks) -> Option<Ticks> {
-        let others = self.requests - self.span.floor_div(stream.deadline?);
+    fn min_deadline(self, stream: Sender, token_cycle: Ticks) -> Option<Ticks> {
+        let others = self.requests - self.span.floor_div(stream.deadline()?);
         let allowed = self.span.floor_div(token_cycle) - 1 - others;
         (allowed > 0).then(|| Ticks(self.span.ceil_div(Ticks(allowed + 1))))
     }

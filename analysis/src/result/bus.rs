@@ -1,6 +1,6 @@
 //! The figures that need a baud rate.
 
-use crate::time::Micros;
+use crate::model::{Line, Micros, Ticks};
 use serde::{Deserialize, Serialize};
 
 /// What to enter in a master, and the cycle that follows.
@@ -51,14 +51,14 @@ pub struct BusParameters {
 impl BusParameters {
     /// The length of so many bit times, rounded up.
     pub fn time_of(&self, bits: i64) -> Micros {
-        (crate::bus::Line::with_defaults(self.baud.max(1)).bit * bits).up()
+        (Line::with_defaults(self.baud.max(1)).bit * bits).up()
     }
 
     /// How many bit times cover `time`.
     pub fn bits_in(&self, time: Micros) -> i64 {
         // A time in a result is at most a nanosecond above the whole bit times that it came from.
-        (time.ticks() - crate::time::Ticks(2))
-            .ceil_div(crate::bus::Line::with_defaults(self.baud.max(1)).bit)
+        (time.ticks() - Ticks(2))
+            .ceil_div(Line::with_defaults(self.baud.max(1)).bit)
             .max(0)
     }
 }

@@ -1,6 +1,6 @@
 //! IP flows with guarantees (IPH) and the dispatcher that sends them.
 
-use crate::time::Micros;
+use crate::model::Micros;
 use serde::{Deserialize, Serialize};
 
 /// When one master's flows send.

@@ -1,6 +1,6 @@
 //! How a plan fares under transient faults.
 
-use crate::time::Micros;
+use crate::model::Micros;
 use serde::{Deserialize, Serialize};
 
 /// Figures for the chosen profile at its T_TR.

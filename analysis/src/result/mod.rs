@@ -14,8 +14,8 @@ pub use faults::{FaultPoint, FaultTolerance};
 pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
 pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};
 
-use crate::network::Profile;
-use crate::time::Micros;
+use crate::model::Micros;
+use crate::model::Profile;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

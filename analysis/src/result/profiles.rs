@@ -1,6 +1,6 @@
 //! Guaranteed figures, per profile.
 
-use crate::time::Micros;
+use crate::model::Micros;
 use serde::{Deserialize, Serialize};
 
 /// One profile, at the plan's T_TR if it gives one and else at the profile's own best.

@@ -1,6 +1,6 @@
 //! The papers' figures. None of them decides a verdict.
 
-use crate::time::Micros;
+use crate::model::Micros;
 use serde::{Deserialize, Serialize};
 
 /// The papers' formulas for the whole ring.

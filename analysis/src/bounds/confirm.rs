@@ -1,0 +1,374 @@
+//! Bounds for queues of which a visit may serve a single request. See "Assume and confirm" in `docs/tight-bounds.md`.
+//!
+//! W gives bounds that assume nothing. Refined bounds assume that all waits so far were within some
+//! figures; once they come out within those same figures, no run can be the first to break them.
+
+use super::edf::Releases;
+use super::faults::Toll;
+use super::fifo::Backlog;
+use super::limits::{
+    ALL_ROUNDS, EDF_BUSY_DEADLINES, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED, MAX_WALK_STEPS,
+    REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
+};
+use super::prices::{Demand, Market};
+use super::recurrence::{Hold, Walker};
+use super::window::Window;
+use super::{Bound, MasterBound, Settings, System, edf, fifo};
+use crate::model::{QueueOrder, Ticks, longest};
+
+/// What an evaluation is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Goal {
+    Tightest,
+    /// Only whether every deadline holds: bounds are tightened where they decide that, up to the first that fails.
+    Verdict,
+}
+
+/// Per master, a T_TR at which W alone met its deadlines, with those bounds. W only falls with T_TR,
+/// so a search need not work them out again below it.
+#[derive(Default)]
+pub(crate) struct Passed(Vec<Option<(Ticks, MasterBound)>>);
+
+impl Passed {
+    fn covering(&self, master: usize, ttr: Ticks) -> Option<&MasterBound> {
+        let (passed_at, bound) = self.0.get(master)?.as_ref()?;
+        // Bounds from far above would be poor assumptions for refining other masters.
+        (ttr..=ttr * 2).contains(passed_at).then_some(bound)
+    }
+
+    fn record(&mut self, master: usize, ttr: Ticks, bound: MasterBound) {
+        self.0.resize(self.0.len().max(master + 1), None);
+        self.0[master] = Some((ttr, bound));
+    }
+}
+
+pub(crate) fn queueing_bounds(
+    system: &System,
+    settings: Settings,
+    goal: Goal,
+    passed: &mut Passed,
+) -> Vec<MasterBound> {
+    let mut evaluation = Evaluation {
+        system,
+        goal,
+        least_targets: system.ring.targets(system.network, settings.least),
+        most_targets: system.ring.targets(system.network, settings.most),
+        walker: Walker::default(),
+    };
+    let by_window = evaluation.by_window(settings.most, passed);
+    let mut bounds = evaluation.refine_all(by_window);
+    // So far each wait has run from the moment when its request joins the queue.
+    for (master, bounds) in system.network.masters.iter().zip(&mut bounds) {
+        for (sender, bound) in master.high().zip(&mut bounds.high) {
+            bound.release = system.release(sender);
+            bound.wait += bound.release;
+        }
+    }
+    bounds
+}
+
+struct Evaluation<'a> {
+    system: &'a System<'a>,
+    goal: Goal,
+    least_targets: Vec<Ticks>,
+    most_targets: Vec<Ticks>,
+    walker: Walker,
+}
+
+/// All that one master's refined bounds depend on. While it stays the same, so do they.
+#[derive(PartialEq)]
+struct Premises {
+    demands: Vec<Demand>,
+    requests: i64,
+    running: Ticks,
+    toll: Toll,
+}
+
+/// What refining one master gives.
+enum Refined {
+    /// The assumptions allow the same requests and faults as last time.
+    Unchanged,
+    Bounds(MasterBound),
+    /// Its busy period outlasts the assumed span, so there are no waits until a round has assumed this one.
+    Outlasting {
+        token_cycle: Ticks,
+        span: Ticks,
+    },
+}
+
+impl Evaluation<'_> {
+    fn by_window(&mut self, ttr: Ticks, passed: &mut Passed) -> Vec<MasterBound> {
+        let system = self.system;
+        let hold = |master: usize| {
+            let (load, idle_rotation) = (
+                &system.loads[master],
+                system.quickest_ring.idle_rotation(master),
+            );
+            Hold::priced(
+                load,
+                load.longest_source(),
+                self.most_targets[master],
+                idle_rotation,
+            )
+        };
+        let holds: Vec<Hold> = (0..system.loads.len()).map(hold).collect();
+        let mut bounds = Vec::new();
+        for master in 0..system.loads.len() {
+            if let Some(bound) = passed.covering(master, ttr) {
+                bounds.push(bound.clone());
+                continue;
+            }
+            let bound = self.master_by_window(master, &holds);
+            if self.goal == Goal::Verdict && !self.fails(master, &bound) {
+                passed.record(master, ttr, bound.clone());
+            }
+            bounds.push(bound);
+        }
+        bounds
+    }
+
+    fn master_by_window(&mut self, master: usize, holds: &[Hold]) -> MasterBound {
+        let (system, give_up, releases) = (self.system, self.give_up(master), self.releases());
+        let (load, count) = (
+            &system.loads[master],
+            system.network.masters[master].high_count(),
+        );
+        let mut window = Window::new(system, holds, master, &mut self.walker);
+        if count == 0 {
+            return MasterBound::uniform(window.token_cycle(), Bound::default(), 0);
+        }
+        match system.rules.order {
+            QueueOrder::Arrival => fifo::by_window(load, count, &mut window, give_up),
+            QueueOrder::LatestStart => edf::by_busy_period(load, &mut window, give_up, releases)
+                .unwrap_or_else(|| MasterBound::uniform(window.token_cycle(), Bound::NONE, count)),
+        }
+    }
+
+    /// The window past which a verdict need not follow a growing backlog.
+    fn give_up(&self, master: usize) -> Ticks {
+        let network = self.system.network;
+        let tolerable = network.masters[master]
+            .high()
+            .filter_map(|sender| network.longest_tolerable_wait(sender));
+        let give_up = match (self.goal, self.system.rules.order) {
+            (Goal::Tightest, _) => None,
+            (Goal::Verdict, QueueOrder::Arrival) => tolerable.min(),
+            (Goal::Verdict, QueueOrder::LatestStart) => {
+                tolerable.max().map(|wait| wait * EDF_BUSY_DEADLINES)
+            }
+        };
+        give_up.unwrap_or(Ticks::UNBOUNDED)
+    }
+
+    fn releases(&self) -> Releases {
+        match self.goal {
+            Goal::Tightest => Releases::OneByOne,
+            Goal::Verdict => Releases::ByDemand,
+        }
+    }
+
+    fn fails(&self, master: usize, bound: &MasterBound) -> bool {
+        let (system, network) = (self.system, self.system.network);
+        network.masters[master]
+            .high()
+            .zip(&bound.high)
+            .any(|(sender, bound)| {
+                network
+                    .longest_tolerable_wait(sender)
+                    .is_some_and(|most| bound.wait + system.release(sender) > most)
+            })
+    }
+
+    fn refine_all(&mut self, by_window: Vec<MasterBound>) -> Vec<MasterBound> {
+        let system = self.system;
+        if system.network.high_count() * by_window.len() > MAX_PRICED
+            || system.size() > MAX_WALK_STEPS
+        {
+            return by_window;
+        }
+        let fails = |master: usize| self.fails(master, &by_window[master]);
+        let masters: Vec<usize> = (0..by_window.len())
+            .filter(|&master| self.goal == Goal::Tightest || fails(master))
+            .collect();
+
+        // 1. Assume. W is always a true assumption; zero is the most hopeful one.
+        let mut assumed = by_window.clone();
+        for &master in masters
+            .iter()
+            .filter(|&&master| system.size() <= LARGE_WALK_STEPS || fails(master))
+        {
+            assumed[master] =
+                MasterBound::uniform(Ticks::ZERO, Bound::default(), by_window[master].high.len());
+        }
+        let mut found = by_window.clone();
+        let mut premises: Vec<Option<Premises>> = by_window.iter().map(|_| None).collect();
+        for round in 0..ALL_ROUNDS {
+            let mut is_confirmed = true;
+            for &master in &masters {
+                // 2. Work out what follows.
+                let refined = self.refine(master, &assumed, &mut premises[master]);
+                let Some(bound) = refined.within(&by_window[master]) else {
+                    continue;
+                };
+                found[master] = bound;
+                if self.goal == Goal::Verdict && self.fails(master, &found[master]) {
+                    return by_window;
+                }
+                // 3. Confirm, or assume more.
+                if raise(&mut assumed[master], &found[master]) {
+                    is_confirmed = false;
+                    if round >= FREE_ROUNDS {
+                        assumed[master] = by_window[master].clone();
+                    }
+                }
+            }
+            if is_confirmed {
+                return found;
+            }
+        }
+        by_window
+    }
+
+    fn refine(
+        &mut self,
+        master: usize,
+        assumed: &[MasterBound],
+        last_premises: &mut Option<Premises>,
+    ) -> Refined {
+        let system = self.system;
+        let (load, span) = (&system.loads[master], assumed[master].span);
+        let backlog = Backlog::of(load, &assumed[master]);
+        let premises = Premises {
+            demands: system
+                .loads
+                .iter()
+                .zip(assumed)
+                .map(|(load, waits)| Demand::within(load, waits, span))
+                .collect(),
+            requests: match system.rules.order {
+                QueueOrder::Arrival => backlog.requests.requests(),
+                QueueOrder::LatestStart => load.arrivals(span),
+            },
+            running: backlog.running,
+            toll: system
+                .faults
+                .as_ref()
+                .map(|faults| faults.within(span))
+                .unwrap_or_default(),
+        };
+        if last_premises.as_ref() == Some(&premises) {
+            return Refined::Unchanged;
+        }
+        let Premises {
+            demands,
+            requests,
+            toll,
+            ..
+        } = last_premises.insert(premises);
+        let releases = self.releases();
+        let market = Market {
+            system,
+            master,
+            demands,
+            most_targets: &self.most_targets,
+            least_target: self.least_targets[master],
+            toll: *toll,
+            steps: if self.goal == Goal::Tightest {
+                TUNING_STEPS / assumed.len()
+            } else {
+                0
+            },
+        };
+
+        let count = assumed[master].high.len();
+        if !is_affordable(
+            &market,
+            count as i64,
+            requests.saturating_add(toll.lost_visits),
+        ) {
+            return Refined::Bounds(MasterBound::uniform(Ticks::UNBOUNDED, Bound::NONE, count));
+        }
+        let token_cycle = token_cycle(&market, &mut self.walker);
+        if count == 0 {
+            return Refined::Bounds(MasterBound::uniform(token_cycle, Bound::default(), 0));
+        }
+        match system.rules.order {
+            QueueOrder::Arrival => {
+                let high = fifo::refined(&market, &backlog, &mut self.walker);
+                let span = token_cycle.max(longest(high.iter().map(|bound| bound.wait)));
+                Refined::Bounds(MasterBound {
+                    token_cycle,
+                    span,
+                    high,
+                    low: Vec::new(),
+                })
+            }
+            QueueOrder::LatestStart => {
+                let starts = edf::refined_starts(&market, *requests, &mut self.walker);
+                let busy = starts[starts.len() - 1].wait;
+                match edf::waits(load, &starts, token_cycle, releases) {
+                    Some(bounds) => Refined::Bounds(bounds),
+                    None if busy > span => Refined::Outlasting {
+                        token_cycle,
+                        span: busy.max(token_cycle),
+                    },
+                    None => Refined::Bounds(MasterBound::uniform(token_cycle, Bound::NONE, count)),
+                }
+            }
+        }
+    }
+}
+
+impl Refined {
+    /// The better of this and W; `None` if nothing has changed.
+    fn within(self, by_window: &MasterBound) -> Option<MasterBound> {
+        match self {
+            Self::Unchanged => None,
+            Self::Bounds(refined) => Some(by_window.tighter(&refined)),
+            // Once W's span is assumed, no round looks again, so W's waits must stand.
+            Self::Outlasting { token_cycle, span } if span >= by_window.span => Some(MasterBound {
+                token_cycle: token_cycle.min(by_window.token_cycle),
+                ..by_window.clone()
+            }),
+            // These empty waits never stand: the longer span makes the next round replace them.
+            Self::Outlasting { token_cycle, span } => {
+                let empty =
+                    MasterBound::uniform(token_cycle, Bound::default(), by_window.high.len());
+                Some(by_window.tighter(&MasterBound { span, ..empty }))
+            }
+        }
+    }
+}
+
+/// Whether a master with `count` streams and slaves may walk the ring for so many visits.
+fn is_affordable(market: &Market, count: i64, visits: i64) -> bool {
+    // Even on a large ring, every master may walk for two requests of each stream.
+    let fair_share =
+        (MAX_WALK_STEPS / market.demands.len()).max(market.steps_per_walk(2 * count + 2));
+    market.steps_per_walk(visits) <= fair_share
+        && visits <= count * REFINED_BACKLOG_PER_STREAM + SPARE_REFINED_BACKLOG
+}
+
+fn token_cycle(market: &Market, walker: &mut Walker) -> Ticks {
+    let visits = 1 + market.toll.lost_visits as usize;
+    let cycles = market.guesses(visits as i64).into_iter().map(|pricing| {
+        walker.worst(market.ring(), &pricing.holds, market.master, None, visits)[visits - 1]
+            + pricing.excess()
+    });
+    cycles.min().unwrap_or(Ticks::UNBOUNDED) + market.toll.time
+}
+
+/// Raises the assumptions to cover what was found, and says whether they had to be.
+fn raise(assumed: &mut MasterBound, found: &MasterBound) -> bool {
+    let waits = assumed
+        .high
+        .iter_mut()
+        .zip(&found.high)
+        .map(|(assumed, found)| (&mut assumed.wait, found.wait));
+    let mut grew = false;
+    for (assumed, found) in waits.chain([(&mut assumed.span, found.span)]) {
+        grew |= found > *assumed;
+        *assumed = found.max(*assumed);
+    }
+    grew
+}

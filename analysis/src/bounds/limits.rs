@@ -1,0 +1,81 @@
+//! Every limit on the work of the bounds. Reaching one makes a bound looser or absent, never unsound.
+//!
+//! A *step* is one visit in the recurrence, and takes a few nanoseconds.
+
+// The window
+
+/// Steps for the tables of W, over all masters. Past its table, W is added up from shorter windows.
+pub(super) const WINDOW_STEPS: usize = 3_000_000;
+/// Queues are seldom longer than this many requests per stream, so tables and backlogs are sized by it.
+pub(super) const USUAL_BACKLOG_PER_STREAM: usize = 8;
+/// How far a table reaches past that, for masters with few streams and short periods.
+pub(super) const SPARE_TABLE_VISITS: usize = 200;
+/// A queue that outgrows the usual backlog by this many requests counts as diverging.
+pub(super) const DIVERGING_BACKLOG: i64 = 1_000;
+/// A backlog that still grows after so many recounts is creeping up on a bus that is all but full.
+pub(super) const BACKLOG_RECOUNTS: usize = 300;
+/// The same for a window that faults keep stretching.
+pub(super) const FAULT_RECOUNTS: usize = 200;
+
+// Assume and confirm
+
+/// Masters × streams beyond which W is not refined: each master prices every stream.
+pub(super) const MAX_PRICED: usize = 200_000;
+/// Stops of the token × streams beyond which W is not refined: one walk per master would take that many steps.
+pub(super) const MAX_WALK_STEPS: usize = 100_000;
+/// The same product, beyond which masters that W satisfies assume its waits. That takes one round instead of several.
+pub(super) const LARGE_WALK_STEPS: usize = 10_000;
+/// Rounds in which assumptions may grow. They mostly settle in three; a master that needs more falls back on W.
+pub(super) const FREE_ROUNDS: usize = 6;
+/// With the rounds in which the other masters adjust to such a fallback.
+pub(super) const ALL_ROUNDS: usize = 9;
+/// A queue longer than this per stream, plus the next figure, is too near divergence for refining to pay.
+pub(super) const REFINED_BACKLOG_PER_STREAM: i64 = 4;
+pub(super) const SPARE_REFINED_BACKLOG: i64 = 40;
+
+// Prices
+
+/// Steps for tuning prices, over all masters: about a millisecond.
+pub(super) const TUNING_STEPS: usize = 160_000;
+/// Prices tried for another master, besides zero. More gain next to nothing.
+pub(super) const FOREIGN_PRICES: usize = 6;
+/// Prices tried for the request's own master, as the steps allow.
+pub(super) const FEWEST_OWN_PRICES: usize = 2;
+pub(super) const MOST_OWN_PRICES: usize = 8;
+/// Each own price costs a walk for each of the three guesses, and one for the tuned prices.
+pub(super) const WALKS_PER_OWN_PRICE: usize = 4;
+
+// Draining and the wave
+
+/// How often draining may move the start of visit 0. Each move costs a walk per guess.
+pub(super) const MAX_LEAD_MOVES: usize = 6;
+/// Steps that those moves may take, so that long walks get fewer.
+pub(super) const LEAD_STEPS: usize = 900;
+/// How often the wave splits the range of that start. Each split halves the slice with the worst bound.
+pub(super) const WAVE_SPLITS: usize = 9;
+/// Own prices for the wave: the longest, a middle and the shortest cycle.
+pub(super) const WAVE_PRICES: usize = 3;
+
+// Queues ordered by latest start
+
+/// Divisions that trying each release may spend on one master. Past that, the bound by demand stands.
+pub(super) const EDF_RELEASE_WORK: i64 = 300_000;
+/// For a verdict, a busy period this many times the longest deadline counts as endless.
+pub(super) const EDF_BUSY_DEADLINES: i64 = 20;
+/// Prices are also guessed for shorter busy periods: one more length for each so many walks that the steps allow.
+pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
+
+// The safe range
+
+/// Intervals in a range. Each proves less than the one before, and costs a bisection.
+pub(crate) const MAX_PIECES: usize = 4;
+/// A further interval must reach one part in this many beyond the last to be worth that.
+pub(crate) const LEAST_PIECE_GAIN: i64 = 100;
+/// Settings tried when zero is not safe, each half the one before.
+pub(crate) const PROBES: usize = 7;
+/// Stops of the token × streams beyond which an unsafe plan tries only one of them.
+pub(crate) const MAX_PROBED: usize = 5_000;
+/// A setting this many times any useful one suggests that the range has no end.
+pub(crate) const FAR_SETTING: i64 = 8;
+/// From there the search leaps by this factor, and so reaches 24 hours in three tries.
+pub(crate) const FAR_LEAP: i64 = 1_024;

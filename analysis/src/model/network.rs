@@ -1,0 +1,145 @@
+//! The validated network that the bounds and the simulator share.
+
+use super::{Bus, Faults, Flow, Master, Profile, Segment, Sender, Slave, Ticks};
+use std::sync::Arc;
+
+/// A plan that has passed validation. Make one with [`Network::from_plan`].
+#[derive(Clone, Debug)]
+pub struct Network {
+    /// Only handed back to callers and edited in `plan/`. Nothing is worked out from it.
+    pub(crate) document: Arc<serde_json::Value>,
+    pub(crate) name: String,
+    pub(crate) profile: Option<Profile>,
+    pub(crate) deadline_covers_cycle: bool,
+    pub(crate) bus: Bus,
+    pub(crate) dispatcher: Dispatcher,
+    pub(crate) faults: Option<Faults>,
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) installed: Option<Installed>,
+    /// In ring order: by rising address.
+    pub(crate) masters: Vec<Master>,
+}
+
+/// What the master's project has now. It is shown beside our figures and affects none of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Installed {
+    pub ttr: Option<Ticks>,
+    pub watchdog: Option<Ticks>,
+    pub typical_cycle: Option<Ticks>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Dispatcher {
+    /// T_DCY
+    pub cycle: Option<Ticks>,
+    pub is_proposed: bool,
+    /// What waits for the cycle, if the plan says. If not, only flows do.
+    pub traffic: Option<HeldTraffic>,
+    /// The multiple of the default work that the schedule search may do.
+    pub effort: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum HeldTraffic {
+    Flows,
+    /// Streams and slaves too (IM 3.3).
+    All,
+}
+
+impl Dispatcher {
+    pub fn holds_all_traffic(&self) -> bool {
+        self.traffic == Some(HeldTraffic::All)
+    }
+}
+
+impl Network {
+    /// The plan's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The plan as it was given, with keys, choices and numbers in their standard spelling.
+    pub fn plan(&self) -> &serde_json::Value {
+        &self.document
+    }
+
+    /// The part of a deadline that is not left for waiting: D − D'.
+    pub(crate) fn after_wait(&self, sender: Sender) -> Ticks {
+        sender.overhead()
+            + if self.deadline_covers_cycle {
+                sender.cycle()
+            } else {
+                Ticks::ZERO
+            }
+    }
+
+    /// D'
+    pub(crate) fn latest_start(&self, sender: Sender) -> Option<Ticks> {
+        Some(sender.deadline()? - self.after_wait(sender))
+    }
+
+    /// The same from a release into an edf queue. A slave spends half its deadline waiting for that release.
+    pub(crate) fn edf_latest_start(&self, sender: Sender) -> Ticks {
+        let before_release = sender.as_slave().map(Slave::edf_period).unwrap_or_default();
+        sender.deadline().unwrap_or(Ticks::DAY) - before_release - self.after_wait(sender)
+    }
+
+    /// The longest wait that a slave's watchdog outlasts, with the recovery from one lost token on top.
+    pub(crate) fn watchdog_wait(&self, sender: Sender) -> Option<Ticks> {
+        Some(sender.as_slave()?.watchdog.time()? - self.token_recovery() - sender.cycle())
+    }
+
+    /// The longest wait that keeps both the deadline and the watchdog.
+    pub(crate) fn longest_tolerable_wait(&self, sender: Sender) -> Option<Ticks> {
+        self.latest_start(sender)
+            .into_iter()
+            .chain(self.watchdog_wait(sender))
+            .min()
+    }
+
+    /// How long a lost token keeps the bus silent: the lowest address claims it.
+    pub(crate) fn token_recovery(&self) -> Ticks {
+        let timeout = self
+            .bus
+            .line
+            .as_ref()
+            .map(|line| line.token_timeout(self.masters[0].address));
+        timeout.unwrap_or_default()
+    }
+
+    pub(crate) fn slaves(&self) -> impl Iterator<Item = &Slave> {
+        self.masters.iter().flat_map(|master| &master.slaves)
+    }
+
+    pub(crate) fn senders(&self) -> impl Iterator<Item = Sender<'_>> {
+        self.masters.iter().flat_map(Master::senders)
+    }
+
+    pub(crate) fn flows(&self) -> impl Iterator<Item = &Flow> {
+        self.masters.iter().flat_map(|master| &master.flows)
+    }
+
+    /// High-priority streams and slaves in all.
+    pub(crate) fn high_count(&self) -> usize {
+        self.masters.iter().map(Master::high_count).sum()
+    }
+
+    /// Each of them, as the index of its master and its own index there.
+    pub(crate) fn high_indices(&self) -> impl Iterator<Item = (usize, usize)> {
+        let counts = self.masters.iter().map(Master::high_count).enumerate();
+        counts.flat_map(|(master, count)| (0..count).map(move |index| (master, index)))
+    }
+
+    pub(crate) fn station_count(&self) -> usize {
+        self.masters.len() + self.slaves().count()
+    }
+
+    /// The fault-free cycle: one attempt per slave, and a token pass and a GAP poll per master.
+    pub(crate) fn dp_cycle(&self) -> Ticks {
+        let polls: Ticks = self
+            .slaves()
+            .map(|slave| slave.message.attempt.answered)
+            .sum();
+        polls + self.bus.ring_latency + self.bus.gap_cycle * self.masters.len() as i64
+    }
+}

@@ -1,0 +1,131 @@
+//! The changes that a cure can make, and how a plan spells each.
+
+use crate::model::{Bus, Flow, Micros, Profile, Sender, Ticks};
+use crate::result::Edit;
+use serde_json::Value;
+use std::fmt;
+
+/// One change to a plan.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Change {
+    Profile(Profile),
+    Baud(i64),
+    /// `None` leaves it to the planner.
+    Ttr(Option<Setting>),
+    SlotTime(Setting),
+    MaxRetries(i64),
+    Hsa(i64),
+    MinSlaveInterval(Micros),
+    DispatcherCycle(Micros),
+    /// A limit of the stream or slave at `owner`.
+    Limit {
+        owner: String,
+        limit: Limit,
+        time: Micros,
+    },
+    /// The offset of the flow at `owner`.
+    Offset {
+        owner: String,
+        cycles: u64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Limit {
+    Deadline,
+    Period,
+    Watchdog,
+}
+
+impl Limit {
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Deadline => "deadline",
+            Self::Period => "period",
+            Self::Watchdog => "watchdog",
+        }
+    }
+}
+
+/// A bus parameter in the unit in which it is entered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Setting {
+    Bits(i64),
+    Time(Micros),
+}
+
+impl Setting {
+    /// Never longer than `time`.
+    pub fn of(bus: &Bus, time: Ticks) -> Self {
+        match &bus.line {
+            Some(line) => Self::Bits(time.floor_div(line.bit)),
+            None => Self::Time(time.down().shown_down()),
+        }
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bits(bits) => write!(out, "{bits} tbit"),
+            Self::Time(time) => time.fmt(out),
+        }
+    }
+}
+
+impl Change {
+    pub fn ttr(bus: &Bus, ttr: Ticks) -> Self {
+        Self::Ttr(Some(Setting::of(bus, ttr)))
+    }
+
+    pub fn limit(sender: Sender, limit: Limit, time: Micros) -> Self {
+        Self::Limit {
+            owner: sender.path().to_owned(),
+            limit,
+            time,
+        }
+    }
+
+    pub fn offset(flow: &Flow, cycles: u64) -> Self {
+        Self::Offset {
+            owner: flow.message.path.clone(),
+            cycles,
+        }
+    }
+
+    pub fn sets_same_limit(&self, other: &Self) -> bool {
+        match (self, other) {
+            (
+                Self::Limit { owner, limit, .. },
+                Self::Limit {
+                    owner: other_owner,
+                    limit: other_limit,
+                    ..
+                },
+            ) => limit == other_limit && owner == other_owner,
+            _ => false,
+        }
+    }
+
+    pub fn edit(&self) -> Edit {
+        match self {
+            Self::Profile(profile) => Edit::new("profile", profile.name()),
+            Self::Baud(baud) => Edit::new("bus.baud", *baud),
+            Self::Ttr(Some(setting)) => Edit::new("bus.ttr", setting.to_string()),
+            Self::Ttr(None) => Edit::new("bus.ttr", Value::Null),
+            Self::SlotTime(setting) => Edit::new("bus.slot_time", setting.to_string()),
+            Self::MaxRetries(retries) => Edit::new("bus.max_retries", *retries),
+            Self::Hsa(address) => Edit::new("bus.hsa", *address),
+            Self::MinSlaveInterval(time) => Edit::new("bus.min_slave_interval", time.to_string()),
+            Self::DispatcherCycle(time) => Edit::new("dispatcher.cycle", time.to_string()),
+            Self::Limit { owner, limit, time } => {
+                Edit::new(format!("{owner}.{}", limit.key()), time.to_string())
+            }
+            Self::Offset { owner, cycles } => Edit::new(format!("{owner}.offset"), *cycles),
+        }
+    }
+
+    pub fn edits(changes: &[Self]) -> Vec<Edit> {
+        changes.iter().map(Self::edit).collect()
+    }
+}

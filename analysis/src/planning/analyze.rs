@@ -1,0 +1,57 @@
+//! The whole job: from a network to its verdict.
+
+use super::assessment::Assessment;
+use super::{admission, budget, findings, parameters, runs, tolerance};
+use crate::flows::{self, ScheduleCache};
+use crate::model::Network;
+use crate::published;
+use crate::result::{Analysis, Severity};
+
+/// What to work out besides the verdict. Start from `Options::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Search for the longest wait of every stream, and report it beside the bound.
+    pub witnesses: bool,
+    /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
+    pub schedules: ScheduleCache,
+}
+
+/// Analyses a network. The same network always gives the same result.
+pub fn analyze(network: &Network, options: &Options) -> Analysis {
+    let timetable = flows::schedule(network, &options.schedules);
+    let assessments = Assessment::of_each_profile(network, &timetable.peaks);
+    let chosen = Assessment::chosen(&assessments);
+    let dispatcher = budget::of(network, &timetable.peaks);
+    let bus = parameters::of(chosen);
+    let findings = findings::all(
+        chosen,
+        &assessments,
+        &timetable.schedules,
+        dispatcher.as_ref(),
+        bus.as_ref(),
+    );
+    let mut analysis = Analysis {
+        schedulable: findings
+            .iter()
+            .all(|finding| finding.severity != Severity::Error),
+        profile: chosen.profile(),
+        ttr_us: chosen.ttr_us(),
+        ttr_tbit: chosen.ttr_tbit(),
+        findings,
+        profiles: assessments
+            .iter()
+            .map(|assessment| (assessment.profile(), assessment.result()))
+            .collect(),
+        published: published::figures(network, chosen.ttr),
+        bus,
+        iph: timetable.schedules.clone(),
+        dispatcher,
+        faults: tolerance::of(chosen),
+    };
+    admission::add_to(&mut analysis.iph, chosen);
+    if options.witnesses {
+        runs::add_witnesses(network, &mut analysis);
+    }
+    analysis
+}

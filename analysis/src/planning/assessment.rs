@@ -1,0 +1,161 @@
+//! One profile worked out in full: its safe range, its setting and its bounds there.
+
+use super::choice::safe_ttr;
+use super::range::SafeRange;
+use crate::bounds::{Bound, MasterBound, Settings, System};
+use crate::model::{Master, Message, Micros, Network, Profile, Sender, Ticks};
+use crate::profiles::Regime;
+
+pub(super) struct Assessment<'a> {
+    pub regime: Regime<'a>,
+    pub range: SafeRange,
+    pub ttr: Ticks,
+    /// `ttr` in whole steps, rounded to a side that `bounds` also cover.
+    pub entered: Ticks,
+    pub bounds: Vec<MasterBound>,
+}
+
+/// One sender with the bound on its wait.
+#[derive(Clone, Copy)]
+pub(super) struct Guarantee<'a> {
+    pub master: &'a Master,
+    pub sender: Sender<'a>,
+    pub bound: Bound,
+}
+
+impl<'a> Assessment<'a> {
+    /// Every profile that the plan has the data for.
+    pub fn of_each_profile(network: &'a Network, peaks: &'a [Ticks]) -> Vec<Self> {
+        let offered = Profile::ALL
+            .iter()
+            .filter(|profile| profile.is_offered(network));
+        offered
+            .map(|&profile| Self::of(Regime::new(network, profile, peaks)))
+            .collect()
+    }
+
+    /// The plan's profile, or else one that stock masters can run: constrained if it holds, fifo if not.
+    pub fn chosen(all: &[Self]) -> &Self {
+        let is_wanted = |assessment: &&Self| match assessment.network().profile {
+            Some(profile) => assessment.profile() == profile,
+            None => assessment.profile() == Profile::Constrained && assessment.meets_deadlines(),
+        };
+        all.iter().find(is_wanted).unwrap_or(&all[0])
+    }
+
+    pub fn of(regime: Regime<'a>) -> Self {
+        let range = SafeRange::of(&regime);
+        let bus = &regime.network().bus;
+        let ttr = bus
+            .ttr
+            .or_else(|| safe_ttr(&regime, &range))
+            .unwrap_or(range.least_bad);
+        let step = bus.line.as_ref().map_or(Ticks::TICK, |line| line.bit);
+        let would_leave_range = range
+            .least()
+            .is_some_and(|least| ttr.floor_to(step) < least && least <= ttr);
+        let entered = if regime.threshold().is_some() || would_leave_range {
+            ttr.ceil_to(step)
+        } else {
+            ttr.floor_to(step)
+        };
+        let bounds = range.bounds_at(
+            &regime,
+            Settings {
+                least: ttr.min(entered),
+                most: ttr.max(entered),
+            },
+        );
+        Self {
+            regime,
+            range,
+            ttr,
+            entered,
+            bounds,
+        }
+    }
+
+    /// Only the bounds at one setting.
+    pub fn at(regime: Regime<'a>, ttr: Ticks) -> Self {
+        let bounds = regime.evaluate(Settings::exactly(ttr));
+        Self {
+            regime,
+            range: SafeRange::default(),
+            ttr,
+            entered: ttr,
+            bounds,
+        }
+    }
+
+    pub fn network(&self) -> &'a Network {
+        self.regime.network()
+    }
+
+    pub fn system(&self) -> &System<'a> {
+        &self.regime.system
+    }
+
+    pub fn profile(&self) -> Profile {
+        self.regime.profile
+    }
+
+    /// The setting that the planner would choose, if any is safe.
+    pub fn safe_ttr(&self) -> Option<Ticks> {
+        safe_ttr(&self.regime, &self.range)
+    }
+
+    /// Above a threshold, longer is the safe side.
+    pub fn ttr_us(&self) -> Micros {
+        if self.regime.threshold().is_some() {
+            self.ttr.up()
+        } else {
+            self.ttr.down()
+        }
+    }
+
+    pub fn ttr_tbit(&self) -> Option<i64> {
+        self.network()
+            .bus
+            .line
+            .as_ref()
+            .map(|line| self.entered.floor_div(line.bit))
+    }
+
+    pub fn meets_deadlines(&self) -> bool {
+        self.system().tolerates(&self.bounds)
+    }
+
+    /// Whether every batch of fragments is sent within its dispatcher cycle.
+    pub fn guarantees_flows(&self) -> bool {
+        self.system().rules.caps_low_traffic() && self.bounds[0].token_cycle.is_bounded()
+    }
+
+    /// Every high-priority stream and slave, and the low-priority streams whose deadlines bind under this profile.
+    pub fn guarantees(&self) -> impl Iterator<Item = Guarantee<'a>> + '_ {
+        self.network().masters.iter().zip(&self.bounds).flat_map(|(master, bounds)| {
+            let senders = master.senders().zip(bounds.high.iter().chain(&bounds.low));
+            senders
+                .filter(|(sender, _)| !matches!(sender, Sender::Low(stream) if stream.deadline.is_none()))
+                .map(move |(sender, &bound)| Guarantee { master, sender, bound })
+        })
+    }
+
+    /// Their messages and, where the profile guarantees them, each flow's.
+    pub fn guaranteed_messages(&self) -> impl Iterator<Item = (&'a Master, &'a Message)> + '_ {
+        let senders = self
+            .guarantees()
+            .map(|guarantee| (guarantee.master, guarantee.sender.message()));
+        let masters = self
+            .network()
+            .masters
+            .iter()
+            .filter(|_| self.system().rules.caps_low_traffic());
+        senders.chain(
+            masters.flat_map(|master| master.flows.iter().map(move |flow| (master, &flow.message))),
+        )
+    }
+
+    pub fn slack(&self, sender: Sender, bound: Bound) -> Option<Ticks> {
+        Some(self.network().latest_start(sender)? - bound.wait)
+    }
+}

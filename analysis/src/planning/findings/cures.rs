@@ -1,0 +1,297 @@
+//! Searches for a change that makes every deadline hold. A cure is offered only after it has been tried.
+
+use super::{describe_setting, wiring};
+use crate::flows::{self, ScheduleCache};
+use crate::model::{Network, Profile, QueueOrder, RATES, Sender, Ticks};
+use crate::plan::{Change, Limit, moved_to};
+use crate::planning::assessment::{Assessment, Guarantee};
+use crate::planning::dispatcher_cycle::propose;
+use crate::planning::range::SafeRange;
+use crate::profiles::Regime;
+use crate::result::{Edit, Severity};
+
+const RELAXING_ROUNDS: usize = 5;
+/// Masters × streams beyond which each try would take too long.
+const MAX_TRIED: usize = 60_000;
+
+pub(super) struct Cure {
+    pub advice: String,
+    pub edits: Vec<Edit>,
+}
+
+pub(super) fn for_deadlines(chosen: &Assessment, assessments: &[Assessment]) -> Cure {
+    let network = chosen.network();
+    let can_try = network.high_count() * network.masters.len() <= MAX_TRIED;
+    let other_profile = |modified: bool| {
+        let others = assessments
+            .iter()
+            .filter(|other| other.profile().needs_modified_firmware() == modified);
+        others
+            .filter(|other| other.profile() != chosen.profile())
+            .find_map(switch_profile)
+    };
+    let cure = set_ttr(chosen)
+        .or_else(|| other_profile(false))
+        .or_else(|| {
+            chosen
+                .system()
+                .rules
+                .hold()
+                .and_then(|_| other_dispatcher_cycle(chosen))
+        })
+        .or_else(|| {
+            can_try
+                .then(|| faster_rate(chosen).or_else(|| relax(chosen)))
+                .flatten()
+        });
+    match (cure, other_profile(true)) {
+        (Some(cure), Some(modified)) if chosen.range.is_empty() => {
+            Cure { advice: format!("{} Alternatively: {}", cure.advice, modified.advice), ..cure }
+        }
+        (Some(cure), _) | (None, Some(cure)) => cure,
+        (None, None) => Cure {
+            advice: "No T_TR cures this: shorten the longest message cycles, or move traffic to another bus.".into(),
+            edits: Vec::new(),
+        },
+    }
+}
+
+fn set_ttr(chosen: &Assessment) -> Option<Cure> {
+    let (network, ttr) = (chosen.network(), chosen.safe_ttr()?);
+    Some(Cure {
+        advice: format!(
+            "Set T_TR to {} and every deadline holds.",
+            describe_setting(network, ttr)
+        ),
+        edits: Change::edits(&[Change::ttr(&network.bus, ttr)]),
+    })
+}
+
+fn switch_profile(other: &Assessment) -> Option<Cure> {
+    let (network, profile) = (other.network(), other.profile());
+    let ttr = other.safe_ttr()?;
+    let firmware = if profile.needs_modified_firmware() {
+        ", but it needs modified firmware"
+    } else {
+        ""
+    };
+    Some(Cure {
+        advice: format!(
+            "The {profile} profile meets every deadline at a T_TR of {}{firmware}.",
+            describe_setting(network, ttr)
+        ),
+        edits: Change::edits(&[Change::Profile(profile), Change::ttr(&network.bus, ttr)]),
+    })
+}
+
+fn free_ttr(network: &Network) -> Vec<Change> {
+    network
+        .bus
+        .ttr
+        .map(|_| Change::Ttr(None))
+        .into_iter()
+        .collect()
+}
+
+fn describe_free_ttr(network: &Network) -> &'static str {
+    if network.bus.ttr.is_some() {
+        " and T_TR left to the planner"
+    } else {
+        ""
+    }
+}
+
+/// The cycle that would be proposed, if the plan holds with it.
+pub(super) fn other_dispatcher_cycle(chosen: &Assessment) -> Option<Cure> {
+    let original = chosen.network();
+    let cycle =
+        Some(propose(original)?).filter(|&cycle| Some(cycle) != original.dispatcher.cycle)?;
+    // A pinned offset counts cycles of the present length.
+    if original.flows().any(|flow| flow.pinned_offset.is_some()) {
+        return None;
+    }
+    let mut changes = free_ttr(original);
+    changes.push(Change::DispatcherCycle(cycle.down()));
+    let edits = Change::edits(&changes);
+    let mut network = original.edited(&edits)?;
+    // The search can only improve on the greedy schedule.
+    network.dispatcher.effort = 0;
+    let timetable = flows::schedule(&network, &ScheduleCache::default());
+    let regime = Regime::new(&network, chosen.profile(), &timetable.peaks);
+    if SafeRange::of(&regime).is_empty() || !regime.system.is_within_budget() {
+        return None;
+    }
+    let ttr = describe_free_ttr(original);
+    Some(Cure {
+        advice: format!(
+            "The timing holds with a dispatcher cycle of {}{ttr}.",
+            cycle.down()
+        ),
+        edits,
+    })
+}
+
+fn faster_rate(chosen: &Assessment) -> Option<Cure> {
+    let network = chosen.network();
+    let baud = network.bus.line.as_ref()?.baud;
+    // Flow schedules belong to the present rate.
+    if network.flows().next().is_some() {
+        return None;
+    }
+    RATES
+        .iter()
+        .filter(|rate| rate.baud > baud)
+        .find_map(|rate| {
+            let edits = moved_to(network, rate.baud);
+            let faster = network.edited(&edits).filter(|faster| {
+                wiring::check(faster, Ticks::ZERO)
+                    .iter()
+                    .all(|finding| finding.severity != Severity::Error)
+            })?;
+            SafeRange::of(&chosen.regime.moved_to(&faster)).least()?;
+            let advice = format!(
+                "No T_TR cures this at {baud} bit/s, but at {} bit/s every deadline holds.",
+                rate.baud
+            );
+            Some(Cure { advice, edits })
+        })
+}
+
+/// Lengthens each deadline, period and watchdog that is too short, until none is.
+fn relax(chosen: &Assessment) -> Option<Cure> {
+    let original = chosen.network();
+    let mut changes = free_ttr(original);
+    for _ in 0..RELAXING_ROUNDS {
+        let network = original.edited(&Change::edits(&changes))?;
+        let assessment = Assessment::of(chosen.regime.moved_to(&network));
+        if assessment.meets_deadlines() {
+            return describe_relaxed(original, &changes);
+        }
+        for needed in longer_limits(&assessment) {
+            match changes
+                .iter_mut()
+                .find(|change| change.sets_same_limit(&needed))
+            {
+                Some(change) => *change = needed,
+                None => changes.push(needed),
+            }
+        }
+    }
+    None
+}
+
+/// The same network if each request came only once.
+fn calmed(network: &Network) -> Network {
+    let mut calm = network.clone();
+    for master in &mut calm.masters {
+        for stream in &mut master.streams {
+            stream.stated_period = Some(Ticks::DAY);
+        }
+        for stream in &mut master.low {
+            stream.stated_period = stream.period().map(|_| Ticks::DAY);
+        }
+    }
+    calm
+}
+
+fn longer_limits(assessment: &Assessment) -> Vec<Change> {
+    // A queue without a bound is overloaded, so see what it would need if each request came once.
+    let calm_network = calmed(assessment.network());
+    let calm_profile = match assessment.system().rules.order {
+        QueueOrder::Arrival => assessment.profile(),
+        // Slaves that a clock releases would still overload it.
+        QueueOrder::LatestStart => Profile::Fifo,
+    };
+    let calm = Assessment::at(
+        Regime::new(&calm_network, calm_profile, assessment.system().peaks),
+        assessment.ttr,
+    );
+    let both = assessment.guarantees().zip(calm.guarantees());
+    both.flat_map(|(guarantee, calm)| limits_for(assessment.network(), guarantee, calm.bound.wait))
+        .collect()
+}
+
+/// The limits that one sender needs.
+fn limits_for(
+    network: &Network,
+    Guarantee { sender, bound, .. }: Guarantee,
+    calm_wait: Ticks,
+) -> Vec<Change> {
+    let (states_deadline, states_period) = match sender {
+        Sender::Stream(stream) => (true, stream.stated_period.is_some()),
+        Sender::Slave(slave) => (slave.stated_deadline.is_some(), false),
+        Sender::Low(stream) => (stream.deadline.is_some(), stream.stated_period.is_some()),
+    };
+    let period_is_short = sender
+        .period()
+        .is_some_and(|period| period < calm_wait + sender.cycle() && period < bound.wait);
+    let wait = if period_is_short || !bound.wait.is_bounded() {
+        calm_wait
+    } else {
+        bound.wait
+    };
+    let response = wait + sender.cycle() + sender.overhead();
+    let step = if wait > Ticks::MILLISECOND * 10 {
+        Ticks::MILLISECOND
+    } else {
+        Ticks::MICROSECOND * 100
+    };
+
+    let mut changes = Vec::new();
+    let mut lengthen = |limit: Limit, time: Ticks, step: Ticks| {
+        changes.extend(
+            time.ceil_to(step)
+                .bounded_up()
+                .map(|time| Change::limit(sender, limit, time)),
+        );
+    };
+    if network
+        .watchdog_wait(sender)
+        .is_some_and(|room| wait > room)
+    {
+        lengthen(
+            Limit::Watchdog,
+            response + network.token_recovery(),
+            Ticks::MILLISECOND * 10,
+        );
+    }
+    if states_deadline
+        && (network.latest_start(sender) < Some(wait) || period_is_short && !states_period)
+    {
+        lengthen(
+            Limit::Deadline,
+            response.max(sender.deadline().unwrap_or_default()),
+            step,
+        );
+    }
+    if period_is_short && states_period {
+        lengthen(Limit::Period, response, step);
+    }
+    changes
+}
+
+fn describe_relaxed(network: &Network, changes: &[Change]) -> Option<Cure> {
+    let mut limits = changes.iter().filter_map(|change| match change {
+        Change::Limit { owner, limit, time } => Some((owner, limit.key(), time)),
+        _ => None,
+    });
+    let (owner, key, time) = limits.next()?;
+    let name = network
+        .senders()
+        .find(|sender| sender.path() == owner)?
+        .name();
+    let more = match limits.count() {
+        0 => String::new(),
+        more => format!(
+            ", with {more} more limit{} lengthened likewise",
+            if more == 1 { "" } else { "s" }
+        ),
+    };
+    let ttr = describe_free_ttr(network);
+    Some(Cure {
+        advice: format!(
+            "No T_TR cures this. The plan holds with a {key} of {time} for “{name}”{more}{ttr}."
+        ),
+        edits: Change::edits(changes),
+    })
+}

@@ -1,0 +1,160 @@
+//! Deadlines and watchdogs that can be missed, and messages that can be lost.
+
+use super::cures::{self, Cure};
+use super::first_few;
+use crate::model::{Message, Ticks};
+use crate::plan::Change;
+use crate::planning::assessment::{Assessment, Guarantee};
+use crate::result::Finding;
+use crate::result::Severity::Error;
+
+pub(super) fn check(chosen: &Assessment, assessments: &[Assessment]) -> Vec<Finding> {
+    if chosen.meets_deadlines() {
+        return Vec::new();
+    }
+    let network = chosen.network();
+    let slack = |guarantee: &Guarantee| chosen.slack(guarantee.sender, guarantee.bound);
+    let mut late: Vec<Guarantee> = chosen
+        .guarantees()
+        .filter(|guarantee| slack(guarantee).is_some_and(|slack| slack < Ticks::ZERO))
+        .collect();
+    // Among streams without a bound, the most urgent one is the likeliest cause.
+    late.sort_by_key(|guarantee| {
+        (
+            slack(guarantee).filter(|slack| slack.is_bounded()),
+            guarantee.sender.deadline(),
+        )
+    });
+    let mut findings = first_few(late.into_iter().map(|guarantee| missed(chosen, guarantee)));
+    let trips = |guarantee: &Guarantee| {
+        network
+            .watchdog_wait(guarantee.sender)
+            .is_some_and(|room| guarantee.bound.wait > room)
+    };
+    let first_watchdog = findings.len();
+    findings.extend(first_few(
+        chosen
+            .guarantees()
+            .filter(trips)
+            .map(|guarantee| tripped(chosen, guarantee)),
+    ));
+
+    let Cure { advice, edits } = cures::for_deadlines(chosen, assessments);
+    for (at, finding) in findings.iter_mut().enumerate() {
+        if at == 0 || at == first_watchdog {
+            finding.message += &format!(" {advice}");
+            finding.cure.clone_from(&edits);
+        }
+    }
+    findings
+}
+
+fn missed(
+    chosen: &Assessment,
+    Guarantee {
+        master,
+        sender,
+        bound,
+    }: Guarantee,
+) -> Finding {
+    let network = chosen.network();
+    let who = format!("“{}” at {}", sender.name(), master.name);
+    let deadline = sender.deadline().unwrap_or_default();
+    let message = if let Some(needs) = (bound.wait + network.after_wait(sender)).bounded_up() {
+        let excess = (bound.wait + network.after_wait(sender) - deadline).up();
+        let what = match (sender.as_slave(), network.deadline_covers_cycle) {
+            (Some(_), _) => "can go unpolled for",
+            (None, true) => "can take",
+            (None, false) => "can wait",
+        };
+        format!(
+            "{who} {what} {needs}, which is {excess} past its deadline of {}.",
+            deadline.down()
+        )
+    } else {
+        format!(
+            "{who} has no bound to set against its deadline of {}: {}.",
+            deadline.down(),
+            chosen
+                .regime
+                .policy
+                .why_unbounded(chosen.system(), chosen.ttr, master, sender)
+        )
+    };
+    Finding::new(
+        Error,
+        "deadline_missed",
+        format!("{}.deadline", sender.path()),
+        message,
+    )
+}
+
+fn tripped(chosen: &Assessment, Guarantee { sender, bound, .. }: Guarantee) -> Finding {
+    let recovery = chosen.network().token_recovery();
+    let timeout = sender
+        .as_slave()
+        .and_then(|slave| slave.watchdog.time())
+        .unwrap_or_default()
+        .down();
+    let gap = match (bound.wait + sender.cycle()).bounded_up() {
+        Some(gap) => {
+            format!(
+                "its polls can be {gap} apart, and a lost token adds {}",
+                recovery.min(Ticks::HORIZON).up()
+            )
+        }
+        None => "the time between its polls has no bound".into(),
+    };
+    let message = format!(
+        "The watchdog of “{}” trips after {timeout}, but {gap}.",
+        sender.name()
+    );
+    Finding::new(
+        Error,
+        "watchdog_too_short",
+        format!("{}.watchdog", sender.path()),
+        message,
+    )
+}
+
+pub(super) fn lost_messages(chosen: &Assessment) -> Option<Finding> {
+    let faults = chosen.system().faults.as_ref()?;
+    let lost = || {
+        chosen
+            .guaranteed_messages()
+            .filter(|(_, message)| faults.can_lose(message.attempt.failed))
+    };
+    let with_retries = lost().map(|(master, message)| {
+        (
+            master,
+            message,
+            faults.retries_needed(message.attempt.failed),
+        )
+    });
+    let (master, Message { name, .. }, needed) =
+        with_retries.max_by_key(|&(_, _, needed)| needed.unwrap_or(i64::MAX))?;
+    let others = match lost().count() - 1 {
+        0 => String::new(),
+        more => format!(" and of {more} more"),
+    };
+    let lost = format!(
+        "Messages of “{name}” at {}{others} can be lost, not just late: the faults can corrupt every attempt.",
+        master.name
+    );
+    let finding = |cure: String| {
+        Finding::new(
+            Error,
+            "retries_exhausted",
+            "bus.max_retries",
+            format!("{lost} {cure}"),
+        )
+    };
+    Some(match needed {
+        Some(needed) => {
+            finding(format!("A retry limit of {needed} would outlast them.")).cured_by(Change::MaxRetries(needed))
+        }
+        None => finding(
+            "No retry limit up to 15 outlasts them: shorten the messages or mend the source of the noise.".into(),
+        ),
+    })
+}

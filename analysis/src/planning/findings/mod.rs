@@ -1,0 +1,78 @@
+//! What is wrong with a plan, and what would cure it.
+
+mod cures;
+mod deadlines;
+mod flows;
+mod settings;
+mod traffic;
+mod wiring;
+
+use super::assessment::Assessment;
+use crate::model::{Network, Ticks};
+use crate::plan::{Change, Setting};
+use crate::result::{BusParameters, DispatcherPlan, Finding, Schedule, Severity};
+
+/// Findings of one kind that are listed one by one; the last says how many more there are.
+const MAX_OF_A_KIND: usize = 10;
+
+pub(super) fn all(
+    chosen: &Assessment,
+    assessments: &[Assessment],
+    schedules: &[Schedule],
+    budget: Option<&DispatcherPlan>,
+    bus: Option<&BusParameters>,
+) -> Vec<Finding> {
+    let network = chosen.network();
+    // A held poll starts within a round of its run.
+    let held_apart = chosen
+        .system()
+        .rules
+        .hold()
+        .map(|hold| hold - chosen.bounds[0].token_cycle);
+    let mut findings = wiring::check(network, held_apart.unwrap_or_default());
+    findings.extend(deadlines::lost_messages(chosen));
+    findings.extend(flows::check(chosen, schedules, budget));
+    findings.extend(deadlines::check(chosen, assessments));
+    findings.extend(traffic::check(chosen));
+    findings.extend(bus.into_iter().flat_map(|bus| settings::check(chosen, bus)));
+    findings.sort_by_key(|finding| finding.severity);
+    findings
+}
+
+impl Finding {
+    fn new(
+        severity: Severity,
+        code: &str,
+        path: impl Into<String>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self {
+            code: code.into(),
+            severity,
+            path: path.into(),
+            message: message.into(),
+            cure: Vec::new(),
+        }
+    }
+
+    fn cured_by(mut self, change: Change) -> Self {
+        self.cure.push(change.edit());
+        self
+    }
+}
+
+fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
+    let mut listed: Vec<Finding> = findings.by_ref().take(MAX_OF_A_KIND).collect();
+    if let (Some(last), more @ 1..) = (listed.last_mut(), findings.count()) {
+        last.message += &format!(" The same goes for {more} more.");
+    }
+    listed
+}
+
+/// A setting for a message, in both units.
+fn describe_setting(network: &Network, time: Ticks) -> String {
+    match Setting::of(&network.bus, time) {
+        bits @ Setting::Bits(_) => format!("{bits} ({})", time.up()),
+        Setting::Time(time) => time.to_string(),
+    }
+}

@@ -1,0 +1,22 @@
+//! From a network to advice: the verdict, the choice of T_TR, findings and their cures, and what-if.
+
+mod admission;
+mod analyze;
+mod assessment;
+mod budget;
+mod choice;
+mod dispatcher_cycle;
+mod findings;
+mod open;
+mod parameters;
+mod profile_result;
+mod range;
+mod rates;
+mod runs;
+mod tolerance;
+mod what_if;
+
+pub use analyze::{Options, analyze};
+pub use rates::{RateResult, compare_rates};
+pub use runs::{simulate, validate, witness};
+pub use what_if::{MasterRoom, SlackPoint, StreamRoom, WhatIf, what_if};

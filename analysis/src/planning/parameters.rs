@@ -1,0 +1,88 @@
+//! The bus parameters to enter in a master, and the fault-free DP cycle.
+
+use super::assessment::Assessment;
+use crate::bounds::Settings;
+use crate::model::{LowLimit, Profile, Sender, Ticks, longest};
+use crate::profiles::Regime;
+use crate::result::{BusParameters, InstalledSettings, WatchdogSetting};
+
+/// Half as much again as the longest time between polls and a lost token together, in steps that a slave can count.
+fn watchdog(chosen: &Assessment) -> Option<WatchdogSetting> {
+    const BASE: Ticks = Ticks(Ticks::MILLISECOND.0 * 10);
+    let slaves = chosen
+        .guarantees()
+        .filter(|guarantee| guarantee.sender.as_slave().is_some());
+    let polls = slaves.map(|guarantee| guarantee.bound.wait + guarantee.sender.cycle());
+    let least = polls.max().filter(|time| time.is_bounded())? + chosen.network().token_recovery();
+    let steps = (least + least.part(2)).ceil_div(BASE);
+    let factors = (1..=255)
+        .map(|second| (Ticks(steps).ceil_div(Ticks(second)), second))
+        .filter(|&(first, _)| first <= 255);
+    let (first, second) = factors.min_by_key(|&(first, second)| first * second)?;
+    Some(WatchdogSetting {
+        least_us: least.up(),
+        proposed_us: (BASE * (first * second)).up(),
+        factors: [first as u8, second as u8],
+    })
+}
+
+fn installed(chosen: &Assessment, bit: Ticks) -> Option<InstalledSettings> {
+    let installed = chosen.network().installed.as_ref()?;
+    // Capped traffic is also a legal run of fifo, so its bounds serve below the constrained profile's least T_TR.
+    let holds = |ttr: Ticks| {
+        let fifo = Regime::new(chosen.network(), Profile::Fifo, chosen.system().peaks);
+        let is_safe = |regime: &Regime| {
+            regime
+                .system
+                .tolerates(&regime.evaluate(Settings::exactly(ttr)))
+        };
+        let needs_only_fifo = chosen.system().rules.low_limit == LowLimit::PerVisit
+            && chosen
+                .guarantees()
+                .all(|guarantee| !matches!(guarantee.sender, Sender::Low(_)));
+        chosen.range.contains(ttr) || is_safe(&chosen.regime) || needs_only_fifo && is_safe(&fifo)
+    };
+    Some(InstalledSettings {
+        ttr_us: installed.ttr.map(Ticks::up),
+        ttr_tbit: installed.ttr.map(|ttr| ttr.floor_div(bit)),
+        ttr_holds: installed.ttr.map(holds),
+        watchdog_us: installed.watchdog.map(Ticks::down),
+        typical_cycle_us: installed.typical_cycle.map(Ticks::up),
+    })
+}
+
+pub(super) fn of(chosen: &Assessment) -> Option<BusParameters> {
+    let network = chosen.network();
+    let (bus, line) = (&network.bus, network.bus.line.as_ref()?);
+    let bits = |time: Ticks| time.ceil_div(line.bit);
+    let slaves = network.slaves().count() as i64;
+    let bytes: i64 = network
+        .slaves()
+        .map(|slave| slave.input_bytes + slave.output_bytes)
+        .sum();
+    let rule_of_thumb = line.bit * (380 + 300 * slaves + 11 * bytes) + Ticks::MICROSECOND * 75;
+    Some(BusParameters {
+        baud: line.baud,
+        dp_cycle_us: network.dp_cycle().bounded_up(),
+        rule_of_thumb_cycle_us: (slaves > 0).then(|| rule_of_thumb.up()),
+        ring_latency_us: bus.ring_latency.up(),
+        gap_cycle_us: bus.gap_cycle.up(),
+        token_recovery_us: network.token_recovery().bounded_up(),
+        slot_time_tbit: bits(line.slot_time),
+        min_tsdr_tbit: bits(line.min_tsdr),
+        max_tsdr_tbit: bits(
+            line.max_tsdr
+                .max(longest(network.slaves().map(|slave| slave.max_tsdr))),
+        ),
+        setup_time_tbit: bits(line.setup_time),
+        quiet_time_tbit: bits(line.quiet_time),
+        idle_time_tbit: bits(line.idle_time),
+        min_slave_interval_tbit: bits(bus.min_slave_interval),
+        max_retries: line.max_retries,
+        hsa: bus.hsa,
+        gap_factor: bus.gap_factor,
+        line_delay_us: line.line_delay.up(),
+        watchdog: watchdog(chosen),
+        installed: installed(chosen, line.bit),
+    })
+}

@@ -1,0 +1,388 @@
+//! The protocol: who may send what, and when. What there is to send comes from a [`Traffic`].
+
+use super::dispatcher::Dispatcher;
+use super::hooks::{Allowance, Job, Moment, Observer, Sent, Traffic, Transmission};
+use super::noise::Noise;
+use super::queue::{Queue, Request};
+use super::setup::Setup;
+use super::trace::Detail;
+use crate::model::{Attempt, LowLimit, QueueOrder, TOKEN_ATTEMPTS, Ticks};
+
+pub(super) struct Station<'a> {
+    /// Its high-priority requests. A dispatcher that holds all traffic stands between these and the bus.
+    queue: Queue,
+    last_arrival: Ticks,
+    /// Per slave, when its last poll ended.
+    last_polls: Vec<Option<Ticks>>,
+    pub dispatcher: Option<Dispatcher<'a>>,
+}
+
+impl Station<'_> {
+    fn next_high(&mut self, now: Ticks) -> Option<Request> {
+        match self
+            .dispatcher
+            .as_mut()
+            .filter(|dispatcher| dispatcher.holds_all_traffic())
+        {
+            Some(dispatcher) => dispatcher.next_high(),
+            None => self.queue.pop(now),
+        }
+    }
+
+    /// The next request of each high-priority stream and slave, which may lie in the future.
+    pub fn unsent_high(&self) -> impl Iterator<Item = Request> {
+        self.queue
+            .unsent()
+            .chain(self.dispatcher.iter().flat_map(Dispatcher::unsent_high))
+    }
+}
+
+pub(super) struct Engine<'a> {
+    pub setup: &'a Setup<'a>,
+    pub stations: Vec<Station<'a>>,
+    pub now: Ticks,
+    pub steps: u64,
+    pub visits: usize,
+    place: usize,
+    noise: Noise,
+    /// Requests of slaves that this visit has polled, which must wait for the next.
+    parked: Vec<Request>,
+}
+
+impl<'a> Engine<'a> {
+    /// The run begins at time zero, as the token reaches the first master of a ring that has been idle.
+    pub fn new(setup: &'a Setup<'a>, traffic: &mut impl Traffic, noise: Noise) -> Self {
+        let network = setup.network;
+        let mut stations = Vec::with_capacity(network.masters.len());
+        for (index, master) in network.masters.iter().enumerate() {
+            let mut queue = match setup.rules.order {
+                QueueOrder::Arrival => Queue::default(),
+                QueueOrder::LatestStart => Queue::edf(
+                    master
+                        .high()
+                        .map(|sender| network.edf_latest_start(sender))
+                        .collect(),
+                ),
+            };
+            for stream in 0..master.high_count() {
+                if let Some(released) = traffic.first_release(index, stream) {
+                    queue.release(stream, released);
+                }
+            }
+            let slaves = master.slaves.len();
+            let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
+            stations.push(Station {
+                queue,
+                last_arrival: Ticks::ZERO,
+                last_polls: vec![None; slaves],
+                dispatcher,
+            });
+        }
+        let mut clock = -setup.ring.stops.iter().map(|stop| stop.pass).sum::<Ticks>();
+        for stop in &setup.ring.stops {
+            stations[stop.master].last_arrival = clock;
+            clock += stop.pass;
+        }
+        Self {
+            setup,
+            stations,
+            now: Ticks::ZERO,
+            steps: 0,
+            visits: 0,
+            place: 0,
+            noise,
+            parked: Vec::new(),
+        }
+    }
+
+    /// Runs one visit and the token pass after it. False, with the run unusable, once `max_steps` are spent.
+    pub fn visit(
+        &mut self,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+        max_steps: u64,
+    ) -> bool {
+        let master = self.setup.ring.stops[self.place].master;
+        let previous_arrival = std::mem::replace(&mut self.stations[master].last_arrival, self.now);
+        let expiry = previous_arrival + self.setup.targets[master];
+        let mut at = Moment {
+            master,
+            visit: self.visits,
+            arrival: self.now,
+            previous_arrival,
+            expiry,
+            now: self.now,
+            cycles: 0,
+        };
+        let mut allowance = self.allowance(master);
+        loop {
+            self.steps += 1;
+            if self.steps > max_steps || !self.now.is_bounded() {
+                return false;
+            }
+            let station = &mut self.stations[master];
+            traffic.prepare(&at, &mut station.queue, &mut self.noise);
+            if let Some(dispatcher) = &mut station.dispatcher {
+                while let Some(work) =
+                    dispatcher.run_once(at.now, &mut station.queue, traffic, observer)
+                {
+                    self.steps += work;
+                    if self.steps > max_steps {
+                        return false;
+                    }
+                }
+            }
+            let has_time = at.now < at.expiry;
+            let request = if has_time || at.cycles == 0 {
+                station.next_high(at.now)
+            } else {
+                None
+            };
+            let sent = match request {
+                Some(request) => self.send_high(&at, request, traffic, observer),
+                None if has_time => match self.send_low(&at, &mut allowance, traffic, observer) {
+                    Some(sent) => sent,
+                    None => break,
+                },
+                None => break,
+            };
+            observer.sent(&at, &sent);
+            (at.now, at.cycles) = (self.now, at.cycles + 1);
+        }
+        if self.setup.ring.tail > Ticks::ZERO {
+            allowance = Allowance {
+                is_over: true,
+                poll_list: false,
+                low_cycles: 0,
+                handed: None,
+                live_list_polls: 0,
+                gap: true,
+                fragment_time: Ticks::ZERO,
+            };
+            if let Some(sent) = self.send_low(&at, &mut allowance, traffic, observer) {
+                observer.sent(&at, &sent);
+                at.now = self.now;
+            }
+        }
+        for request in self.parked.drain(..) {
+            self.stations[master].queue.insert(request);
+        }
+        observer.visited(&at);
+        self.pass_token(&at, observer);
+        self.visits += 1;
+        true
+    }
+
+    fn allowance(&self, index: usize) -> Allowance {
+        let master = &self.setup.network.masters[index];
+        let peak = self.setup.schedules[index].map(|schedule| schedule.peak_us.ticks());
+        let (low_cycles, fragment_time) = match self.setup.rules.low_limit {
+            LowLimit::Unlimited => (i64::MAX, None),
+            LowLimit::PerVisit => (master.low_per_visit.unwrap_or(i64::MAX), peak),
+            // The dispatcher keeps the allocations itself, and the bus sends only what it is handed.
+            LowLimit::PerRun(_) => (0, None),
+        };
+        let has_gap_polls = self.setup.network.bus.gap_cycle > Ticks::ZERO;
+
+        Allowance {
+            is_over: false,
+            poll_list: master.poll_list > Ticks::ZERO,
+            low_cycles,
+            handed: None,
+            live_list_polls: if has_gap_polls {
+                master.live_list_polls
+            } else {
+                0
+            },
+            gap: has_gap_polls && !self.setup.network.bus.late_gap_polls,
+            fragment_time: fragment_time.unwrap_or(Ticks::UNBOUNDED),
+        }
+    }
+
+    fn send_high(
+        &mut self,
+        at: &Moment,
+        request: Request,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+    ) -> Sent {
+        let network = self.setup.network;
+        let sender = network.masters[at.master].high_at(request.stream);
+        let message = sender.message();
+        let length = traffic.length(at, message.cycle, message.attempt.answered);
+        let mut sent = self.transmit(
+            at,
+            Job::High(request.stream),
+            request.released,
+            length,
+            Some(message.attempt),
+            observer,
+        );
+        let station = &mut self.stations[at.master];
+        let slave = request
+            .stream
+            .checked_sub(network.masters[at.master].streams.len());
+        if let Some(slave) = slave {
+            sent.waiting_since = station.last_polls[slave].replace(sent.end);
+        }
+        let again = match (slave, self.setup.rules.order) {
+            (None, _) => traffic.next_release(at.master, request.stream, request.released),
+            (Some(_), QueueOrder::LatestStart) => Some(request.released + sender.edf_period()),
+            (Some(_), QueueOrder::Arrival) => {
+                Some(sent.end.max(sent.start + network.bus.min_slave_interval))
+            }
+        };
+        match again.map(|again| station.queue.request(request.stream, again)) {
+            Some(next) if self.setup.rules.hold().is_some() => {
+                station.queue.insert(next.not_before(sent.end))
+            }
+            Some(next) if slave.is_some() => self.parked.push(next),
+            Some(next) => station.queue.insert(next),
+            None => {}
+        }
+        sent
+    }
+
+    fn send_low(
+        &mut self,
+        at: &Moment,
+        allowance: &mut Allowance,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+    ) -> Option<Sent> {
+        let (bus, master) = (
+            &self.setup.network.bus,
+            &self.setup.network.masters[at.master],
+        );
+        let dispatcher = &mut self.stations[at.master].dispatcher;
+        let fits = |job: &Job| !matches!(*job, Job::Fragment(flow) if master.flows[flow].message.cycle > allowance.fragment_time);
+        allowance.handed = dispatcher
+            .as_ref()
+            .filter(|_| !allowance.is_over)
+            .and_then(Dispatcher::next_low)
+            .filter(fits);
+        let (job, mut released) = traffic.low(at, allowance)?;
+        let is_handed = allowance.handed == Some(job);
+        if is_handed {
+            released = dispatcher.as_mut()?.take_low()?;
+        }
+        let (longest, attempt) = match job {
+            Job::Low(stream) if is_handed || allowance.low_cycles > 0 => {
+                allowance.low_cycles -= i64::from(!is_handed);
+                (
+                    master.low[stream].message.cycle,
+                    Some(master.low[stream].message.attempt),
+                )
+            }
+            Job::Fragment(flow) if is_handed => {
+                allowance.fragment_time =
+                    allowance.fragment_time - master.flows[flow].message.cycle;
+                (
+                    master.flows[flow].message.cycle,
+                    Some(master.flows[flow].message.attempt),
+                )
+            }
+            Job::PollList if std::mem::take(&mut allowance.poll_list) => (
+                master.poll_list,
+                bus.line
+                    .as_ref()
+                    .map(|line| line.attempt_of(master.poll_list)),
+            ),
+            Job::LiveList if allowance.live_list_polls > 0 => {
+                allowance.live_list_polls -= 1;
+                (bus.gap_cycle, None)
+            }
+            Job::Gap if std::mem::take(&mut allowance.gap) => (bus.gap_cycle, None),
+            _ => return None,
+        };
+        let length = traffic.length(
+            at,
+            longest,
+            attempt.map_or(longest, |attempt| attempt.answered),
+        );
+        Some(self.transmit(at, job, released, length, attempt, observer))
+    }
+
+    /// Sends until an attempt gets through or the retries run out. Status requests, without `attempt`, are never repeated.
+    fn transmit(
+        &mut self,
+        at: &Moment,
+        job: Job,
+        released: Ticks,
+        length: Ticks,
+        attempt: Option<Attempt>,
+        observer: &mut impl Observer,
+    ) -> Sent {
+        let exposed = self.setup.network.bus.line.as_ref().zip(attempt);
+        let mut retries = 0;
+        loop {
+            let start = self.now;
+            let record = |kind, from, to| observer.fault(at.master, kind, from, to);
+            let failure = exposed.filter(|(line, _)| {
+                self.noise
+                    .corrupts(start + line.idle_time, start + length, record)
+            });
+            self.now += failure.map_or(length, |(_, attempt)| attempt.failed);
+            observer.transmission(
+                at,
+                &Transmission {
+                    job,
+                    start,
+                    end: self.now,
+                    is_retry: retries > 0,
+                    corrupted: failure.is_some(),
+                },
+            );
+            if failure.is_none_or(|(line, _)| retries == line.max_retries) {
+                return Sent {
+                    job,
+                    released,
+                    waiting_since: Some(released),
+                    start: at.now,
+                    end: self.now,
+                    lost: failure.is_some(),
+                };
+            }
+            retries += 1;
+            self.steps += 1;
+        }
+    }
+
+    fn pass_token(&mut self, at: &Moment, observer: &mut impl Observer) {
+        let (network, ring) = (self.setup.network, &self.setup.ring);
+        let pass = ring.stops[self.place].pass;
+        let mut next = self.place + 1;
+        for attempt in 1..=TOKEN_ATTEMPTS {
+            let (start, end) = (self.now, self.now + pass);
+            let record = |kind, from, to| observer.fault(at.master, kind, from, to);
+            let failure = network.bus.line.as_ref().filter(|line| {
+                self.noise
+                    .corrupts(start.max(end - line.token_frame()), end, record)
+            });
+            self.now = end + failure.map(|line| line.slot_time).unwrap_or_default();
+            let transmission = Transmission {
+                job: Job::Token,
+                start,
+                end: self.now,
+                is_retry: attempt > 1,
+                corrupted: failure.is_some(),
+            };
+            observer.transmission(at, &transmission);
+            if failure.is_none() {
+                break;
+            }
+            if attempt == TOKEN_ATTEMPTS {
+                // The token is lost. After the time-out a new round begins, and the rest of this one is skipped.
+                observer.fault(
+                    at.master,
+                    Detail::TokenTimeout,
+                    self.now,
+                    self.now + network.token_recovery(),
+                );
+                self.now += network.token_recovery();
+                next = next.next_multiple_of(ring.round);
+            }
+        }
+        self.place = if next == ring.stops.len() { 0 } else { next };
+    }
+}

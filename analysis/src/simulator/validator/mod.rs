@@ -1,0 +1,496 @@
+//! Checks a trace against the protocol's rules. It reads only the events and the plan, and shares no code with the engine.
+
+mod handovers;
+
+use super::trace::{Detail, Event, EventKind, Trace};
+use crate::model::{Master, Message, Micros, Network, PlanError, QueueOrder, Rules, Sender, Ticks};
+use handovers::Handovers;
+use std::collections::{HashMap, VecDeque};
+
+/// Times in a trace are rounded to nanoseconds, so anything closer than this may go either way.
+const ROUNDING: Ticks = Ticks(4);
+
+type Check = Result<(), String>;
+
+fn require(holds: bool, rule: &str) -> Check {
+    if holds { Ok(()) } else { Err(rule.to_owned()) }
+}
+
+/// The first event that breaks a rule, and the rule.
+pub(crate) fn validate(network: &Network, rules: Rules, trace: &Trace) -> Result<(), PlanError> {
+    let mut referee =
+        Referee::new(network, rules, trace).map_err(|rule| PlanError::new("", rule))?;
+    let each = |judge: &mut dyn FnMut(&Event) -> Check| {
+        let mut events = trace.events.iter().enumerate();
+        events.try_for_each(|(at, event)| {
+            judge(event).map_err(|rule| PlanError::new(format!("events[{at}]"), rule))
+        })
+    };
+    let mut clock = Micros::from_nanos(i64::MIN);
+    each(&mut |event| {
+        require(
+            std::mem::replace(&mut clock, event.start_us) <= event.start_us,
+            "events must be in time order",
+        )?;
+        referee.note(event)
+    })?;
+    each(&mut |event| referee.judge(event))?;
+    let shown = trace.focus.as_ref().is_none_or(|focus| {
+        let measured = focus.start_us.ticks() - focus.since_us.ticks();
+        let wait = (
+            focus.master,
+            focus.stream.as_str(),
+            focus.since_us.ticks(),
+            focus.start_us.ticks(),
+        );
+        referee.waits.contains(&wait) && near(measured, focus.wait_us.ticks())
+    });
+    require(shown, "the run has no such wait").map_err(|rule| PlanError::new("focus", rule))
+}
+
+fn near(a: Ticks, b: Ticks) -> bool {
+    (a - b).max(b - a) <= ROUNDING
+}
+
+struct Station<'a> {
+    master: &'a Master,
+    by_name: HashMap<&'a str, usize>,
+    target: Ticks,
+    last_arrival: Ticks,
+    /// Per high-priority stream, the releases that have not been served.
+    pending: Vec<VecDeque<Ticks>>,
+    last_ends: Vec<Option<Ticks>>,
+    /// Present if its dispatcher holds all traffic.
+    handovers: Option<Handovers<'a>>,
+}
+
+/// What the token's holder has done so far in this visit.
+#[derive(Default)]
+struct Turn {
+    expiry: Ticks,
+    cycles: i64,
+    polled: Vec<usize>,
+    low_cycles: i64,
+    once_each: Vec<Option<Detail>>,
+    live_list_polls: i64,
+    is_over: bool,
+}
+
+struct Referee<'a> {
+    network: &'a Network,
+    rules: Rules,
+    stations: Vec<Station<'a>>,
+    /// Each round of the token, as indices of stations.
+    rounds: Vec<Vec<usize>>,
+    round: usize,
+    place: usize,
+    clock: Ticks,
+    turn: Turn,
+    /// The corrupted attempt that must now be repeated, and how many have failed.
+    unfinished: Option<(Event, i64)>,
+    noise: Vec<(Detail, Ticks, Ticks)>,
+    waits: Vec<(u8, &'a str, Ticks, Ticks)>,
+}
+
+impl<'a> Referee<'a> {
+    fn new(network: &'a Network, rules: Rules, trace: &'a Trace) -> Result<Self, String> {
+        let is_slow = |index: &usize| {
+            trace
+                .slow_masters
+                .contains(&network.masters[*index].address)
+        };
+        let (slow, fast): (Vec<usize>, Vec<usize>) = (0..network.masters.len()).partition(is_slow);
+        require(!fast.is_empty(), "a ring needs a fast master")?;
+        let mut rounds: Vec<Vec<usize>> = slow
+            .iter()
+            .map(|&last| [&fast[..], &[last]].concat())
+            .collect();
+        rounds.extend(slow.is_empty().then_some(fast));
+        let station = |(index, master): (usize, &'a Master)| {
+            let starts_queued =
+                |sender: Sender| sender.as_slave().is_some() && rules.requeues_slaves();
+            Ok(Station {
+                master,
+                by_name: master
+                    .high()
+                    .enumerate()
+                    .map(|(at, stream)| (stream.name(), at))
+                    .collect(),
+                target: trace
+                    .slow_ttr_us
+                    .filter(|_| is_slow(&index))
+                    .unwrap_or(trace.ttr_us)
+                    .ticks(),
+                last_arrival: Ticks::ZERO,
+                pending: master
+                    .high()
+                    .map(|stream| {
+                        starts_queued(stream)
+                            .then_some(-Ticks::DAY)
+                            .into_iter()
+                            .collect()
+                    })
+                    .collect(),
+                last_ends: vec![None; master.high_count()],
+                handovers: rules
+                    .hold()
+                    .map(|cycle| Handovers::new(master, cycle, trace))
+                    .transpose()?,
+            })
+        };
+        let mut stations: Vec<Station> = network
+            .masters
+            .iter()
+            .enumerate()
+            .map(station)
+            .collect::<Result<_, String>>()?;
+        let mut before = Ticks::ZERO;
+        let mut seen = vec![false; stations.len()];
+        for &index in rounds.iter().flatten().rev() {
+            before = before - stations[index].master.pass;
+            if !std::mem::replace(&mut seen[index], true) {
+                stations[index].last_arrival = before;
+            }
+        }
+
+        let mut referee = Self {
+            network,
+            rules,
+            stations,
+            rounds,
+            round: 0,
+            place: 0,
+            clock: Ticks::ZERO,
+            turn: Turn::default(),
+            unfinished: None,
+            noise: Vec::new(),
+            waits: Vec::new(),
+        };
+        referee.arrive();
+        Ok(referee)
+    }
+
+    fn holder(&self) -> usize {
+        self.rounds[self.round][self.place]
+    }
+
+    fn arrive(&mut self) {
+        let holder = self.holder();
+        let station = &mut self.stations[holder];
+        let expiry = std::mem::replace(&mut station.last_arrival, self.clock) + station.target;
+        self.turn = Turn {
+            expiry,
+            ..Turn::default()
+        };
+    }
+
+    /// The first pass: releases keep their periods, and faults their intervals.
+    fn note(&mut self, event: &Event) -> Check {
+        let (start, end) = (event.start_us.ticks(), event.end_us.ticks());
+        match (event.kind, event.detail) {
+            (EventKind::Release, _) => {
+                let station = self
+                    .stations
+                    .iter_mut()
+                    .find(|station| station.master.address == event.master)
+                    .ok_or("no such master")?;
+                let index = *station
+                    .by_name
+                    .get(event.stream.as_deref().unwrap_or_default())
+                    .ok_or("no such high-priority stream")?;
+                let stream = station.master.high_at(index);
+                require(
+                    stream.as_slave().is_none() || !self.rules.requeues_slaves(),
+                    "a slave is always queued, never released",
+                )?;
+                if let Some(&previous) = station.pending[index].back() {
+                    let due = previous + stream.edf_period();
+                    require(
+                        start + ROUNDING >= due,
+                        "a stream is released again within its period",
+                    )?;
+                    require(
+                        stream.as_slave().is_none() || near(start, due),
+                        "a slave is released every half deadline",
+                    )?;
+                }
+                station.pending[index].push_back(start);
+            }
+            (EventKind::Fault, Some(kind @ (Detail::BitError | Detail::Burst))) => {
+                let limits = self.network.faults.and_then(|faults| match kind {
+                    Detail::Burst => faults.burst.map(|burst| (burst.interval, burst.length)),
+                    _ => faults
+                        .bit_error_interval
+                        .zip(self.network.bus.line.as_ref().map(|line| line.bit)),
+                });
+                let (interval, length) = limits.ok_or("the plan has no such fault")?;
+                let previous = self.noise.iter().rfind(|&&(other, ..)| other == kind);
+                require(
+                    previous.is_none_or(|&(_, then, _)| start + ROUNDING >= then + interval),
+                    "faults come too close together",
+                )?;
+                require(end - start <= length + ROUNDING, "a fault lasts too long")?;
+                self.noise.push((kind, start, end));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The second pass: whatever uses the bus.
+    fn judge(&mut self, event: &Event) -> Check {
+        let is_timeout = event.detail == Some(Detail::TokenTimeout);
+        if event.kind == EventKind::Release || event.kind == EventKind::Fault && !is_timeout {
+            return Ok(());
+        }
+        let (start, end) = (event.start_us.ticks(), event.end_us.ticks());
+        require(
+            start == self.clock && end >= start,
+            "the bus is neither idle nor used twice at once",
+        )?;
+        require(
+            event.master == self.stations[self.holder()].master.address,
+            "only the token's holder may send",
+        )?;
+        let (first, failures) = match self.unfinished.take() {
+            Some((first, 3)) if first.kind == EventKind::Token => {
+                require(
+                    is_timeout && near(end - start, self.network.token_recovery()),
+                    "a lost token is claimed after the time-out",
+                )?;
+                self.place = self.rounds[self.round].len() - 1;
+                self.pass_on(end);
+                return Ok(());
+            }
+            Some((first, failures)) => {
+                require(
+                    event.kind == EventKind::Retry && event.stream == first.stream,
+                    "a corrupted attempt is repeated",
+                )?;
+                (first, failures)
+            }
+            None => {
+                self.judge_choice(event, start)?;
+                (event.clone(), 0)
+            }
+        };
+        self.judge_length(&first, end - start, event.corrupted)?;
+        self.clock = end;
+        if event.corrupted {
+            let overlaps = |&(_, from, to): &(Detail, Ticks, Ticks)| from <= end && to >= start;
+            require(
+                self.noise.iter().any(overlaps),
+                "an attempt is corrupted without a fault",
+            )?;
+            let retries = self
+                .network
+                .bus
+                .line
+                .as_ref()
+                .map_or(0, |line| line.max_retries);
+            if first.kind == EventKind::Token || failures < retries {
+                self.unfinished = Some((first, failures + 1));
+                return Ok(());
+            }
+        }
+        match first.kind {
+            EventKind::Token => self.pass_on(end),
+            EventKind::High => self.finish_high(&first, end),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn pass_on(&mut self, time: Ticks) {
+        self.clock = time;
+        self.place += 1;
+        if self.place == self.rounds[self.round].len() {
+            (self.round, self.place) = ((self.round + 1) % self.rounds.len(), 0);
+        }
+        self.arrive();
+    }
+
+    /// The high-priority requests that this visit may serve `now`, give or take `leeway`, each with its rank in the queue.
+    fn waiting(&self, now: Ticks, leeway: Ticks) -> impl Iterator<Item = (usize, Ticks)> {
+        let station = &self.stations[self.holder()];
+        let last_run = station
+            .handovers
+            .as_ref()
+            .map(|handovers| handovers.last_run(now + leeway));
+        let ranked = move |(index, releases): (usize, &VecDeque<Ticks>)| {
+            let released = *releases.front()?;
+            if let Some(last_run) = last_run {
+                // A dispatcher takes a stream's next request only once the last one has been sent.
+                let ready = station.last_ends[index].map_or(released, |end| end.max(released));
+                return (ready <= last_run? + leeway).then_some((index, ready));
+            }
+            let due_in = match self.rules.order {
+                QueueOrder::Arrival => Ticks::ZERO,
+                QueueOrder::LatestStart => {
+                    self.network.edf_latest_start(station.master.high_at(index))
+                }
+            };
+            (released <= now + leeway && !self.turn.polled.contains(&index))
+                .then_some((index, released + due_in))
+        };
+        station.pending.iter().enumerate().filter_map(ranked)
+    }
+
+    /// Whether the holder was allowed, or obliged, to do something else.
+    fn judge_choice(&mut self, event: &Event, now: Ticks) -> Check {
+        let master = self.stations[self.holder()].master;
+        let is_first = self.turn.cycles == 0;
+        let may_have_time = now < self.turn.expiry + ROUNDING;
+        let must_go_first = self.waiting(now, -ROUNDING).map(|(_, rank)| rank).min();
+        if self.turn.is_over {
+            return require(
+                event.kind == EventKind::Token,
+                "the token is passed after a late GAP poll",
+            );
+        }
+        self.stations[self.holder()]
+            .handovers
+            .iter()
+            .try_for_each(|handovers| handovers.check_running(now))?;
+        self.turn.is_over = event.kind == EventKind::Gap && self.network.bus.late_gap_polls;
+        match event.kind {
+            kind if kind == EventKind::Token || self.turn.is_over => {
+                let could_send = is_first || now + ROUNDING < self.turn.expiry;
+                return require(
+                    !could_send || must_go_first.is_none(),
+                    "the token is passed while a high-priority request could be sent",
+                );
+            }
+            EventKind::High => {
+                require(
+                    is_first || may_have_time,
+                    "a late token allows one high-priority cycle only",
+                )?;
+                let is_named = |&(index, _): &(usize, Ticks)| {
+                    event.stream.as_deref() == Some(master.high_at(index).name())
+                };
+                let (_, rank) = self
+                    .waiting(now, ROUNDING)
+                    .find(is_named)
+                    .ok_or("no request of this stream may be sent now")?;
+                require(
+                    must_go_first.is_none_or(|first| rank <= first + ROUNDING),
+                    "a request jumps the queue",
+                )?;
+            }
+            EventKind::Low | EventKind::Gap => {
+                require(may_have_time, "low-priority traffic needs holding time")?;
+                require(
+                    must_go_first.is_none(),
+                    "low-priority traffic goes before a high-priority request",
+                )?;
+                self.judge_low_limits(event, master)?;
+            }
+            _ => return Err("nothing was corrupted or lost".into()),
+        }
+        self.turn.cycles += 1;
+        Ok(())
+    }
+
+    fn judge_low_limits(&mut self, event: &Event, master: &Master) -> Check {
+        let holder = self.holder();
+        let (turn, handovers) = (&mut self.turn, &mut self.stations[holder].handovers);
+        match (event.kind, event.detail) {
+            (EventKind::Gap, _) | (_, Some(Detail::PollList)) => {
+                require(
+                    !turn.once_each.contains(&event.detail),
+                    "a visit has one GAP poll and one pass of the poll list at most",
+                )?;
+                turn.once_each.push(event.detail);
+            }
+            (_, Some(Detail::LiveList)) => turn.live_list_polls += 1,
+            (_, detail) => match handovers {
+                Some(handovers) => handovers.spend(master, event)?,
+                None => turn.low_cycles += i64::from(detail != Some(Detail::IpFlow)),
+            },
+        }
+        let cap = master
+            .low_per_visit
+            .filter(|_| self.rules.caps_low_traffic());
+        require(
+            cap.is_none_or(|cap| turn.low_cycles <= cap),
+            "a master exceeds its cap on low-priority cycles",
+        )?;
+        require(
+            turn.live_list_polls <= master.live_list_polls,
+            "a visit asks each station for its status once at most",
+        )
+    }
+
+    fn judge_length(&self, first: &Event, length: Ticks, corrupted: bool) -> Check {
+        let (master, bus) = (self.stations[self.holder()].master, &self.network.bus);
+        let slot_time = bus
+            .line
+            .as_ref()
+            .map(|line| line.slot_time)
+            .unwrap_or_default();
+        let named = |message: &&Message| first.stream.as_ref() == Some(&message.name);
+        let limits_of = |message: &Message| (message.cycle, message.attempt.failed);
+        let limits = match (first.kind, first.detail) {
+            (EventKind::Token, _) => {
+                let expected = master.pass + if corrupted { slot_time } else { Ticks::ZERO };
+                return require(near(length, expected), "a token pass takes its stated time");
+            }
+            (EventKind::High, _) => master
+                .high()
+                .map(Sender::message)
+                .find(named)
+                .map(limits_of),
+            (EventKind::Gap, _) | (_, Some(Detail::LiveList)) => Some((bus.gap_cycle, Ticks::ZERO)),
+            (_, Some(Detail::PollList)) => Some((
+                master.poll_list,
+                bus.line
+                    .as_ref()
+                    .map(|line| line.attempt_of(master.poll_list).failed)
+                    .unwrap_or_default(),
+            )),
+            (_, Some(Detail::IpFlow)) => master
+                .flows
+                .iter()
+                .map(|flow| &flow.message)
+                .find(named)
+                .map(limits_of),
+            _ => master
+                .low
+                .iter()
+                .map(|stream| &stream.message)
+                .find(named)
+                .map(limits_of),
+        };
+        let (answered, failed) = limits.ok_or("the master has no such stream")?;
+        require(
+            length <= ROUNDING + if corrupted { failed } else { answered },
+            "a cycle is longer than its stated maximum",
+        )
+    }
+
+    fn finish_high(&mut self, first: &Event, end: Ticks) {
+        let holder = self.holder();
+        let station = &mut self.stations[holder];
+        let Some(&index) = first
+            .stream
+            .as_deref()
+            .and_then(|name| station.by_name.get(name))
+        else {
+            return;
+        };
+        let (stream, start) = (station.master.high_at(index), first.start_us.ticks());
+        let mut since = station.pending[index].pop_front();
+        let last_end = station.last_ends[index].replace(end);
+        if stream.as_slave().is_some() {
+            since = last_end;
+            self.turn.polled.push(index);
+            if self.rules.requeues_slaves() {
+                station.pending[index]
+                    .push_back(end.max(start + self.network.bus.min_slave_interval));
+            }
+        }
+        self.waits
+            .extend(since.map(|since| (first.master, stream.name(), since, start)));
+    }
+}
