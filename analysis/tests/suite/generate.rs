@@ -52,6 +52,19 @@ pub fn ring(seed: u64) -> Value {
     json!({"format": 1, "name": format!("ring {seed}"), "bus": {"ring_latency": us(50 * count), "ttr": us(ttr)}, "masters": masters})
 }
 
+/// A ring like `ring`, with that many masters and high-priority streams on each.
+pub fn large_ring(seed: u64, masters: u64, streams: u64) -> Value {
+    let mut dice = Dice::new(seed);
+    let master = |address: u64| {
+        let high = |at| json!({"name": format!("h{at}"), "priority": "high", "cycle": us(dice.roll(50, 300)), "deadline": us(dice.roll(4, 20) * 1_000_000)});
+        let mut streams: Vec<Value> = (0..streams).map(high).collect();
+        streams.push(json!({"name": "low", "priority": "low", "cycle": us(dice.roll(100, 900))}));
+        json!({"address": address, "low_per_visit": 1, "streams": streams})
+    };
+    let bus = json!({"ring_latency": us(20 * masters), "ttr": "20 ms"});
+    json!({"format": 1, "name": "large ring", "bus": bus, "masters": (0..masters).map(master).collect::<Vec<_>>()})
+}
+
 /// A small network that may have anything: slaves, short periods, flows, poll lists, faults.
 pub fn medley(seed: u64) -> Value {
     let mut dice = Dice::new(seed);

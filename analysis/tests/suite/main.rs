@@ -10,6 +10,8 @@ mod papers;
 mod plans;
 mod profirust;
 mod soundness;
+mod spellings;
+mod stored;
 mod traces;
 mod what_if;
 

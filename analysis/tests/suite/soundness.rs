@@ -3,23 +3,25 @@
 use crate::plans::with;
 use crate::{analysed, generate, network};
 use serde_json::Value;
+use std::ops::Range;
 use tokenplan_analysis::simulation::{Cycles, Histogram, Run, Target, simulate, validate, witness};
-use tokenplan_analysis::{Micros, Profile};
+use tokenplan_analysis::{Analysis, Micros, Profile};
 
-const PROFILES: [Profile; 4] = [
-    Profile::Fifo,
-    Profile::Edf,
-    Profile::Constrained,
-    Profile::RotatingRing,
-];
+fn with_each_profile(seeds: Range<u64>) -> impl Iterator<Item = (u64, Profile)> {
+    seeds.flat_map(|seed| Profile::ALL.iter().map(move |&profile| (seed, profile)))
+}
 
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> Range<u64> {
     0..std::env::var("SOUNDNESS_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 /// Each measured time that exceeds `percent` of its bound, in random runs.
 fn random_excesses(plan: &Value, profile: Profile, percent: i64) -> Vec<String> {
-    let (network, analysis) = (network(plan), analysed(plan));
+    excesses_in(plan, &analysed(plan), profile, percent)
+}
+
+fn excesses_in(plan: &Value, analysis: &Analysis, profile: Profile, percent: i64) -> Vec<String> {
+    let network = network(plan);
     let mut excesses = Vec::new();
     let loads = [
         (100, Cycles::Longest),
@@ -34,7 +36,7 @@ fn random_excesses(plan: &Value, profile: Profile, percent: i64) -> Vec<String> 
         let mut run = Run::default();
         (run.profile, run.seed, run.load_percent, run.cycles) = (Some(profile), seed, load, cycles);
         (run.duration, run.traced_visits) = (Micros::from_nanos(1_500_000_000), 150);
-        let simulation = simulate(&network, &analysis, &run).unwrap();
+        let simulation = simulate(&network, analysis, &run).unwrap();
         validate(&network, &simulation.trace)
             .unwrap_or_else(|error| panic!("{error} under {profile}, {run:?}, in {plan}"));
         for master in &simulation.masters {
@@ -124,7 +126,7 @@ fn ring_for(profile: Profile, seed: u64) -> Value {
 
 #[test]
 fn random_runs_stay_within_the_bounds() {
-    for (seed, profile) in seeds(90).flat_map(|seed| PROFILES.map(|profile| (seed, profile))) {
+    for (seed, profile) in with_each_profile(seeds(90)) {
         for plan in [ring_for(profile, seed), generate::medley(seed)] {
             assert_eq!(
                 random_excesses(&plan, profile, 100),
@@ -137,7 +139,7 @@ fn random_runs_stay_within_the_bounds() {
 
 #[test]
 fn witnesses_are_legal_and_stay_within_the_bounds() {
-    for (seed, profile) in seeds(30).flat_map(|seed| PROFILES.map(|profile| (seed, profile))) {
+    for (seed, profile) in with_each_profile(seeds(30)) {
         for plan in [ring_for(profile, seed), generate::medley(seed)] {
             assert_eq!(
                 witness_excesses(&plan, profile, 100, seed),
@@ -145,6 +147,31 @@ fn witnesses_are_legal_and_stay_within_the_bounds() {
                 "{profile} in {plan}"
             );
         }
+    }
+}
+
+/// Large plans skip some refinements, or all: see the limits in `bounds/limits.rs`.
+#[test]
+fn large_rings_stay_within_the_bounds() {
+    for (seed, (masters, streams)) in (0..).zip([(24, 20), (100, 11), (126, 14)]) {
+        let plan = generate::large_ring(seed, masters, streams);
+        let analysis = analysed(&plan);
+        for &profile in Profile::ALL {
+            assert_eq!(
+                excesses_in(&plan, &analysis, profile, 100),
+                [""; 0],
+                "{profile}, {masters} masters"
+            );
+        }
+        assert_eq!(
+            witness_excesses(&plan, Profile::Fifo, 100, seed),
+            [""; 0],
+            "{masters} masters"
+        );
+        assert!(
+            !witness_excesses(&plan, Profile::Fifo, 50, seed).is_empty(),
+            "{masters} masters"
+        );
     }
 }
 
@@ -185,7 +212,7 @@ fn runs_behind_dispatchers_are_legal_and_stay_within_the_bounds() {
 
 #[test]
 fn both_checks_catch_bounds_that_are_a_tenth_too_small() {
-    for profile in PROFILES {
+    for &profile in Profile::ALL {
         let plans = || (0..30).map(|seed| (seed, ring_for(profile, seed)));
         assert!(
             plans().any(|(_, plan)| !random_excesses(&plan, profile, 90).is_empty()),
