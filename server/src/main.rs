@@ -1,27 +1,15 @@
 //! Tokenplan: plans PROFIBUS networks. `docs/architecture.md` maps the code.
 
-mod access;
-mod api;
-mod app;
-mod charts;
 mod cli;
-mod embedded;
-mod export;
-mod format;
-mod history;
-mod http;
-mod import;
-mod input;
-mod pages;
-mod parameters;
-mod problem;
-mod projects;
-mod runs;
-mod secret;
-mod sharing;
+mod common;
+mod formats;
+mod service;
 mod store;
-mod uploads;
-mod workers;
+mod web;
+
+// Templates name these two by their paths from the root.
+use common::figures as format;
+use web::pages;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

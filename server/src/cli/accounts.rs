@@ -1,10 +1,12 @@
 //! Accounts and tokens, for whoever can open the database. These work while the service runs.
 
-use super::{Database, print, with_store};
-use crate::access::tokens::{self, TokenRequest};
-use crate::access::{NOTICES_ACCOUNTS_WITHIN, Password, Role, accounts};
-use crate::problem::{Problem, Result};
-use crate::store::Store;
+use super::database::{Database, with_app};
+use super::io::{print, print_json};
+use crate::common::problem::{Problem, Result};
+use crate::service::App;
+use crate::service::accounts::{
+    NOTICES_ACCOUNTS_WITHIN, NewUser, Password, Role, TokenRequest, UserChange, check_name,
+};
 use std::io::{BufRead, IsTerminal, Read};
 
 #[derive(clap::Subcommand)]
@@ -46,7 +48,7 @@ pub enum TokenCommand {
     Revoke { user: String, id: i64 },
 }
 
-fn new_hash() -> Result<String> {
+fn read_password() -> Result<Password> {
     let unreadable = |error| Problem::malformed("", format!("Cannot read the password: {error}."));
     let mut password = String::new();
     if std::io::stdin().is_terminal() {
@@ -61,67 +63,77 @@ fn new_hash() -> Result<String> {
             .read_line(&mut password)
             .map_err(unreadable)?;
     }
-    Password(password.trim_end_matches(['\r', '\n']).into()).hash()
+    Ok(Password(password.trim_end_matches(['\r', '\n']).into()))
 }
 
 pub fn user(database: &Database, command: UserCommand) -> Result<()> {
     if !matches!(command, UserCommand::Add { .. }) {
         database.must_exist()?;
     }
-    let run = async |store: &Store| match &command {
+    let run = async |App { accounts, .. }: &App| match command {
         UserCommand::Add { name, role } => {
-            accounts::check_name(name)?;
-            store.add_user(name, *role, &new_hash()?, false).await?;
+            // Before the password is asked for.
+            check_name(&name)?;
+            let password = read_password()?;
+            let user = NewUser {
+                name: name.clone(),
+                password,
+                role,
+            };
+            accounts.add(user).await?;
             tokio::time::sleep(NOTICES_ACCOUNTS_WITHIN).await;
             print(format!("Added {name} to {}.\n", database.data.display()))
         }
-        UserCommand::List => store
-            .users()
-            .await?
-            .iter()
-            .try_for_each(|user| print(format!("{}\t{}\n", user.name, user.role.name()))),
-        UserCommand::Password { name } => store
-            .change_user(name, None, Some(&new_hash()?), None)
-            .await
-            .map(drop),
-        UserCommand::Role { name, role } => store
-            .change_user(name, Some(*role), None, None)
-            .await
-            .map(drop),
-        UserCommand::Remove { name } => store.remove_user(name).await,
+        UserCommand::List => {
+            for user in accounts.list().await? {
+                print(format!("{}\t{}\n", user.name, user.role.name()))?;
+            }
+            Ok(())
+        }
+        UserCommand::Password { name } => {
+            let change = UserChange {
+                role: None,
+                password: Some(read_password()?),
+            };
+            accounts.change(&name, change).await.map(drop)
+        }
+        UserCommand::Role { name, role } => {
+            let change = UserChange {
+                role: Some(role),
+                password: None,
+            };
+            accounts.change(&name, change).await.map(drop)
+        }
+        UserCommand::Remove { name } => accounts.remove(&name).await,
     };
-    with_store(&database.data, run)
+    with_app(&database.data, run)
 }
 
 pub fn token(database: &Database, command: TokenCommand) -> Result<()> {
     database.must_exist()?;
-    let run = async |store: &Store| match command {
+    let run = async |app: &App| match command {
         TokenCommand::Add {
             user,
             label,
             read_only,
             days,
         } => {
+            let user = app.accounts.named(&user).await?;
             let request = TokenRequest {
                 label,
                 read_only,
                 expires_in_seconds: days.map(|days| days * 86_400),
             };
-            print(
-                tokens::issue(store, store.user(&user).await?.id, request)
-                    .await?
-                    .token
-                    + "\n",
-            )
+            print(app.tokens.issue(user.id, request).await?.token + "\n")
         }
         TokenCommand::List { user } => {
-            super::print_json(&store.tokens(store.user(&user).await?.id).await?)
+            let user = app.accounts.named(&user).await?;
+            print_json(&app.tokens.list(user.id).await?)
         }
         TokenCommand::Revoke { user, id } => {
-            store
-                .remove_credential(store.user(&user).await?.id, id)
-                .await
+            let user = app.accounts.named(&user).await?;
+            app.tokens.revoke(user.id, id).await
         }
     };
-    with_store(&database.data, run)
+    with_app(&database.data, run)
 }

@@ -1,10 +1,10 @@
 //! The experiment of Lo Bello, Bucolo and Mirabella: a single ring beside a rotating one, as the load rises.
 
 use super::terminal::table;
-use crate::charts::Figure;
-use crate::charts::plot::{Plot, Series};
-use crate::format::Show;
-use crate::problem::Result;
+use crate::common::figures::Show;
+use crate::common::problem::Result;
+use crate::web::charts::Figure;
+use crate::web::charts::plot::{Plot, Series};
 use askama::Template;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -169,7 +169,7 @@ pub fn run(settings: &Settings) -> Result<()> {
             Plot::new("Delay, ms", "% of requests within it").lines(&title, &series),
         ));
     }
-    super::write(&settings.out, Page { settings, figures }.render()?)?;
+    super::io::write(&settings.out, Page { settings, figures }.render()?)?;
     let rows = points.iter().flat_map(|(load, runs)| {
         RINGS.iter().zip(runs).map(move |((name, _), run)| {
             let [a, b, c, d] =
@@ -197,7 +197,7 @@ pub fn run(settings: &Settings) -> Result<()> {
         "High priority, % of bus",
         "Fast high delay, ms",
     ];
-    super::print(
+    super::io::print(
         table(1, header, rows) + &format!("\nThe charts are in {}.\n", settings.out.display()),
     )
 }

@@ -1,11 +1,11 @@
 //! Commands that read or write engineering files.
 
-use super::{print, print_json, read};
-use crate::export::plan;
-use crate::import::{self, Answers, MAX_FILE_BYTES, Upload, gsd};
-use crate::input::{self, MAX_PLAN_BYTES};
-use crate::problem::Result;
-use crate::store::Store;
+use super::database::with_app;
+use super::io::{print, print_json, read};
+use crate::common::problem::Result;
+use crate::formats::document::{self, MAX_PLAN_BYTES};
+use crate::formats::export::plan;
+use crate::formats::import::{self, Answers, MAX_FILE_BYTES, Upload, gsd};
 use std::path::{Path, PathBuf};
 
 fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
@@ -45,9 +45,7 @@ pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
     let is_single = matches!(&files[..], [only] if !only.bytes.starts_with(b"PK"));
     let devices = gsd::read_all(files)?;
     if let Some(database) = database {
-        super::with_store(database, async |store: &Store| {
-            store.add_devices(&devices).await
-        })?;
+        with_app(database, async |app| app.catalogue.add(&devices).await)?;
     }
     let devices: Vec<&gsd::Device> = devices.iter().map(|(_, device)| device).collect();
     if is_single {
@@ -57,10 +55,10 @@ pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
     }
 }
 
-pub fn export(path: Option<&Path>, format: plan::Format) -> Result<()> {
+pub fn export(path: Option<&Path>, format: plan::PlanFormat) -> Result<()> {
     let file = match path {
         Some(path) => plan::export(
-            input::network(&read(path, MAX_PLAN_BYTES)?)?.plan(),
+            document::network(&read(path, MAX_PLAN_BYTES)?)?.plan(),
             format,
             "",
         )?,

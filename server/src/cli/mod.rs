@@ -1,20 +1,21 @@
 //! The command line.
 
 mod accounts;
+mod database;
 mod experiment;
 mod files;
+mod io;
 mod serve;
 mod terminal;
 
-use crate::export::firmware;
-use crate::input::{self, MAX_PLAN_BYTES};
-use crate::problem::{Problem, Result};
-use crate::runs::{self, RunRequest};
-use crate::store::Store;
+use crate::common::problem::{Problem, Result};
+use crate::formats::document::{self, MAX_PLAN_BYTES};
+use crate::formats::export::firmware;
+use crate::service::runs::{self, RunRequest};
 use clap::{Parser, Subcommand};
-use serde::Serialize;
-use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use database::{Database, copy_database};
+use io::{print, print_json, read, show};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use tokenplan_analysis::{Options, analyze, compare_rates};
 
@@ -29,33 +30,6 @@ struct Arguments {
     command: Option<Command>,
     #[command(flatten)]
     serve: serve::Settings,
-}
-
-#[derive(clap::Args)]
-struct Database {
-    /// The database file
-    #[arg(
-        long,
-        env = "TOKENPLAN_DATA",
-        default_value = "tokenplan.db",
-        global = true
-    )]
-    data: PathBuf,
-}
-
-impl Database {
-    fn must_exist(&self) -> Result<()> {
-        let missing = || {
-            Problem::malformed(
-                "",
-                format!(
-                    "There is no database at {}. Name it with --data.",
-                    self.data.display()
-                ),
-            )
-        };
-        self.data.is_file().then_some(()).ok_or_else(missing)
-    }
 }
 
 #[derive(Subcommand)]
@@ -91,7 +65,7 @@ enum Command {
         /// A plan in JSON or YAML, or - for standard input
         file: PathBuf,
         #[arg(long, default_value = "json")]
-        format: firmware::Format,
+        format: firmware::ScheduleFormat,
     },
     /// Print the parameter sheet, and how the plan fares at every baud rate
     Parameters {
@@ -104,7 +78,7 @@ enum Command {
         #[arg(required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
-        answers: crate::import::Answers,
+        answers: crate::formats::import::Answers,
     },
     /// Print the device of a GSD file as JSON, or a list for several files or a zip
     Gsd {
@@ -119,7 +93,7 @@ enum Command {
         /// A plan in JSON or YAML; without it, a template to fill in
         file: Option<PathBuf>,
         #[arg(long, default_value = "json")]
-        format: crate::export::plan::Format,
+        format: crate::formats::export::plan::PlanFormat,
     },
     /// Repeat the 20-master experiment on the rotating ring, and write its charts
     Experiment(experiment::Settings),
@@ -170,7 +144,7 @@ impl Command {
                 json,
                 witness,
             } => {
-                let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 let mut options = Options::default();
                 options.witnesses = witness;
                 let analysis = analyze(&network, &options);
@@ -189,7 +163,7 @@ impl Command {
                 json,
                 run,
             } => {
-                let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 let analysis = analyze(&network, &Options::default());
                 if let Some(stream) = worst {
                     let trace = runs::witness(
@@ -206,12 +180,12 @@ impl Command {
                 }
             }
             Self::Schedule { file, format } => {
-                let network = input::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 print(firmware::export(&analyze(&network, &Options::default()), format)?.bytes)?;
             }
             Self::Parameters { file } => {
                 let (network, options) = (
-                    input::network(&read(&file, MAX_PLAN_BYTES)?)?,
+                    document::network(&read(&file, MAX_PLAN_BYTES)?)?,
                     Options::default(),
                 );
                 let analysis = analyze(&network, &options);
@@ -232,7 +206,7 @@ impl Command {
             Self::Token { command, database } => accounts::token(&database, command)?,
             Self::Backup { file, database } => copy_database(&database.data, &file)?,
             Self::Restore { file, database } => copy_database(&file, &database.data)?,
-            Self::Openapi => print(crate::api::specification())?,
+            Self::Openapi => print(crate::web::api::specification())?,
         }
         Ok(ExitCode::SUCCESS)
     }
@@ -248,65 +222,4 @@ pub fn run() -> ExitCode {
         }
         EXIT_REFUSED.into()
     })
-}
-
-#[tokio::main(flavor = "current_thread")]
-async fn with_store<T>(path: &Path, job: impl AsyncFnOnce(&Store) -> Result<T>) -> Result<T> {
-    let store = Store::open(path).await?;
-    let outcome = job(&store).await;
-    store.close().await;
-    outcome
-}
-
-#[tokio::main(flavor = "current_thread")]
-async fn copy_database(source: &Path, target: &Path) -> Result<()> {
-    crate::store::backup::copy(source, target).await?;
-    print(format!(
-        "Copied {} to {}, and checked the copy.\n",
-        source.display(),
-        target.display()
-    ))
-}
-
-/// Reads one byte past `limit` at most, so that the reader can refuse a longer file.
-fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut take = |source: &mut dyn Read| source.take(limit as u64 + 1).read_to_end(&mut bytes);
-    let outcome = if path == "-" {
-        take(&mut std::io::stdin())
-    } else {
-        std::fs::File::open(path).and_then(|mut file| take(&mut file))
-    };
-    outcome.map_err(|error| {
-        Problem::malformed("", format!("Cannot read {}: {error}.", path.display()))
-    })?;
-    Ok(bytes)
-}
-
-fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-    std::fs::write(path, bytes).map_err(|error| {
-        Problem::malformed("", format!("Cannot write {}: {error}.", path.display()))
-    })
-}
-
-/// A reader that has gone away, such as `head`, is no error.
-fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
-    match std::io::stdout().write_all(bytes.as_ref()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Problem::malformed("", format!("Cannot print: {error}.")))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn print_json(value: &impl Serialize) -> Result<()> {
-    print(serde_json::to_string_pretty(value).map_err(Problem::internal)? + "\n")
-}
-
-fn show(value: &impl Serialize, json: bool, text: impl FnOnce() -> String) -> Result<()> {
-    if json {
-        print_json(value)
-    } else {
-        print(text())
-    }
 }

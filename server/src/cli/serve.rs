@@ -1,15 +1,12 @@
 //! Starts and stops the service.
 
-use super::print;
-use crate::access::Gate;
-use crate::app::App;
-use crate::problem::{Problem, Result};
-use crate::secret::Secret;
+use super::io::print;
+use crate::common::problem::{Problem, Result};
+use crate::common::secret::Secret;
+use crate::service::{App, Deployment};
 use crate::store::Store;
-use crate::workers::Workers;
 use axum::http::Uri;
 use std::io::IsTerminal;
-use std::sync::Arc;
 use tokio::net::TcpListener;
 use tracing::level_filters::LevelFilter;
 
@@ -114,15 +111,14 @@ pub async fn run(settings: Settings) -> Result<()> {
         || std::thread::available_parallelism().map_or(1, usize::from),
         usize::from,
     );
-    let app = App {
-        store: store.clone(),
-        workers: Workers::new(workers),
-        renderers: Workers::new(workers),
-        schedules: Default::default(),
-        gate: Arc::new(Gate::new(is_local, setup.as_ref().map(Secret::digest))),
-        metrics: settings.metrics.then(Arc::default),
-        public_url: settings.public_url.as_deref().map(Arc::from),
+    let deployment = Deployment {
+        workers,
+        is_local,
+        setup: setup.as_ref().map(Secret::digest),
+        has_metrics: settings.metrics,
+        public_url: settings.public_url.clone(),
     };
+    let app = App::new(&store, deployment);
     let stop = stop_signal().map_err(Problem::internal)?;
     let origin = settings
         .public_url
@@ -137,7 +133,7 @@ pub async fn run(settings: Settings) -> Result<()> {
         "Tokenplan is running at http://{address}\n{}",
         invitation.unwrap_or_default()
     ))?;
-    crate::http::serve(listener, app, stop).await;
+    crate::web::serve(listener, app, stop).await;
     store.close().await;
     Ok(())
 }

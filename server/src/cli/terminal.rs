@@ -1,8 +1,8 @@
 //! Results as plain text.
 
-use crate::charts::timeline::{caption, describe};
-use crate::format::{Show, bit_rate, count, is_missed, safe_range};
-use crate::runs::{by_slack, holding_dispatcher};
+use crate::common::figures::{Show, bit_rate, count, safe_range};
+use crate::common::results::{by_slack, holding_dispatcher, is_missed};
+use crate::web::charts::timeline::{caption, describe};
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::simulation::{Simulation, Trace};
 use tokenplan_analysis::{Analysis, Profile, RateResult};
@@ -244,7 +244,7 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
 }
 
 pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]) -> String {
-    let rows = crate::parameters::sheet(analysis, bus)
+    let rows = crate::formats::parameters::sheet(analysis, bus)
         .into_iter()
         .map(|row| {
             let [value, millis] = row.value.cells();

@@ -1,9 +1,9 @@
 //! Sessions and API tokens.
 
-use super::Store;
-use crate::access::Identity;
-use crate::problem::{Problem, Result};
-use crate::secret::Digest;
+use super::rows::from_row;
+use super::{Role, Store};
+use crate::common::problem::{Problem, Result};
+use crate::common::secret::Digest;
 use axum::http::StatusCode;
 use sqlx::SqliteConnection;
 
@@ -19,8 +19,21 @@ pub struct NewCredential {
     pub seconds: Option<u32>,
 }
 
+/// The account behind a session or a token.
+#[derive(Clone)]
+pub struct Identity {
+    pub user: i64,
+    pub name: String,
+    pub role: Role,
+    pub credential: i64,
+    pub is_token: bool,
+    pub read_only: bool,
+}
+
+from_row!(Identity: user, name, role, credential, is_token, read_only);
+
 /// An API token, without its secret.
-#[derive(sqlx::FromRow, serde::Serialize, utoipa::ToSchema)]
+#[derive(serde::Serialize, utoipa::ToSchema)]
 pub struct Token {
     pub id: i64,
     pub label: String,
@@ -30,6 +43,8 @@ pub struct Token {
     pub expires_at: Option<String>,
     pub expired: bool,
 }
+
+from_row!(Token: id, label, read_only, created_at, expires_at, expired);
 
 async fn insert(connection: &mut SqliteConnection, credential: NewCredential) -> Result<()> {
     let insert = "INSERT INTO credentials (digest, user_id, label, read_only, created_at, expires_at)
@@ -42,7 +57,7 @@ async fn insert(connection: &mut SqliteConnection, credential: NewCredential) ->
         seconds,
     } = credential;
     sqlx::query(insert)
-        .bind(digest)
+        .bind(digest.bytes())
         .bind(user)
         .bind(label)
         .bind(read_only)
@@ -69,7 +84,7 @@ impl Store {
                       FROM credentials c JOIN users u ON u.id = c.user_id
                       WHERE c.digest = ? AND (c.expires_at IS NULL OR c.expires_at > strftime('%FT%TZ'))";
         Ok(sqlx::query_as(select)
-            .bind(digest)
+            .bind(digest.bytes())
             .fetch_optional(&self.readers)
             .await?)
     }

@@ -1,16 +1,28 @@
 //! The catalogue of devices.
 
+use super::rows::from_row;
 use super::{Page, Paging, Store};
-use crate::import::gsd::Device;
-use crate::problem::{Problem, Result};
-use crate::projects::{from_stored, to_json};
-use crate::secret::Digest;
+use crate::common::problem::{Problem, Result};
+use crate::common::secret::Digest;
 use serde::Serialize;
-use sqlx::FromRow;
 use utoipa::ToSchema;
 
+/// A device, ready to be stored.
+pub struct NewDevice {
+    pub file_name: String,
+    pub vendor: String,
+    pub model: String,
+    pub revision: String,
+    pub ident_number: Option<u32>,
+    pub module_count: i64,
+    /// What a search looks through, and what the catalogue is sorted by.
+    pub search_text: String,
+    /// All of it. Two devices with the same JSON are one.
+    pub json: String,
+}
+
 /// A device in the catalogue, without its details.
-#[derive(Clone, FromRow, Serialize, ToSchema)]
+#[derive(Clone, Serialize, ToSchema)]
 pub struct DeviceSummary {
     pub id: i64,
     pub file_name: String,
@@ -21,37 +33,28 @@ pub struct DeviceSummary {
     pub module_count: i64,
 }
 
+from_row!(DeviceSummary: id, file_name, vendor, model, revision, ident_number, module_count);
+
 impl Store {
     /// All or none. A device that is there already keeps its id.
-    pub async fn add_devices(&self, devices: &[(String, Device)]) -> Result<Vec<i64>> {
+    pub async fn add_devices(&self, devices: &[NewDevice]) -> Result<Vec<i64>> {
         let mut transaction = self.write().await?;
         let mut ids = Vec::new();
-        for (file_name, device) in devices {
-            let json = to_json(device)?;
-            let search = format!(
-                "{} {file_name} {:04x}",
-                device.title(),
-                device.ident_number.unwrap_or(0)
-            )
-            .to_lowercase();
+        for device in devices {
             let insert = "INSERT INTO devices (digest, search_text, file_name, vendor, model, revision, ident_number, module_count, device)
                           VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (digest) DO UPDATE SET digest = digest RETURNING id";
-            let keys = sqlx::query_scalar(insert)
-                .bind(Digest::of(&json))
-                .bind(search)
-                .bind(file_name);
-            let names = keys
+            let digest = Digest::of(&device.json);
+            let query = sqlx::query_scalar(insert)
+                .bind(digest.bytes())
+                .bind(device.search_text.to_lowercase())
+                .bind(&device.file_name)
                 .bind(&device.vendor)
                 .bind(&device.model)
                 .bind(&device.revision)
-                .bind(device.ident_number);
-            ids.push(
-                names
-                    .bind(device.modules.len() as i64)
-                    .bind(json)
-                    .fetch_one(&mut *transaction)
-                    .await?,
-            );
+                .bind(device.ident_number)
+                .bind(device.module_count)
+                .bind(&device.json);
+            ids.push(query.fetch_one(&mut *transaction).await?);
         }
         transaction.commit().await?;
         Ok(ids)
@@ -75,12 +78,12 @@ impl Store {
         Ok(paging.of(items, total))
     }
 
-    pub async fn device(&self, id: i64) -> Result<Device> {
+    pub async fn device_json(&self, id: i64) -> Result<String> {
         let json: Option<String> = sqlx::query_scalar("SELECT device FROM devices WHERE id = ?")
             .bind(id)
             .fetch_optional(&self.readers)
             .await?;
-        from_stored(&json.ok_or_else(|| Problem::not_found("device"))?)
+        json.ok_or_else(|| Problem::not_found("device"))
     }
 
     pub async fn delete_device(&self, id: i64) -> Result<()> {

@@ -3,21 +3,24 @@
 pub mod backup;
 mod credentials;
 mod devices;
+mod failures;
+mod paging;
 mod projects;
+mod role;
+mod rows;
 mod shares;
 mod users;
 
-pub use credentials::{NewCredential, Token};
-pub use devices::DeviceSummary;
-pub use projects::{
-    IdempotencyKey, NewRevision, ProjectFilter, ProjectSummary, Revision, RevisionSummary,
-};
+pub use credentials::{Identity, NewCredential, Token};
+pub use devices::{DeviceSummary, NewDevice};
+pub use paging::{Page, Paging};
+pub use projects::{IdempotencyKey, NewRevision, ProjectFilter, Revision, RevisionSummary};
+pub use role::Role;
 pub use shares::Share;
 pub use users::User;
 
-use crate::embedded::MIGRATIONS;
-use crate::problem::{Problem, Result};
-use axum::http::StatusCode;
+use crate::common::embedded::MIGRATIONS;
+use crate::common::problem::{Problem, Result};
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use sqlx::sqlite::{
     SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteQueryResult,
@@ -160,101 +163,5 @@ async fn check_schema(connection: &mut SqliteConnection) -> Result<bool> {
             Err(Problem::malformed("", detail))
         }
         _ => Ok(true),
-    }
-}
-
-impl From<sqlx::Error> for Problem {
-    fn from(error: sqlx::Error) -> Self {
-        let code = error
-            .as_database_error()
-            .and_then(|error| error.code()?.parse::<u32>().ok());
-        let unavailable = |detail: &str| Self::new(StatusCode::SERVICE_UNAVAILABLE, detail);
-        // The low byte is SQLite's primary result code.
-        let problem = match (code.map(|code| code & 0xff), &error) {
-            (Some(5 | 6), _) | (_, sqlx::Error::PoolTimedOut) => {
-                unavailable("The database is locked by another program. Nothing was changed; try again.").retry_after(5)
-            }
-            (Some(13), _) => Self::new(
-                StatusCode::INSUFFICIENT_STORAGE,
-                "The disk is full. Nothing was changed; free some space and try again.",
-            ),
-            (Some(10), _) => unavailable(
-                "The database file cannot be written or read: the disk may be full or failing. Nothing was changed.",
-            )
-            .retry_after(60),
-            (Some(11 | 26), _) => {
-                unavailable("The database file is damaged, or is not a Tokenplan database. Restore it from a backup.")
-                    .retry_after(600)
-            }
-            (Some(8 | 14), _) => unavailable(
-                "The database file cannot be opened for writing. Check that its folder exists and its permissions.",
-            )
-            .retry_after(60),
-            _ => return Self::internal(error),
-        };
-        tracing::error!(cause = %error, "database error");
-        problem
-    }
-}
-
-/// A page of a list, counted from 1.
-#[derive(Clone, Copy)]
-pub struct Paging {
-    pub page: u32,
-    pub per_page: u32,
-}
-
-impl Paging {
-    const MAX_PAGE: u32 = 1_000_000;
-    const MAX_PER_PAGE: u32 = 200;
-
-    pub fn new(page: Option<u32>, per_page: Option<u32>) -> Result<Self> {
-        let paging = Self {
-            page: page.unwrap_or(1),
-            per_page: per_page.unwrap_or(50),
-        };
-        if !(1..=Self::MAX_PAGE).contains(&paging.page) {
-            return Err(Problem::malformed(
-                "page",
-                format!("must be from 1 to {}", Self::MAX_PAGE),
-            ));
-        }
-        if !(1..=Self::MAX_PER_PAGE).contains(&paging.per_page) {
-            return Err(Problem::malformed(
-                "per_page",
-                format!("must be from 1 to {}", Self::MAX_PER_PAGE),
-            ));
-        }
-        Ok(paging)
-    }
-
-    fn skipped(self) -> i64 {
-        i64::from(self.page - 1) * i64::from(self.per_page)
-    }
-
-    fn of<T>(self, items: Vec<T>, total: i64) -> Page<T> {
-        Page {
-            items,
-            total,
-            page: self.page,
-            per_page: self.per_page,
-        }
-    }
-}
-
-/// One page of a list.
-#[derive(serde::Serialize, utoipa::ToSchema)]
-pub struct Page<T> {
-    pub items: Vec<T>,
-    /// Items on all pages together.
-    pub total: i64,
-    /// Counted from 1.
-    pub page: u32,
-    pub per_page: u32,
-}
-
-impl<T> Page<T> {
-    pub fn pages(&self) -> u32 {
-        (self.total as u32).div_ceil(self.per_page).max(1)
     }
 }

@@ -1,11 +1,13 @@
 //! Projects and their immutable revisions.
 
+use super::rows::from_row;
 use super::{Page, Paging, Store};
-use crate::problem::{Problem, Result};
-use crate::secret::Digest;
+use crate::common::problem::{Problem, Result};
+use crate::common::secret::Digest;
 use axum::http::StatusCode;
 use serde::Serialize;
-use sqlx::{FromRow, SqliteConnection};
+use sqlx::sqlite::SqliteRow;
+use sqlx::{FromRow, Row, SqliteConnection};
 use utoipa::ToSchema;
 
 /// A plan with its result, ready to be stored.
@@ -28,7 +30,7 @@ pub struct IdempotencyKey {
 }
 
 /// A revision without its documents.
-#[derive(Clone, FromRow, Serialize, ToSchema)]
+#[derive(Clone, Serialize, ToSchema)]
 pub struct RevisionSummary {
     /// The project's id.
     pub id: i64,
@@ -49,22 +51,32 @@ pub struct RevisionSummary {
     pub ttr_ns: i64,
 }
 
+from_row!(RevisionSummary: id, revision, name, created_at, author, note, version, schedulable, profile, ttr_ns);
+
 fn as_micros<S: serde::Serializer>(nanos: &i64, out: S) -> std::result::Result<S::Ok, S::Error> {
     tokenplan_analysis::Micros::from_nanos(*nanos).serialize(out)
 }
 
-/// A project as its newest revision shows it.
-pub type ProjectSummary = RevisionSummary;
-
-#[derive(Clone, FromRow)]
+#[derive(Clone)]
 pub struct Revision {
-    #[sqlx(flatten)]
     pub summary: RevisionSummary,
     /// The number of the project's newest revision.
     pub newest: i64,
     pub plan: String,
     pub result: String,
     pub witness: Option<String>,
+}
+
+impl FromRow<'_, SqliteRow> for Revision {
+    fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
+        Ok(Self {
+            summary: RevisionSummary::from_row(row)?,
+            newest: row.try_get("newest")?,
+            plan: row.try_get("plan")?,
+            result: row.try_get("result")?,
+            witness: row.try_get("witness")?,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -102,8 +114,8 @@ impl Store {
         if let Some(IdempotencyKey { key, request }) = key {
             let insert = "INSERT INTO idempotency_keys (key, request, project_id) VALUES (?, ?, ?)";
             sqlx::query(insert)
-                .bind(key)
-                .bind(request)
+                .bind(key.bytes())
+                .bind(request.bytes())
                 .bind(id)
                 .execute(&mut *transaction)
                 .await?;
@@ -175,7 +187,7 @@ impl Store {
         &self,
         filter: &ProjectFilter,
         paging: Paging,
-    ) -> Result<Page<ProjectSummary>> {
+    ) -> Result<Page<RevisionSummary>> {
         let search = filter.search.trim().to_lowercase();
         let count = "SELECT count(*) FROM projects WHERE (deleted_at IS NULL) = ?1 AND instr(search_name, ?2)";
         let total = sqlx::query_scalar(count)
@@ -222,8 +234,8 @@ async fn made_with(
 ) -> Result<Option<i64>> {
     let select =
         sqlx::query_as("SELECT project_id, request = ? FROM idempotency_keys WHERE key = ?")
-            .bind(request)
-            .bind(key);
+            .bind(request.bytes())
+            .bind(key.bytes());
     match select.fetch_optional(connection).await? {
         Some((_, false)) => Err(Problem::invalid(
             "Idempotency-Key",

@@ -1,17 +1,17 @@
 //! Read-only links to one revision's report.
 
 use super::projects::newest;
+use super::rows::from_row;
 use super::{Revision, Store};
-use crate::problem::{Problem, Result};
-use crate::secret::Digest;
+use crate::common::problem::{Problem, Result};
+use crate::common::secret::Digest;
 use serde::Serialize;
-use sqlx::FromRow;
 use utoipa::ToSchema;
 
 const MAX_PER_PROJECT: i64 = 200;
 
 /// A link that has not been revoked. Its address is not stored.
-#[derive(FromRow, Serialize, ToSchema)]
+#[derive(Serialize, ToSchema)]
 pub struct Share {
     pub id: i64,
     pub revision: i64,
@@ -21,6 +21,8 @@ pub struct Share {
     pub expires_at: Option<String>,
     pub expired: bool,
 }
+
+from_row!(Share: id, revision, created_at, author, expires_at, expired);
 
 macro_rules! share_columns {
     () => {
@@ -58,7 +60,7 @@ impl Store {
             share_columns!()
         );
         let query = sqlx::query_as(insert)
-            .bind(digest)
+            .bind(digest.bytes())
             .bind(project)
             .bind(revision.unwrap_or(newest))
             .bind(author)
@@ -95,7 +97,7 @@ impl Store {
         let select = "SELECT s.project_id, s.revision FROM shares s JOIN projects p ON p.id = s.project_id
                       WHERE s.digest = ? AND p.deleted_at IS NULL AND (s.expires_at IS NULL OR s.expires_at > strftime('%FT%TZ'))";
         let found: Option<(i64, i64)> = sqlx::query_as(select)
-            .bind(digest)
+            .bind(digest.bytes())
             .fetch_optional(&self.readers)
             .await?;
         let (project, revision) =

@@ -1,15 +1,15 @@
 //! Accounts. As long as there are any, one is an administrator.
 
-use super::Store;
-use crate::access::Role;
-use crate::problem::{Problem, Result};
+use super::rows::from_row;
+use super::{Role, Store};
+use crate::common::problem::{Problem, Result};
 use axum::http::StatusCode;
 use sqlx::{Sqlite, Transaction};
 
 const MAX_USERS: i64 = 1000;
 
 /// An account.
-#[derive(sqlx::FromRow, serde::Serialize, utoipa::ToSchema)]
+#[derive(serde::Serialize, utoipa::ToSchema)]
 pub struct User {
     #[serde(skip)]
     pub id: i64,
@@ -17,6 +17,8 @@ pub struct User {
     pub role: Role,
     pub created_at: String,
 }
+
+from_row!(User: id, name, role, created_at);
 
 fn conflict(detail: impl Into<String>) -> Problem {
     Problem::new(StatusCode::CONFLICT, detail)
@@ -86,7 +88,7 @@ impl Store {
                       ON CONFLICT DO NOTHING RETURNING *";
         let added = sqlx::query_as(insert)
             .bind(name)
-            .bind(role)
+            .bind(role.name())
             .bind(hash)
             .fetch_optional(&mut *transaction)
             .await?;
@@ -107,7 +109,7 @@ impl Store {
         let update = "UPDATE users SET role = coalesce(?1, role), password_hash = coalesce(?2, password_hash)
                       WHERE name = ?3 AND (?4 IS NULL OR ?4 IN (SELECT id FROM credentials)) RETURNING *";
         let changed = sqlx::query_as(update)
-            .bind(role)
+            .bind(role.map(Role::name))
             .bind(hash)
             .bind(name)
             .bind(kept_session)

@@ -25,7 +25,9 @@ fn routes() -> Vec<String> {
         }
         let source: String = std::fs::read_to_string(path)
             .unwrap()
-            .split_whitespace()
+            .split("#[cfg(test)]")
+            .take(1)
+            .flat_map(str::split_whitespace)
             .collect();
         for rest in [".route(\"/", ",path=\"/"]
             .iter()
@@ -83,6 +85,84 @@ fn every_route_is_guarded() {
                 reply.status
             );
             assert!(!reply.text.contains("Confidential"));
+        }
+    }
+}
+
+/// Who gets past the guard, written apart from the routes' own statements. Any other route needs a viewer to read it and an editor to write to it.
+fn admitted(method: &str, route: &str) -> &'static [&'static str] {
+    const COMPUTING: [&str; 12] = [
+        "/api/v1/analyze",
+        "/api/v1/simulate",
+        "/api/v1/witness",
+        "/api/v1/rates",
+        "/api/v1/what-if",
+        "/api/v1/import",
+        "/api/v1/devices/1/slave",
+        "/import",
+        "/import/answers",
+        "/preview",
+        "/projects/new",
+        "/projects/1/edit",
+    ];
+    let reads = method == "GET";
+    let page = route.trim_start_matches("/api/v1");
+    if page.starts_with("/users") && reads {
+        &["admin login", "admin token"]
+    } else if page.starts_with("/users") {
+        &["admin login"]
+    } else if page.starts_with("/account/") {
+        &["view login", "edit login", "admin login"]
+    } else if reads || PUBLIC.contains(&route) || COMPUTING.contains(&route) {
+        &[
+            "view login",
+            "view token",
+            "edit login",
+            "edit token",
+            "admin login",
+            "admin token",
+            "admin read-only",
+        ]
+    } else {
+        &["edit login", "edit token", "admin login", "admin token"]
+    }
+}
+
+#[test]
+fn each_route_admits_exactly_its_callers() {
+    let service = team();
+    for caller in [
+        "view login",
+        "view token",
+        "edit login",
+        "edit token",
+        "admin login",
+        "admin token",
+        "admin read-only",
+    ] {
+        let (name, credential) = caller.split_once(' ').unwrap();
+        let mut client = service.client();
+        match credential {
+            "login" => client.log_in(name),
+            "token" => client.headers = service.token(name, &[]),
+            _ => client.headers = service.token(name, &["--read-only"]),
+        }
+        for route in routes() {
+            for method in METHODS {
+                // Nothing has the id 0, so nothing is deleted.
+                let status = client
+                    .send(method, &route.replace("/1", "/0"), &[], "")
+                    .status;
+                assert!(status != 401 && status != 500, "{method} {route}: {status}");
+                assert_eq!(
+                    status != 403,
+                    admitted(method, &route).contains(&caller),
+                    "{caller}: {method} {route}: {status}"
+                );
+                if route.ends_with("/logout") && status < 400 {
+                    client.log_in(name);
+                }
+            }
         }
     }
 }

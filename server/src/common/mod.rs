@@ -1,0 +1,8 @@
+//! What every layer shares.
+
+pub mod embedded;
+pub mod figures;
+pub mod json;
+pub mod problem;
+pub mod results;
+pub mod secret;

@@ -1,0 +1,223 @@
+//! Plans from the files that engineers already have.
+
+mod aml;
+mod archive;
+pub mod gsd;
+mod merge;
+pub mod sheet;
+mod stations;
+mod step7;
+mod upload;
+
+pub use stations::clean_name;
+pub use upload::{MAX_FILE_BYTES, Upload};
+
+use crate::common::problem::{Problem, Result};
+use crate::formats::{document, text};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::collections::BTreeMap;
+use tokenplan_analysis::{Network, PlanError};
+use upload::check_size;
+
+const MAX_FILES: usize = 32;
+
+/// One bus that a file describes.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Subnet {
+    /// Empty for a file that has no subnets.
+    pub name: String,
+    pub plan: Value,
+    /// What the user should know about how it was read.
+    pub notes: Vec<String>,
+    /// Where in a spreadsheet each row of the plan came from.
+    pub places: BTreeMap<String, String>,
+}
+
+/// What was read from each file, before any question is answered.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Reading(Vec<Vec<Subnet>>);
+
+/// What the files may leave open.
+#[derive(Clone, Default, Deserialize, utoipa::IntoParams, clap::Args)]
+#[into_params(parameter_in = Query)]
+pub struct Answers {
+    /// The PROFIBUS subnet to take, if a file has several
+    #[arg(long)]
+    pub subnet: Option<String>,
+    /// The baud rate in bit/s, if the files have none
+    #[arg(long)]
+    pub baud: Option<u32>,
+    /// The master's address, if a list has no column for it
+    #[arg(long)]
+    pub master: Option<u8>,
+}
+
+pub enum Question {
+    Subnet(Vec<String>),
+    Baud,
+    Master,
+}
+
+pub enum Progress {
+    /// The plan may still be invalid.
+    Plan(Subnet),
+    Asks(Question),
+}
+
+impl Reading {
+    pub fn of(files: &[Upload]) -> Result<Self> {
+        if files.is_empty() || files.len() > MAX_FILES {
+            return Err(Problem::malformed(
+                "",
+                format!("Choose from 1 to {MAX_FILES} files."),
+            ));
+        }
+        files
+            .iter()
+            .map(|file| read(file).map_err(|problem| file.blame(problem)))
+            .collect::<Result<_>>()
+            .map(Self)
+    }
+
+    pub fn answer(&self, answers: &Answers) -> Result<Progress> {
+        let mut chosen = Vec::new();
+        for subnets in &self.0 {
+            let is_wanted = |subnet: &&Subnet| {
+                subnet.name.is_empty()
+                    || answers
+                        .subnet
+                        .as_ref()
+                        .map_or(subnets.len() == 1, |name| *name == subnet.name)
+            };
+            match subnets.iter().find(is_wanted) {
+                Some(subnet) => chosen.push(subnet.clone()),
+                None => {
+                    return Ok(Progress::Asks(Question::Subnet(
+                        subnets.iter().map(|subnet| subnet.name.clone()).collect(),
+                    )));
+                }
+            }
+        }
+        let Some(mut merged) = merge::all(chosen, answers.master)? else {
+            return Ok(Progress::Asks(Question::Master));
+        };
+        let stated = merged.plan["bus"]["baud"].as_u64();
+        match answers.baud {
+            Some(baud) if stated.is_some_and(|stated| stated != u64::from(baud)) => {
+                return Err(Problem::invalid(
+                    "baud",
+                    format!(
+                        "the file's bus parameters are for {} bit/s. Import it so, and then change the rate",
+                        stated.unwrap_or(0)
+                    ),
+                ));
+            }
+            Some(baud) => merge::set(&mut merged.plan, "bus.baud", baud.into()),
+            None if merged.plan["bus"]["baud"].is_null()
+                && merged.plan["bus"]["ring_latency"].is_null() =>
+            {
+                return Ok(Progress::Asks(Question::Baud));
+            }
+            None => {}
+        }
+        Ok(Progress::Plan(merged))
+    }
+}
+
+impl Subnet {
+    /// Errors name the row and column where there is one.
+    pub fn validate(&self) -> Result<Network> {
+        let locate = |error: PlanError| {
+            let (row, key) = error.path.rsplit_once('.').unwrap_or_default();
+            let place = self
+                .places
+                .get(&error.path)
+                .cloned()
+                .or_else(|| Some(format!("{}, column `{key}`", self.places.get(row)?)));
+            PlanError::new(place.unwrap_or(error.path), error.message)
+        };
+        Ok(Network::from_plan(&self.plan)
+            .map_err(|errors| errors.into_iter().map(locate).collect::<Vec<_>>())?)
+    }
+}
+
+/// The whole import, for callers that cannot be asked back: a question is a refusal that says what to pass.
+pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>)> {
+    match Reading::of(files)?.answer(answers)? {
+        Progress::Plan(subnet) => Ok((subnet.validate()?, subnet.notes)),
+        Progress::Asks(Question::Subnet(names)) => Err(Problem::invalid(
+            "subnet",
+            format!(
+                "name one of the file's PROFIBUS subnets: “{}”",
+                names.join("”, “")
+            ),
+        )),
+        Progress::Asks(Question::Baud) => Err(Problem::invalid(
+            "baud",
+            "the file has no baud rate: give it in bit/s, such as 1500000",
+        )),
+        Progress::Asks(Question::Master) => Err(Problem::invalid(
+            "master",
+            "the list has no master column: give the master's address",
+        )),
+    }
+}
+
+/// Tells the kind of a file by its content, since names are often wrong.
+fn read(file: &Upload) -> Result<Vec<Subnet>> {
+    check_size(&file.bytes)?;
+    let mut subnets = if archive::is_zip(&file.bytes) {
+        vec![sheet::from_workbook(&file.bytes)?]
+    } else {
+        let text = text::decode(&file.bytes)?;
+        let has_line = |start: &str| text.lines().take(5_000).any(|line| line.starts_with(start));
+        let is_yaml = || {
+            text.lines()
+                .any(|line| line.trim_start().starts_with("masters:"))
+        };
+        match text.trim_start() {
+            "" => return Err(Problem::malformed("", "The file is empty.")),
+            xml if xml.starts_with('<') => aml::read(xml)?,
+            _ if has_line("FILEVERSION") || has_line("STATION ") || has_line("SUBNET ") => {
+                step7::read(&text)?
+            }
+            other if gsd::has_marker(other) => {
+                return Err(Problem::malformed(
+                    "",
+                    "This is a GSD file. It describes a device, not a network: add it to the devices.",
+                ));
+            }
+            other if other.starts_with('{') || is_yaml() => vec![own_plan(&file.bytes)?],
+            _ => vec![sheet::from_csv(&text)?],
+        }
+    };
+    for plan in subnets
+        .iter_mut()
+        .filter_map(|subnet| subnet.plan.as_object_mut())
+    {
+        if !plan.contains_key("name") {
+            plan.shift_insert(
+                0,
+                "name".into(),
+                clean_name(file.stem())
+                    .unwrap_or_else(|| "Imported".into())
+                    .into(),
+            );
+        }
+        if !plan.contains_key("format") {
+            plan.shift_insert(0, "format".into(), 1.into());
+        }
+    }
+    Ok(subnets)
+}
+
+fn own_plan(bytes: &[u8]) -> Result<Subnet> {
+    Ok(Subnet {
+        plan: document::network(bytes)?.plan().clone(),
+        ..Subnet::default()
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,408 @@
+//! STEP 7's hardware export (.cfg), readable or compact.
+
+use super::stations::{Station, clean_name, master_with, without_nulls};
+use super::{Subnet, gsd};
+use crate::common::problem::{Problem, Result};
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+const MAX_DEPTH: usize = 16;
+const MAX_SYSTEMS: usize = 256;
+
+/// A key's name in readable and in compact files.
+type Key = [&'static str; 2];
+
+const BAUD: Key = ["PROFIBUS_BAUDRATE", "2104"];
+const WATCHDOG: Key = ["WATCHDOG", "2134"];
+const WATCHDOG_ON: Key = ["WD_ON", "110967"];
+const IDENTIFIERS: Key = ["SLAVE_CFG_DATA", "110752"];
+const BIT_TIMES: [(&str, Key); 7] = [
+    ("slot_time", ["PROFIBUS_TSL", "2108"]),
+    ("idle_time", ["PROFIBUS_IDLE1", "2111"]),
+    ("min_tsdr", ["MIN_TSDR", "2122"]),
+    ("max_tsdr", ["MAX_TSDR", "2123"]),
+    ("setup_time", ["TSET", "2121"]),
+    ("quiet_time", ["PROFIBUS_TQUI", "2109"]),
+    ("min_slave_interval", ["MIN_SLAVE", "2147"]),
+];
+const COUNTS: [(&str, Key); 3] = [
+    ("max_retries", ["PROFIBUS_RETRIES", "2106"]),
+    ("hsa", ["PROFIBUS_HSA", "2101"]),
+    ("gap_factor", ["PROFIBUS_GAP", "2110"]),
+];
+const INSTALLED: [(&str, Key); 3] = [
+    ("ttr", ["PROFIBUS_TTR", "2116"]),
+    ("watchdog", WATCHDOG),
+    ("typical_cycle", ["TTR_SLAVE_INT", "2196"]),
+];
+/// By compact code. PA's 31.25 kbit/s is here so that it is refused by name.
+const RATES: [(&str, &str, u32); 11] = [
+    ("0", "9.6_KBPS", 9_600),
+    ("1", "19.2_KBPS", 19_200),
+    ("2", "93.75_KBPS", 93_750),
+    ("3", "187.5_KBPS", 187_500),
+    ("4", "500_KBPS", 500_000),
+    ("6", "1.5_MBPS", 1_500_000),
+    ("7", "3_MBPS", 3_000_000),
+    ("8", "6_MBPS", 6_000_000),
+    ("9", "12_MBPS", 12_000_000),
+    ("11", "45.45_KBPS", 45_450),
+    ("31.25_KBPS", "31.25_KBPS", 31_250),
+];
+
+#[derive(Default)]
+struct Record<'a> {
+    line: usize,
+    head: &'a str,
+    /// The lines between the head and `BEGIN`.
+    options: Vec<&'a str>,
+    values: BTreeMap<&'a str, &'a str>,
+    /// Inputs and outputs.
+    bytes: [u64; 2],
+}
+
+/// The number after `word` in a line such as `DPSUBSYSTEM 1, DPADDRESS 3, "type", "name"`.
+fn number_after(line: &str, word: &str) -> Option<u64> {
+    let outside_quotes = line
+        .split('"')
+        .step_by(2)
+        .flat_map(|part| part.split([',', ' ', '\t']))
+        .filter(|token| !token.is_empty());
+    outside_quotes
+        .skip_while(|&token| token != word)
+        .nth(1)?
+        .parse()
+        .ok()
+}
+
+/// The strings in a line, in which a quote is doubled.
+fn strings(line: &str) -> Vec<String> {
+    let parts: Vec<&str> = line.split('"').collect();
+    let mut strings: Vec<String> = Vec::new();
+    for at in (1..parts.len()).step_by(2) {
+        match strings.last_mut().filter(|_| parts[at - 1].is_empty()) {
+            Some(open) => *open += &format!("\"{}", parts[at]),
+            None => strings.push(parts[at].to_owned()),
+        }
+    }
+    strings
+}
+
+impl Record<'_> {
+    fn value(&self, key: Key) -> Option<&str> {
+        key.iter().find_map(|name| self.values.get(name).copied())
+    }
+
+    fn number(&self, key: Key) -> Result<Option<u64>> {
+        let parse = |text: &str| {
+            text.trim().parse().map_err(|_| {
+                Problem::malformed(
+                    "",
+                    format!(
+                        "In the record at line {}, {} is not a whole number.",
+                        self.line, key[0]
+                    ),
+                )
+            })
+        };
+        self.value(key).map(parse).transpose()
+    }
+
+    fn name(&self) -> String {
+        strings(self.head).pop().unwrap_or_default()
+    }
+
+    fn master_line(&self) -> Option<&str> {
+        self.options
+            .iter()
+            .copied()
+            .find(|option| option.starts_with("MASTER ") && option.contains("DPSUBSYSTEM"))
+    }
+}
+
+fn records(text: &str) -> Result<Vec<Record<'_>>> {
+    let at_line =
+        |line: usize, fault: &str| Problem::malformed("", format!("Line {line}: {fault}."));
+    let (mut records, mut record) = (Vec::new(), Record::default());
+    let (mut depth, mut direction) = (0, None);
+    for (number, line) in (1..).zip(
+        text.split('\n')
+            .flat_map(|line| line.trim_end_matches('\r').split('\r')),
+    ) {
+        let line = line.trim();
+        let (word, rest) = line.split_once([' ', '\t']).unwrap_or((line, ""));
+        match (word, depth) {
+            ("BEGIN", MAX_DEPTH) => return Err(at_line(number, "blocks are nested too deep")),
+            ("BEGIN", _) if rest.is_empty() => depth += 1,
+            ("END", 1) if rest.is_empty() => {
+                (depth, direction) = (0, None);
+                records.push(std::mem::take(&mut record));
+            }
+            ("END", 2..) if rest.is_empty() => depth -= 1,
+            ("STATION" | "SUBNET" | "RACK" | "DPSUBSYSTEM" | "IOSUBSYSTEM", 0) => {
+                record = Record {
+                    line: number,
+                    head: line,
+                    ..Record::default()
+                }
+            }
+            (_, 0) => record.options.push(line),
+            ("LOCAL_IN_ADDRESSES", _) => direction = Some(0),
+            ("LOCAL_OUT_ADDRESSES", _) => direction = Some(1),
+            ("ADDRESS", _) => {
+                let length = rest
+                    .split(',')
+                    .nth(2)
+                    .and_then(|length| length.trim().parse::<u32>().ok());
+                if let Some(direction) = direction {
+                    record.bytes[direction] += u64::from(
+                        length.ok_or_else(|| at_line(number, "the address has no length"))?,
+                    );
+                }
+            }
+            (_, 1) if rest.trim_start().starts_with('"') => {
+                record
+                    .values
+                    .entry(word)
+                    .or_insert(rest.trim().trim_matches('"'));
+            }
+            _ if rest.is_empty() && !line.is_empty() => direction = None,
+            _ => {}
+        }
+    }
+    if depth > 0 || !record.head.is_empty() {
+        return Err(at_line(
+            record.line,
+            "this record has no END, so the file is cut short",
+        ));
+    }
+    Ok(records)
+}
+
+/// A DP master system.
+struct System<'a> {
+    number: u64,
+    subnet: String,
+    address: u64,
+    interface: &'a Record<'a>,
+}
+
+struct Slave<'a> {
+    system: u64,
+    record: &'a Record<'a>,
+    station: Station,
+}
+
+pub fn read(text: &str) -> Result<Vec<Subnet>> {
+    let records = records(text)?;
+    let system = |interface| {
+        let line = Record::master_line(interface)?;
+        Some(System {
+            number: number_after(line, "DPSUBSYSTEM")?,
+            subnet: strings(line).pop()?,
+            address: number_after(line, "DPADDRESS")?,
+            interface,
+        })
+    };
+    let systems: Vec<System> = records.iter().filter_map(system).collect();
+    let buses: Vec<&Record> = records
+        .iter()
+        .filter(|record| record.head.starts_with("SUBNET PROFIBUS"))
+        .collect();
+    let slaves = slaves(&records);
+    if systems.len().max(buses.len()) > MAX_SYSTEMS || slaves.len() > MAX_SYSTEMS * 16 {
+        return Err(Problem::malformed(
+            "",
+            "This export has far more subnets or slaves than a station can.",
+        ));
+    }
+    let station = records
+        .iter()
+        .find(|record| record.head.starts_with("STATION"))
+        .map(Record::name)
+        .unwrap_or_default();
+    let mut subnets = Vec::new();
+    for bus in buses {
+        let name = bus.name();
+        let watchdog = bus
+            .number(WATCHDOG)?
+            .filter(|&bits| bits > 0)
+            .map(|bits| format!("{bits} tbit"));
+        let master = |system: &System| {
+            let station_of = |slave: &Slave| {
+                let watchdog = slave.record.value(WATCHDOG_ON).and_then(|on| {
+                    if on == "0" {
+                        Some("off".into())
+                    } else {
+                        watchdog.clone()
+                    }
+                });
+                Station {
+                    watchdog,
+                    ..slave.station.clone()
+                }
+            };
+            master_with(
+                system.address,
+                &station,
+                slaves
+                    .iter()
+                    .filter(|slave| loads(slave, system, &systems))
+                    .map(station_of)
+                    .collect(),
+            )
+        };
+        let masters: Vec<Value> = systems
+            .iter()
+            .filter(|system| system.subnet == name)
+            .map(master)
+            .collect();
+        if !masters.is_empty() {
+            subnets.push(subnet(bus, &station, masters)?);
+        }
+    }
+    if subnets.is_empty() {
+        return Err(Problem::invalid(
+            "",
+            "This station is master of no PROFIBUS subnet. It may use PROFINET or MPI only, or be a slave.",
+        ));
+    }
+    Ok(subnets)
+}
+
+fn slaves<'a>(records: &'a [Record<'a>]) -> Vec<Slave<'a>> {
+    let place = |record: &Record| {
+        Some((
+            number_after(record.head, "DPSUBSYSTEM")?,
+            number_after(record.head, "DPADDRESS")?,
+        ))
+    };
+    let mut sizes: BTreeMap<(u64, u64), [[u64; 2]; 2]> = BTreeMap::new();
+    let (slots, heads): (Vec<&Record>, Vec<&Record>) = records
+        .iter()
+        .partition(|record| number_after(record.head, "SLOT").is_some());
+    for (slot, place) in slots
+        .into_iter()
+        .filter_map(|slot| Some((slot, place(slot)?)))
+    {
+        // Two bytes of length come before the identifiers.
+        let identifiers: Vec<u8> = slot
+            .value(IDENTIFIERS)
+            .unwrap_or_default()
+            .split(' ')
+            .skip(2)
+            .filter_map(|byte| u8::from_str_radix(byte, 16).ok())
+            .collect();
+        let (inputs, outputs) = gsd::sizes(&identifiers).unwrap_or_else(|so_far| so_far);
+        let [by_address, by_identifier] = sizes.entry(place).or_default();
+        *by_address = [by_address[0] + slot.bytes[0], by_address[1] + slot.bytes[1]];
+        *by_identifier = [by_identifier[0] + inputs, by_identifier[1] + outputs];
+    }
+    let slave = |record: &'a Record<'a>| {
+        let (system, address) = place(record)?;
+        let [by_address, by_identifier] =
+            sizes.get(&(system, address)).copied().unwrap_or_default();
+        let [input_bytes, output_bytes] = if by_address == [0, 0] {
+            by_identifier
+        } else {
+            by_address
+        };
+        let device = strings(record.head).into_iter().next().unwrap_or_default();
+        Some(Slave {
+            system,
+            record,
+            station: Station {
+                address,
+                name: record.name(),
+                device,
+                input_bytes,
+                output_bytes,
+                watchdog: None,
+            },
+        })
+    };
+    heads.into_iter().filter_map(slave).collect()
+}
+
+/// A redundant slave is listed once, and is also on the partner system: the one that it names, the same interface in another rack, or the only other one.
+fn loads(slave: &Slave, system: &System, systems: &[System]) -> bool {
+    let mark = slave
+        .record
+        .options
+        .iter()
+        .chain([&slave.record.head])
+        .find(|line| {
+            line.split('"')
+                .step_by(2)
+                .any(|part| part.contains("REDUNDANT"))
+        });
+    let (Some(mark), Some(own), false) = (
+        mark,
+        systems.iter().find(|own| own.number == slave.system),
+        slave.system == system.number,
+    ) else {
+        return slave.system == system.number;
+    };
+    let socket =
+        |system: &System| ["SLOT", "SUBSLOT"].map(|word| number_after(system.interface.head, word));
+    match number_after(mark, "DPSUBSYSTEM").filter(|&named| named != slave.system) {
+        Some(named) => named == system.number,
+        None => {
+            own.subnet != system.subnet && (systems.len() == 2 || socket(own) == socket(system))
+        }
+    }
+}
+
+fn subnet(record: &Record, station: &str, masters: Vec<Value>) -> Result<Subnet> {
+    let name = record.name();
+    let spelt = record.value(BAUD).map(|rate| rate.replace(".0_", "_"));
+    let baud = RATES
+        .iter()
+        .find(|(code, text, _)| {
+            spelt
+                .as_deref()
+                .is_some_and(|spelt| spelt == *code || spelt == *text)
+        })
+        .map(|&(_, _, baud)| baud);
+    let in_bits = |keys: &[(&str, Key)]| -> Result<Value> {
+        keys.iter()
+            .map(|&(field, key)| {
+                Ok((
+                    field,
+                    record.number(key)?.map(|bits| format!("{bits} tbit")),
+                ))
+            })
+            .collect::<Result<Value>>()
+            .map(without_nulls)
+    };
+    let mut bus = json!({"baud": baud});
+    for (field, key) in COUNTS {
+        bus[field] = record.number(key)?.into();
+    }
+    bus.as_object_mut()
+        .into_iter()
+        .zip(in_bits(&BIT_TIMES)?.as_object().cloned())
+        .for_each(|(bus, times)| bus.extend(times));
+    let mut notes = vec!["An export has no deadlines, and lists only its own station. Add the deadlines, and any other masters: panels and programming devices too.".to_owned()];
+    let cabling = [
+        ["CNT_REPEATER", "2155"],
+        ["CNT_OLM", "2158"],
+        ["CU_WIRE_LENGTH", "2156"],
+        ["LWL_WIRE_LENGTH", "2157"],
+    ];
+    if cabling
+        .iter()
+        .filter_map(|&key| record.value(key))
+        .any(|figure| figure.contains(|c| ('1'..='9').contains(&c)))
+    {
+        notes.push("The project states repeaters, optical modules or cable lengths. Enter them as segments, so that their delay is counted.".into());
+    }
+    let title = clean_name(&format!("{station}, {name}"));
+    let plan = json!({"format": 1, "name": title, "bus": without_nulls(bus), "installed": in_bits(&INSTALLED)?, "masters": masters});
+    Ok(Subnet {
+        name,
+        plan,
+        notes,
+        ..Subnet::default()
+    })
+}

@@ -1,0 +1,81 @@
+//! The catalogue of devices, which is filled from GSD files.
+
+use super::analyst::Analyst;
+use crate::common::json::{read_back, to_json};
+use crate::common::problem::Result;
+use crate::formats::import::Upload;
+use crate::formats::import::gsd::{self, Device};
+use crate::store::{DeviceSummary, NewDevice, Page, Paging, Store};
+use serde::Serialize;
+
+/// A device that is now in the catalogue.
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct AddedDevice {
+    pub id: i64,
+    pub file_name: String,
+    pub title: String,
+    /// Faults in its file that affect timing.
+    pub warnings: Vec<String>,
+}
+
+pub struct Catalogue {
+    store: Store,
+    analyst: Analyst,
+}
+
+impl Catalogue {
+    pub fn new(store: Store, analyst: Analyst) -> Self {
+        Self { store, analyst }
+    }
+
+    /// If one file cannot be read, none is added.
+    pub async fn add_files(&self, files: Vec<Upload>) -> Result<Vec<AddedDevice>> {
+        let devices = self.analyst.run(move || gsd::read_all(files)).await?;
+        self.add(&devices).await
+    }
+
+    /// Takes each device with its file's name.
+    pub async fn add(&self, devices: &[(String, Device)]) -> Result<Vec<AddedDevice>> {
+        let rows = devices
+            .iter()
+            .map(|(file_name, device)| row(file_name, device));
+        let rows: Vec<NewDevice> = rows.collect::<Result<_>>()?;
+        let ids = self.store.add_devices(&rows).await?;
+        let added = ids
+            .into_iter()
+            .zip(devices)
+            .map(|(id, (file_name, device))| AddedDevice {
+                id,
+                file_name: file_name.clone(),
+                title: device.title(),
+                warnings: device.warnings.clone(),
+            });
+        Ok(added.collect())
+    }
+
+    pub async fn list(&self, search: &str, paging: Paging) -> Result<Page<DeviceSummary>> {
+        self.store.devices(search, paging).await
+    }
+
+    pub async fn device(&self, id: i64) -> Result<Device> {
+        read_back(&self.store.device_json(id).await?)
+    }
+
+    pub async fn remove(&self, id: i64) -> Result<()> {
+        self.store.delete_device(id).await
+    }
+}
+
+fn row(file_name: &str, device: &Device) -> Result<NewDevice> {
+    let ident_number = device.ident_number.unwrap_or(0);
+    Ok(NewDevice {
+        file_name: file_name.to_owned(),
+        vendor: device.vendor.clone(),
+        model: device.model.clone(),
+        revision: device.revision.clone(),
+        ident_number: device.ident_number,
+        module_count: device.modules.len() as i64,
+        search_text: format!("{} {file_name} {ident_number:04x}", device.title()),
+        json: to_json(device)?,
+    })
+}

@@ -1,0 +1,27 @@
+//! The one way to open a stored revision.
+
+use crate::common::json::read_back;
+use crate::common::problem::Result;
+use crate::store::Revision;
+use serde_json::Value;
+use tokenplan_analysis::{Analysis, Network};
+
+/// A revision's plan and result, as they were stored.
+pub struct OpenRevision {
+    pub plan: Value,
+    pub analysis: Analysis,
+}
+
+impl OpenRevision {
+    pub fn of(revision: &Revision) -> Result<Self> {
+        Ok(Self {
+            plan: read_back(&revision.plan)?,
+            analysis: read_back(&revision.result)?,
+        })
+    }
+
+    /// Built on demand, since most pages need only the result.
+    pub fn network(&self) -> Result<Network> {
+        Ok(Network::from_plan(&self.plan)?)
+    }
+}

@@ -1,0 +1,143 @@
+//! Simulations as the command line, the API and the pages ask for them.
+
+use crate::common::problem::{Problem, Result};
+use crate::common::results::{by_slack, stream_key, used_dispatcher};
+use serde::{Deserialize, Serialize};
+use tokenplan_analysis::simulation::{self, Cycles, Run, Simulation, Target, Trace};
+use tokenplan_analysis::{Analysis, Micros, Network, Profile};
+use utoipa::{IntoParams, ToSchema};
+
+/// How long message cycles take.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum CycleLengths {
+    /// One attempt each.
+    #[default]
+    Typical,
+    /// Their stated maximum, retries included.
+    Longest,
+    /// Anything up to that.
+    Varied,
+}
+
+#[derive(Clone, Default, Deserialize, IntoParams, clap::Args)]
+#[into_params(parameter_in = Query)]
+pub struct RunRequest {
+    /// fifo, edf, constrained or rotating_ring; by default the plan's or the recommended one
+    #[arg(long, value_parser = profile_named)]
+    #[param(inline)]
+    pub profile: Option<Profile>,
+    /// Bus time to simulate, such as `30 s`; by default 10 s
+    #[arg(long)]
+    #[param(example = "2 s")]
+    pub duration: Option<String>,
+    /// Percent of the planned traffic, from 1 to 100 (the default)
+    #[arg(long)]
+    #[param(minimum = 1, maximum = 100)]
+    pub load: Option<u8>,
+    /// The same seed gives the same run; by default 1
+    #[arg(long)]
+    #[param(format = "uint64")]
+    pub seed: Option<u64>,
+    /// How long message cycles take
+    #[arg(long)]
+    #[param(inline)]
+    pub cycles: Option<CycleLengths>,
+    /// Whether the plan's faults strike; by default they do
+    #[arg(long)]
+    pub faults: Option<bool>,
+    /// How many opening token visits to list as events, up to 10,000; by default 100
+    #[arg(long)]
+    #[param(maximum = 10000)]
+    pub visits: Option<u16>,
+}
+
+fn profile_named(name: &str) -> std::result::Result<Profile, &'static str> {
+    Profile::named(name).ok_or("must be fifo, edf, constrained or rotating_ring")
+}
+
+impl RunRequest {
+    pub fn simulate(&self, network: &Network, analysis: &Analysis) -> Result<Simulation> {
+        let mut run = Run::default();
+        if let Some(text) = &self.duration {
+            run.duration = text
+                .parse::<Micros>()
+                .map_err(|error| Problem::invalid("duration", error.message))?;
+        }
+        run.profile = self.profile;
+        run.load_percent = self.load.unwrap_or(run.load_percent);
+        run.seed = self.seed.unwrap_or(run.seed);
+        run.faults = self.faults.unwrap_or(run.faults);
+        run.traced_visits = self.visits.unwrap_or(100).into();
+        if self.visits.is_some_and(|visits| visits > 10_000) {
+            return Err(Problem::invalid("visits", "may be at most 10000"));
+        }
+        run.cycles = match self.cycles.unwrap_or_default() {
+            CycleLengths::Typical => Cycles::Typical,
+            CycleLengths::Longest => Cycles::Longest,
+            CycleLengths::Varied => Cycles::Varied,
+        };
+        Ok(simulation::simulate(network, analysis, &run)?)
+    }
+}
+
+/// The worst run found for `stream`, which is written `ADDRESS:NAME`.
+pub fn witness(
+    network: &Network,
+    analysis: &Analysis,
+    stream: &str,
+    profile: Option<Profile>,
+    faults: bool,
+) -> Result<Trace> {
+    let parts = stream
+        .split_once(':')
+        .and_then(|(address, name)| Some((address.trim().parse().ok()?, name.trim())));
+    let (address, name) = parts.ok_or_else(|| {
+        Problem::invalid(
+            "stream",
+            "write the master's address and the name, such as `2:alarm`",
+        )
+    })?;
+    let mut target = Target::new(address, name);
+    (target.profile, target.faults) = (profile, faults);
+    Ok(simulation::witness(network, analysis, &target)?)
+}
+
+/// The opening rounds of a run at full load: enough for a timeline.
+pub fn typical(
+    network: &Network,
+    analysis: &Analysis,
+    profile: Option<Profile>,
+    faults: bool,
+) -> Result<Trace> {
+    let result = analysis.profiles.get(&profile.unwrap_or(analysis.profile));
+    let mut run = Run::default();
+    let masters = result.map_or(1, |result| result.masters.len());
+    let longest_round = result.and_then(|result| {
+        result
+            .masters
+            .iter()
+            .filter_map(|master| master.token_cycle_us)
+            .max()
+    });
+    let (visits, nanos) = match used_dispatcher(analysis) {
+        // An idle token makes many rounds between two runs of a dispatcher.
+        Some(plan) => (2_000, plan.cycle_us.nanos() * 3),
+        None => (
+            (masters * 8).clamp(24, 400),
+            longest_round.map_or(i64::MAX, |round| round.nanos() * 8),
+        ),
+    };
+    (run.profile, run.faults, run.traced_visits) = (profile, faults, visits);
+    run.duration = Micros::from_nanos(nanos.clamp(1, run.duration.nanos()));
+    Ok(simulation::simulate(network, analysis, &run)?.trace)
+}
+
+/// The run that a report shows: the worst case of the stream with least slack, or a typical run if there is none.
+pub fn headline(network: &Network, analysis: &Analysis) -> Option<Trace> {
+    let tightest = by_slack(analysis.chosen()?)
+        .first()
+        .map(|(master, stream)| stream_key(master, stream));
+    let worst = tightest.and_then(|stream| witness(network, analysis, &stream, None, true).ok());
+    worst.or_else(|| typical(network, analysis, None, true).ok())
+}

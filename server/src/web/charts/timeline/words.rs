@@ -1,0 +1,213 @@
+//! A trace in words.
+
+use crate::common::figures::{Show, between, count};
+use tokenplan_analysis::Micros;
+use tokenplan_analysis::simulation::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
+
+pub fn is_late(visit: &Visit) -> bool {
+    visit.holding_us.nanos() <= 0
+}
+
+pub fn describe(event: &Event) -> String {
+    let what = match (event.kind, event.detail) {
+        (_, Some(Detail::TokenRepeat)) => "token repeat",
+        (_, Some(Detail::TokenTimeout)) => "time-out after a lost token",
+        (_, Some(Detail::BitError)) => "bit error",
+        (_, Some(Detail::Burst)) => "burst of noise",
+        (EventKind::Retry, _) => "retry",
+        (_, Some(Detail::IpFlow)) => "IP fragment",
+        (_, Some(Detail::IpBestEffort)) => "best-effort IP cycle",
+        (_, Some(Detail::PollList)) => "poll list",
+        (_, Some(Detail::LiveList)) => "live list request",
+        (EventKind::Release, _) => "request",
+        (EventKind::Token, _) => "token pass",
+        (EventKind::High, _) => "high-priority cycle",
+        (EventKind::Gap, _) => "GAP poll",
+        _ => "low-priority cycle",
+    };
+    let stream = event
+        .stream
+        .as_ref()
+        .map(|name| format!(" of “{name}”"))
+        .unwrap_or_default();
+    let overrun = if event.overrun {
+        ", overruns the holding time"
+    } else {
+        ""
+    };
+    format!(
+        "{what}{stream}{overrun}{}",
+        if event.corrupted { ", corrupted" } else { "" }
+    )
+}
+
+/// What one run of a dispatcher hands over.
+pub fn describe_dispatch(run: &Dispatch) -> String {
+    let queues = [
+        (run.dph_us, "DP high priority"),
+        (run.dpl_us, "DP low priority with deadlines"),
+        (run.iph_us, "IP flows"),
+        (run.dp_best_effort_us, "DP best effort"),
+        (run.ip_best_effort_us, "IP best effort"),
+    ];
+    let used = queues.into_iter().filter(|(load, _)| load.nanos() > 0);
+    let parts: Vec<String> = used
+        .map(|(load, queue)| format!("{load} of {queue}"))
+        .collect();
+    if parts.is_empty() {
+        "nothing".into()
+    } else {
+        parts.join(", ")
+    }
+}
+
+/// T_RR and T_TH of the visit at `index` and, for a late token, who kept it longest in the last round.
+pub fn explain(trace: &Trace, index: usize) -> String {
+    let visit = &trace.visits[index];
+    let held = |visit: &Visit| between(visit.arrival_us, visit.departure_us);
+    let figures = format!(
+        "Master {}: T_RR {}, T_TH {}, held for {}.",
+        visit.master,
+        visit.rotation_us,
+        visit.holding_us.down(),
+        held(visit)
+    );
+    if !is_late(visit) {
+        return figures;
+    }
+    let since = between(visit.rotation_us, visit.arrival_us).nanos() - 1;
+    let last_round = trace.visits[..index]
+        .iter()
+        .rev()
+        .take_while(|earlier| earlier.arrival_us.nanos() >= since);
+    let cause = match last_round
+        .max_by_key(|earlier| held(earlier))
+        .filter(|longest| held(longest).nanos() > 0)
+    {
+        Some(longest) => format!(
+            "master {} held it longest in the last round, for {}",
+            longest.master,
+            held(longest)
+        ),
+        None => "the token passes alone take T_TR or longer".into(),
+    };
+    format!("{figures} The token is late, so one high-priority cycle at most: {cause}.")
+}
+
+pub fn caption(trace: &Trace) -> String {
+    let setting = format!("the {} profile at T_TR {}", trace.profile, trace.ttr_us);
+    match &trace.focus {
+        Some(focus) => format!(
+            "The worst run found for “{}” at master {}, under {setting}. {}",
+            focus.stream,
+            focus.master,
+            story(trace, focus)
+        ),
+        None => {
+            let late = trace.visits.iter().filter(|visit| is_late(visit)).count();
+            let longest = trace.visits.iter().map(|visit| visit.rotation_us).max();
+            format!(
+                "A typical run at full load, under {setting}. In {} the token was {} late; the longest rotation took {}.",
+                count(trace.visits.len(), "visit"),
+                times(late),
+                longest.up()
+            )
+        }
+    }
+}
+
+fn times(number: usize) -> String {
+    match number {
+        0 => "never".into(),
+        1 => "once".into(),
+        _ => format!("{number} times"),
+    }
+}
+
+fn story(trace: &Trace, focus: &Focus) -> String {
+    let handed_over = trace.dispatches.iter().rfind(|run| {
+        run.master == focus.master
+            && run.dph_us.nanos() > 0
+            && (focus.since_us..=focus.start_us).contains(&run.time_us)
+    });
+    let queued = handed_over.map_or(focus.since_us, |run| run.time_us);
+    let during = |time: Micros| queued <= time && time <= focus.start_us;
+    let events = |wanted: &dyn Fn(&Event) -> bool| {
+        trace
+            .events
+            .iter()
+            .filter(|event| {
+                event.end_us > queued && event.start_us < focus.start_us && wanted(event)
+            })
+            .count()
+    };
+    let own_visits: Vec<&Visit> = trace
+        .visits
+        .iter()
+        .filter(|visit| visit.master == focus.master && during(visit.arrival_us))
+        .collect();
+    let late = match own_visits.iter().filter(|visit| is_late(visit)).count() {
+        0 => String::new(),
+        late if late == own_visits.len() => ", always late".into(),
+        late => format!(", {} late", times(late)),
+    };
+    let mut causes = vec![format!(
+        "the token reaches its master {}{late}",
+        times(own_visits.len())
+    )];
+    let mut add = |number: usize, text: String| causes.extend((number > 0).then_some(text));
+    let ahead = events(&|event| event.kind == EventKind::High && event.master == focus.master);
+    add(
+        ahead,
+        format!("its master sends {} first", count(ahead, "other request")),
+    );
+    let foreign = events(&|event| {
+        matches!(
+            event.kind,
+            EventKind::High | EventKind::Low | EventKind::Gap
+        ) && event.master != focus.master
+    });
+    add(
+        foreign,
+        format!("other masters send {}", count(foreign, "cycle")),
+    );
+    let overruns = events(&|event| event.overrun);
+    add(
+        overruns,
+        format!("a holding time is overrun {}", times(overruns)),
+    );
+    let corrupted = events(&|event| event.corrupted);
+    add(
+        corrupted,
+        format!("faults corrupt {}", count(corrupted, "frame")),
+    );
+    let verdict = match focus
+        .latest_start_us
+        .map(|latest| between(focus.start_us, latest))
+    {
+        Some(spare) if spare.nanos() >= 0 => {
+            format!(" It meets its deadline with {} to spare.", spare.down())
+        }
+        Some(spare) => format!(
+            " It misses its deadline by {}.",
+            Micros::from_nanos(-spare.nanos())
+        ),
+        None => String::new(),
+    };
+    let bound = focus.bound_us.map_or(
+        "There is no bound: it can wait longer still.".into(),
+        |bound| format!("No run can make it wait longer than {bound}."),
+    );
+    let lead = match handed_over {
+        Some(_) => format!(
+            "Its dispatcher holds it for {}. Then",
+            between(focus.since_us, queued)
+        ),
+        None => "Meanwhile".into(),
+    };
+    format!(
+        "It waits {}. {lead} {}.{verdict} {bound}",
+        focus.wait_us,
+        causes.join("; ")
+    )
+}

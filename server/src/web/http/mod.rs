@@ -1,0 +1,19 @@
+//! What pages and the API both need of HTTP.
+
+mod access;
+pub mod connections;
+pub mod credentials;
+pub mod drain;
+pub mod guard;
+pub mod limits;
+pub mod observe;
+mod origin;
+mod replies;
+mod routes;
+mod uploads;
+
+pub use access::Access;
+pub use origin::Origin;
+pub use replies::PROBLEM_MEDIA_TYPE;
+pub use routes::Routes;
+pub use uploads::{UPLOAD_LIMIT, Uploads};

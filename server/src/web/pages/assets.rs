@@ -1,0 +1,36 @@
+//! Serves `static/`.
+
+use crate::common::embedded::{STATIC, find};
+use crate::common::problem::{Problem, Result};
+use axum::extract::Path;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+pub async fn file(Path(name): Path<String>, headers: HeaderMap) -> Result<Response> {
+    let text = find(STATIC, &name).ok_or_else(|| Problem::not_found("file"))?;
+    let media_type = match name.rsplit('.').next() {
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    let etag = format!("\"{:x}\"", hasher.finish());
+    if headers
+        .get(header::IF_NONE_MATCH)
+        .is_some_and(|known| known == &etag)
+    {
+        return Ok(StatusCode::NOT_MODIFIED.into_response());
+    }
+    Ok((
+        [(header::CONTENT_TYPE, media_type), (header::ETAG, &etag)],
+        text,
+    )
+        .into_response())
+}
+
+/// Style sheets joined, for a file that must stand alone.
+pub fn styles(names: &[&str]) -> String {
+    names.iter().filter_map(|name| find(STATIC, name)).collect()
+}

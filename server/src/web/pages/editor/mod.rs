@@ -1,0 +1,241 @@
+//! The plan editor. Each button posts the whole form, and gets it back changed; only Save stores anything.
+
+mod draft;
+mod paste;
+mod picker;
+mod session;
+mod status;
+mod view;
+
+use super::{Heading, render, to_report, when};
+use crate::common::problem::Result;
+use crate::service::App;
+use crate::service::accounts::{Caller, Role};
+use crate::service::projects::Signature;
+use crate::service::revision::OpenRevision;
+use askama::Template;
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use draft::{Draft, Form};
+use serde::Deserialize;
+use session::{Content, Editing};
+use status::Status;
+use std::sync::Arc;
+use view::{FormView, Layout};
+
+#[derive(Template)]
+#[template(path = "editor/page.html")]
+struct EditorPage {
+    /// Absent for a project that has not been saved yet.
+    heading: Option<Heading>,
+    session: Editing,
+    form: Option<FormView>,
+    status: Status,
+}
+
+/// Applies `action`, checks the draft and renders it. If no worker is free, it is rendered unchecked rather than lost.
+async fn show(
+    app: &App,
+    heading: Option<Heading>,
+    session: Editing,
+    action: String,
+    code: StatusCode,
+) -> Result<Response> {
+    let page = move |mut session: Editing, status: Status| {
+        session.fit_to_page();
+        let placeholders = status.placeholders();
+        let form = match &session.content {
+            Content::Form(draft) => {
+                Some(Layout::new(&status.errors, &placeholders, &session.focus).form(draft))
+            }
+            Content::Source { .. } => None,
+        };
+        Ok((
+            code,
+            render(&EditorPage {
+                heading,
+                session,
+                form,
+                status,
+            })?,
+        )
+            .into_response())
+    };
+    let (fallback_page, fallback) = (page.clone(), session.clone());
+    let options = app.analyst.options();
+    let checked = app.analyst.run(move || {
+        let mut session = session;
+        session.apply(&action, &options);
+        let status = session.check(&options);
+        page(session, status)
+    });
+    match checked.await {
+        Err(problem) => {
+            app.renderers
+                .run(move || {
+                    fallback_page(fallback, Status::new(Err(problem), &Default::default()))
+                })
+                .await
+        }
+        page => page,
+    }
+}
+
+pub async fn blank(State(app): State<Arc<App>>) -> Result<Response> {
+    show(
+        &app,
+        None,
+        Editing::new(Draft::blank(), None),
+        String::new(),
+        StatusCode::OK,
+    )
+    .await
+}
+
+pub async fn imported(app: &App, plan: serde_json::Value, notes: &[String]) -> Result<Response> {
+    let mut session = Editing::new(Draft::blank(), None);
+    session
+        .show_as("form", plan.clone())
+        .or_else(|_| session.show_as("json", plan))?;
+    (session.notice, session.is_changed) = (
+        Some(format!("Imported, not saved yet. {}", notes.join(" "))),
+        true,
+    );
+    show(app, None, session, String::new(), StatusCode::OK).await
+}
+
+#[derive(Deserialize)]
+pub struct OpenQuery {
+    revision: Option<i64>,
+    /// Tries the cure of the finding with this index.
+    cure: Option<usize>,
+}
+
+pub async fn open(
+    State(app): State<Arc<App>>,
+    Path(id): Path<i64>,
+    Query(query): Query<OpenQuery>,
+) -> Result<Response> {
+    let revision = app.projects.revision(id, query.revision).await?;
+    let OpenRevision { plan, analysis } = OpenRevision::of(&revision)?;
+    let mut session = Editing::new(Draft(plan), Some(revision.newest));
+    if let Some(index) = query.cure {
+        session.try_cure(&analysis, index);
+    }
+    show(
+        &app,
+        Some(Heading::of(&revision, "edit")),
+        session,
+        String::new(),
+        StatusCode::OK,
+    )
+    .await
+}
+
+pub async fn submit_new(
+    State(app): State<Arc<App>>,
+    caller: Caller,
+    axum::Form(form): axum::Form<Form>,
+) -> Result<Response> {
+    handle(&app, &caller, None, form).await
+}
+
+pub async fn submit(
+    State(app): State<Arc<App>>,
+    caller: Caller,
+    Path(id): Path<i64>,
+    axum::Form(form): axum::Form<Form>,
+) -> Result<Response> {
+    let heading = match app.projects.revision(id, None).await {
+        Ok(revision) => Heading::of(&revision, "edit"),
+        Err(problem) if problem.status() == StatusCode::NOT_FOUND => {
+            let mut session = Editing::from_form(&form);
+            session.notice = Some(
+                "The project has been deleted. Saving now keeps your plan as a new project.".into(),
+            );
+            return show(&app, None, session, String::new(), StatusCode::CONFLICT).await;
+        }
+        Err(problem) => return Err(problem),
+    };
+    handle(&app, &caller, Some(heading), form).await
+}
+
+async fn handle(
+    app: &App,
+    caller: &Caller,
+    heading: Option<Heading>,
+    form: Form,
+) -> Result<Response> {
+    let mut session = Editing::from_form(&form);
+    let action = form.get("action").cloned().unwrap_or_default();
+    if action != "save" {
+        match picker::Picker::after(&app.catalogue, &form, &action).await {
+            Ok(picker) => session.picker = picker,
+            Err(problem) => session.notice = Some(problem.detail),
+        }
+        return show(app, heading, session, action, StatusCode::OK).await;
+    }
+    let saving = session.clone();
+    let plan = move || saving.network().0;
+    let saved = match (
+        caller
+            .require(Role::Editor)
+            .and(Signature::new(caller.author(), Some(session.note.clone()))),
+        &heading,
+    ) {
+        (Ok(signature), Some(heading)) => {
+            app.projects
+                .revise(
+                    heading.summary.id,
+                    Some(session.base.unwrap_or(0)),
+                    plan,
+                    signature,
+                )
+                .await
+        }
+        (Ok(signature), None) => app.projects.create(plan, signature).await,
+        (Err(problem), _) => Err(problem),
+    };
+    match saved {
+        Ok(revision) => Ok(to_report(revision.summary.id)),
+        Err(problem) => {
+            session.notice = Some(format!("Not saved. {}", problem.detail));
+            if let (StatusCode::PRECONDITION_FAILED, Some(heading)) = (problem.status(), &heading) {
+                // If that fails too, the draft comes back as it was, with the notice above.
+                session = rebased(app, heading.summary.id, session.clone())
+                    .await
+                    .unwrap_or(session);
+            }
+            show(app, heading, session, String::new(), problem.status()).await
+        }
+    }
+}
+
+async fn rebased(app: &App, id: i64, mut session: Editing) -> Result<Editing> {
+    let (base, newest) = (
+        app.projects.revision(id, session.base).await?,
+        app.projects.revision(id, None).await?,
+    );
+    app.analyst
+        .run(move || {
+            session
+                .rebase(&OpenRevision::of(&base)?.plan, &newest)
+                .map(|()| session)
+        })
+        .await
+}
+
+/// What `editor.js` needs to update the page as the user types.
+pub async fn preview(
+    State(app): State<Arc<App>>,
+    axum::Form(form): axum::Form<Form>,
+) -> Result<Response> {
+    let options = app.analyst.options();
+    let check = move || {
+        let status = Editing::from_form(&form).check(&options);
+        let preview = serde_json::json!({"status": status.render()?, "errors": status.errors, "placeholders": status.placeholders()});
+        Ok(axum::Json(preview).into_response())
+    };
+    app.analyst.run(check).await
+}

@@ -1,0 +1,108 @@
+//! Adds a slave from the catalogue: first a device, then its modules.
+
+use super::draft::{Draft, Form};
+use crate::common::problem::{Problem, Result};
+use crate::formats::import::clean_name;
+use crate::formats::import::gsd::Device;
+use crate::service::catalogue::Catalogue;
+use crate::store::{DeviceSummary, Page, Paging};
+use serde_json::{Value, json};
+use std::sync::Arc;
+
+const MAX_OF_ONE_MODULE: usize = 250;
+
+/// Lives in the form's `picker.` inputs while it is open.
+#[derive(Clone)]
+pub struct Picker {
+    /// The table that gets the slave.
+    pub table: String,
+    pub search: String,
+    pub found: Arc<Page<DeviceSummary>>,
+    /// The device with its id, and the number typed for each module.
+    pub chosen: Option<(i64, Device, Vec<String>)>,
+    pub problem: Option<Problem>,
+}
+
+impl Picker {
+    /// The picker as `action` leaves it; `None` if it is closed.
+    pub async fn after(catalogue: &Catalogue, form: &Form, action: &str) -> Result<Option<Self>> {
+        let field = |name: &str| {
+            form.get(&format!("picker.{name}"))
+                .cloned()
+                .unwrap_or_default()
+        };
+        let (table, device) = match action.split_once(':').unwrap_or((action, "")) {
+            ("catalogue", table) => (table.to_owned(), String::new()),
+            ("device", id) => (field("table"), id.to_owned()),
+            ("check" | "plug", _) if !field("table").is_empty() => {
+                (field("table"), field("device"))
+            }
+            _ => return Ok(None),
+        };
+        let mut chosen = None;
+        if let Ok(id) = device.parse() {
+            let device = catalogue.device(id).await?;
+            let is_fixed = |at: usize| device.modules[at].preset || device.modules.len() == 1;
+            let count = |at: usize| {
+                form.get(&format!("picker.{at}"))
+                    .cloned()
+                    .unwrap_or_else(|| if is_fixed(at) { "1" } else { "" }.into())
+            };
+            let counts = (0..device.modules.len()).map(count).collect();
+            chosen = Some((id, device, counts));
+        }
+        let found = Arc::new(
+            catalogue
+                .list(&field("search"), Paging::new(None, Some(15))?)
+                .await?,
+        );
+        Ok(Some(Self {
+            table,
+            search: field("search"),
+            found,
+            chosen,
+            problem: None,
+        }))
+    }
+
+    /// Returns the path of the new row's first input.
+    pub fn plug(&self, draft: &mut Draft) -> Result<String> {
+        let (_, device, counts) = self
+            .chosen
+            .as_ref()
+            .ok_or_else(|| Problem::not_found("device"))?;
+        let mut modules = Vec::new();
+        for (at, text) in counts
+            .iter()
+            .enumerate()
+            .filter(|(_, text)| !text.trim().is_empty())
+        {
+            let count = text
+                .trim()
+                .parse()
+                .ok()
+                .filter(|&count| count <= MAX_OF_ONE_MODULE);
+            modules.extend(std::iter::repeat_n(
+                at,
+                count.ok_or_else(|| {
+                    Problem::invalid(&device.modules[at].name, "needs a whole number of modules")
+                })?,
+            ));
+        }
+        let figures = device.slave(&modules)?;
+        let address = draft.free_addresses(3).next();
+        let name = clean_name(&device.model)
+            .zip(address)
+            .map(|(model, address)| format!("{model} ({address})"));
+        let mut slave = json!({"address": address, "name": name});
+        if let (Value::Object(slave), Value::Object(figures)) = (&mut slave, figures) {
+            slave.extend(figures);
+        }
+        let (rows, _) = draft
+            .rows(&self.table)
+            .filter(|_| self.table.ends_with(".slaves"))
+            .ok_or_else(|| Problem::not_found("master"))?;
+        rows.push(slave);
+        Ok(format!("{}[{}].address", self.table, rows.len() - 1))
+    }
+}

@@ -1,0 +1,279 @@
+//! Everything that the editor's form carries from one request to the next, and what its buttons do to that.
+
+use super::draft::{Draft, Form, Origins};
+use super::picker::Picker;
+use super::status::Status;
+use crate::common::problem::{Problem, Result};
+use crate::formats::document::{self, MAX_PLAN_BYTES};
+use crate::formats::typed::as_text;
+use crate::service::changes::{self, Change};
+use crate::service::revision::OpenRevision;
+use crate::store::Revision;
+use serde_json::Value;
+use std::collections::HashMap;
+use tokenplan_analysis::{Analysis, Network, Options, analyze};
+
+#[derive(Clone)]
+pub enum Content {
+    Form(Draft),
+    Source { text: String, is_json: bool },
+}
+
+#[derive(Clone)]
+pub struct Editing {
+    pub content: Content,
+    /// The revision that saving must follow.
+    pub base: Option<i64>,
+    pub note: String,
+    /// How many rows Duplicate adds.
+    pub copies: String,
+    /// The path of the input that should take the focus.
+    pub focus: String,
+    pub notice: Option<String>,
+    pub picker: Option<Picker>,
+    /// The row that was just removed, as its path and its JSON, so that it can be put back.
+    pub removed: Option<(String, String)>,
+    /// Text in the paste boxes, by table or input.
+    pub pasted: HashMap<String, String>,
+    /// What someone else saved in the meantime.
+    pub their_changes: Vec<Change>,
+    /// Whether it differs from what is stored, as far as the server knows.
+    pub is_changed: bool,
+}
+
+impl Editing {
+    pub fn new(draft: Draft, base: Option<i64>) -> Self {
+        Self {
+            content: Content::Form(draft),
+            base,
+            note: String::new(),
+            copies: "1".into(),
+            focus: String::new(),
+            notice: None,
+            picker: None,
+            removed: None,
+            pasted: HashMap::new(),
+            their_changes: Vec::new(),
+            is_changed: false,
+        }
+    }
+
+    pub fn from_form(form: &Form) -> Self {
+        let field = |name: &str| form.get(name).cloned().unwrap_or_default();
+        let mut session = Self::new(Draft::from_form(form), field("base").parse().ok());
+        if let Some(text) = form.get("source") {
+            session.content = Content::Source {
+                text: text.clone(),
+                is_json: field("language") == "json",
+            };
+        }
+        let pasted = form
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .filter_map(|(name, text)| {
+                Some((name.strip_prefix("paste.")?.to_owned(), text.clone()))
+            });
+        session.pasted = pasted.collect();
+        session.removed = form
+            .get("removed.row")
+            .cloned()
+            .zip(form.get("removed.value").cloned());
+        session.copies = form.get("copies").cloned().unwrap_or(session.copies);
+        Self {
+            note: field("note"),
+            is_changed: true,
+            ..session
+        }
+    }
+
+    /// Carries on from `newest`, with its changes since `base` merged into the draft.
+    pub fn rebase(&mut self, base: &Value, newest: &Revision) -> Result<()> {
+        let theirs = OpenRevision::of(newest)?.plan;
+        self.show_as(
+            self.view(),
+            changes::merge(base, &self.best_document()?, &theirs),
+        )?;
+        (self.their_changes, self.base) = (changes::between(base, &theirs), Some(newest.newest));
+        let who = newest.summary.author.as_deref().unwrap_or("Someone else");
+        self.notice = Some(format!(
+            "Not saved yet: {who} saved revision {} while you were editing. Their changes are now in your draft too; where you both changed a value, yours stands. Check it, and save again.",
+            newest.newest
+        ));
+        Ok(())
+    }
+
+    pub fn view(&self) -> &'static str {
+        match self.content {
+            Content::Form(_) => "form",
+            Content::Source { is_json: true, .. } => "json",
+            Content::Source { .. } => "yaml",
+        }
+    }
+
+    fn document(&self) -> (Result<Value>, Origins) {
+        match &self.content {
+            Content::Source { text, .. } => (document::parse(text.as_bytes()), Origins::new()),
+            Content::Form(draft) => {
+                let (plan, origins) = draft.plan();
+                let fits = plan.to_string().len() <= MAX_PLAN_BYTES;
+                (
+                    if fits {
+                        Ok(plan)
+                    } else {
+                        Err(Problem::too_large("A plan", MAX_PLAN_BYTES))
+                    },
+                    origins,
+                )
+            }
+        }
+    }
+
+    pub fn network(&self) -> (Result<Network>, Origins) {
+        let (document, origins) = self.document();
+        (
+            document.and_then(|document| Ok(Network::from_plan(&document)?)),
+            origins,
+        )
+    }
+
+    /// The plan in its standard spelling if it is valid, else as it stands.
+    pub fn best_document(&self) -> Result<Value> {
+        self.network()
+            .0
+            .map(|network| network.plan().clone())
+            .or_else(|_| self.document().0)
+    }
+
+    pub fn check(&self, options: &Options) -> Status {
+        let (network, origins) = self.network();
+        Status::new(network.map(|network| analyze(&network, options)), &origins)
+    }
+
+    /// `action` is a button's value: a verb, a colon, and what it applies to.
+    pub fn apply(&mut self, action: &str, options: &Options) {
+        let (verb, object) = action.split_once(':').unwrap_or((action, ""));
+        let copies = self.copies.trim().parse().unwrap_or(1);
+        let removed = self.removed.take();
+        let focus = match (verb, &mut self.content) {
+            ("add", Content::Form(draft)) => draft.add(object),
+            ("remove", Content::Form(draft)) => draft.remove(object).map(|(row, focus)| {
+                self.removed = Some((object.to_owned(), row.to_string()));
+                focus
+            }),
+            ("undo", Content::Form(draft)) => removed
+                .and_then(|(row, json)| draft.insert(&row, serde_json::from_str(&json).ok()?)),
+            ("paste", Content::Form(draft)) => {
+                match super::paste::paste(
+                    draft,
+                    object,
+                    self.pasted.get(object).map_or("", String::as_str),
+                ) {
+                    Ok(focus) => self.pasted.remove(object).map(|_| focus),
+                    Err(problem) => {
+                        self.notice = Some(format!("Nothing was pasted. {}", problem.detail));
+                        None
+                    }
+                }
+            }
+            ("duplicate", Content::Form(draft)) => draft.duplicate(object, copies),
+            ("plug", Content::Form(draft)) => match self
+                .picker
+                .take()
+                .map(|picker| (picker.plug(draft), picker))
+            {
+                Some((Err(problem), picker)) => {
+                    self.picker = Some(Picker {
+                        problem: Some(problem),
+                        ..picker
+                    });
+                    None
+                }
+                plugged => plugged.and_then(|(row, _)| row.ok()),
+            },
+            ("view", _) => {
+                let shown = self
+                    .best_document()
+                    .and_then(|document| self.show_as(object, document));
+                self.notice = shown
+                    .err()
+                    .map(|problem| format!("The view was not changed. {}", problem.detail));
+                None
+            }
+            ("cure", _) => {
+                if let (Some(analysis), Ok(index)) = (self.check(options).analysis, object.parse())
+                {
+                    self.try_cure(&analysis, index);
+                }
+                None
+            }
+            _ => None,
+        };
+        // An open picker takes the focus itself, but its master must be unfolded.
+        self.focus = focus
+            .or_else(|| Some(format!("{}.picker", self.picker.as_ref()?.table)))
+            .unwrap_or_default();
+    }
+
+    /// A draft that is too large to draw as a form carries on as text.
+    pub fn fit_to_page(&mut self) {
+        if let Content::Form(draft) = &self.content
+            && draft.has_too_many_rows()
+        {
+            self.content = Content::Source {
+                text: format!("{:#}", draft.plan().0),
+                is_json: true,
+            };
+            self.notice =
+                Some("This has more rows than a plan may have, so it is shown as text.".into());
+        }
+    }
+
+    pub fn show_as(&mut self, view: &str, document: Value) -> Result<()> {
+        let misfit = || {
+            Problem::invalid(
+                "",
+                "The form has no place for some of this text: mend the errors that are listed first.",
+            )
+        };
+        self.content = match view {
+            "json" => Content::Source {
+                text: format!("{document:#}"),
+                is_json: true,
+            },
+            "yaml" => Content::Source {
+                text: document::to_yaml(&document)?,
+                is_json: false,
+            },
+            _ => Content::Form(Draft::from_document(document).ok_or_else(misfit)?),
+        };
+        Ok(())
+    }
+
+    pub fn try_cure(&mut self, analysis: &Analysis, index: usize) {
+        let Some((finding, mut plan)) = analysis.findings.get(index).zip(self.best_document().ok())
+        else {
+            return;
+        };
+        let applied = finding
+            .cure
+            .iter()
+            .try_for_each(|edit| edit.apply(&mut plan));
+        if applied.is_ok() && self.show_as(self.view(), plan).is_ok() {
+            let change = |edit: &tokenplan_analysis::result::Edit| match &edit.value {
+                Value::Null => format!("{} cleared", edit.path),
+                value => format!("{} set to {}", edit.path, as_text(value)),
+            };
+            let changes: Vec<String> = finding.cure.iter().take(5).map(change).collect();
+            let more = if finding.cure.len() > changes.len() {
+                ", and more"
+            } else {
+                ""
+            };
+            self.notice = Some(format!(
+                "Trying the cure, not saved yet: {}{more}.",
+                changes.join(", ")
+            ));
+            self.is_changed = true;
+        }
+    }
+}

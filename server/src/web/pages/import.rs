@@ -1,0 +1,98 @@
+//! Uploads engineering files, asks what they leave open, and opens the plan in the editor.
+
+use super::{editor, render, with_refusal};
+use crate::common::json::to_json;
+use crate::common::problem::{Problem, Result};
+use crate::formats::import::{Answers, Progress, Question, Reading};
+use crate::service::App;
+use crate::web::http::Uploads;
+use askama::Template;
+use axum::Form;
+use axum::extract::State;
+use axum::response::Response;
+use serde::Deserialize;
+use std::sync::Arc;
+
+#[derive(Template)]
+#[template(path = "import.html")]
+struct ImportPage {
+    problem: Option<Problem>,
+    question: Option<(Question, Replies)>,
+}
+
+/// The question form. It carries what was read, so that the files need not be chosen again.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Replies {
+    reading: String,
+    subnet: String,
+    baud: String,
+    master: String,
+}
+
+pub async fn page() -> Result<Response> {
+    render(&ImportPage {
+        problem: None,
+        question: None,
+    })
+}
+
+pub async fn upload(State(app): State<Arc<App>>, uploads: Result<Uploads>) -> Result<Response> {
+    proceed(&app, move || {
+        Ok((Reading::of(&uploads?.0)?, Replies::default()))
+    })
+    .await
+}
+
+pub async fn reply(State(app): State<Arc<App>>, Form(replies): Form<Replies>) -> Result<Response> {
+    let unreadable = |_| Problem::malformed("", "The form was damaged. Choose the files again.");
+    proceed(&app, move || {
+        Ok((
+            serde_json::from_str(&replies.reading).map_err(unreadable)?,
+            replies,
+        ))
+    })
+    .await
+}
+
+async fn proceed(
+    app: &App,
+    read: impl FnOnce() -> Result<(Reading, Replies)> + Send + 'static,
+) -> Result<Response> {
+    let progress = app.analyst.run(move || {
+        let (reading, replies) = read()?;
+        let subnet = Some(replies.subnet.clone()).filter(|name| !name.is_empty());
+        let progress = reading.answer(&Answers {
+            subnet,
+            baud: replies.baud.parse().ok(),
+            master: replies.master.parse().ok(),
+        })?;
+        // A mistake in a spreadsheet is best mended there, so it is named by row and column.
+        if let Progress::Plan(subnet) = &progress
+            && !subnet.places.is_empty()
+        {
+            subnet.validate()?;
+        }
+        Ok((
+            progress,
+            Replies {
+                reading: to_json(&reading)?,
+                ..replies
+            },
+        ))
+    });
+    match progress.await {
+        Ok((Progress::Plan(subnet), _)) => editor::imported(app, subnet.plan, &subnet.notes).await,
+        Ok((Progress::Asks(question), replies)) => render(&ImportPage {
+            problem: None,
+            question: Some((question, replies)),
+        }),
+        Err(problem) => {
+            let page = ImportPage {
+                problem: Some(problem),
+                question: None,
+            };
+            with_refusal(&page, page.problem.as_ref())
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Pages, rendered on the server. They work without JavaScript.
+
+mod account;
+mod assets;
+mod devices;
+mod editor;
+mod heading;
+mod history;
+mod import;
+mod list;
+mod login;
+mod report;
+mod routes;
+mod sharing;
+mod simulation;
+mod timeline;
+mod users;
+mod what_if;
+
+pub use login::to_login;
+pub use routes::routes;
+pub use sharing::standalone_report;
+
+use crate::common::problem::{Problem, Result};
+use askama::Template;
+use axum::http::{StatusCode, header};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use heading::Heading;
+use serde::Deserialize;
+
+pub const STYLE_SHEETS: [&str; 5] = [
+    "colours.css",
+    "base.css",
+    "charts.css",
+    "report.css",
+    "editor.css",
+];
+
+/// The styles for a page that must stand alone.
+pub fn all_styles() -> String {
+    assets::styles(&STYLE_SHEETS)
+}
+
+fn render(page: &impl Template) -> Result<Response> {
+    Ok(Html(page.render()?).into_response())
+}
+
+/// A page that shows its own refusal, with that refusal's status.
+fn with_refusal(page: &impl Template, refusal: Option<&Problem>) -> Result<Response> {
+    let status = refusal.map_or(StatusCode::OK, Problem::status);
+    let pause = refusal
+        .and_then(|problem| problem.retry_after)
+        .map(|seconds| [(header::RETRY_AFTER, seconds)]);
+    Ok((status, pause, render(page)?).into_response())
+}
+
+/// For a page that shows a secret, or that must stop showing as soon as it is revoked.
+fn unstored(page: Response) -> Response {
+    ([(header::CACHE_CONTROL, "no-store")], page).into_response()
+}
+
+/// Forms offer lifetimes in days, with zero for none.
+fn seconds_in(days: u16) -> Option<u32> {
+    (days > 0).then(|| u32::from(days).saturating_mul(86_400))
+}
+
+fn to_report(id: i64) -> Response {
+    Redirect::to(&format!("/projects/{id}/report")).into_response()
+}
+
+#[derive(Template)]
+#[template(path = "error.html")]
+struct ErrorPage<'a> {
+    problem: &'a Problem,
+}
+
+pub fn error_page(problem: &Problem) -> Response {
+    (problem.status(), render(&ErrorPage { problem })).into_response()
+}
+
+/// Picks a past revision; without it, pages show the newest.
+#[derive(Deserialize)]
+struct RevisionQuery {
+    revision: Option<i64>,
+}
+
+/// `2026-01-31T08:30:00Z` as people read it.
+fn when(timestamp: &str) -> String {
+    format!(
+        "{} UTC",
+        timestamp.get(..16).unwrap_or(timestamp).replace('T', " ")
+    )
+}

@@ -1,0 +1,112 @@
+//! Links to a report, and the files that a revision can be taken away as.
+
+use super::report::Report;
+use super::{Heading, RevisionQuery, render, when};
+use crate::common::problem::Result;
+use crate::common::secret::Secret;
+use crate::service::App;
+use crate::service::accounts::Caller;
+use crate::service::shares::ShareRequest;
+use crate::store::{Revision, Share};
+use crate::web::http::Origin;
+use askama::Template;
+use axum::Form;
+use axum::extract::{Path, Query, State};
+use axum::http::header;
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use serde::Deserialize;
+use std::sync::Arc;
+
+#[derive(Template)]
+#[template(path = "share.html")]
+struct SharePage {
+    heading: Heading,
+    shares: Vec<Share>,
+    new_url: Option<String>,
+}
+
+async fn show(
+    app: &App,
+    id: i64,
+    revision: Option<i64>,
+    new_url: Option<String>,
+) -> Result<Response> {
+    let heading = Heading::of(&app.projects.revision(id, revision).await?, "share");
+    render(&SharePage {
+        heading,
+        shares: app.shares.list(id).await?,
+        new_url,
+    })
+}
+
+pub async fn page(
+    State(app): State<Arc<App>>,
+    Path(id): Path<i64>,
+    Query(query): Query<RevisionQuery>,
+) -> Result<Response> {
+    show(&app, id, query.revision, None).await
+}
+
+#[derive(Deserialize)]
+pub struct NewLink {
+    revision: i64,
+    /// Zero for a link that does not expire.
+    days: u16,
+}
+
+pub async fn create(
+    State(app): State<Arc<App>>,
+    caller: Caller,
+    Path(id): Path<i64>,
+    Origin(origin): Origin,
+    Form(link): Form<NewLink>,
+) -> Result<Response> {
+    let request = ShareRequest {
+        revision: Some(link.revision),
+        expires_in_seconds: super::seconds_in(link.days),
+    };
+    let share = app
+        .shares
+        .add(id, request, caller.author(), &origin)
+        .await?;
+    Ok(super::unstored(
+        show(&app, id, Some(link.revision), Some(share.url)).await?,
+    ))
+}
+
+pub async fn revoke(
+    State(app): State<Arc<App>>,
+    Path((id, share)): Path<(i64, i64)>,
+) -> Result<Redirect> {
+    app.shares
+        .revoke(id, share)
+        .await
+        .map(|()| Redirect::to(&format!("/projects/{id}/share")))
+}
+
+#[derive(Template)]
+#[template(path = "report/shared.html")]
+struct SharedPage {
+    report: Report,
+}
+
+pub async fn shared(State(app): State<Arc<App>>, Path(secret): Path<String>) -> Result<Response> {
+    let revision = app.shares.follow(&Secret::presented(&secret)).await?;
+    let page =
+        Html(Report::framed(&app, revision, false, |report, _| SharedPage { report }).await?);
+    let private = [
+        (header::REFERRER_POLICY, "no-referrer"),
+        (header::HeaderName::from_static("x-robots-tag"), "noindex"),
+    ];
+    Ok(super::unstored((private, page).into_response()))
+}
+
+#[derive(Template)]
+#[template(path = "report/file.html")]
+struct ReportFile {
+    report: Report,
+}
+
+pub async fn standalone_report(app: &App, revision: Revision) -> Result<String> {
+    Report::framed(app, revision, false, |report, _| ReportFile { report }).await
+}

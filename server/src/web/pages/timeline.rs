@@ -1,0 +1,206 @@
+//! Any stream's timeline, under any profile, at any zoom.
+
+use super::{Heading, assets, render, when};
+use crate::common::problem::{Problem, Result};
+use crate::common::results::{by_slack, stream_key};
+use crate::service::App;
+use crate::service::runs;
+use crate::store::Revision;
+use crate::web::charts::{Figure, timeline};
+use askama::Template;
+use axum::extract::{Path, Query, State};
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use tokenplan_analysis::Profile;
+
+const MAX_CHOICES: usize = 1500;
+const NARROWEST_MS: f64 = 1e-4;
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Scenario {
+    #[default]
+    Worst,
+    Typical,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct TimelineQuery {
+    revision: Option<i64>,
+    profile: Option<Profile>,
+    #[serde(default)]
+    scenario: Scenario,
+    /// `ADDRESS:NAME`; by default the stream with least slack.
+    stream: Option<String>,
+    faults: Option<bool>,
+    /// The window, in ms.
+    from: Option<f64>,
+    to: Option<f64>,
+}
+
+#[derive(Template)]
+#[template(path = "timeline.html")]
+struct TimelinePage {
+    heading: Heading,
+    /// With every default filled in.
+    query: TimelineQuery,
+    profiles: Vec<Profile>,
+    /// Key and label, tightest first.
+    streams: Vec<(String, String)>,
+    has_faults: bool,
+    figure: Figure,
+    caption: String,
+    window: (f64, f64),
+    end: f64,
+}
+
+impl TimelinePage {
+    fn link(&self, page: &str, window: Option<(f64, f64)>) -> String {
+        let rounded = |time: f64| (time * 1e6).round() / 1e6;
+        let query = TimelineQuery {
+            from: window.map(|window| rounded(window.0)),
+            to: window.map(|window| rounded(window.1)),
+            ..self.query.clone()
+        };
+        format!(
+            "/projects/{}/{page}?{}",
+            self.heading.summary.id,
+            serde_urlencoded::to_string(query).unwrap_or_default()
+        )
+    }
+
+    /// Name, key and link of each way to move.
+    fn moves(&self) -> [(&'static str, &'static str, String); 6] {
+        let (middle, half) = (
+            (self.window.0 + self.window.1) / 2.0,
+            (self.window.1 - self.window.0) / 2.0,
+        );
+        let around =
+            |middle: f64, half: f64| self.link("timeline", Some((middle - half, middle + half)));
+        [
+            ("Zoom in", "+", around(middle, half / 2.0)),
+            ("Zoom out", "-", around(middle, half * 2.0)),
+            ("Earlier", "ArrowLeft", around(middle - half, half)),
+            ("Later", "ArrowRight", around(middle + half, half)),
+            (
+                "Whole run",
+                "End",
+                self.link("timeline", Some((0.0, self.end))),
+            ),
+            ("Reset", "Home", self.link("timeline", None)),
+        ]
+    }
+}
+
+async fn draw(
+    app: &App,
+    revision: &Revision,
+    mut query: TimelineQuery,
+    focusable: bool,
+) -> Result<TimelinePage> {
+    let heading = Heading::of(revision, "timeline");
+    app.analyst
+        .with_revision(revision, move |network, analysis| {
+            let profile = query.profile.unwrap_or(analysis.profile);
+            let result = analysis
+                .profiles
+                .get(&profile)
+                .ok_or_else(|| Problem::not_found("profile for this plan"))?;
+            let choice = |(master, stream)| {
+                (
+                    stream_key(master, stream),
+                    format!("{} ({})", stream.name, master.name),
+                )
+            };
+            let mut streams: Vec<(String, String)> = by_slack(result)
+                .into_iter()
+                .take(MAX_CHOICES)
+                .map(choice)
+                .collect();
+            query.stream = query
+                .stream
+                .or_else(|| streams.first().map(|(key, _)| key.clone()));
+            let unlisted = query
+                .stream
+                .clone()
+                .filter(|wanted| streams.iter().all(|(key, _)| key != wanted));
+            streams.extend(unlisted.map(|key| (key.clone(), key)));
+            (query.profile, query.revision) = (Some(profile), Some(heading.summary.revision));
+            let faults = query.faults.unwrap_or(true);
+            let trace = match (query.scenario, &query.stream) {
+                (Scenario::Worst, Some(stream)) => {
+                    runs::witness(network, analysis, stream, query.profile, faults)?
+                }
+                _ => runs::typical(network, analysis, query.profile, faults)?,
+            };
+            let usual = timeline::default_window(&trace);
+            let end = timeline::whole(&trace).1.max(usual.1);
+            let asked = query
+                .from
+                .zip(query.to)
+                .filter(|(from, to)| from.is_finite() && to.is_finite());
+            let window = asked.map_or(usual, |(from, to)| {
+                let width = (to - from).min(end).max(NARROWEST_MS);
+                let from = from.min(end - width).max(0.0);
+                (from, from + width)
+            });
+            Ok(TimelinePage {
+                figure: timeline::chart(&trace, &result.masters, window, focusable),
+                caption: timeline::caption(&trace),
+                profiles: analysis.profiles.keys().copied().collect(),
+                has_faults: analysis.faults.is_some(),
+                heading,
+                query,
+                streams,
+                window,
+                end,
+            })
+        })
+        .await
+}
+
+pub async fn page(
+    State(app): State<Arc<App>>,
+    Path(id): Path<i64>,
+    Query(query): Query<TimelineQuery>,
+) -> Result<Response> {
+    render(
+        &draw(
+            &app,
+            &app.projects.revision(id, query.revision).await?,
+            query,
+            true,
+        )
+        .await?,
+    )
+}
+
+pub async fn download(
+    State(app): State<Arc<App>>,
+    Path(id): Path<i64>,
+    Query(query): Query<TimelineQuery>,
+) -> Result<Response> {
+    let page = draw(
+        &app,
+        &app.projects.revision(id, query.revision).await?,
+        query,
+        false,
+    )
+    .await?;
+    let figure = Figure {
+        label: page.caption,
+        style_sheet: Some(assets::styles(&["colours.css", "charts.css"])),
+        ..page.figure
+    };
+    let disposition = format!("attachment; filename=\"timeline-{id}.svg\"");
+    Ok((
+        [
+            (header::CONTENT_TYPE, "image/svg+xml"),
+            (header::CONTENT_DISPOSITION, &disposition),
+        ],
+        figure.render()?,
+    )
+        .into_response())
+}
