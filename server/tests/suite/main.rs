@@ -7,6 +7,7 @@ mod durability;
 mod files;
 mod firmware;
 mod history;
+mod layers;
 mod operation;
 mod pages;
 mod support;
