@@ -1,4 +1,4 @@
-use crate::support::{Service, plan, repository, run};
+use crate::support::{Service, plan, run};
 use serde_json::Value;
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection, SqliteConnection};
@@ -216,70 +216,4 @@ fn shutdown_finishes_a_request_in_flight() {
             .starts_with("HTTP/1.1 201")
     );
     assert!(service.child.wait().unwrap().success());
-}
-
-/// Whether `now` has all that `then` had. Later releases may add fields.
-fn keeps(then: &Value, now: &Value) -> bool {
-    match (then, now) {
-        (Value::Object(then), Value::Object(now)) => then
-            .iter()
-            .all(|(key, then)| now.get(key).is_some_and(|now| keeps(then, now))),
-        (Value::Array(then), Value::Array(now)) => {
-            then.len() == now.len() && then.iter().zip(now).all(|(then, now)| keeps(then, now))
-        }
-        _ => then == now,
-    }
-}
-
-/// `scripts/release_fixture.py` writes these.
-#[test]
-fn what_each_release_stored_opens_whole() {
-    let releases: Vec<_> = repository("server/tests/releases")
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .collect();
-    assert!(!releases.is_empty());
-    for release in releases {
-        let folder = TempDir::new().unwrap();
-        std::fs::copy(
-            release.join("tokenplan.sqlite"),
-            folder.path().join("tokenplan.db"),
-        )
-        .unwrap();
-        let record: Value =
-            serde_json::from_slice(&std::fs::read(release.join("record.json")).unwrap()).unwrap();
-        let mut service = Service::start_in(folder, &[]);
-        service.get(record["share"].as_str().unwrap()).is(200);
-        service.log_in("admin");
-        service.headers = vec![(
-            "authorization",
-            format!("Bearer {}", record["token"].as_str().unwrap()),
-        )];
-        for (path, then) in record["answers"].as_object().unwrap() {
-            let now = service.get(path).is(200).json();
-            assert!(keeps(then, &now), "{path}");
-            if now.get("plan").is_some() {
-                service.post("/api/v1/analyze", &now["plan"]).is(200);
-                for page in ["report", "edit", "timeline"] {
-                    service
-                        .get(&format!(
-                            "/projects/{}/{page}?revision={}",
-                            now["id"], now["revision"]
-                        ))
-                        .is(200);
-                }
-            }
-        }
-        for format in ["yaml", "csv", "xlsx"] {
-            let file = release.join(format!("plan.{format}"));
-            assert!(
-                keeps(
-                    &record["exported"],
-                    &run(&["import", file.to_str().unwrap()], "").json()
-                ),
-                "{format}"
-            );
-        }
-    }
 }

@@ -3,6 +3,7 @@
 mod access;
 mod api;
 mod cli;
+mod digest;
 mod durability;
 mod files;
 mod firmware;
@@ -10,4 +11,6 @@ mod history;
 mod layers;
 mod operation;
 mod pages;
+mod releases;
+mod snapshots;
 mod support;

@@ -1,5 +1,17 @@
+use crate::digest::digest;
 use crate::support::{Service, plan, repository};
 use serde_json::json;
+
+/// The tabs of a project.
+pub const PROJECT_PAGES: [&str; 7] = [
+    "report",
+    "edit",
+    "what-if",
+    "timeline",
+    "simulation",
+    "history",
+    "share",
+];
 
 const FORM: [(&str, &str); 7] = [
     ("format", "1"),
@@ -31,18 +43,15 @@ fn every_example_opens_on_every_page() {
             .is(200)
             .says("Profiles compared")
             .says("Token timeline");
-        for page in [
-            "edit",
-            "timeline",
-            "timeline?scenario=typical&from=1&to=2",
-            "timeline.svg",
-            "simulation",
-            "what-if",
-            "history",
-            "share",
-        ] {
-            service.get(&report.replace("report", page)).is(200);
+        let stored = service.get(&format!("/api/v1{}", report.replace("/report", "")));
+        let heading = format!("# {}\n", stored.json()["name"].as_str().unwrap());
+        let zoomed = "timeline?scenario=typical&from=1&to=2";
+        for page in PROJECT_PAGES.into_iter().chain([zoomed]) {
+            let text = digest(&service.get(&report.replace("report", page)).is(200).text);
+            assert!(text.contains(&heading), "{page}: {text}");
         }
+        let chart = service.get(&report.replace("report", "timeline.svg"));
+        roxmltree::Document::parse(&chart.is(200).text).unwrap();
     }
     let six_masters = service
         .form("/examples/six-masters.yaml", &[])

@@ -1,0 +1,165 @@
+//! What a release stored opens whole in every later one. `scripts/release_fixture.py` writes the
+//! folders in `tests/releases`.
+
+use crate::digest::digest;
+use crate::pages::PROJECT_PAGES;
+use crate::support::{Service, repository, run};
+use serde_json::Value;
+use std::path::PathBuf;
+use tempfile::TempDir;
+
+struct Release {
+    folder: PathBuf,
+    /// A token, a share link, and what the release answered and exported.
+    record: Value,
+}
+
+impl Release {
+    fn all() -> impl Iterator<Item = Self> {
+        let entries = repository("server/tests/releases").read_dir().unwrap();
+        let folders: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+        assert!(!folders.is_empty());
+        folders.into_iter().map(|folder| {
+            // Shown if the test fails.
+            println!("{}", folder.display());
+            let record = std::fs::read(folder.join("record.json")).unwrap();
+            let record = serde_json::from_slice(&record).unwrap();
+            Self { folder, record }
+        })
+    }
+
+    /// Today's service on a copy of the database, called with the token that is stored there.
+    fn serve(&self) -> Service {
+        let copy = TempDir::new().unwrap();
+        let database = self.folder.join("tokenplan.sqlite");
+        std::fs::copy(database, copy.path().join("tokenplan.db")).unwrap();
+        let mut service = Service::start_in(copy, &[]);
+        let token = self.record["token"].as_str().unwrap();
+        service.headers = vec![("authorization", format!("Bearer {token}"))];
+        service
+    }
+}
+
+/// Whether `now` has all that `then` had. Later releases may add fields.
+fn keeps(then: &Value, now: &Value) -> bool {
+    match (then, now) {
+        (Value::Object(then), Value::Object(now)) => then
+            .iter()
+            .all(|(key, then)| now.get(key).is_some_and(|now| keeps(then, now))),
+        (Value::Array(then), Value::Array(now)) => {
+            then.len() == now.len() && then.iter().zip(now).all(|(then, now)| keeps(then, now))
+        }
+        _ => then == now,
+    }
+}
+
+/// All that a list in the API holds.
+fn items(service: &Service, path: &str) -> Vec<Value> {
+    let page = service.get(path).is(200).json();
+    let items = page["items"].as_array().unwrap();
+    assert!(!items.is_empty() && page["total"] == items.len(), "{path}");
+    items.clone()
+}
+
+#[track_caller]
+fn assert_shows(service: &Service, path: &str, text: &Value) {
+    let page = digest(&service.get(path).is(200).text);
+    assert!(page.contains(text.as_str().unwrap()), "{path}: {page}");
+}
+
+fn open_pages_and_exports(service: &Service, id: &Value, number: &Value) {
+    let revision = format!("/api/v1/projects/{id}/revisions/{number}");
+    let stored = service.get(&revision).is(200).json();
+    let plan = &stored["plan"];
+    service.post("/api/v1/analyze", plan).is(200);
+
+    // The history is the project's, and is headed by its newest name.
+    for page in PROJECT_PAGES.into_iter().filter(|page| *page != "history") {
+        let path = format!("/projects/{id}/{page}?revision={number}");
+        assert_shows(service, &path, &plan["name"]);
+    }
+    let changes = format!("/projects/{id}/history?from=1&to={number}");
+    assert_shows(service, &changes, &format!("[Revision {number}]").into());
+    assert_shows(service, &format!("{revision}/report"), &plan["name"]);
+    let chart = format!("/projects/{id}/timeline.svg?revision={number}");
+    roxmltree::Document::parse(&service.get(&chart).is(200).text).unwrap();
+
+    for format in ["json", "yaml", "csv", "xlsx"] {
+        let export = format!("{revision}/plan?format={format}");
+        let file = service.folder.path().join(format!("plan.{format}"));
+        std::fs::write(&file, service.get(&export).is(200).bytes).unwrap();
+        let imported = run(&["import", file.to_str().unwrap()], "").json();
+        assert_eq!(&imported, plan, "{export}");
+    }
+
+    let schedules = stored["result"]["iph"].as_array();
+    let has_flows = schedules.is_some_and(|schedules| !schedules.is_empty());
+    for format in ["json", "csv", "c", "st"] {
+        let reply = service.get(&format!("{revision}/schedule?format={format}"));
+        if has_flows {
+            reply
+                .is(200)
+                .says(schedules.unwrap()[0]["flows"][0]["name"].as_str().unwrap());
+        } else {
+            reply.is(422).says("no IP flows");
+        }
+    }
+}
+
+#[test]
+fn the_api_answers_what_each_release_answered() {
+    for release in Release::all() {
+        let service = release.serve();
+        for (path, then) in release.record["answers"].as_object().unwrap() {
+            assert!(keeps(then, &service.get(path).is(200).json()), "{path}");
+        }
+    }
+}
+
+#[test]
+fn every_stored_revision_opens_on_every_page_and_in_every_export() {
+    for release in Release::all() {
+        let service = release.serve();
+        for project in items(&service, "/api/v1/projects?deleted=true") {
+            assert_shows(&service, "/?deleted=true", &project["name"]);
+            let undelete = format!("/projects/{}/undelete", project["id"]);
+            service.form(&undelete, &[]).is(303);
+        }
+        for project in items(&service, "/api/v1/projects") {
+            assert_shows(&service, "/", &project["name"]);
+            let id = &project["id"];
+            for revision in items(&service, &format!("/api/v1/projects/{id}/revisions")) {
+                open_pages_and_exports(&service, id, &revision["revision"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn stored_links_passwords_and_devices_still_work() {
+    for release in Release::all() {
+        let mut service = release.serve();
+        service.headers.clear();
+        let shared = &release.record["answers"]["/api/v1/projects/1/revisions/1"];
+        let link = release.record["share"].as_str().unwrap();
+        assert_shows(&service, link, &shared["plan"]["name"]);
+
+        service.log_in("admin");
+        for device in items(&service, "/api/v1/devices") {
+            assert_shows(&service, "/devices", &device["model"]);
+            let page = format!("/devices/{}", device["id"]);
+            assert_shows(&service, &page, &device["model"]);
+        }
+    }
+}
+
+#[test]
+fn the_plan_files_of_each_release_import() {
+    for release in Release::all() {
+        for format in ["yaml", "csv", "xlsx"] {
+            let file = release.folder.join(format!("plan.{format}"));
+            let imported = run(&["import", file.to_str().unwrap()], "").json();
+            assert!(keeps(&release.record["exported"], &imported), "{format}");
+        }
+    }
+}
