@@ -7,10 +7,6 @@ mod service;
 mod store;
 mod web;
 
-// Templates name these two by their paths from the root.
-use common::figures as format;
-use web::pages;
-
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

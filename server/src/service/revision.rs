@@ -22,6 +22,6 @@ impl OpenRevision {
 
     /// Built on demand, since most pages need only the result.
     pub fn network(&self) -> Result<Network> {
-        Ok(Network::from_plan(&self.plan)?)
+        Ok(Network::from_stored(&self.plan, &self.analysis)?)
     }
 }

@@ -52,8 +52,11 @@ pub struct RunRequest {
     pub visits: Option<u16>,
 }
 
-fn profile_named(name: &str) -> std::result::Result<Profile, &'static str> {
-    Profile::named(name).ok_or("must be fifo, edf, constrained or rotating_ring")
+fn profile_named(name: &str) -> std::result::Result<Profile, String> {
+    let names: Vec<&str> = Profile::ALL.iter().map(|profile| profile.name()).collect();
+    let (others, last) = names.split_at(names.len() - 1);
+    Profile::named(name)
+        .ok_or_else(|| format!("must be {} or {}", others.join(", "), last.concat()))
 }
 
 impl RunRequest {

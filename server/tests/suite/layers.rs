@@ -12,9 +12,10 @@ fn the_library_keeps_its_layers() {
         "analysis/src",
         &[],
         &[
+            &["simulation"],
             &["planning"],
             &["profiles"],
-            &["bounds", "simulation", "flows", "published"],
+            &["bounds", "simulator", "flows", "published"],
             &["plan"],
             &["result"],
             &["model"],

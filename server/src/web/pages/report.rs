@@ -234,19 +234,6 @@ impl Report {
     }
 }
 
-fn about(profile: &Profile) -> &'static str {
-    match profile {
-        Profile::Fifo => {
-            "Requests leave in order of arrival; low-priority traffic takes what T_TR leaves."
-        }
-        Profile::Edf => "The most urgent request leaves first.",
-        Profile::Constrained => {
-            "Low-priority traffic is capped, so every visit sends all urgent requests."
-        }
-        _ => "Fast masters get the token every round, slow ones in turn.",
-    }
-}
-
 fn addresses(addresses: &[u8]) -> String {
     addresses
         .iter()
