@@ -13,13 +13,15 @@ use super::limits::{
 use super::prices::{Demand, Market};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
-use super::{Bound, MasterBound, Settings, System, edf, fifo};
+use super::{Bound, MasterBound, Settings, System, edf, explore, fifo};
 use crate::model::{QueueOrder, Ticks, longest};
 
 /// What an evaluation is for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
     Tightest,
+    /// The same without tuning prices, which is most of the work on a large ring.
+    Untuned,
     /// Only whether every deadline holds: bounds are tightened where they decide that, up to the first that fails.
     Verdict,
 }
@@ -60,8 +62,31 @@ pub(crate) fn queueing_bounds(
     // So far each wait has run from the moment when its request joins the queue.
     for (master, bounds) in system.network.masters.iter().zip(&mut bounds) {
         for (sender, bound) in master.high().zip(&mut bounds.high) {
-            bound.release = system.release(sender);
+            bound.release = system.release(master, sender);
             bound.wait += bound.release;
+            if system.rules.hold().is_some() && sender.as_slave().is_none() {
+                // Requests can pile up in front of a dispatcher whose batches are late.
+                *bound = Bound::NONE;
+            }
+        }
+    }
+    for master in (0..bounds.len()).filter(|&master| explore::applies(system, master)) {
+        let fails = |bounds: &[MasterBound]| {
+            let mut high = system.network.masters[master]
+                .high()
+                .zip(&bounds[master].high);
+            high.any(|(sender, bound)| {
+                system
+                    .network
+                    .longest_tolerable_wait(sender)
+                    .is_some_and(|most| bound.wait > most)
+            })
+        };
+        if goal != Goal::Verdict || fails(&bounds) {
+            explore::tighten(system, settings, goal, master, &mut bounds);
+        }
+        if goal == Goal::Verdict && fails(&bounds) {
+            break;
         }
     }
     bounds
@@ -138,7 +163,7 @@ impl Evaluation<'_> {
             return MasterBound::uniform(window.token_cycle(), Bound::default(), 0);
         }
         match system.rules.order {
-            QueueOrder::Arrival => fifo::by_window(load, count, &mut window, give_up),
+            QueueOrder::Arrival => fifo::by_window(system, master, &mut window, give_up),
             QueueOrder::LatestStart => edf::by_busy_period(load, &mut window, give_up, releases)
                 .unwrap_or_else(|| MasterBound::uniform(window.token_cycle(), Bound::NONE, count)),
         }
@@ -151,7 +176,7 @@ impl Evaluation<'_> {
             .high()
             .filter_map(|sender| network.longest_tolerable_wait(sender));
         let give_up = match (self.goal, self.system.rules.order) {
-            (Goal::Tightest, _) => None,
+            (Goal::Tightest | Goal::Untuned, _) => None,
             (Goal::Verdict, QueueOrder::Arrival) => tolerable.min(),
             (Goal::Verdict, QueueOrder::LatestStart) => {
                 tolerable.max().map(|wait| wait * EDF_BUSY_DEADLINES)
@@ -163,7 +188,7 @@ impl Evaluation<'_> {
     fn releases(&self) -> Releases {
         match self.goal {
             Goal::Tightest => Releases::OneByOne,
-            Goal::Verdict => Releases::ByDemand,
+            Goal::Untuned | Goal::Verdict => Releases::ByDemand,
         }
     }
 
@@ -173,9 +198,9 @@ impl Evaluation<'_> {
             .high()
             .zip(&bound.high)
             .any(|(sender, bound)| {
-                network
-                    .longest_tolerable_wait(sender)
-                    .is_some_and(|most| bound.wait + system.release(sender) > most)
+                network.longest_tolerable_wait(sender).is_some_and(|most| {
+                    bound.wait + system.release(&network.masters[master], sender) > most
+                })
             })
     }
 
@@ -188,7 +213,7 @@ impl Evaluation<'_> {
         }
         let fails = |master: usize| self.fails(master, &by_window[master]);
         let masters: Vec<usize> = (0..by_window.len())
-            .filter(|&master| self.goal == Goal::Tightest || fails(master))
+            .filter(|&master| self.goal != Goal::Verdict || fails(master))
             .collect();
 
         // 1. Assume. W is always a true assumption; zero is the most hopeful one.
@@ -236,7 +261,14 @@ impl Evaluation<'_> {
         last_premises: &mut Option<Premises>,
     ) -> Refined {
         let system = self.system;
-        let (load, span) = (&system.loads[master], assumed[master].span);
+        let (load, of) = (&system.loads[master], &system.network.masters[master]);
+        // A slave's wait may begin before the pause between two rounds.
+        let span = assumed[master].span
+            + if of.has_rounds && system.rules.requeues_slaves() {
+                system.rest(of)
+            } else {
+                Ticks::ZERO
+            };
         let backlog = Backlog::of(load, &assumed[master]);
         let premises = Premises {
             demands: system
@@ -294,7 +326,7 @@ impl Evaluation<'_> {
         }
         match system.rules.order {
             QueueOrder::Arrival => {
-                let high = fifo::refined(&market, &backlog, &mut self.walker);
+                let high = fifo::refined(&market, &backlog, token_cycle, &mut self.walker);
                 let span = token_cycle.max(longest(high.iter().map(|bound| bound.wait)));
                 Refined::Bounds(MasterBound {
                     token_cycle,

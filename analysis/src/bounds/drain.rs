@@ -20,10 +20,14 @@ pub(super) struct Scenario {
 /// Scenarios that together cover every run.
 pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<Scenario> {
     let market = wait.market;
-    let last = wait.requests.requests() + market.toll.lost_visits;
+    let last = wait.requests.requests() + market.toll.lost_visits + wait.round_end.idle_visits;
     let is_never_early = market.least_target <= market.ring().stops[place].idle_rotation;
     let mut lead = Ticks::ZERO;
-    if market.system.faults.is_some() || is_never_early || last == 1 {
+    // The papers' rings keep their bounds under faults.
+    let has_slaves = !market.system.network.masters[market.master]
+        .slaves
+        .is_empty();
+    if market.system.faults.is_some() && !has_slaves || is_never_early || last == 1 {
         return vec![Scenario {
             place,
             visit: last,
@@ -66,8 +70,14 @@ pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<S
 /// By how much the traffic falls short of using up the holding time of visits 1 to `visit`.
 fn shortfall(wait: &Wait, visit: i64, lead: Ticks, foreign: Ticks) -> Ticks {
     // Work in one visit uses up that visit's holding time, and shortens the next one's if there is a next.
-    let own = wait.work_ahead() * visit.min(2);
-    wait.market.least_target * visit - (lead + foreign + own)
+    // Retries may all be in such a visit. The clock stops while there is no token, which frees a skipped visit and a late one.
+    let toll = wait.market.toll;
+    let own = wait.work_ahead() * visit.min(2) + (toll.time - toll.silence) * 2;
+    let free_visits = wait
+        .round_end
+        .free_visits
+        .saturating_add(toll.lost_visits.saturating_mul(2));
+    wait.market.least_target * (visit - free_visits).max(0) - (lead + foreign + own)
 }
 
 /// The latest starts of visits 1 to `visits` if the queued requests took no time.

@@ -94,9 +94,14 @@ pub(super) fn waits(
     } else {
         0
     };
-    let mut high = vec![Bound::NONE; load.sources.len()];
-    for source in &load.sources {
-        high[source.index] = busy.longest_wait(source, &mut work);
+    let queued = || {
+        load.sources
+            .iter()
+            .filter_map(|source| Some((source.index?, source)))
+    };
+    let mut high = vec![Bound::NONE; queued().count()];
+    for (index, source) in queued() {
+        high[index] = busy.longest_wait(source, &mut work);
     }
     Some(MasterBound {
         token_cycle,

@@ -13,6 +13,10 @@ pub(crate) struct FaultCost {
     /// F: the longest time that one corrupted frame wastes.
     worst_hit: Ticks,
     per_burst: Ticks,
+    /// The attempts that a burst corrupts, if they can be counted.
+    hits_per_burst: Option<i64>,
+    /// What the one outage of a disturbance costs.
+    outage: Option<Ticks>,
     token_hits_per_burst: i64,
     pub can_lose_token: bool,
     recovery: Ticks,
@@ -24,6 +28,8 @@ pub(crate) struct FaultCost {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Toll {
     pub time: Ticks,
+    /// The part of that in which there is no token.
+    pub silence: Ticks,
     /// A lost token starts the ring again at its first master, which can cost a master one visit.
     pub lost_visits: i64,
 }
@@ -42,19 +48,34 @@ struct Strikes {
     bursts: i64,
 }
 
+/// The longest failed attempt at any of a master's messages.
+fn failed_message(master: &Master, line: &Line) -> Ticks {
+    let poll_list = (master.poll_list > Ticks::ZERO).then(|| line.attempt_of(master.poll_list));
+    let services = master
+        .services
+        .iter()
+        .filter_map(|service| service.attempt());
+    let attempts = master
+        .messages()
+        .map(|message| message.attempt)
+        .chain(services)
+        .chain(poll_list);
+    longest(attempts.map(|attempt| attempt.failed))
+}
+
 impl FaultCost {
     /// `further_attempt` is the failed attempt of a message that the plan does not have yet, or zero.
     pub fn of(network: &Network, faults: Faults, further_attempt: Ticks) -> Option<Self> {
-        let line = network.bus.line.clone()?;
+        let mut line = network.bus.line.clone()?;
+        // The less silence there is between attempts, the more of them a burst hits.
+        line.idle_time = network
+            .masters
+            .iter()
+            .filter_map(|master| master.idle_time)
+            .fold(line.idle_time, Ticks::min);
         let masters = || network.masters.iter();
-        let messages = masters()
-            .flat_map(Master::messages)
-            .map(|message| message.attempt);
-        let poll_lists = masters()
-            .filter(|master| master.poll_list > Ticks::ZERO)
-            .map(|master| line.attempt_of(master.poll_list));
         let failed_message =
-            longest(messages.chain(poll_lists).map(|attempt| attempt.failed)).max(further_attempt);
+            longest(masters().map(|master| failed_message(master, &line))).max(further_attempt);
         let failed_token = longest(masters().map(|master| master.pass)) + line.slot_time;
         // No two attempts at anything start closer together than two tries to pass the token.
         let shortest_pass = masters()
@@ -66,6 +87,11 @@ impl FaultCost {
             faults,
             worst_hit: failed_message.max(failed_token),
             per_burst: Ticks::ZERO,
+            hits_per_burst: Some(0),
+            outage: network
+                .outage
+                .as_ref()
+                .map(|outage| outage.longest + outage.vain_tries),
             token_hits_per_burst: 0,
             can_lose_token: false,
             recovery: network.token_recovery(),
@@ -82,16 +108,24 @@ impl FaultCost {
         } else {
             Ticks::ZERO
         };
-        cost.widening = loss_in_progress + cost.worst_hit * 2;
+        // A wait that spans the pause between two rounds meets the faults on both sides of it.
+        let pause = longest(
+            masters()
+                .filter(|master| master.has_rounds)
+                .map(|master| master.rest(&network.bus)),
+        );
+        cost.widening = loss_in_progress + cost.worst_hit * 2 + pause;
 
         if let Some(burst) = faults.burst {
             // A burst wastes itself and an attempt at either end.
             cost.per_burst = burst.length + cost.worst_hit * 2;
+            cost.hits_per_burst = None;
             if !cost.can_lose(failed_message) {
                 // Every attempt that it hits is then repeated, and silence separates them, so they can be counted.
                 let hits = cost
                     .hits_per_burst(cost.line.idle_time.min(cost.line.slot_time), token_spacing);
                 cost.per_burst = cost.per_burst.min(cost.worst_hit * hits);
+                cost.hits_per_burst = Some(hits);
             }
         }
         Some(cost)
@@ -151,10 +185,23 @@ impl FaultCost {
         } else {
             0
         };
+        let silence = self.recovery * losses + self.outage.unwrap_or_default();
         Toll {
-            time: self.worst_hit * errors + self.per_burst * bursts + self.recovery * losses,
-            lost_visits: losses,
+            time: self.worst_hit * errors + self.per_burst * bursts + silence,
+            silence,
+            lost_visits: losses.saturating_add(self.outage.is_some().into()),
         }
+    }
+
+    /// The attempts that can be corrupted in a window; `None` if they cannot be counted, or can lose the token.
+    pub(super) fn corrupted_attempts(&self, window: Ticks) -> Option<i64> {
+        let per_burst = self.hits_per_burst.filter(|_| !self.can_lose_token)?;
+        Some(self.hits(window + self.widening, per_burst))
+    }
+
+    /// The longest time that one corrupted frame wastes while that master has the token.
+    pub(super) fn worst_hit_at(&self, master: &Master) -> Ticks {
+        failed_message(master, &self.line).max(master.pass + self.line.slot_time)
     }
 
     /// `stretch` for one round of the token, which each lost token makes start again.

@@ -7,16 +7,18 @@ use super::prices::{Demand, Lot, Market, Pricing};
 use super::recurrence::{Start, Walker};
 use super::wave::Wave;
 use super::window::Window;
-use super::{Bound, MasterBound, edf};
-use crate::model::{Sender, Ticks};
+use super::{Bound, MasterBound, System, edf};
+use crate::model::{Master, Sender, Ticks};
 
-/// W(N), with N the requests that can be queued together, for each of `count` streams and slaves.
+/// W(N), with N the requests that can be queued together.
 pub(super) fn by_window(
-    load: &Load,
-    count: usize,
+    system: &System,
+    index: usize,
     window: &mut Window,
     give_up: Ticks,
 ) -> MasterBound {
+    let (master, load) = (&system.network.masters[index], &system.loads[index]);
+    let count = master.high_count();
     let polls = load.polls.len() as i64;
     let queued = |wait: Ticks| {
         load.requests(|period| wait.ceil_div(period))
@@ -24,7 +26,13 @@ pub(super) fn by_window(
     };
     let backlog = window.backlog(load.sources.len() as i64 + polls, give_up, queued);
     let bound = backlog.map_or(Bound::NONE, |requests| window.start_of(requests));
-    let by_count = MasterBound::uniform(window.token_cycle(), bound, count);
+    let mut by_count = MasterBound::uniform(window.token_cycle(), bound, count);
+    if let Some(requests) = backlog.filter(|_| pauses_between_rounds(system, master)) {
+        // The pause can fall in the middle of a slave's wait, and cost it a visit.
+        let paused = window.start_of(requests + 1);
+        by_count.high[master.streams.len()..].fill(paused);
+        by_count.span = by_count.span.max(paused.wait);
+    }
 
     // Backlog: not all of it can be there when the request comes, unless its busy period began long before.
     let has_backlog = polls == 0 && bound.visits > count as i64;
@@ -34,6 +42,21 @@ pub(super) fn by_window(
         Some(by_busy_period) => by_count.tighter(&by_busy_period),
         None => by_count,
     }
+}
+
+fn pauses_between_rounds(system: &System, master: &Master) -> bool {
+    master.has_rounds && system.rest(master) > Ticks::ZERO
+}
+
+/// What the end of a round adds to the wait of a slave whose master stops there. See "Rounds" in `docs/tight-bounds.md`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RoundEnd {
+    /// Other traffic, for which the clock is stopped.
+    pub time: Ticks,
+    /// Visits that poll nothing.
+    pub idle_visits: i64,
+    /// Visits that leave the slave queued without having used up their holding time on that clock.
+    pub free_visits: i64,
 }
 
 /// The master's queue at the instant when the request in question joins it.
@@ -54,7 +77,7 @@ impl Backlog {
             .map(|&cycle| Lot { cycle, count: 1 })
             .collect();
         for source in &load.sources {
-            let wait = assumed.high[source.index].wait.min(Ticks::HORIZON);
+            let wait = source.wait(assumed).min(Ticks::HORIZON);
             let waiting = wait.ceil_div(source.period).max(1);
             let unfinished = (wait + source.cycle).ceil_div(source.period);
             if unfinished > waiting {
@@ -84,6 +107,7 @@ pub(super) struct Wait<'a> {
     pub blocking: Ticks,
     /// The longest that visit 0 can be, from the token's arrival.
     pub longest_visit: Ticks,
+    pub round_end: RoundEnd,
 }
 
 /// A bound on the wait of a request whose own cycle is no longer than `price`.
@@ -101,7 +125,12 @@ impl Quote {
 }
 
 /// Bounds for every stream and slave of the market's master.
-pub(super) fn refined(market: &Market, backlog: &Backlog, walker: &mut Walker) -> Vec<Bound> {
+pub(super) fn refined(
+    market: &Market,
+    backlog: &Backlog,
+    token_cycle: Ticks,
+    walker: &mut Walker,
+) -> Vec<Bound> {
     let (load, master) = (
         market.own_load(),
         &market.system.network.masters[market.master],
@@ -128,11 +157,39 @@ pub(super) fn refined(market: &Market, backlog: &Backlog, walker: &mut Walker) -
     };
     let slaves_blocking = backlog.running + if_early(later_requests + load.low_per_visit);
 
+    let pauses = pauses_between_rounds(market.system, master);
+    let before_polls = if pauses {
+        load.low_per_visit
+    } else {
+        Ticks::ZERO
+    };
+    // While holding time never runs out, a visit ends its round or has none, and stopping there changes nothing.
+    let can_run_out =
+        market.least_target < token_cycle + before_polls + all_high + market.toll.time;
+    let round_end = match (master.has_rounds && can_run_out, pauses) {
+        (false, _) => RoundEnd::default(),
+        // The visit that ends the round is free, and so is the next, which that traffic makes late.
+        (true, false) => RoundEnd {
+            time: slaves_blocking.min(longest_visit),
+            idle_visits: 0,
+            free_visits: 2,
+        },
+        // So are a visit in the pause and the one after it. One more cycle may be running as the pause ends.
+        (true, true) => RoundEnd {
+            time: slaves_blocking.min(longest_visit) + load.longest_low.max(load.longest_source()),
+            idle_visits: 1,
+            free_visits: 4,
+        },
+    };
+
     let guesses = market.guesses(backlog.requests.requests());
     let cycles: Vec<Ticks> = master.high().map(Sender::cycle).collect();
     let (streams, slaves) = cycles.split_at(master.streams.len());
     let mut bounds = Vec::with_capacity(cycles.len());
-    for (cycles, blocking) in [(streams, streams_blocking), (slaves, slaves_blocking)] {
+    for (cycles, blocking, round_end) in [
+        (streams, streams_blocking, RoundEnd::default()),
+        (slaves, slaves_blocking, round_end),
+    ] {
         if let Some(&shortest) = cycles.iter().min() {
             let wait = Wait {
                 market,
@@ -141,6 +198,7 @@ pub(super) fn refined(market: &Market, backlog: &Backlog, walker: &mut Walker) -
                 shortest,
                 blocking,
                 longest_visit,
+                round_end,
             };
             bounds.extend(wait.bounds(cycles, walker));
         }
@@ -181,7 +239,8 @@ impl Wait<'_> {
                         .map(|quote| quote.wait_of(cycle))
                         .min()
                         .unwrap_or(Ticks::UNBOUNDED)
-                        + faults;
+                        + faults
+                        + self.round_end.time;
                     let own = work - cycle + self.rest(scenario.lead).max(Ticks::ZERO);
                     *bound = bound.longer(Bound {
                         wait,

@@ -65,6 +65,25 @@ pub(super) const EDF_BUSY_DEADLINES: i64 = 20;
 /// Prices are also guessed for shorter busy periods: one more length for each so many walks that the steps allow.
 pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 
+// Exploring a DP ring
+
+/// Each further master can double the states. Larger rings keep the other bounds.
+pub(super) const MAX_EXPLORED_MASTERS: usize = 7;
+/// Each corrupted attempt can strike anywhere, which multiplies the states.
+pub(super) const MAX_EXPLORED_HITS: i64 = 4;
+/// A queue that is longer than a full bus's polls and diagnoses is overloaded.
+pub(super) const MAX_EXPLORED_REQUESTS: i64 = 300;
+/// Cycles besides the polls that are followed one by one. Each doubles the states; two are the usual services.
+pub(super) const MAX_SINGLES: usize = 2;
+/// Parts into which the polls are cut. A visit can gain one part by rounding, and the work grows with their cube.
+pub(super) const FINE_GRAINS: i64 = 20;
+pub(super) const COARSE_GRAINS: i64 = 6;
+/// Comparisons of two states that one exploration may take: some tens of milliseconds, and a few for a verdict.
+pub(super) const EXPLORING_WORK: i64 = 3_000_000;
+pub(super) const QUICK_EXPLORING_WORK: i64 = 600_000;
+/// What making a state costs, in such comparisons. It also bounds their number, and so the memory.
+pub(super) const STATE_WORK: i64 = 40;
+
 // The safe range
 
 /// Intervals in a range. Each proves less than the one before, and costs a bisection.

@@ -1,21 +1,30 @@
 //! What the bounds need to know about one master's traffic, worked out once.
 
-use crate::model::{Master, Network, QueueOrder, Rules, Ticks, longest};
+use super::MasterBound;
+use crate::model::{LowLimit, Master, Network, QueueOrder, Rules, Ticks, longest};
 
 /// A source of high-priority requests that come at least a period apart.
 #[derive(Clone, Copy)]
 pub(super) struct Source {
-    /// Its place in `Master::high`.
-    pub index: usize,
+    /// Its place in `Master::high`. A service has none, since it is never queued.
+    pub index: Option<usize>,
     pub cycle: Ticks,
     pub period: Ticks,
     pub latest_start: Ticks,
 }
 
+impl Source {
+    /// The longest that one of its requests waits in the queue, by these bounds.
+    pub fn wait(&self, bounds: &MasterBound) -> Ticks {
+        self.index
+            .map_or(Ticks::ZERO, |index| bounds.high[index].wait)
+    }
+}
+
 pub(super) struct Load {
     /// Longest cycle first. Slaves that a clock releases are sources too.
     pub sources: Vec<Source>,
-    /// The cycles of the slaves that are always queued, longest first.
+    /// The cycles of the slaves that are always queued and of their services, longest first.
     pub polls: Vec<Ticks>,
     pub poll_sum: Ticks,
     /// H
@@ -26,10 +35,11 @@ pub(super) struct Load {
 }
 
 impl Load {
-    pub fn of(network: &Network, master: &Master, rules: Rules) -> Self {
+    pub fn of(network: &Network, master: &Master, rules: Rules, peak: Ticks) -> Self {
         let (mut sources, mut polls) = (Vec::new(), Vec::new());
         for (index, sender) in master.high().enumerate() {
-            if sender.as_slave().is_some() && rules.requeues_slaves() {
+            // A dispatcher bunches requests, but gives each stream one place at a time, as a slave has.
+            if sender.as_slave().is_some() && rules.requeues_slaves() || rules.hold().is_some() {
                 polls.push(sender.cycle());
                 continue;
             }
@@ -39,23 +49,55 @@ impl Load {
                 QueueOrder::LatestStart => network.edf_latest_start(sender),
             };
             sources.push(Source {
-                index,
+                index: Some(index),
                 cycle: sender.cycle(),
                 period: sender.edf_period(),
                 latest_start,
             });
         }
+        for service in &master.services {
+            match rules.order {
+                QueueOrder::Arrival => polls.push(service.cycle),
+                // It goes in front of any poll, however urgent.
+                QueueOrder::LatestStart => sources.push(Source {
+                    index: None,
+                    cycle: service.cycle,
+                    period: master.edf_round().max(Ticks::TICK),
+                    latest_start: -Ticks::HORIZON.part(2),
+                }),
+            }
+        }
+        let bus = &network.bus;
+        // On a real DP bus, a late GAP poll is counted with the token pass alone.
+        let upkeep = master.upkeep(bus)
+            - if bus.late_gap_polls && master.has_rounds {
+                bus.gap_cycle
+            } else {
+                Ticks::ZERO
+            };
+        let (low_per_visit, longest_low) = match (rules.low_limit, master.capped_low_load()) {
+            // A long visit may see the dispatcher run again, and hand over anything.
+            (LowLimit::PerRun(_), _) => (
+                Ticks::UNBOUNDED,
+                master.longest_low(bus).max(master.longest_high()),
+            ),
+            (LowLimit::PerVisit, Some(capped)) => (upkeep + capped + peak, master.longest_low(bus)),
+            (LowLimit::PerVisit | LowLimit::Unlimited, _) => (
+                if master.has_open_ended_traffic() {
+                    Ticks::UNBOUNDED
+                } else {
+                    upkeep
+                },
+                master.longest_low(bus),
+            ),
+        };
         sources.sort_by_key(|source| -source.cycle);
         polls.sort_by_key(|&cycle| -cycle);
         Self {
             poll_sum: polls.iter().copied().sum(),
             longest_high: master.longest_high(),
-            longest_low: master.longest_low(&network.bus),
-            low_per_visit: if master.has_open_ended_traffic() {
-                Ticks::UNBOUNDED
-            } else {
-                master.upkeep(&network.bus)
-            },
+            longest_low,
+            low_per_visit,
             sources,
             polls,
         }

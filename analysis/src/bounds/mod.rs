@@ -7,11 +7,13 @@
 //! | `faults` | Transient faults |
 //! | `confirm` | Assume and confirm: it drives the files below |
 //! | `prices`, `drain`, `wave` | Prices, Draining, The wave |
+//! | `explore` | Exploring a DP ring |
 //! | `fifo`, `edf` | Blocking, Backlog, and each queue's use of the refinements |
 
 mod confirm;
 mod drain;
 mod edf;
+mod explore;
 mod faults;
 mod fifo;
 pub(crate) mod limits;

@@ -32,7 +32,7 @@ impl Demand {
     /// The requests whose cycles can run within `window`: those released in it, and those still unfinished at its start.
     pub fn within(load: &Load, waits: &MasterBound, window: Ticks) -> Self {
         let lot = |source: &Source| {
-            let unfinished_for = waits.high[source.index].wait + source.cycle;
+            let unfinished_for = source.wait(waits) + source.cycle;
             Lot {
                 cycle: source.cycle,
                 count: source.period.events_within(window + unfinished_for),
@@ -47,6 +47,21 @@ impl Demand {
         self.lots
             .iter()
             .fold(0, |sum: i64, lot| sum.saturating_add(lot.count))
+    }
+
+    /// Every cycle, one by one, less one for each of `others`.
+    pub fn cycles_besides(&self, others: &[Ticks]) -> Vec<Ticks> {
+        let mut cycles: Vec<Ticks> = self
+            .lots
+            .iter()
+            .flat_map(|lot| std::iter::repeat_n(lot.cycle, lot.count as usize))
+            .collect();
+        for other in others {
+            if let Some(place) = cycles.iter().position(|cycle| cycle == other) {
+                cycles.remove(place);
+            }
+        }
+        cycles
     }
 
     fn is_finite(&self) -> bool {

@@ -49,7 +49,7 @@ impl System<'_> {
 
     /// The wait of a request that the next visit to its master is sure to send: the round, less its own cycle.
     pub fn within_round(&self, round: &FullRound, master: usize, sender: Sender) -> Bound {
-        let release = self.release(sender);
+        let release = self.release(&self.network.masters[master], sender);
         Bound {
             wait: release + round.length - sender.cycle(),
             visits: 1,

@@ -2,7 +2,7 @@
 
 use super::load::Load;
 use super::{FaultCost, MasterBound};
-use crate::model::{Faults, Network, QueueOrder, Ring, Rules, Sender, Ticks, longest};
+use crate::model::{Faults, Master, Network, QueueOrder, Ring, Rules, Sender, Ticks, longest};
 
 pub(crate) struct System<'a> {
     pub network: &'a Network,
@@ -29,17 +29,27 @@ impl<'a> System<'a> {
         let faults = faults.and_then(|faults| FaultCost::of(network, faults, Ticks::ZERO));
         let can_lose_token = faults.as_ref().is_some_and(|faults| faults.can_lose_token);
         let mut quickest_ring = ring.clone();
-        if can_lose_token && network.token_recovery() < ring.idle_round() {
+        if can_lose_token && network.token_recovery() < ring.idle_round()
+            || network.outage.is_some()
+        {
             // Reclaiming a lost token skips passes, so a round can then be shorter than an idle one.
             quickest_ring.hasten(Ticks::UNBOUNDED);
         } else if let Some(line) = &network.bus.line {
             // The line delay is that of the farthest pair of stations; neighbours may have none.
-            quickest_ring.hasten(line.line_delay);
+            // And a master's own idle time is only the longest that it takes.
+            let slowness = longest(
+                network
+                    .masters
+                    .iter()
+                    .filter_map(|master| Some(master.idle_time? - line.idle_time)),
+            );
+            quickest_ring.hasten(line.line_delay + slowness);
         }
         let loads = network
             .masters
             .iter()
-            .map(|master| Load::of(network, master, rules))
+            .zip(peaks)
+            .map(|(master, &peak)| Load::of(network, master, rules, peak))
             .collect();
         Self {
             network,
@@ -57,13 +67,25 @@ impl<'a> System<'a> {
         self.network.high_count() * self.ring.stops.len()
     }
 
-    /// The time before a request joins the queue. Only a slave has any.
-    pub fn release(&self, sender: Sender) -> Ticks {
+    /// The longest pause before a master's slaves join the bus's queue again.
+    pub(super) fn rest(&self, master: &Master) -> Ticks {
+        let rest = master.rest(&self.network.bus);
+        // Behind a dispatcher, a round may end well after a slave's poll, and the next waits for a run.
+        let others = if master.processing_time > Ticks::ZERO {
+            master.high_load()
+        } else {
+            Ticks::ZERO
+        };
+        self.rules.hold().map_or(rest, |hold| rest + others + hold)
+    }
+
+    /// The time before a request joins the queue, if it is a slave's.
+    pub fn release(&self, master: &Master, sender: Sender) -> Ticks {
         let Some(slave) = sender.as_slave() else {
             return Ticks::ZERO;
         };
         match self.rules.order {
-            QueueOrder::Arrival => self.network.bus.min_slave_interval,
+            QueueOrder::Arrival => self.rest(master),
             QueueOrder::LatestStart => slave.edf_period(),
         }
     }

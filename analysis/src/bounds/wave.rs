@@ -53,7 +53,8 @@ impl<'a> Wave<'a> {
     pub fn of(wait: &'a Wait<'a>) -> Option<Self> {
         let (market, ring) = (wait.market, wait.market.ring());
         let requests = wait.requests.requests();
-        let applies = market.system.faults.is_none()
+        let applies = wait.round_end.free_visits == 0
+            && market.system.faults.is_none()
             && ring.tail == Ticks::ZERO
             && !ring.slow.contains(&true);
         // With as many open-ended masters as requests, the wave outlasts the queue.

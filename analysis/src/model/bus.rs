@@ -1,6 +1,6 @@
 //! The settings that all stations share.
 
-use super::{Line, Ticks};
+use super::{Line, ServicePlan, Ticks};
 use std::ops::RangeInclusive;
 
 pub(crate) const MAX_STATIONS: usize = 126;
@@ -20,6 +20,9 @@ pub(crate) struct Bus {
     pub gap_cycle: Ticks,
     /// Whether masters poll the GAP just before they pass the token, whatever their holding time.
     pub late_gap_polls: bool,
+    /// Whether a master that claims a lost token asks every address for its status before it polls again.
+    pub gap_scan_after_claim: bool,
+    pub services: ServicePlan,
     pub min_slave_interval: Ticks,
     pub hsa: i64,
     pub gap_factor: i64,

@@ -91,13 +91,18 @@ impl Line {
         self.slot_time * (6 + 2 * i64::from(address))
     }
 
+    /// A try that nobody answers.
+    pub fn unanswered(&self, exchange: Exchange) -> Ticks {
+        self.idle_time + self.bit * self.framing.request(exchange) + self.slot_time
+    }
+
     /// With a responder that takes `tsdr` to answer.
     pub fn attempt(&self, exchange: Exchange, tsdr: Ticks) -> Attempt {
         let asked = self.idle_time + self.bit * self.framing.request(exchange);
         let answered = asked + tsdr + self.bit * self.framing.reply(exchange) + self.line_delay * 2;
         Attempt {
             answered,
-            failed: answered.max(asked + self.slot_time),
+            failed: answered.max(self.unanswered(exchange)),
         }
     }
 

@@ -1,14 +1,32 @@
 //! A station that holds the token, and the sums of its traffic.
 
-use super::{Bus, Flow, LowStream, Message, Sender, Slave, Stream, Ticks, longest};
+use super::{
+    Bus, Exchange, Flow, Line, LowStream, MAX_DATA_BYTES, Message, Sender, Service, Slave, Stream,
+    Ticks, longest,
+};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum MasterKind {
+    #[default]
+    Plc,
+    Panel,
+    ProgrammingDevice,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Master {
     pub path: String,
     pub address: u8,
     pub name: String,
     /// δ: the time to hand the token on.
     pub pass: Ticks,
+    pub kind: MasterKind,
+    /// Its own T_ID1, in place of the bus's.
+    pub idle_time: Option<Ticks>,
+    /// Its pause between two rounds, during which the token goes on.
+    pub processing_time: Ticks,
+    /// Whether it may stop polling at the end of its list, with holding time left.
+    pub has_rounds: bool,
     pub low_per_visit: Option<i64>,
     pub poll_list: Ticks,
     /// Status requests in one pass of its live list, each as long as a GAP poll.
@@ -16,11 +34,68 @@ pub(crate) struct Master {
     pub on_slow_ring: Option<bool>,
     pub streams: Vec<Stream>,
     pub slaves: Vec<Slave>,
+    pub services: Vec<Service>,
     pub low: Vec<LowStream>,
     pub flows: Vec<Flow>,
 }
 
 impl Master {
+    /// What a panel or a programming device sends unless it lists streams: the longest cycles, without limit.
+    pub fn acyclic_traffic(line: &Line, path: &str, retries: i64) -> LowStream {
+        let attempt = line.attempt(
+            Exchange::with_saps(MAX_DATA_BYTES, MAX_DATA_BYTES),
+            line.max_tsdr,
+        );
+        let message = Message {
+            path: path.to_owned(),
+            name: "acyclic traffic".into(),
+            cycle: attempt.with_retries(retries),
+            attempt,
+            is_framed: true,
+        };
+        LowStream {
+            message,
+            deadline: None,
+            stated_period: None,
+            overhead: Ticks::ZERO,
+            is_ip: false,
+        }
+    }
+
+    /// The bus's line with this master's idle time.
+    pub fn own_line(&self, line: &Line) -> Line {
+        Line {
+            idle_time: self.idle_time.unwrap_or(line.idle_time),
+            ..line.clone()
+        }
+    }
+
+    /// Makes each cycle one attempt, for a fault model to add the retries.
+    pub fn drop_retries(&mut self) {
+        let streams = self.streams.iter_mut().map(|stream| &mut stream.message);
+        let slaves = self.slaves.iter_mut().map(|slave| &mut slave.message);
+        let low = self.low.iter_mut().map(|stream| &mut stream.message);
+        for message in streams.chain(slaves).chain(low) {
+            message.cycle = message.attempt.answered;
+        }
+    }
+
+    /// The longest pause between the end of a poll, or of a round, and the moment when a slave is due again.
+    pub fn rest(&self, bus: &Bus) -> Ticks {
+        bus.min_slave_interval.max(self.processing_time)
+    }
+
+    /// Under edf, a round lasts until the slave that is released least often has been.
+    pub fn edf_round(&self) -> Ticks {
+        longest(self.slaves.iter().map(Slave::edf_period))
+    }
+
+    fn high_cycles(&self) -> impl Iterator<Item = Ticks> {
+        self.high()
+            .map(Sender::cycle)
+            .chain(self.services.iter().map(|service| service.cycle))
+    }
+
     /// Its high-priority streams, then its slaves. Bounds, results and runs all number them in this order.
     pub fn high(&self) -> impl Iterator<Item = Sender<'_>> + Clone {
         self.streams
@@ -66,7 +141,7 @@ impl Master {
 
     /// H
     pub fn longest_high(&self) -> Ticks {
-        longest(self.high().map(Sender::cycle))
+        longest(self.high_cycles())
     }
 
     pub fn longest_low_stream(&self) -> Ticks {
@@ -87,9 +162,9 @@ impl Master {
         ])
     }
 
-    /// Every high-priority stream and slave once.
+    /// Every high-priority stream, slave and service once.
     pub fn high_load(&self) -> Ticks {
-        self.high().map(Sender::cycle).sum()
+        self.high_cycles().sum()
     }
 
     /// What `low_per_visit` lets its low-priority streams take, if they are capped or absent.

@@ -2,6 +2,7 @@
 
 mod bisect;
 mod bus;
+mod disturbance;
 mod error;
 mod faults;
 mod frames;
@@ -12,9 +13,11 @@ mod profile;
 mod rates;
 mod ring;
 mod segments;
+mod services;
 mod time;
 mod traffic;
 
+pub use disturbance::Disturbance;
 pub use error::PlanError;
 pub use network::Network;
 pub use profile::Profile;
@@ -22,14 +25,16 @@ pub use time::Micros;
 
 pub(crate) use bisect::{bisect, last_passing};
 pub(crate) use bus::{Bus, MAX_STATIONS, STEP7_TTR_BITS};
+pub(crate) use disturbance::{Incident, Outage};
 pub(crate) use faults::{Burst, Faults, TOKEN_ATTEMPTS};
 pub(crate) use frames::{Exchange, Framing, MAX_DATA_BYTES};
 pub(crate) use line::{Attempt, Line};
-pub(crate) use master::Master;
+pub(crate) use master::{Master, MasterKind};
 pub(crate) use network::{Dispatcher, HeldTraffic, Installed};
 pub(crate) use profile::{LowLimit, QueueOrder, RingShape, Rules};
 pub(crate) use rates::{RATES, Rate};
 pub(crate) use ring::{Ring, Stop, split_ring};
 pub(crate) use segments::{Medium, Segment, line_delay, optical_ring_slot_time};
+pub(crate) use services::{SHORTEST_DIAGNOSIS, Service, ServiceKind, ServicePlan};
 pub(crate) use time::{Ticks, longest};
 pub(crate) use traffic::{Flow, LowStream, Message, Sender, Slave, Stream, Turns, Watchdog};

@@ -1,6 +1,8 @@
 //! The validated network that the bounds and the simulator share.
 
-use super::{Bus, Faults, Flow, Master, Profile, Segment, Sender, Slave, Ticks};
+use super::{
+    Bus, Disturbance, Faults, Flow, Master, Outage, Profile, Segment, Sender, Slave, Ticks, longest,
+};
 use std::sync::Arc;
 
 /// A plan that has passed validation. Make one with [`Network::from_plan`].
@@ -14,13 +16,16 @@ pub struct Network {
     pub(crate) bus: Bus,
     pub(crate) dispatcher: Dispatcher,
     pub(crate) faults: Option<Faults>,
+    /// Set only in a network that `disturbed` has made.
+    pub(crate) disturbance: Option<Disturbance>,
+    pub(crate) outage: Option<Outage>,
     pub(crate) segments: Vec<Segment>,
     pub(crate) installed: Option<Installed>,
     /// In ring order: by rising address.
     pub(crate) masters: Vec<Master>,
 }
 
-/// What the master's project has now. It is shown beside our figures and affects none of them.
+/// What the master's project has now. The planner keeps its T_TR where that is safe.
 #[derive(Clone, Debug)]
 pub(crate) struct Installed {
     pub ttr: Option<Ticks>,
@@ -84,14 +89,61 @@ impl Network {
         sender.deadline().unwrap_or(Ticks::DAY) - before_release - self.after_wait(sender)
     }
 
-    /// The longest wait that a slave's watchdog outlasts, with the recovery from one lost token on top.
+    /// The longest wait that a slave's watchdog outlasts.
     pub(crate) fn watchdog_wait(&self, sender: Sender) -> Option<Ticks> {
-        Some(sender.as_slave()?.watchdog.time()? - self.token_recovery() - sender.cycle())
+        Some(
+            sender
+                .as_slave()?
+                .watchdog
+                .time()?
+                .part(self.rounds_between_polls())
+                - sender.cycle(),
+        )
     }
 
-    /// The longest wait that keeps both the deadline and the watchdog.
+    /// Without retries, the corrupted frame of a disturbance can cost a slave its poll.
+    pub(crate) fn rounds_between_polls(&self) -> i64 {
+        let has_no_retries = self
+            .bus
+            .line
+            .as_ref()
+            .is_some_and(|line| line.max_retries == 0);
+        1 + i64::from(self.disturbance.is_some() && has_no_retries)
+    }
+
+    /// The retries that every cycle holds. A fault model counts them instead.
+    pub(crate) fn retries_per_cycle(&self) -> i64 {
+        self.bus
+            .line
+            .as_ref()
+            .filter(|_| self.faults.is_none())
+            .map_or(0, |line| line.max_retries)
+    }
+
+    /// Gives each master the services that the bus's plan and its slaves call for.
+    pub(crate) fn plan_services(&mut self) {
+        let retries = self.retries_per_cycle();
+        let Some(line) = &self.bus.line else { return };
+        for master in &mut self.masters {
+            master.services =
+                self.bus
+                    .services
+                    .services(&master.own_line(line), &master.slaves, retries);
+        }
+    }
+
+    pub(crate) fn has_slaves(&self) -> bool {
+        self.slaves().next().is_some()
+    }
+
+    pub(crate) fn has_watchdogs(&self) -> bool {
+        self.slaves().any(|slave| slave.watchdog.time().is_some())
+    }
+
+    /// The longest wait that keeps both the deadline and the watchdog. In a disturbance only the watchdog binds.
     pub(crate) fn longest_tolerable_wait(&self, sender: Sender) -> Option<Ticks> {
         self.latest_start(sender)
+            .filter(|_| self.disturbance.is_none())
             .into_iter()
             .chain(self.watchdog_wait(sender))
             .min()
@@ -134,12 +186,34 @@ impl Network {
         self.masters.len() + self.slaves().count()
     }
 
-    /// The fault-free cycle: one attempt per slave, and a token pass and a GAP poll per master.
+    /// The fault-free cycle: one attempt per slave, a token pass and a GAP poll per master, and the longest processing time.
     pub(crate) fn dp_cycle(&self) -> Ticks {
         let polls: Ticks = self
             .slaves()
             .map(|slave| slave.message.attempt.answered)
             .sum();
-        polls + self.bus.ring_latency + self.bus.gap_cycle * self.masters.len() as i64
+        polls
+            + self.bus.ring_latency
+            + self.bus.gap_cycle * self.masters.len() as i64
+            + self.processing_time()
+    }
+
+    pub(crate) fn processing_time(&self) -> Ticks {
+        longest(
+            self.masters
+                .iter()
+                .filter(|master| !master.slaves.is_empty())
+                .map(|master| master.processing_time),
+        )
+    }
+
+    /// The least T_TR to propose for a bus with slaves: more than a DP cycle, and within what the tools accept.
+    pub(crate) fn ttr_floor(&self) -> Option<Ticks> {
+        let line = self.bus.line.as_ref().filter(|_| self.has_slaves())?;
+        Some(
+            (self.dp_cycle().floor_to(line.bit) + line.bit)
+                .max(line.bit * *super::STEP7_TTR_BITS.start())
+                .min(Ticks::DAY.floor_to(line.bit)),
+        )
     }
 }

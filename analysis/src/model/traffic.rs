@@ -57,6 +57,8 @@ pub(crate) struct Slave {
     pub address: u8,
     pub input_bytes: i64,
     pub output_bytes: i64,
+    /// Its longest diagnosis, if the plan says.
+    pub diagnosis_bytes: Option<i64>,
     pub max_tsdr: Ticks,
     pub stated_deadline: Option<Ticks>,
     pub watchdog: Watchdog,

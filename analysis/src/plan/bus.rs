@@ -2,7 +2,10 @@
 
 use super::duration::Round::{Down, Up};
 use super::node::{BitTime, Node};
-use crate::model::{Burst, Bus, Faults, Installed, Line, Medium, Segment, Ticks, line_delay};
+use crate::model::{
+    Burst, Bus, Faults, Installed, Line, MAX_DATA_BYTES, Medium, Segment, ServicePlan, Ticks,
+    line_delay,
+};
 
 const MAX_SEGMENTS: usize = 256;
 const PA_BAUD: i64 = 31_250;
@@ -55,7 +58,7 @@ pub(super) fn installed(root: &Node) -> Option<Installed> {
     })
 }
 
-pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
+pub(super) fn read(root: &Node, segments: &[Segment], idle_times: &[Option<Ticks>]) -> Bus {
     let bus = root.section("bus");
     let line = line(&bus, segments);
     if matches!(bus.bit, BitTime::Absent) && !bus.has("ring_latency") {
@@ -65,7 +68,28 @@ pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
         );
     }
     let masters = root.rows("masters").count() as i64;
-    let derived_latency = line.as_ref().map(|line| line.token_pass() * masters);
+
+    let own_lines = || {
+        line.iter().flat_map(|line| {
+            idle_times.iter().map(|own| Line {
+                idle_time: own.unwrap_or(line.idle_time),
+                ..line.clone()
+            })
+        })
+    };
+    let derived_latency = line
+        .as_ref()
+        .map(|_| own_lines().map(|line| line.token_pass()).sum());
+    let derived_gap_cycle = own_lines().map(|line| line.gap_poll()).max();
+    let services = ServicePlan {
+        global_control: bus.flag("global_control").unwrap_or(true),
+        diagnoses_per_round: bus.integer("diagnoses_per_round").unwrap_or(1),
+        assumed_diagnosis_bytes: MAX_DATA_BYTES,
+    };
+    let is_real_dp_bus = !services.is_bare()
+        && root
+            .rows("masters")
+            .any(|master| master.rows("slaves").next().is_some());
     // Every pass takes some time, or an idle token would circle for ever in one instant.
     let ring_latency = bus
         .duration("ring_latency", Up)
@@ -79,9 +103,11 @@ pub(super) fn read(root: &Node, segments: &[Segment]) -> Bus {
         ring_latency,
         gap_cycle: bus
             .duration("gap_cycle", Up)
-            .or(line.as_ref().map(Line::gap_poll))
+            .or(derived_gap_cycle)
             .unwrap_or_default(),
-        late_gap_polls: bus.flag("late_gap_polls").unwrap_or(false),
+        late_gap_polls: bus.flag("late_gap_polls").unwrap_or(is_real_dp_bus),
+        gap_scan_after_claim: bus.flag("gap_scan_after_claim").unwrap_or(false),
+        services,
         min_slave_interval: bus.duration("min_slave_interval", Up).unwrap_or_default(),
         hsa: bus.integer("hsa").unwrap_or(126),
         gap_factor: bus.integer("gap_factor").unwrap_or(10),

@@ -17,6 +17,11 @@ pub(crate) enum Change {
     Hsa(i64),
     MinSlaveInterval(Micros),
     DispatcherCycle(Micros),
+    BitErrorInterval(Micros),
+    /// The master at `owner` becomes a panel.
+    Panel {
+        owner: String,
+    },
     /// A limit of the stream or slave at `owner`.
     Limit {
         owner: String,
@@ -121,6 +126,10 @@ impl Change {
             Self::Limit { owner, limit, time } => {
                 Edit::new(format!("{owner}.{}", limit.key()), time.to_string())
             }
+            Self::BitErrorInterval(time) => {
+                Edit::new("faults.bit_error_interval", time.to_string())
+            }
+            Self::Panel { owner } => Edit::new(format!("{owner}.kind"), "panel"),
             Self::Offset { owner, cycles } => Edit::new(format!("{owner}.offset"), *cycles),
         }
     }

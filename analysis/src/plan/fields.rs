@@ -1,6 +1,6 @@
 //! Every field of a plan, once: validation, editors and the JSON Schema all read this table.
 
-use crate::model::{MAX_DATA_BYTES, Profile};
+use crate::model::{MAX_DATA_BYTES, Profile, SHORTEST_DIAGNOSIS};
 
 /// One key of a plan.
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +115,7 @@ pub const FIELDS: &[Field] = &[
     advanced("dispatcher", "Dispatcher", Section(DISPATCHER), "The cycle in which masters send their IP flows."),
     advanced("faults", "Transient faults", Section(FAULTS), "The interference that the deadlines must survive."),
     advanced("segments", "Segments", Rows(SEGMENT), "The cabling, for the checks on length, stations and slot time."),
-    advanced("installed", "Installed settings", Section(INSTALLED), "What the master's project has now, to compare with. It changes no result."),
+    advanced("installed", "Installed settings", Section(INSTALLED), "What the master's project has now. Its T_TR is kept if it is safe."),
     required("masters", "Masters", Rows(MASTER), "The stations that hold the token, in any order."),
 ];
 
@@ -125,7 +125,7 @@ const BUS: &[Field] = &[
     usual("ttr", "Target rotation time T_TR", Duration, "How long a round of the token may take before low-priority traffic must wait. Leave it out to have it set.").per_rate(),
     advanced("ring_latency", "Ring latency τ", Duration, "One round of the token on an idle bus. Needed when there is no baud rate.").per_rate(),
     advanced("gap_cycle", "GAP poll", Duration, "One status request to an empty address, by which a master looks for new masters.").per_rate(),
-    advanced("late_gap_polls", "Late GAP polls", Flag, "Set it if any master polls the GAP even when its holding time is over, as the profirust stack does."),
+    advanced("late_gap_polls", "Late GAP polls", Flag, "Whether masters poll the GAP even when their holding time is over, as some do. On by default on a DP bus with slaves."),
     advanced("slot_time", "Slot time T_SL", Duration, "How long a master waits for a reply.").per_rate(),
     advanced("idle_time", "Idle time T_ID1", Duration, "The silence before each frame that a master sends.").per_rate(),
     advanced("min_tsdr", "min T_SDR", Duration, "The soonest that a station may answer.").per_rate(),
@@ -138,6 +138,9 @@ const BUS: &[Field] = &[
     advanced("line_delay", "Line delay T_TD", Duration, "The one-way delay of cable, repeaters and optical links. It follows from the segments when left out."),
     advanced("min_slave_interval", "Minimum slave interval", Duration, "The time that masters leave between the starts of two polls of one slave."),
     advanced("slow_ttr", "Slow ring T_TR", Duration, "The target of the slow masters in a rotating ring.").per_rate(),
+    advanced("global_control", "Global_Control", Flag, "Whether each master with slaves may announce its mode once in a round. On by default."),
+    advanced("diagnoses_per_round", "Diagnoses per round", Integer(0, 125), "How many of its longest diagnoses each master may fetch between two polls of a slave. 1 by default."),
+    advanced("gap_scan_after_claim", "GAP scan after a lost token", Flag, "Set it if a master asks every address for its status after claiming a lost token, as the profirust stack does."),
 ];
 
 #[rustfmt::skip]
@@ -158,10 +161,13 @@ const FAULTS: &[Field] = &[
 const MASTER: &[Field] = &[
     required("address", "Address", ADDRESS, "Its station address. The token goes round by rising address."),
     usual("name", "Name", Text, "What reports call it."),
+    usual("kind", "Kind", Choice(&["plc", "panel", "programming_device"]), "A PLC by default. The others send low-priority cycles without limit, unless they list streams."),
     usual("low_per_visit", "Low-priority cycles per visit", Integer(0, 10_000), "The cap that the constrained profile needs when this master has low-priority streams."),
     advanced("poll_list", "Poll list", Duration, "One pass of its low-priority poll list.").scaled(),
-    advanced("live_list", "Keeps a live list", Flag, "Whether it asks every station for its status."),
+    advanced("live_list", "Keeps a live list", Flag, "Whether it asks every address up to the highest for its status."),
     advanced("ring", "Ring", Choice(&["fast", "slow"]), "Its group in a rotating ring."),
+    advanced("idle_time", "Own idle time", Duration, "Its delay before each frame, if that is not the bus's: Tsdi in its GSD file.").scaled(),
+    advanced("processing_time", "Processing time", Duration, "Its pause between two rounds of its slaves, during which the token goes on."),
     usual("slaves", "Slaves", Rows(SLAVE), "DP slaves that it polls, each at most once per visit."),
     usual("streams", "Streams", Rows(STREAM), "Messages that it sends on request: alarms, recipes, diagnostics."),
     usual("flows", "IP flows", Rows(FLOW), "IP traffic with a guaranteed bandwidth, such as video."),
@@ -190,6 +196,7 @@ const SLAVE: &[Field] = &[
     usual("watchdog", "Watchdog", DurationOrOff, "The slave goes to its safe state after this long without a poll. `off` is allowed."),
     advanced("max_tsdr", "max T_SDR", Duration, "The latest that it answers, from its GSD file.").scaled(),
     advanced("min_interval", "Minimum interval", Duration, "The time that it needs between two polls."),
+    advanced("diagnosis_bytes", "Diagnosis bytes", Integer(SHORTEST_DIAGNOSIS, MAX_DATA_BYTES), "Its longest diagnosis: Max_Diag_Data_Len in its GSD file. 244 is assumed when left out."),
     advanced("device", "Device", Text, "Its make and model, for the record."),
     advanced("modules", "Modules", List(&Text), "What is plugged into it, for the record."),
     advanced("baud_rates", "Baud rates", List(&BAUD), "The rates that it supports."),

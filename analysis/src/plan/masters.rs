@@ -3,39 +3,52 @@
 use super::duration::Round::Up;
 use super::node::Node;
 use super::traffic::{Timing, at_high_priority};
-use crate::model::{Bus, Master};
+use crate::model::{Bus, Master, MasterKind, Ticks};
 use std::collections::HashMap;
 use std::hash::Hash;
 
-pub(super) fn read(root: &Node, bus: &Bus, faults_add_retries: bool) -> Vec<Master> {
-    let timing = Timing {
-        line: bus.line.as_ref(),
-        faults_add_retries,
-    };
+pub(super) fn read(
+    root: &Node,
+    bus: &Bus,
+    idle_times: &[Option<Ticks>],
+    faults_add_retries: bool,
+) -> Vec<Master> {
     let mut addresses = HashMap::new();
     let mut masters = Vec::new();
     let mut stations = 0;
-    for node in root.rows("masters") {
+    for (node, &idle_time) in root.rows("masters").zip(idle_times) {
         for station in [node.clone()].into_iter().chain(node.rows("slaves")) {
             stations += 1;
             if let Some(address) = station.integer("address") {
                 claim(&mut addresses, address, &station, "address");
             }
         }
-        masters.push(master(&node, &timing));
+        masters.push(master(&node, bus, idle_time, faults_add_retries));
     }
     masters.sort_by_key(|master| master.address);
     let count = masters.len() as i64;
     for (place, master) in (0..).zip(&mut masters) {
-        // Passes differ by a tick at most and add up to τ exactly.
-        master.pass =
-            (bus.ring_latency * (place + 1)).part(count) - (bus.ring_latency * place).part(count);
-        master.live_list_polls *= stations;
+        master.pass = match &bus.line {
+            Some(line) if !root.section("bus").has("ring_latency") => {
+                master.own_line(line).token_pass()
+            }
+            // Passes differ by a tick at most and add up to τ exactly.
+            _ => {
+                (bus.ring_latency * (place + 1)).part(count)
+                    - (bus.ring_latency * place).part(count)
+            }
+        };
+        // The papers' masters ask only the stations that are there; a real one asks every other address up to HSA.
+        master.live_list_polls *= if bus.line.is_some() {
+            bus.hsa.max(stations)
+        } else {
+            stations
+        };
     }
     masters
 }
 
-fn master(node: &Node, timing: &Timing) -> Master {
+fn master(node: &Node, bus: &Bus, idle_time: Option<Ticks>, faults_add_retries: bool) -> Master {
     let address = node.integer("address").unwrap_or_default() as u8;
     let mut master = Master {
         path: node.path.clone(),
@@ -43,16 +56,39 @@ fn master(node: &Node, timing: &Timing) -> Master {
         name: node
             .text("name")
             .map_or_else(|| format!("master {address}"), str::to_owned),
-        pass: Default::default(),
+        kind: match node.text("kind") {
+            Some("panel") => MasterKind::Panel,
+            Some("programming_device") => MasterKind::ProgrammingDevice,
+            _ => MasterKind::Plc,
+        },
+        idle_time,
+        processing_time: node.duration("processing_time", Up).unwrap_or_default(),
         low_per_visit: node.integer("low_per_visit"),
         poll_list: node.duration("poll_list", Up).unwrap_or_default(),
         live_list_polls: i64::from(node.flag("live_list") == Some(true)),
         on_slow_ring: node.text("ring").map(|ring| ring == "slow"),
-        streams: Vec::new(),
-        slaves: Vec::new(),
-        low: Vec::new(),
-        flows: Vec::new(),
+        ..Master::default()
     };
+    master.has_rounds = node.rows("slaves").next().is_some()
+        && (!bus.services.is_bare() || master.processing_time > Ticks::ZERO);
+    if node.has("idle_time") {
+        node.needs_baud("idle_time", "a master's own idle time needs");
+    }
+    let line = bus.line.as_ref().map(|line| master.own_line(line));
+    let timing = Timing {
+        line: line.as_ref(),
+        faults_add_retries,
+    };
+    if master.kind != MasterKind::Plc && node.rows("streams").next().is_none() {
+        node.needs_baud(
+            "kind",
+            "to size the traffic of a master that lists no streams, the plan needs",
+        );
+        master.low.extend(
+            line.as_ref()
+                .map(|line| Master::acyclic_traffic(line, &node.path, timing.retries(line))),
+        );
+    }
     let mut names = HashMap::new();
     let mut claim_name = |name: &str, row: &Node| {
         if !name.is_empty() {

@@ -89,9 +89,13 @@ fn network(mut root: Node) -> Option<Network> {
     check_size(&root)?;
     root.bit = bus::bit_time(&root.section("bus"));
     let segments = bus::segments(&root);
-    let bus = bus::read(&root, &segments);
+    let idle_times: Vec<_> = root
+        .rows("masters")
+        .map(|master| master.duration("idle_time", Round::Up))
+        .collect();
+    let bus = bus::read(&root, &segments, &idle_times);
     let faults = bus::faults(&root, bus.line.as_ref());
-    let masters = masters::read(&root, &bus, faults.is_some());
+    let masters = masters::read(&root, &bus, &idle_times, faults.is_some());
     let dispatcher = root.section("dispatcher");
     let traffic = dispatcher.text("traffic").map(|word| {
         if word == "all" {
@@ -102,8 +106,10 @@ fn network(mut root: Node) -> Option<Network> {
     });
     let imposed = (traffic == Some(HeldTraffic::All)).then_some(Profile::Constrained);
     let profile = root.text("profile").and_then(Profile::named);
-    Some(Network {
+    let mut network = Network {
         document: Value::Null.into(),
+        disturbance: None,
+        outage: None,
         name: root.text("name").unwrap_or_default().to_owned(),
         profile: profile.or(imposed),
         deadline_covers_cycle: root.text("deadline_covers") != Some("start"),
@@ -118,7 +124,9 @@ fn network(mut root: Node) -> Option<Network> {
         segments,
         installed: bus::installed(&root),
         masters,
-    })
+    };
+    network.plan_services();
+    Some(network)
 }
 
 fn check_size(root: &Node) -> Option<()> {

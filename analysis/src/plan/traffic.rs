@@ -58,12 +58,16 @@ impl Timing<'_> {
             return message(node, UNKNOWN.answered, UNKNOWN);
         };
         let attempt = line.attempt(exchange, tsdr.unwrap_or(line.max_tsdr));
-        let retries = if self.faults_add_retries {
+        message(node, attempt.with_retries(self.retries(line)), attempt)
+    }
+
+    /// The retries that every cycle holds.
+    pub fn retries(&self, line: &Line) -> i64 {
+        if self.faults_add_retries {
             0
         } else {
             line.max_retries
-        };
-        message(node, attempt.with_retries(retries), attempt)
+        }
     }
 
     /// A stream of either priority.
@@ -153,6 +157,7 @@ impl Timing<'_> {
             address: address.unwrap_or_default() as u8,
             input_bytes,
             output_bytes,
+            diagnosis_bytes: node.integer("diagnosis_bytes"),
             max_tsdr: max_tsdr.unwrap_or_default(),
             stated_deadline: node.positive("deadline", Down),
             watchdog,

@@ -1,6 +1,7 @@
 //! The whole job: from a network to its verdict.
 
 use super::assessment::Assessment;
+use super::disturbances::Disturbances;
 use super::{admission, budget, findings, parameters, runs, tolerance};
 use crate::flows::{self, ScheduleCache};
 use crate::model::Network;
@@ -23,13 +24,15 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let assessments = Assessment::of_each_profile(network, &timetable.peaks);
     let chosen = Assessment::chosen(&assessments);
     let dispatcher = budget::of(network, &timetable.peaks);
-    let bus = parameters::of(chosen);
+    let disturbances = Disturbances::of(chosen);
+    let bus = parameters::of(chosen, disturbances.watchdog.clone());
     let findings = findings::all(
         chosen,
         &assessments,
         &timetable.schedules,
         dispatcher.as_ref(),
         bus.as_ref(),
+        &disturbances,
     );
     let mut analysis = Analysis {
         schedulable: findings
@@ -48,6 +51,7 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         iph: timetable.schedules.clone(),
         dispatcher,
         faults: tolerance::of(chosen),
+        disturbances: disturbances.results(network),
     };
     admission::add_to(&mut analysis.iph, chosen);
     if options.witnesses {

@@ -1,10 +1,10 @@
 //! One profile worked out in full: its safe range, its setting and its bounds there.
 
-use super::choice::safe_ttr;
+use super::choice::{despite_watchdogs, safe_ttr};
 use super::range::SafeRange;
-use crate::bounds::{Bound, MasterBound, Settings, System};
-use crate::model::{Master, Message, Micros, Network, Profile, Sender, Ticks};
-use crate::profiles::Regime;
+use crate::bounds::{Bound, Goal, MasterBound, Settings, System};
+use crate::model::{Disturbance, Master, Message, Micros, Network, Profile, Sender, Ticks};
+use crate::profiles::{Gaps, Regime};
 
 pub(super) struct Assessment<'a> {
     pub regime: Regime<'a>,
@@ -13,6 +13,8 @@ pub(super) struct Assessment<'a> {
     /// `ttr` in whole steps, rounded to a side that `bounds` also cover.
     pub entered: Ticks,
     pub bounds: Vec<MasterBound>,
+    /// The times between polls on a lost token, if the plan states a watchdog.
+    pub lost_token: Option<Gaps>,
 }
 
 /// One sender with the bound on its wait.
@@ -21,6 +23,23 @@ pub(super) struct Guarantee<'a> {
     pub master: &'a Master,
     pub sender: Sender<'a>,
     pub bound: Bound,
+}
+
+/// Never worse than what proved the `piece` of the range that `settings` lie in.
+fn lost_token(regime: &Regime, settings: Settings, piece: Option<Settings>) -> Option<Gaps> {
+    let network = Some(regime.network()).filter(|network| network.has_watchdogs())?;
+    let gaps = |settings, goal| regime.gaps_during(Disturbance::TokenLost, settings, goal);
+    let tightest = gaps(settings, Goal::Untuned);
+    let proofs = piece
+        .filter(|_| !tightest.are_survived(network))
+        .into_iter()
+        .flat_map(|piece| [Goal::Verdict, Goal::Untuned].map(|goal| gaps(piece, goal)));
+    Some(
+        proofs
+            .into_iter()
+            .find(|gaps| gaps.are_survived(network))
+            .unwrap_or(tightest),
+    )
 }
 
 impl<'a> Assessment<'a> {
@@ -35,21 +54,32 @@ impl<'a> Assessment<'a> {
     }
 
     /// The plan's profile, or else one that stock masters can run: constrained if it holds, fifo if not.
+    /// A running plant stays with fifo if only that lets it keep its T_TR.
     pub fn chosen(all: &[Self]) -> &Self {
         let is_wanted = |assessment: &&Self| match assessment.network().profile {
             Some(profile) => assessment.profile() == profile,
-            None => assessment.profile() == Profile::Constrained && assessment.meets_deadlines(),
+            None => {
+                assessment.profile() == Profile::Constrained
+                    && assessment.meets_deadlines()
+                    && (assessment.keeps_installed_ttr()
+                        || !(all[0].keeps_installed_ttr() && all[0].meets_deadlines()))
+            }
         };
         all.iter().find(is_wanted).unwrap_or(&all[0])
     }
 
     pub fn of(regime: Regime<'a>) -> Self {
-        let range = SafeRange::of(&regime);
-        let bus = &regime.network().bus;
-        let ttr = bus
-            .ttr
-            .or_else(|| safe_ttr(&regime, &range))
-            .unwrap_or(range.least_bad);
+        let mut range = SafeRange::of(&regime);
+        let (network, bus) = (regime.network(), &regime.network().bus);
+        let mut proposed = safe_ttr(&regime, &range);
+        if proposed < network.ttr_floor()
+            && let Some(ttr) = despite_watchdogs(&regime)
+        {
+            // Only the watchdogs ask for less than a DP cycle, so such settings are not offered at all.
+            range = SafeRange::default();
+            proposed = Some(ttr);
+        }
+        let ttr = bus.ttr.or(proposed).unwrap_or(range.least_bad);
         let step = bus.line.as_ref().map_or(Ticks::TICK, |line| line.bit);
         let would_leave_range = range
             .least()
@@ -59,20 +89,25 @@ impl<'a> Assessment<'a> {
         } else {
             ttr.floor_to(step)
         };
-        let bounds = range.bounds_at(
-            &regime,
-            Settings {
-                least: ttr.min(entered),
-                most: ttr.max(entered),
-            },
-        );
-        Self {
+        let settings = Settings {
+            least: ttr.min(entered),
+            most: ttr.max(entered),
+        };
+        let bounds = range.bounds_at(&regime, settings);
+        let lost_token = lost_token(&regime, settings, range.piece_with(settings));
+        let mut assessment = Self {
             regime,
             range,
             ttr,
             entered,
             bounds,
+            lost_token,
+        };
+        if network.has_slaves() && assessment.range.is_empty() && assessment.meets_deadlines() {
+            // The range is searched with quicker bounds, and must not deny what the verdict has shown.
+            assessment.range = SafeRange::around(&assessment.regime, settings);
         }
+        assessment
     }
 
     /// Only the bounds at one setting.
@@ -84,7 +119,41 @@ impl<'a> Assessment<'a> {
             ttr,
             entered: ttr,
             bounds,
+            lost_token: None,
         }
+    }
+
+    pub fn settings(&self) -> Settings {
+        Settings {
+            least: self.ttr.min(self.entered),
+            most: self.ttr.max(self.entered),
+        }
+    }
+
+    pub fn keeps_installed_ttr(&self) -> bool {
+        let installed = self
+            .network()
+            .installed
+            .as_ref()
+            .and_then(|installed| installed.ttr);
+        installed.is_some_and(|ttr| ttr.floor_to(self.network().bus.ttr_step()) == self.entered)
+    }
+
+    /// The times between polls in operation.
+    pub fn gaps(&self) -> Gaps {
+        let slaves = self
+            .guarantees()
+            .filter(|guarantee| guarantee.sender.as_slave().is_some());
+        Gaps(
+            slaves
+                .map(|guarantee| guarantee.bound.wait + guarantee.sender.cycle())
+                .collect(),
+        )
+    }
+
+    /// The same or, if that is longer, on a lost token: what every watchdog must outlast.
+    pub fn watchdog_gaps(&self) -> Gaps {
+        self.lost_token.iter().fold(self.gaps(), Gaps::or_longer)
     }
 
     pub fn network(&self) -> &'a Network {
@@ -123,6 +192,10 @@ impl<'a> Assessment<'a> {
 
     pub fn meets_deadlines(&self) -> bool {
         self.system().tolerates(&self.bounds)
+            && self
+                .lost_token
+                .as_ref()
+                .is_none_or(|gaps| gaps.are_survived(self.network()))
     }
 
     /// Whether every batch of fragments is sent within its dispatcher cycle.

@@ -3,7 +3,7 @@
 use super::range::{SafeRange, probes};
 use crate::bounds::limits::{MAX_PROBED, PROBES};
 use crate::bounds::{Settings, System};
-use crate::model::{STEP7_TTR_BITS, Ticks};
+use crate::model::{STEP7_TTR_BITS, Ticks, Watchdog};
 use crate::profiles::Regime;
 
 /// Fewer digits are easier to enter and to check.
@@ -15,9 +15,84 @@ pub(super) fn ample(system: &System) -> Ticks {
     (needed + needed.part(4)).min(Ticks::DAY)
 }
 
+/// The shortest T_TR that lets a full round through, since every watchdog must outlast it.
+pub(super) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
+    let round = regime.system.full_round().length;
+    let wanted = regime
+        .threshold()
+        .unwrap_or(round + round.part(4))
+        .max(floor)
+        .min(Ticks::DAY);
+    wanted
+        .ceil_to(round_step(wanted, regime.network().bus.ttr_step()))
+        .min(Ticks::DAY)
+}
+
+fn round_step(ttr: Ticks, step: Ticks) -> Ticks {
+    let digits = ttr.floor_div(step).max(1).ilog10() + 1;
+    step * 10_i64.pow(digits.saturating_sub(SIGNIFICANT_DIGITS))
+}
+
+/// For a bus with slaves, a safe setting from `floor` up: the installed one, or the nearest to that or to the preferred one.
+fn for_slaves(regime: &Regime, range: &SafeRange, floor: Ticks) -> Option<Ticks> {
+    let step = regime.network().bus.ttr_step();
+    let least = range.least()?.max(floor).ceil_to(step);
+    let most = range
+        .most()
+        .unwrap_or(Ticks::DAY)
+        .min(step * *STEP7_TTR_BITS.end())
+        .floor_to(step);
+    if least > most {
+        return None;
+    }
+    let installed = regime
+        .network()
+        .installed
+        .as_ref()
+        .and_then(|installed| installed.ttr)
+        .map(|ttr| ttr.floor_to(step));
+    if installed.is_some_and(|ttr| (least..=most).contains(&ttr)) {
+        return installed;
+    }
+    let with_margin = most - (most - least).part(4);
+    let wanted = installed
+        .filter(|&ttr| ttr > most)
+        .unwrap_or(preferred_for_slaves(regime, floor))
+        .clamp(least, with_margin);
+    Some(wanted.floor_to(round_step(wanted, step)).max(least))
+}
+
+/// The setting that the stated deadlines alone allow, if that keeps the floor. The watchdogs then have to give way.
+pub(super) fn despite_watchdogs(regime: &Regime) -> Option<Ticks> {
+    let floor = regime
+        .network()
+        .ttr_floor()
+        .filter(|_| regime.network().has_watchdogs())?;
+    let mut network = regime.network().clone();
+    for slave in network
+        .masters
+        .iter_mut()
+        .flat_map(|master| &mut master.slaves)
+    {
+        slave.watchdog = Watchdog::Unstated;
+    }
+    if !regime.profile.lacks(&network).is_empty() {
+        return Some(preferred_for_slaves(regime, floor));
+    }
+    let regime = regime.moved_to(&network);
+    for_slaves(&regime, &SafeRange::of(&regime), floor)
+}
+
 /// A setting in `range`; `None` if that is empty.
 pub(super) fn safe_ttr(regime: &Regime, range: &SafeRange) -> Option<Ticks> {
     let (system, bus) = (&regime.system, &regime.network().bus);
+    if let Some(ttr) = regime
+        .network()
+        .ttr_floor()
+        .and_then(|floor| for_slaves(regime, range, floor))
+    {
+        return Some(ttr);
+    }
     let (least, most) = (range.least()?, range.most().unwrap_or(Ticks::DAY));
     // Low-priority traffic gets through above a quiet round or, failing that, above an idle one.
     let starving = if system.quiet_round() < most {
@@ -38,8 +113,7 @@ pub(super) fn safe_ttr(regime: &Regime, range: &SafeRange) -> Option<Ticks> {
     }
     let wanted = wanted.clamp(least, most);
     let step = bus.ttr_step();
-    let digits = wanted.floor_div(step).max(1).ilog10() + 1;
-    let round = step * 10_i64.pow(digits.saturating_sub(SIGNIFICANT_DIGITS));
+    let round = round_step(wanted, step);
     let is_usable =
         |&ttr: &Ticks| (least..=most).contains(&ttr) && (ttr > useful || useful == most);
     Some(
@@ -57,10 +131,15 @@ pub(super) fn safe_ttr(regime: &Regime, range: &SafeRange) -> Option<Ticks> {
 /// With no safe setting, the one that misses by least.
 pub(super) fn least_bad(regime: &Regime) -> Ticks {
     let (system, step) = (&regime.system, regime.network().bus.ttr_step());
+    let floor = regime.network().ttr_floor().unwrap_or_default();
     if let Some(threshold) = regime.threshold() {
-        return threshold.ceil_to(step).min(Ticks::DAY);
+        return threshold.max(floor).ceil_to(step).min(Ticks::DAY);
     }
-    let never_early = system.shortest_rotation().floor_to(step).min(Ticks::DAY);
+    let never_early = system
+        .shortest_rotation()
+        .floor_to(step)
+        .min(Ticks::DAY)
+        .max(floor);
     // With open-ended traffic the probes seldom help, and large plans cannot afford them.
     let probes = probes(regime).take(if system.size() > MAX_PROBED {
         1
@@ -77,7 +156,7 @@ pub(super) fn least_bad(regime: &Regime) -> Ticks {
     };
     [never_early]
         .into_iter()
-        .chain(probes)
+        .chain(probes.filter(|&ttr| ttr > floor || floor == Ticks::ZERO))
         .min_by_key(miss)
         .unwrap_or(never_early)
 }

@@ -6,6 +6,7 @@ mod assessment;
 mod budget;
 mod choice;
 mod dispatcher_cycle;
+mod disturbances;
 mod findings;
 mod open;
 mod parameters;

@@ -2,28 +2,25 @@
 
 use super::assessment::Assessment;
 use crate::bounds::Settings;
-use crate::model::{LowLimit, Profile, Sender, Ticks, longest};
+use crate::model::{Line, LowLimit, Network, Profile, Sender, Slave, Ticks, longest};
 use crate::profiles::Regime;
 use crate::result::{BusParameters, InstalledSettings, WatchdogSetting};
 
-/// Half as much again as the longest time between polls and a lost token together, in steps that a slave can count.
-fn watchdog(chosen: &Assessment) -> Option<WatchdogSetting> {
-    const BASE: Ticks = Ticks(Ticks::MILLISECOND.0 * 10);
-    let slaves = chosen
-        .guarantees()
-        .filter(|guarantee| guarantee.sender.as_slave().is_some());
-    let polls = slaves.map(|guarantee| guarantee.bound.wait + guarantee.sender.cycle());
-    let least = polls.max().filter(|time| time.is_bounded())? + chosen.network().token_recovery();
-    let steps = (least + least.part(2)).ceil_div(BASE);
-    let factors = (1..=255)
-        .map(|second| (Ticks(steps).ceil_div(Ticks(second)), second))
-        .filter(|&(first, _)| first <= 255);
-    let (first, second) = factors.min_by_key(|&(first, second)| first * second)?;
-    Some(WatchdogSetting {
-        least_us: least.up(),
-        proposed_us: (BASE * (first * second)).up(),
-        factors: [first as u8, second as u8],
-    })
+/// How soon slaves usually answer, in bit times (Felser's PROFIBUS manual).
+const USUAL_REPLY_BITS: i64 = 32;
+
+/// What an analyser measures: usual replies, and no GAP poll, since most rounds have none.
+fn usual_cycle(network: &Network, line: &Line) -> Ticks {
+    let poll = |slave: &Slave| {
+        let reply = (line.bit * USUAL_REPLY_BITS)
+            .max(line.min_tsdr)
+            .min(slave.max_tsdr);
+        slave.message.attempt.answered - slave.max_tsdr + reply
+    };
+    (network.slaves().map(poll).sum::<Ticks>()
+        + network.bus.ring_latency
+        + network.processing_time())
+    .max(network.bus.min_slave_interval)
 }
 
 fn installed(chosen: &Assessment, bit: Ticks) -> Option<InstalledSettings> {
@@ -31,11 +28,7 @@ fn installed(chosen: &Assessment, bit: Ticks) -> Option<InstalledSettings> {
     // Capped traffic is also a legal run of fifo, so its bounds serve below the constrained profile's least T_TR.
     let holds = |ttr: Ticks| {
         let fifo = Regime::new(chosen.network(), Profile::Fifo, chosen.system().peaks);
-        let is_safe = |regime: &Regime| {
-            regime
-                .system
-                .tolerates(&regime.evaluate(Settings::exactly(ttr)))
-        };
+        let is_safe = |regime: &Regime| regime.is_safe_at_best(Settings::exactly(ttr));
         let needs_only_fifo = chosen.system().rules.low_limit == LowLimit::PerVisit
             && chosen
                 .guarantees()
@@ -51,7 +44,7 @@ fn installed(chosen: &Assessment, bit: Ticks) -> Option<InstalledSettings> {
     })
 }
 
-pub(super) fn of(chosen: &Assessment) -> Option<BusParameters> {
+pub(super) fn of(chosen: &Assessment, watchdog: Option<WatchdogSetting>) -> Option<BusParameters> {
     let network = chosen.network();
     let (bus, line) = (&network.bus, network.bus.line.as_ref()?);
     let bits = |time: Ticks| time.ceil_div(line.bit);
@@ -64,6 +57,9 @@ pub(super) fn of(chosen: &Assessment) -> Option<BusParameters> {
     Some(BusParameters {
         baud: line.baud,
         dp_cycle_us: network.dp_cycle().bounded_up(),
+        usual_cycle_us: usual_cycle(network, line)
+            .bounded_up()
+            .filter(|_| slaves > 0),
         rule_of_thumb_cycle_us: (slaves > 0).then(|| rule_of_thumb.up()),
         ring_latency_us: bus.ring_latency.up(),
         gap_cycle_us: bus.gap_cycle.up(),
@@ -82,7 +78,7 @@ pub(super) fn of(chosen: &Assessment) -> Option<BusParameters> {
         hsa: bus.hsa,
         gap_factor: bus.gap_factor,
         line_delay_us: line.line_delay.up(),
-        watchdog: watchdog(chosen),
+        watchdog,
         installed: installed(chosen, line.bit),
     })
 }

@@ -3,7 +3,7 @@
 //! A larger T_TR can help as well as hurt, so no sample proves anything about its neighbours.
 //! The range is built from intervals, each proved by one evaluation.
 
-use super::choice::{ample, least_bad};
+use super::choice::{ample, least_bad, preferred_for_slaves};
 use crate::bounds::limits::{FAR_LEAP, FAR_SETTING, LEAST_PIECE_GAIN, MAX_PIECES, PROBES};
 use crate::bounds::{MasterBound, Passed, Settings};
 use crate::model::{Ticks, bisect};
@@ -35,7 +35,7 @@ impl SafeRange {
         }
         let least_bad = least_bad(regime);
         // The quick test misses a plan that only the tightest bounds can show to be safe.
-        let is_safe = |settings| regime.system.tolerates(&regime.evaluate(settings));
+        let is_safe = |settings| regime.is_safe_at_best(settings);
         if regime.threshold().is_none() && is_safe(Settings::exactly(least_bad)) {
             return Self {
                 pieces: Search {
@@ -47,6 +47,32 @@ impl SafeRange {
             };
         }
         Self { pieces, least_bad }
+    }
+
+    /// The range that grows from `ttr`, which the tightest bounds have shown to be safe.
+    pub fn around(regime: &Regime, settings: Settings) -> Self {
+        let mut pieces = vec![settings];
+        if regime.is_safe(settings) {
+            let is_safe = |settings| regime.is_safe(settings);
+            let search = Search {
+                regime,
+                is_safe: &is_safe,
+            };
+            pieces.insert(
+                0,
+                Settings {
+                    least: last_safe(settings.least, -STEP, |least| {
+                        search.reaches(least, settings.least)
+                    }),
+                    most: settings.least,
+                },
+            );
+            pieces.extend(search.upwards(settings.most));
+        }
+        Self {
+            pieces,
+            least_bad: Ticks::ZERO,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -69,7 +95,7 @@ impl SafeRange {
         self.piece_with(Settings::exactly(ttr)).is_some()
     }
 
-    fn piece_with(&self, settings: Settings) -> Option<Settings> {
+    pub fn piece_with(&self, settings: Settings) -> Option<Settings> {
         self.pieces
             .iter()
             .copied()
@@ -108,16 +134,27 @@ fn from_threshold(regime: &Regime, least: Ticks) -> Vec<Settings> {
 
 fn searched(regime: &Regime) -> Vec<Settings> {
     let passed = RefCell::default();
-    let is_safe = |settings| {
-        regime
-            .system
-            .tolerates(&regime.evaluate_quickly(settings, &mut passed.borrow_mut()))
-    };
+    let is_safe = |settings| regime.is_safe_given(settings, &mut passed.borrow_mut());
     let search = Search {
         regime,
         is_safe: &is_safe,
     };
-    let quiet_round = regime.system.quiet_round();
+    let floor = regime.network().ttr_floor();
+    if let Some(floor) = floor {
+        // A bus with slaves is best served around the setting that it has, or that would be proposed.
+        let installed = regime
+            .network()
+            .installed
+            .as_ref()
+            .and_then(|installed| installed.ttr);
+        let mut likely = installed
+            .into_iter()
+            .chain([preferred_for_slaves(regime, floor), floor]);
+        if let Some(safe) = likely.find(|&ttr| ttr >= floor && is_safe(Settings::exactly(ttr))) {
+            return search.both_ways(safe);
+        }
+    }
+    let quiet_round = floor.unwrap_or(regime.system.quiet_round());
     let from_zero = if is_safe(Settings::exactly(Ticks::ZERO)) {
         search.upwards(Ticks::ZERO)
     } else {

@@ -1,6 +1,9 @@
 //! Simulated runs under the rules of a profile.
 
-use crate::model::{Micros, Network, PlanError, Profile};
+use super::assessment::Assessment;
+use crate::bounds::{Goal, Passed, Settings, queueing_bounds};
+use crate::model::{Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
+use crate::profiles::Regime;
 use crate::result::Analysis;
 use crate::simulator::{self, Run, Setup, Simulation, Target, Trace};
 
@@ -9,8 +12,66 @@ fn setup<'a>(
     analysis: &'a Analysis,
     profile: Option<Profile>,
 ) -> Result<Setup<'a>, PlanError> {
+    if analysis.is_outdated() {
+        return Err(PlanError::new(
+            "",
+            "the result is from an earlier release, whose bounds have been corrected since: compute it again",
+        ));
+    }
     let profile = profile.unwrap_or(analysis.profile);
     Setup::new(network, analysis, profile, profile.rules_in(network))
+}
+
+/// Ways for a disturbance to happen that are compared to find the worst.
+const MAX_COMPARED: usize = 8;
+
+/// Makes a run in the worst way that `kind` can happen, with the bounds that hold then.
+fn disturbed<T>(
+    planned: &Setup,
+    analysis: &Analysis,
+    kind: Disturbance,
+    run: impl FnOnce(&Setup) -> Result<T, PlanError>,
+) -> Result<T, PlanError> {
+    let network = planned.network;
+    if !network.has_slaves() {
+        return Err(PlanError::new("disturbance", "needs a plan with slaves"));
+    }
+    let peaks: Vec<Ticks> = planned
+        .schedules
+        .iter()
+        .map(|schedule| {
+            schedule
+                .map(|schedule| schedule.peak_us.ticks())
+                .unwrap_or_default()
+        })
+        .collect();
+    let regime = Regime::new(network, planned.profile, &peaks);
+    let (settled, settings) = (regime.settled(planned.ttr), Settings::exactly(planned.ttr));
+    let incidents = Incident::all(network, kind).into_iter().take(MAX_COMPARED);
+    let worst = incidents.max_by_key(|incident| {
+        regime
+            .gaps_in(&settled.disturbed(incident), settings, Goal::Untuned)
+            .longest()
+    });
+    let incident = worst.unwrap_or(Incident::of(kind));
+
+    let changed = settled.disturbed(&incident);
+    let peaks = regime.peaks_in(&changed);
+    let mut assessment =
+        Assessment::at(Regime::new(&changed, planned.profile, &peaks), planned.ttr);
+    assessment.bounds = queueing_bounds(
+        assessment.system(),
+        settings,
+        Goal::Untuned,
+        &mut Passed::default(),
+    );
+    let mut analysis = analysis.clone();
+    analysis
+        .profiles
+        .insert(planned.profile, assessment.result());
+    let mut setup = Setup::new(&changed, &analysis, planned.profile, planned.rules)?;
+    setup.culprit = incident.culprit();
+    run(&setup)
 }
 
 /// Runs random traffic. `analysis` must be of `network`: it supplies T_TR, the schedules and the bounds to compare with.
@@ -22,7 +83,13 @@ pub fn simulate(
     analysis: &Analysis,
     run: &Run,
 ) -> Result<Simulation, PlanError> {
-    simulator::simulate(&setup(network, analysis, run.profile)?, run)
+    let setup = setup(network, analysis, run.profile)?;
+    match run.disturbance {
+        Some(kind) => disturbed(&setup, analysis, kind, |setup| {
+            simulator::simulate(setup, run)
+        }),
+        None => simulator::simulate(&setup, run),
+    }
 }
 
 /// Searches for the legal run in which one stream waits longest.
@@ -34,7 +101,13 @@ pub fn witness(
     analysis: &Analysis,
     target: &Target,
 ) -> Result<Trace, PlanError> {
-    simulator::witness(&setup(network, analysis, target.profile)?, target)
+    let setup = setup(network, analysis, target.profile)?;
+    match target.disturbance {
+        Some(kind) => disturbed(&setup, analysis, kind, |setup| {
+            simulator::witness(setup, target)
+        }),
+        None => simulator::witness(&setup, target),
+    }
 }
 
 /// Checks that `trace` is a legal run of `network`, and that the wait it claims is in it.
@@ -42,7 +115,14 @@ pub fn witness(
 /// # Errors
 /// The first event that breaks a rule, and the rule.
 pub fn validate(network: &Network, trace: &Trace) -> Result<(), PlanError> {
-    simulator::validate(network, trace.profile.rules_in(network), trace)
+    let disturbed = trace
+        .disturbance
+        .map(|kind| network.disturbed(&Incident::caused_by(network, kind, trace.culprit)));
+    simulator::validate(
+        disturbed.as_ref().unwrap_or(network),
+        trace.profile.rules_in(network),
+        trace,
+    )
 }
 
 pub(super) fn add_witnesses(network: &Network, analysis: &mut Analysis) {

@@ -223,6 +223,7 @@ fn shortest_edf_deadline(chosen: &Assessment, master: usize, stream: usize) -> O
 fn holds_after(chosen: &Assessment, change: impl FnOnce(&mut Network)) -> bool {
     let mut network = chosen.network().clone();
     change(&mut network);
+    network.plan_services();
     let regime = chosen.regime.moved_to(&network);
     let ttr = regime
         .threshold()

@@ -64,10 +64,16 @@ impl Policy for Dispatched {
                 // A request waits for the next run. Each batch is gone before the next, so later queues never delay it.
                 let held = |sender: Sender, later_queues: Ticks| {
                     let bound = system.within_round(round, index, sender);
+                    // A slave's release holds the wait for the run already.
+                    let for_run = if sender.as_slave().is_some() {
+                        Ticks::ZERO
+                    } else {
+                        hold
+                    };
                     Bound {
-                        wait: bound.wait + hold - later_queues,
+                        wait: bound.wait + for_run - later_queues,
                         own: bound.own - later_queues,
-                        release: bound.release + hold,
+                        release: bound.release + for_run,
                         ..bound
                     }
                 };

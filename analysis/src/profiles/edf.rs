@@ -45,6 +45,17 @@ impl Policy for Edf {
                 "the edf profile polls by deadline and cannot keep a minimum slave interval";
             lacks.push(PlanError::new("bus.min_slave_interval", message));
         }
+        for master in network
+            .masters
+            .iter()
+            .filter(|master| master.processing_time > Ticks::ZERO && !master.slaves.is_empty())
+        {
+            let message = "the edf profile polls by deadline, so it has no rounds to pause between";
+            lacks.push(PlanError::new(
+                format!("{}.processing_time", master.path),
+                message,
+            ));
+        }
         lacks
     }
 

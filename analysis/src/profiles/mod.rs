@@ -2,10 +2,13 @@
 
 mod constrained;
 mod dispatched;
+mod disturbed;
 mod edf;
 mod fifo;
 mod rotating_ring;
 mod share;
+
+pub(crate) use disturbed::Gaps;
 
 use crate::bounds::{Goal, MasterBound, Passed, Settings, System};
 use crate::model::{Faults, Master, Network, PlanError, Profile, Rules, Sender, Ticks};
@@ -152,9 +155,21 @@ impl<'a> Regime<'a> {
             .bounds(&self.system, settings, Goal::Verdict, passed)
     }
 
+    /// Whether every deadline and watchdog holds in operation, and every watchdog on a lost token.
     pub fn is_safe(&self, settings: Settings) -> bool {
+        self.is_safe_given(settings, &mut Passed::default())
+    }
+
+    pub fn is_safe_given(&self, settings: Settings, passed: &mut Passed) -> bool {
         self.system
-            .tolerates(&self.evaluate_quickly(settings, &mut Passed::default()))
+            .tolerates(&self.evaluate_quickly(settings, passed))
+            && self.survives_lost_token(settings, Goal::Verdict)
+    }
+
+    /// The same by the tightest bounds.
+    pub fn is_safe_at_best(&self, settings: Settings) -> bool {
+        self.system.tolerates(&self.evaluate(settings))
+            && self.survives_lost_token(settings, Goal::Untuned)
     }
 
     pub fn threshold(&self) -> Option<Ticks> {

@@ -95,7 +95,7 @@ impl<'a> FaultFormulas<'a> {
         }
         let (line, frames) = (self.line, self.frames(master));
         let (slot, token) = (line.slot_time, line.token_frame());
-        let messages = self.longest_cycle * (frames - 1) + master.longest_high();
+        let messages = self.longest_cycle * (frames - 1) + super::longest_high(master);
         let highest_claimant = (self.network.bus.hsa - self.network.masters.len() as i64).max(1);
         let scenarios = [
             (

@@ -9,10 +9,19 @@ pub(crate) use faults::FaultFormulas;
 use crate::model::{Master, Network, Sender, Ticks, longest};
 use crate::result::{Published, PublishedMaster, PublishedStream};
 
+/// H, of streams and slaves alone.
+fn longest_high(master: &Master) -> Ticks {
+    longest(master.high().map(Sender::cycle))
+}
+
+fn high_load(master: &Master) -> Ticks {
+    master.high().map(Sender::cycle).sum()
+}
+
 /// A: a master's longest cycle of any kind. The papers do not count a poll list as one.
 fn longest_cycle(network: &Network, master: &Master) -> Ticks {
     longest([
-        master.longest_high(),
+        longest_high(master),
         master.longest_low_stream(),
         master.longest_fragment(),
         network.bus.gap_cycle,
@@ -30,7 +39,7 @@ fn coarse_lateness(network: &Network) -> Ticks {
 
 /// T_del per master (CT 12): one master overruns, and those after it send one high-priority cycle each.
 fn token_lateness(network: &Network) -> Vec<Ticks> {
-    let cycles = |master| (longest_cycle(network, master), Master::longest_high(master));
+    let cycles = |master| (longest_cycle(network, master), longest_high(master));
     let cycles: Vec<(Ticks, Ticks)> = network.masters.iter().map(cycles).collect();
     let at = |master: usize| {
         let round = cycles[master..].iter().chain(&cycles[..master]);
@@ -69,16 +78,16 @@ pub(crate) fn figures(network: &Network, ttr: Ticks) -> Published {
         ttr,
         coarse,
         faults,
-        all_high: network.masters.iter().map(Master::longest_high).sum(),
+        all_high: network.masters.iter().map(longest_high).sum(),
     };
     Published {
         fifo_ttr_max_us: fifo.bounded_down(),
         fifo_fine_ttr_max_us: fine.bounded_down(),
         constrained_cycle_us: cycle.and_then(Ticks::bounded_up),
         // RT 21 and IM 5
-        constrained_ttr_min_us: plus_largest(Master::high_load),
+        constrained_ttr_min_us: plus_largest(high_load),
         constrained_ttr_min_with_low_us: plus_largest(|master| {
-            master.high_load() + master.capped_low_load().unwrap_or_default()
+            high_load(master) + master.capped_low_load().unwrap_or_default()
         }),
         masters: network
             .masters
@@ -92,7 +101,20 @@ pub(crate) fn figures(network: &Network, ttr: Ticks) -> Published {
 /// RT 18, 22 and 23
 fn constrained_cycle(network: &Network) -> Option<Ticks> {
     let load = |master: &Master| {
-        Some(master.high_load() + master.capped_low_load()? + master.upkeep(&network.bus))
+        {
+            // The papers know no services, and their live list asks only the stations that are there.
+            let live_list = if master.live_list_polls > 0 {
+                network.station_count() as i64
+            } else {
+                0
+            };
+            Some(
+                high_load(master)
+                    + master.capped_low_load()?
+                    + master.poll_list
+                    + network.bus.gap_cycle * (live_list + 1),
+            )
+        }
     };
     Some(network.masters.iter().map(load).sum::<Option<Ticks>>()? + network.bus.ring_latency)
 }

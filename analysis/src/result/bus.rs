@@ -10,8 +10,11 @@ use serde::{Deserialize, Serialize};
 pub struct BusParameters {
     /// In bit/s.
     pub baud: i64,
-    /// The fault-free cycle: one attempt per slave, a token pass and a GAP poll per master.
+    /// The fault-free cycle with every reply at its latest: one attempt per slave, a token pass and a GAP poll per master, and processing time.
     pub dp_cycle_us: Option<Micros>,
+    /// The cycle that an analyser would measure, with replies after 32 bit times; never a bound. Absent without slaves.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub usual_cycle_us: Option<Micros>,
     /// Felser's estimate of that cycle; never a bound. Null without slaves.
     pub rule_of_thumb_cycle_us: Option<Micros>,
     /// One round of the token on an idle bus.
@@ -68,9 +71,9 @@ impl BusParameters {
 #[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct WatchdogSetting {
-    /// The longest time between two polls of any slave, plus the recovery from one lost token.
+    /// The longest time between two polls of any slave, in any disturbance or with a laptop added to the plan.
     pub least_us: Micros,
-    /// Half as much again, rounded up to 10 ms times the two factors.
+    /// A tenth more, and at least 1.25 T_TR and 20 ms, rounded up to 10 ms times the two factors.
     pub proposed_us: Micros,
     /// WD_Fact_1 and WD_Fact_2.
     pub factors: [u8; 2],

@@ -4,12 +4,15 @@
 
 mod bus;
 mod dispatcher;
+mod disturbances;
 mod faults;
 mod profiles;
 mod published;
 
+pub use crate::model::Disturbance;
 pub use bus::{BusParameters, InstalledSettings, WatchdogSetting};
 pub use dispatcher::{Admission, Allocation, DispatcherPlan, FlowSchedule, Schedule};
+pub use disturbances::DisturbanceResult;
 pub use faults::{FaultPoint, FaultTolerance};
 pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
 pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};
@@ -46,9 +49,21 @@ pub struct Analysis {
     pub dispatcher: Option<DispatcherPlan>,
     /// How much interference the plan survives; null without a fault model.
     pub faults: Option<FaultTolerance>,
+    /// What each rare event does to the polls; empty without slaves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub disturbances: Vec<DisturbanceResult>,
 }
 
 impl Analysis {
+    /// Whether an earlier release worked this out for a bus with slaves. Its bounds and its watchdog advice have been corrected since.
+    pub fn is_outdated(&self) -> bool {
+        let masters = self.profiles.values().flat_map(|result| &result.masters);
+        self.disturbances.is_empty()
+            && masters
+                .flat_map(|master| &master.streams)
+                .any(|stream| stream.slave_address.is_some())
+    }
+
     /// The figures of the chosen profile.
     pub fn chosen(&self) -> Option<&ProfileResult> {
         self.profiles.get(&self.profile)

@@ -51,6 +51,12 @@ pub(super) struct Script {
     pub delay: Ticks,
     /// The move at which faults begin.
     pub first_fault: usize,
+    /// The move from which a disturbance's outage begins.
+    pub outage: usize,
+    /// Whether masters stop at the end of their lists.
+    pub whole_rounds: bool,
+    /// How many of its master's slaves come after the quarry in the list.
+    pub slaves_behind: usize,
 }
 
 pub(super) struct Adversary<'a> {
@@ -208,6 +214,8 @@ impl Traffic for Adversary<'_> {
                 .unwrap_or(self.script.rivals.len()),
             false => 0,
         };
+        let places = self.script.rivals.len() + 1;
+        let rank = (rank + places - self.script.slaves_behind % places) % places;
         let period = slave.edf_period();
         Some(match quarry.setup.rules.order {
             QueueOrder::LatestStart if (master, stream) == (quarry.master, quarry.stream) => {
@@ -227,6 +235,23 @@ impl Traffic for Adversary<'_> {
 
     fn dispatcher_phase(&mut self) -> Ticks {
         Ticks::ZERO
+    }
+
+    fn polls_in_rounds(&mut self) -> bool {
+        self.script.whole_rounds
+    }
+
+    fn sends_service(&mut self, at: &Moment) -> bool {
+        // A service before the quarry's opening poll could not go again within its wait.
+        if at.master == self.quarry.master {
+            at.visit > self.script.opening
+        } else {
+            self.move_at(at) != Move::Idle
+        }
+    }
+
+    fn starts_outage(&mut self, at: &Moment) -> bool {
+        self.move_number(at) >= Some(self.script.outage)
     }
 
     fn prepare(&mut self, at: &Moment, queue: &mut Queue, noise: &mut Noise) {

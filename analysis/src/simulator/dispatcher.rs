@@ -177,7 +177,9 @@ impl<'a> Dispatcher<'a> {
             Some(iph) if iph.batch_time < time => self.allocation,
             iph => iph.as_ref().map(Fragments::load).unwrap_or_default(),
         };
-        let left = self.allocation - dph - self.dpl.load - iph;
+        // Services go with the polls, so their time is never free.
+        let services: Ticks = master.services.iter().map(|service| service.cycle).sum();
+        let left = self.allocation - services - dph - self.dpl.load - iph;
         while self
             .turn
             .take(|class| hand_over(class, &mut self.best_effort, left))
@@ -188,6 +190,11 @@ impl<'a> Dispatcher<'a> {
 
     pub fn next_high(&mut self) -> Option<Request> {
         self.dph.pop_front()
+    }
+
+    /// Undoes `next_high`.
+    pub fn put_back(&mut self, request: Request) {
+        self.dph.push_front(request);
     }
 
     pub fn next_low(&self) -> Option<Job> {

@@ -4,6 +4,7 @@ use super::dispatcher::Dispatcher;
 use super::hooks::{Allowance, Job, Moment, Observer, Sent, Traffic, Transmission};
 use super::noise::Noise;
 use super::queue::{Queue, Request};
+use super::rounds::Rounds;
 use super::setup::Setup;
 use super::trace::Detail;
 use crate::model::{Attempt, LowLimit, QueueOrder, TOKEN_ATTEMPTS, Ticks};
@@ -12,8 +13,7 @@ pub(super) struct Station<'a> {
     /// Its high-priority requests. A dispatcher that holds all traffic stands between these and the bus.
     queue: Queue,
     last_arrival: Ticks,
-    /// Per slave, when its last poll ended.
-    last_polls: Vec<Option<Ticks>>,
+    pub rounds: Rounds,
     pub dispatcher: Option<Dispatcher<'a>>,
 }
 
@@ -26,6 +26,17 @@ impl Station<'_> {
         {
             Some(dispatcher) => dispatcher.next_high(),
             None => self.queue.pop(now),
+        }
+    }
+
+    fn put_back(&mut self, request: Request) {
+        match self
+            .dispatcher
+            .as_mut()
+            .filter(|dispatcher| dispatcher.holds_all_traffic())
+        {
+            Some(dispatcher) => dispatcher.put_back(request),
+            None => self.queue.put_back(request),
         }
     }
 
@@ -47,6 +58,9 @@ pub(super) struct Engine<'a> {
     noise: Noise,
     /// Requests of slaves that this visit has polled, which must wait for the next.
     parked: Vec<Request>,
+    had_outage: bool,
+    /// The master that was unplugged in it.
+    vanished: Option<usize>,
 }
 
 impl<'a> Engine<'a> {
@@ -69,12 +83,15 @@ impl<'a> Engine<'a> {
                     queue.release(stream, released);
                 }
             }
-            let slaves = master.slaves.len();
+            let may_stop = master.has_rounds && setup.rules.requeues_slaves();
+            let are_whole = may_stop
+                && (master.processing_time > Ticks::ZERO
+                    || setup.rules.hold().is_none() && traffic.polls_in_rounds());
             let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
             stations.push(Station {
                 queue,
                 last_arrival: Ticks::ZERO,
-                last_polls: vec![None; slaves],
+                rounds: Rounds::new(master, are_whole),
                 dispatcher,
             });
         }
@@ -92,6 +109,8 @@ impl<'a> Engine<'a> {
             place: 0,
             noise,
             parked: Vec::new(),
+            had_outage: false,
+            vanished: None,
         }
     }
 
@@ -115,6 +134,7 @@ impl<'a> Engine<'a> {
             cycles: 0,
         };
         let mut allowance = self.allowance(master);
+        let is_present = self.vanished != Some(master);
         loop {
             self.steps += 1;
             if self.steps > max_steps || !self.now.is_bounded() {
@@ -132,14 +152,17 @@ impl<'a> Engine<'a> {
                     }
                 }
             }
-            let has_time = at.now < at.expiry;
-            let request = if has_time || at.cycles == 0 {
+            let has_time = at.now < at.expiry && is_present;
+            let request = if has_time || at.cycles == 0 && is_present {
                 station.next_high(at.now)
             } else {
                 None
             };
             let sent = match request {
-                Some(request) => self.send_high(&at, request, traffic, observer),
+                Some(request) => match self.send_service(&at, request, traffic, observer) {
+                    Some(sent) => sent,
+                    None => self.send_high(&at, request, traffic, observer),
+                },
                 None if has_time => match self.send_low(&at, &mut allowance, traffic, observer) {
                     Some(sent) => sent,
                     None => break,
@@ -149,7 +172,7 @@ impl<'a> Engine<'a> {
             observer.sent(&at, &sent);
             (at.now, at.cycles) = (self.now, at.cycles + 1);
         }
-        if self.setup.ring.tail > Ticks::ZERO {
+        if self.setup.ring.tail > Ticks::ZERO && is_present {
             allowance = Allowance {
                 is_over: true,
                 poll_list: false,
@@ -168,7 +191,9 @@ impl<'a> Engine<'a> {
             self.stations[master].queue.insert(request);
         }
         observer.visited(&at);
-        self.pass_token(&at, observer);
+        if !self.start_outage(&at, traffic, observer) {
+            self.pass_token(&at, observer);
+        }
         self.visits += 1;
         true
     }
@@ -199,6 +224,92 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// Sends a service in front of `next`, if that is a poll, one is due and the traffic wants it.
+    fn send_service(
+        &mut self,
+        at: &Moment,
+        next: Request,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+    ) -> Option<Sent> {
+        let (master, station) = (
+            &self.setup.network.masters[at.master],
+            &mut self.stations[at.master],
+        );
+        let slave = next
+            .stream
+            .checked_sub(master.streams.len())
+            .filter(|_| !master.services.is_empty() && traffic.sends_service(at))?;
+        let index = station
+            .rounds
+            .due_service(master, self.setup.rules.order, slave, at.now)?;
+        station.rounds.last_services[index] = Some(at.now);
+        station.put_back(next);
+        let service = master.services[index];
+        let length = traffic.length(
+            at,
+            service.cycle,
+            service
+                .attempt()
+                .map_or(service.cycle, |attempt| attempt.answered),
+        );
+        Some(self.transmit(
+            at,
+            Job::Service(index),
+            at.now,
+            length,
+            service.attempt(),
+            observer,
+        ))
+    }
+
+    /// A slave of a master that polls in whole rounds waits for the last of them, and for the pause after it.
+    fn finish_poll_in_round(&mut self, at: &Moment, request: Request, sent: &Sent) {
+        let (network, station) = (self.setup.network, &mut self.stations[at.master]);
+        let master = &network.masters[at.master];
+        station.rounds.polled.push(request);
+        if station.rounds.polled.len() < master.slaves.len() {
+            return;
+        }
+        let due =
+            (sent.end + master.processing_time).max(sent.start + network.bus.min_slave_interval);
+        for polled in station.rounds.polled.drain(..) {
+            let next = station.queue.request(polled.stream, due);
+            if self.setup.rules.hold().is_some() {
+                station.queue.insert(next)
+            } else {
+                self.parked.push(next)
+            }
+        }
+    }
+
+    /// Loses the token instead of passing it, if the disturbance has an outage and the traffic wants it now.
+    fn start_outage(
+        &mut self,
+        at: &Moment,
+        traffic: &mut impl Traffic,
+        observer: &mut impl Observer,
+    ) -> bool {
+        let Some(outage) = &self.setup.network.outage else {
+            return false;
+        };
+        if self.had_outage || !outage.holders.contains(&at.master) || !traffic.starts_outage(at) {
+            return false;
+        }
+        self.had_outage = true;
+        self.vanished = (outage.vain_tries > Ticks::ZERO).then_some(at.master);
+        observer.fault(
+            at.master,
+            Detail::TokenTimeout,
+            self.now,
+            self.now + outage.longest,
+        );
+        self.now += outage.longest;
+        let ring = &self.setup.ring;
+        self.place = (self.place + 1).next_multiple_of(ring.round) % ring.stops.len();
+        true
+    }
+
     fn send_high(
         &mut self,
         at: &Moment,
@@ -223,7 +334,11 @@ impl<'a> Engine<'a> {
             .stream
             .checked_sub(network.masters[at.master].streams.len());
         if let Some(slave) = slave {
-            sent.waiting_since = station.last_polls[slave].replace(sent.end);
+            sent.waiting_since = station.rounds.last_polls[slave].replace(sent.end);
+            if station.rounds.are_whole {
+                self.finish_poll_in_round(at, request, &sent);
+                return sent;
+            }
         }
         let again = match (slave, self.setup.rules.order) {
             (None, _) => traffic.next_release(at.master, request.stream, request.released),

@@ -9,6 +9,7 @@ mod noise;
 mod queue;
 mod random;
 mod recorder;
+mod rounds;
 mod rush;
 mod search;
 mod setup;
@@ -23,7 +24,7 @@ pub use trace::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 pub(crate) use setup::Setup;
 pub(crate) use validator::validate;
 
-use crate::model::{Micros, PlanError, Profile, Ticks};
+use crate::model::{Disturbance, Micros, PlanError, Profile, Ticks};
 use engine::Engine;
 use noise::Noise;
 use random::RandomTraffic;
@@ -68,6 +69,8 @@ pub struct Run {
     pub faults: bool,
     /// How many token visits to record as a trace, up to 10,000.
     pub traced_visits: usize,
+    /// A disturbance to inject. The bounds in the result are then those of that disturbance.
+    pub disturbance: Option<Disturbance>,
 }
 
 impl Default for Run {
@@ -81,6 +84,7 @@ impl Default for Run {
             cycles: Cycles::Typical,
             faults: true,
             traced_visits: 0,
+            disturbance: None,
         }
     }
 }
@@ -97,6 +101,8 @@ pub struct Target {
     pub profile: Option<Profile>,
     /// Whether the plan's faults strike.
     pub faults: bool,
+    /// A disturbance to inject.
+    pub disturbance: Option<Disturbance>,
 }
 
 impl Target {
@@ -107,6 +113,7 @@ impl Target {
             stream: stream.into(),
             profile: None,
             faults: true,
+            disturbance: None,
         }
     }
 }

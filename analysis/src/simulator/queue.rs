@@ -63,6 +63,16 @@ impl Queue {
         self.insert(request);
     }
 
+    /// Undoes `pop`.
+    pub fn put_back(&mut self, request: Request) {
+        let heap = if self.latest_starts.is_empty() {
+            &mut self.by_release
+        } else {
+            &mut self.by_latest_start
+        };
+        heap.push(Reverse(request));
+    }
+
     fn has_due(&self, now: Ticks) -> bool {
         self.by_release
             .peek()

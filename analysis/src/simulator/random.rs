@@ -4,7 +4,7 @@ use super::dispatcher::{BestEffortTurn, Class};
 use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::setup::Setup;
 use super::{Cycles, Run};
-use crate::model::{Sender, Ticks};
+use crate::model::{Disturbance, Sender, Ticks};
 use rand_core::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::cmp::Reverse;
@@ -115,6 +115,23 @@ impl Traffic for RandomTraffic<'_> {
 
     fn dispatcher_phase(&mut self) -> Ticks {
         self.below(self.setup.dispatcher_cycle)
+    }
+
+    fn polls_in_rounds(&mut self) -> bool {
+        self.cycles != Cycles::Typical && self.chance.next_u64().is_multiple_of(2)
+    }
+
+    fn sends_service(&mut self, _at: &Moment) -> bool {
+        match self.cycles {
+            Cycles::Typical => self.setup.network.disturbance == Some(Disturbance::DiagnosisStorm),
+            Cycles::Longest => true,
+            Cycles::Varied => self.chance.next_u64().is_multiple_of(4),
+        }
+    }
+
+    /// Soon enough for a trace to show it, and late enough for every slave to have been polled.
+    fn starts_outage(&mut self, at: &Moment) -> bool {
+        at.visit >= self.setup.ring.stops.len() * 3 && self.chance.next_u64().is_multiple_of(2)
     }
 
     fn fragments_offered(&mut self, _time: Ticks, wanted: u64) -> u64 {

@@ -4,8 +4,8 @@ use super::dispatcher::Class;
 use super::engine::Engine;
 use super::hooks::{Job, Moment, Observer, Sent, Transmission};
 use super::trace::{Detail, Dispatch, Event, EventKind, Trace, Visit};
-use crate::model::Network;
 use crate::model::Ticks;
+use crate::model::{Network, ServiceKind};
 use std::collections::BTreeMap;
 
 /// After this many events no further visit is recorded.
@@ -54,18 +54,21 @@ impl Entry {
             Some(Job::Fragment(flow)) => Some(&master.flows[flow].message.name),
             _ => None,
         };
-        let is_ip = matches!(self.job, Some(Job::Low(stream)) if master.low[stream].is_ip);
+        let detail = match self.job {
+            Some(Job::Low(stream)) if master.low[stream].is_ip => Some(Detail::IpBestEffort),
+            Some(Job::Service(service)) => Some(match master.services[service].kind {
+                ServiceKind::GlobalControl => Detail::GlobalControl,
+                ServiceKind::Diagnosis(_) => Detail::Diagnosis,
+            }),
+            _ => self.detail,
+        };
         Event {
             kind: self.kind,
             master: master.address,
             stream: stream.cloned(),
             start_us: self.start.down(),
             end_us: self.end.down(),
-            detail: if is_ip {
-                Some(Detail::IpBestEffort)
-            } else {
-                self.detail
-            },
+            detail,
             overrun: self.overrun,
             corrupted: self.corrupted,
         }
@@ -92,7 +95,7 @@ impl Observer for Recorder {
             corrupted,
         } = transmission;
         let (kind, detail) = match job {
-            Job::High(_) => (EventKind::High, None),
+            Job::High(_) | Job::Service(_) => (EventKind::High, None),
             Job::Low(_) => (EventKind::Low, None),
             Job::Fragment(_) => (EventKind::Low, Some(Detail::IpFlow)),
             Job::PollList => (EventKind::Low, Some(Detail::PollList)),
@@ -210,6 +213,15 @@ impl Recorder {
                 .as_ref()
                 .map(|rings| rings.slow.clone())
                 .unwrap_or_default(),
+            disturbance: network.disturbance,
+            culprit: setup.culprit,
+            whole_rounds: network
+                .masters
+                .iter()
+                .zip(&engine.stations)
+                .filter(|(_, station)| station.rounds.are_whole)
+                .map(|(master, _)| master.address)
+                .collect(),
             focus: None,
             events: self
                 .entries

@@ -92,6 +92,14 @@ impl Traffic for Rush<'_> {
         self.time - self.time.floor_to(self.quarry.setup.dispatcher_cycle)
     }
 
+    fn sends_service(&mut self, at: &Moment) -> bool {
+        at.now >= self.time
+    }
+
+    fn starts_outage(&mut self, at: &Moment) -> bool {
+        at.now >= self.time
+    }
+
     fn fragments_offered(&mut self, time: Ticks, wanted: u64) -> u64 {
         if time >= self.time { wanted } else { 0 }
     }

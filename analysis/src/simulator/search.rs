@@ -253,6 +253,9 @@ impl<'a> Quarry<'a> {
                 rivals: rivals.to_vec(),
                 delay: Ticks::ZERO,
                 first_fault: ring.round,
+                outage: ring.round + between_visits - 1,
+                whole_rounds: false,
+                slaves_behind: 0,
             }
         };
         let for_streams = [
@@ -322,6 +325,13 @@ impl<'a> Quarry<'a> {
                     let own_latest = network.edf_latest_start(master.high_at(self.stream));
                     script.delay =
                         (latest + period * [0, 0, 0, 1, 2][below(5)] - own_latest).max(Ticks::ZERO);
+                }
+                9 if network.outage.is_some() => {
+                    script.outage = below(script.moves.len().min(ring.stops.len() * 6))
+                }
+                10 if master.has_rounds => {
+                    script.whole_rounds = below(4) > 0;
+                    script.slaves_behind = below(master.slaves.len());
                 }
                 8 => {
                     let end = (at + 1 + below(ring.round * 2)).min(script.moves.len());

@@ -9,6 +9,9 @@ pub(crate) struct Setup<'a> {
     pub rules: Rules,
     pub result: &'a ProfileResult,
     pub ring: Ring,
+    pub ttr: Ticks,
+    /// The master that joins or vanishes in a disturbance.
+    pub culprit: Option<u8>,
     /// T_TR per master.
     pub targets: Vec<Ticks>,
     pub dispatcher_cycle: Ticks,
@@ -90,6 +93,8 @@ impl<'a> Setup<'a> {
             profile,
             rules,
             result,
+            ttr,
+            culprit: None,
             targets: ring
                 .slow
                 .iter()

@@ -33,7 +33,7 @@ pub struct Simulation {
 #[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct ClassTotal {
-    /// `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls), `token` (passes and time-outs) or,
+    /// `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists, GAP polls, diagnoses and Global_Control), `token` (passes and time-outs) or,
     /// in a plan with `ip` streams, `ip_best_effort`.
     pub class: String,
     /// Cycles or passes.

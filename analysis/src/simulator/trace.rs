@@ -1,7 +1,7 @@
 //! A run, event by event.
 
 use crate::model::Micros;
-use crate::model::Profile;
+use crate::model::{Disturbance, Profile};
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
 
@@ -20,6 +20,15 @@ pub struct Trace {
     /// In a rotating ring, the slow masters' addresses.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub slow_masters: Vec<u8>,
+    /// The disturbance that was injected.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub disturbance: Option<Disturbance>,
+    /// The address of the master that joins or vanishes in it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub culprit: Option<u8>,
+    /// The addresses of the masters that stop polling at the end of their lists, and start the next round as a whole.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub whole_rounds: Vec<u8>,
     /// In a witness, the wait that it shows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub focus: Option<Focus>,
@@ -146,6 +155,10 @@ pub enum Detail {
     Burst,
     /// A cycle of a best-effort IP stream.
     IpBestEffort,
+    /// A master fetches a slave's diagnosis.
+    Diagnosis,
+    /// A master announces its mode to all of its slaves.
+    GlobalControl,
 }
 
 /// One master's turn with the token.

@@ -2,14 +2,19 @@
 
 use super::{describe_setting, wiring};
 use crate::flows::{self, ScheduleCache};
-use crate::model::{Network, Profile, QueueOrder, RATES, Sender, Ticks};
+use crate::model::{Medium, Network, Profile, QueueOrder, RATES, Sender, Ticks, last_passing};
 use crate::plan::{Change, Limit, moved_to};
 use crate::planning::assessment::{Assessment, Guarantee};
 use crate::planning::dispatcher_cycle::propose;
+use crate::planning::disturbances::Disturbances;
 use crate::planning::range::SafeRange;
 use crate::profiles::Regime;
 use crate::result::{Edit, Severity};
 
+/// A redundant optical ring needs this many.
+const RING_RETRIES: i64 = 3;
+/// A bus with more errors than this needs repair, not planning.
+const RARE_ERRORS: Ticks = Ticks::SECOND;
 const RELAXING_ROUNDS: usize = 5;
 /// Masters × streams beyond which each try would take too long.
 const MAX_TRIED: usize = 60_000;
@@ -19,8 +24,16 @@ pub(super) struct Cure {
     pub edits: Vec<Edit>,
 }
 
-pub(super) fn for_deadlines(chosen: &Assessment, assessments: &[Assessment]) -> Cure {
+pub(super) fn for_deadlines(
+    chosen: &Assessment,
+    assessments: &[Assessment],
+    disturbances: &Disturbances,
+) -> Cure {
     let network = chosen.network();
+    // A watchdog gives way before T_TR does, and is the smallest change.
+    if let Some(cure) = longer_watchdogs(chosen, disturbances) {
+        return cure;
+    }
     let can_try = network.high_count() * network.masters.len() <= MAX_TRIED;
     let other_profile = |modified: bool| {
         let others = assessments
@@ -41,7 +54,11 @@ pub(super) fn for_deadlines(chosen: &Assessment, assessments: &[Assessment]) -> 
         })
         .or_else(|| {
             can_try
-                .then(|| faster_rate(chosen).or_else(|| relax(chosen)))
+                .then(|| {
+                    fewer_retries(chosen)
+                        .or_else(|| faster_rate(chosen))
+                        .or_else(|| relax(chosen))
+                })
                 .flatten()
         });
     match (cure, other_profile(true)) {
@@ -53,6 +70,97 @@ pub(super) fn for_deadlines(chosen: &Assessment, assessments: &[Assessment]) -> 
             advice: "No T_TR cures this: shorten the longest message cycles, or move traffic to another bus.".into(),
             edits: Vec::new(),
         },
+    }
+}
+
+/// The proposed watchdog for every slave that has a shorter one, if nothing else is wrong.
+pub(super) fn longer_watchdogs(chosen: &Assessment, disturbances: &Disturbances) -> Option<Cure> {
+    let (network, proposed) = (
+        chosen.network(),
+        disturbances.watchdog.as_ref()?.proposed_us,
+    );
+    let too_short = network.slaves().filter(|slave| {
+        slave
+            .watchdog
+            .time()
+            .is_some_and(|time| time < proposed.ticks())
+    });
+    let mut changes: Vec<Change> = too_short
+        .map(|slave| Change::limit(Sender::Slave(slave), Limit::Watchdog, proposed))
+        .collect();
+    let count = Some(changes.len()).filter(|&count| count > 0)?;
+    // The proposal is for this T_TR, which the planner might otherwise move.
+    if network.bus.ttr.is_none() && !chosen.keeps_installed_ttr() {
+        changes.push(Change::ttr(&network.bus, chosen.entered));
+    }
+    let edits = Change::edits(&changes);
+    let cured = network.edited(&edits)?;
+    if !chosen
+        .regime
+        .moved_to(&cured)
+        .is_safe_at_best(chosen.settings())
+    {
+        return None;
+    }
+    let advice = format!(
+        "Set the watchdog of {count} slave(s) to {proposed}, and leave T_TR at {}.",
+        describe_setting(network, chosen.entered)
+    );
+    Some(Cure { advice, edits })
+}
+
+/// Without a fault model, every cycle is taken to need all of its retries. A lower limit or such a model ends that.
+fn fewer_retries(chosen: &Assessment) -> Option<Cure> {
+    let network = chosen.network();
+    let limit = Some(network.retries_per_cycle())
+        .filter(|&limit| limit > 0 && network.flows().next().is_none())?;
+    let holding = |change: Change| {
+        let edits = Change::edits(&[free_ttr(network), vec![change]].concat());
+        let changed = network.edited(&edits)?;
+        let assessment = Assessment::of(chosen.regime.moved_to(&changed));
+        let delivers = !assessment
+            .guaranteed_messages()
+            .any(|(_, message)| assessment.system().can_lose(message.attempt.failed));
+        (assessment.meets_deadlines() && delivers && Some(assessment.ttr) >= changed.ttr_floor())
+            .then_some(edits)
+    };
+    let has_ring = network
+        .segments
+        .iter()
+        .any(|segment| segment.medium == Medium::FibreRing);
+    let fewest = if has_ring { RING_RETRIES } else { 1 };
+    let lower = (fewest < limit)
+        .then(|| holding(Change::MaxRetries(fewest)))
+        .flatten()
+        .and_then(|_| {
+            let retries = last_passing(fewest, limit, |retries| {
+                holding(Change::MaxRetries(retries)).is_some()
+            });
+            Some((retries, holding(Change::MaxRetries(retries))?))
+        });
+    let rare = holding(Change::BitErrorInterval(RARE_ERRORS.down()));
+    let (cause, ttr) = (
+        format!("These figures let every message fail {limit} time(s)."),
+        describe_free_ttr(network),
+    );
+    let if_rare = "if bit errors come at least a second apart and the plan says so";
+    match (lower, rare) {
+        (Some((retries, edits)), rare) => {
+            let or = rare
+                .map(|_| format!(" It also holds {if_rare}."))
+                .unwrap_or_default();
+            Some(Cure {
+                advice: format!("{cause} The plan holds with a retry limit of {retries}{ttr}.{or}"),
+                edits,
+            })
+        }
+        (None, Some(edits)) => Some(Cure {
+            advice: format!(
+                "{cause} Such retries are rare on a sound bus: the plan holds {if_rare}{ttr}."
+            ),
+            edits,
+        }),
+        (None, None) => None,
     }
 }
 
@@ -207,8 +315,17 @@ fn longer_limits(assessment: &Assessment) -> Vec<Change> {
         assessment.ttr,
     );
     let both = assessment.guarantees().zip(calm.guarantees());
-    both.flat_map(|(guarantee, calm)| limits_for(assessment.network(), guarantee, calm.bound.wait))
-        .collect()
+    let mut changes: Vec<Change> = both
+        .flat_map(|(guarantee, calm)| limits_for(assessment.network(), guarantee, calm.bound.wait))
+        .collect();
+    for (slave, gap) in assessment.watchdog_gaps().tripped(assessment.network()) {
+        let time = gap
+            .ceil_to(Ticks::MILLISECOND * 10)
+            .max(Ticks::MILLISECOND * 20)
+            .bounded_up();
+        changes.extend(time.map(|time| Change::limit(Sender::Slave(slave), Limit::Watchdog, time)));
+    }
+    changes
 }
 
 /// The limits that one sender needs.
@@ -245,16 +362,7 @@ fn limits_for(
                 .map(|time| Change::limit(sender, limit, time)),
         );
     };
-    if network
-        .watchdog_wait(sender)
-        .is_some_and(|room| wait > room)
-    {
-        lengthen(
-            Limit::Watchdog,
-            response + network.token_recovery(),
-            Ticks::MILLISECOND * 10,
-        );
-    }
+
     if states_deadline
         && (network.latest_start(sender) < Some(wait) || period_is_short && !states_period)
     {

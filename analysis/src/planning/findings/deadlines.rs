@@ -2,13 +2,18 @@
 
 use super::cures::{self, Cure};
 use super::first_few;
-use crate::model::{Message, Ticks};
+use crate::model::{Message, Slave, Ticks};
 use crate::plan::Change;
 use crate::planning::assessment::{Assessment, Guarantee};
+use crate::planning::disturbances::Disturbances;
 use crate::result::Finding;
 use crate::result::Severity::Error;
 
-pub(super) fn check(chosen: &Assessment, assessments: &[Assessment]) -> Vec<Finding> {
+pub(super) fn check(
+    chosen: &Assessment,
+    assessments: &[Assessment],
+    disturbances: &Disturbances,
+) -> Vec<Finding> {
     if chosen.meets_deadlines() {
         return Vec::new();
     }
@@ -26,20 +31,20 @@ pub(super) fn check(chosen: &Assessment, assessments: &[Assessment]) -> Vec<Find
         )
     });
     let mut findings = first_few(late.into_iter().map(|guarantee| missed(chosen, guarantee)));
-    let trips = |guarantee: &Guarantee| {
-        network
-            .watchdog_wait(guarantee.sender)
-            .is_some_and(|room| guarantee.bound.wait > room)
-    };
     let first_watchdog = findings.len();
+    let (operation, gaps) = (chosen.gaps(), chosen.watchdog_gaps());
+    let cause = if operation.are_survived(network) {
+        " when the token is lost"
+    } else {
+        ""
+    };
+    let gaps = if cause.is_empty() { operation } else { gaps };
     findings.extend(first_few(
-        chosen
-            .guarantees()
-            .filter(trips)
-            .map(|guarantee| tripped(chosen, guarantee)),
+        gaps.tripped(network)
+            .map(|(slave, gap)| tripped(slave, gap, cause)),
     ));
 
-    let Cure { advice, edits } = cures::for_deadlines(chosen, assessments);
+    let Cure { advice, edits } = cures::for_deadlines(chosen, assessments, disturbances);
     for (at, finding) in findings.iter_mut().enumerate() {
         if at == 0 || at == first_watchdog {
             finding.message += &format!(" {advice}");
@@ -89,30 +94,20 @@ fn missed(
     )
 }
 
-fn tripped(chosen: &Assessment, Guarantee { sender, bound, .. }: Guarantee) -> Finding {
-    let recovery = chosen.network().token_recovery();
-    let timeout = sender
-        .as_slave()
-        .and_then(|slave| slave.watchdog.time())
-        .unwrap_or_default()
-        .down();
-    let gap = match (bound.wait + sender.cycle()).bounded_up() {
-        Some(gap) => {
-            format!(
-                "its polls can be {gap} apart, and a lost token adds {}",
-                recovery.min(Ticks::HORIZON).up()
-            )
-        }
+fn tripped(slave: &Slave, gap: Ticks, cause: &str) -> Finding {
+    let timeout = slave.watchdog.time().unwrap_or_default().down();
+    let gap = match gap.bounded_up() {
+        Some(gap) => format!("its polls can be {gap} apart"),
         None => "the time between its polls has no bound".into(),
     };
     let message = format!(
-        "The watchdog of “{}” trips after {timeout}, but {gap}.",
-        sender.name()
+        "The watchdog of “{}” trips after {timeout}, but {gap}{cause}.",
+        slave.message.name
     );
     Finding::new(
         Error,
         "watchdog_too_short",
-        format!("{}.watchdog", sender.path()),
+        format!("{}.watchdog", slave.message.path),
         message,
     )
 }

@@ -3,11 +3,13 @@
 mod cures;
 mod deadlines;
 mod flows;
+mod real_bus;
 mod settings;
 mod traffic;
 mod wiring;
 
 use super::assessment::Assessment;
+use super::disturbances::Disturbances;
 use crate::model::{Network, Ticks};
 use crate::plan::{Change, Setting};
 use crate::result::{BusParameters, DispatcherPlan, Finding, Schedule, Severity};
@@ -21,6 +23,7 @@ pub(super) fn all(
     schedules: &[Schedule],
     budget: Option<&DispatcherPlan>,
     bus: Option<&BusParameters>,
+    disturbances: &Disturbances,
 ) -> Vec<Finding> {
     let network = chosen.network();
     // A held poll starts within a round of its run.
@@ -32,7 +35,8 @@ pub(super) fn all(
     let mut findings = wiring::check(network, held_apart.unwrap_or_default());
     findings.extend(deadlines::lost_messages(chosen));
     findings.extend(flows::check(chosen, schedules, budget));
-    findings.extend(deadlines::check(chosen, assessments));
+    findings.extend(deadlines::check(chosen, assessments, disturbances));
+    findings.extend(real_bus::check(chosen, disturbances));
     findings.extend(traffic::check(chosen));
     findings.extend(bus.into_iter().flat_map(|bus| settings::check(chosen, bus)));
     findings.sort_by_key(|finding| finding.severity);

@@ -73,7 +73,11 @@ fn starvation(chosen: &Assessment) -> Option<Finding> {
             .masters
             .iter()
             .any(|master| master.has_open_ended_traffic());
-    let round = chosen.system().quiet_round();
+    let round = if network.has_slaves() {
+        network.dp_cycle()
+    } else {
+        chosen.system().quiet_round()
+    };
     if !has_low_traffic || chosen.ttr > round {
         return None;
     }
@@ -97,7 +101,7 @@ fn starvation(chosen: &Assessment) -> Option<Finding> {
         ))
         .cured_by(Change::ttr(&network.bus, ttr)),
         None => finding(
-            "A longer one needs longer deadlines, a faster rate, or the constrained profile."
+            "The deadlines leave no longer one: that needs longer deadlines, a faster rate, or the constrained profile."
                 .into(),
         ),
     })

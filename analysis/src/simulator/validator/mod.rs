@@ -1,10 +1,12 @@
 //! Checks a trace against the protocol's rules. It reads only the events and the plan, and shares no code with the engine.
 
 mod handovers;
+mod services;
 
 use super::trace::{Detail, Event, EventKind, Trace};
 use crate::model::{Master, Message, Micros, Network, PlanError, QueueOrder, Rules, Sender, Ticks};
 use handovers::Handovers;
+use services::Services;
 use std::collections::{HashMap, VecDeque};
 
 /// Times in a trace are rounded to nanoseconds, so anything closer than this may go either way.
@@ -48,6 +50,19 @@ pub(crate) fn validate(network: &Network, rules: Rules, trace: &Trace) -> Result
     require(shown, "the run has no such wait").map_err(|rule| PlanError::new("focus", rule))
 }
 
+fn polls_in_rounds(master: &Master, trace: &Trace) -> Result<bool, String> {
+    let claims = trace.whole_rounds.contains(&master.address);
+    require(
+        master.has_rounds || !claims,
+        "a master that sends bare polls does not stop at the end of its list",
+    )?;
+    require(
+        claims || !master.has_rounds || master.processing_time == Ticks::ZERO,
+        "a master with a processing time pauses after each round",
+    )?;
+    Ok(claims)
+}
+
 fn near(a: Ticks, b: Ticks) -> bool {
     (a - b).max(b - a) <= ROUNDING
 }
@@ -60,6 +75,9 @@ struct Station<'a> {
     /// Per high-priority stream, the releases that have not been served.
     pending: Vec<VecDeque<Ticks>>,
     last_ends: Vec<Option<Ticks>>,
+    services: Services,
+    /// If it polls in whole rounds, the slaves that this round has polled.
+    round: Option<Vec<usize>>,
     /// Present if its dispatcher holds all traffic.
     handovers: Option<Handovers<'a>>,
 }
@@ -90,6 +108,8 @@ struct Referee<'a> {
     unfinished: Option<(Event, i64)>,
     noise: Vec<(Detail, Ticks, Ticks)>,
     waits: Vec<(u8, &'a str, Ticks, Ticks)>,
+    had_outage: bool,
+    vanished: Option<usize>,
 }
 
 impl<'a> Referee<'a> {
@@ -132,6 +152,8 @@ impl<'a> Referee<'a> {
                     })
                     .collect(),
                 last_ends: vec![None; master.high_count()],
+                services: Services::default(),
+                round: polls_in_rounds(master, trace)?.then(Vec::new),
                 handovers: rules
                     .hold()
                     .map(|cycle| Handovers::new(master, cycle, trace))
@@ -165,6 +187,8 @@ impl<'a> Referee<'a> {
             unfinished: None,
             noise: Vec::new(),
             waits: Vec::new(),
+            had_outage: false,
+            vanished: None,
         };
         referee.arrive();
         Ok(referee)
@@ -269,6 +293,7 @@ impl<'a> Referee<'a> {
                 )?;
                 (first, failures)
             }
+            None if is_timeout => return self.judge_outage(event),
             None => {
                 self.judge_choice(event, start)?;
                 (event.clone(), 0)
@@ -298,6 +323,33 @@ impl<'a> Referee<'a> {
             EventKind::High => self.finish_high(&first, end),
             _ => {}
         }
+        Ok(())
+    }
+
+    /// A disturbance takes the token once, where it could have been passed.
+    fn judge_outage(&mut self, event: &Event) -> Check {
+        let (start, end, holder) = (event.start_us.ticks(), event.end_us.ticks(), self.holder());
+        let outage = self
+            .network
+            .outage
+            .as_ref()
+            .filter(|outage| !self.had_outage && outage.holders.contains(&holder))
+            .ok_or("nothing was corrupted or lost")?;
+        require(
+            near(end - start, outage.longest),
+            "an outage lasts until the token is claimed",
+        )?;
+        self.judge_choice(
+            &Event {
+                kind: EventKind::Token,
+                ..event.clone()
+            },
+            start,
+        )?;
+        self.had_outage = true;
+        self.vanished = (outage.vain_tries > Ticks::ZERO).then_some(holder);
+        self.place = self.rounds[self.round].len() - 1;
+        self.pass_on(end);
         Ok(())
     }
 
@@ -342,6 +394,12 @@ impl<'a> Referee<'a> {
         let is_first = self.turn.cycles == 0;
         let may_have_time = now < self.turn.expiry + ROUNDING;
         let must_go_first = self.waiting(now, -ROUNDING).map(|(_, rank)| rank).min();
+        if self.vanished == Some(self.holder()) {
+            return require(
+                event.kind == EventKind::Token,
+                "a master that has vanished sends nothing",
+            );
+        }
         if self.turn.is_over {
             return require(
                 event.kind == EventKind::Token,
@@ -360,6 +418,28 @@ impl<'a> Referee<'a> {
                     !could_send || must_go_first.is_none(),
                     "the token is passed while a high-priority request could be sent",
                 );
+            }
+            EventKind::High if event.stream.is_none() => {
+                require(
+                    is_first || may_have_time,
+                    "a late token allows one high-priority cycle only",
+                )?;
+                let is_next_poll = |(index, rank): (usize, Ticks)| {
+                    index >= master.streams.len()
+                        && must_go_first.is_none_or(|first| rank <= first + ROUNDING)
+                };
+                require(
+                    self.waiting(now, ROUNDING).any(is_next_poll),
+                    "a service goes in front of a poll",
+                )?;
+                let holder = self.holder();
+                let station = &mut self.stations[holder];
+                station.services.admit(
+                    master,
+                    self.rules.order,
+                    event,
+                    &station.last_ends[master.streams.len()..],
+                )?;
             }
             EventKind::High => {
                 require(
@@ -436,7 +516,8 @@ impl<'a> Referee<'a> {
                 let expected = master.pass + if corrupted { slot_time } else { Ticks::ZERO };
                 return require(near(length, expected), "a token pass takes its stated time");
             }
-            (EventKind::High, _) => master
+            (EventKind::High, Some(detail)) => services::limits(master, detail),
+            (EventKind::High, None) => master
                 .high()
                 .map(Sender::message)
                 .find(named)
@@ -485,7 +566,17 @@ impl<'a> Referee<'a> {
         if stream.as_slave().is_some() {
             since = last_end;
             self.turn.polled.push(index);
-            if self.rules.requeues_slaves() {
+            if let Some(round) = &mut station.round {
+                round.push(index);
+                if round.len() == station.master.slaves.len() {
+                    let due = (end + station.master.processing_time)
+                        .max(start + self.network.bus.min_slave_interval);
+                    for slave in round.drain(..) {
+                        station.pending[slave].push_back(due);
+                        self.turn.polled.push(slave);
+                    }
+                }
+            } else if self.rules.requeues_slaves() {
                 station.pending[index]
                     .push_back(end.max(start + self.network.bus.min_slave_interval));
             }

@@ -1,0 +1,186 @@
+//! The time between two polls of a slave on a small ring, by following every run at once.
+//!
+//! Every rule of the protocol bounds a difference between two instants, so a zone of such bounds stands for many runs.
+//! See "Exploring a DP ring" in `docs/tight-bounds.md`.
+
+mod home;
+mod ring;
+mod work;
+mod zone;
+
+use super::fifo::Backlog;
+use super::limits::{
+    COARSE_GRAINS, EXPLORING_WORK, FINE_GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS,
+    MAX_EXPLORED_REQUESTS, QUICK_EXPLORING_WORK,
+};
+use super::prices::Demand;
+use super::{Bound, Goal, MasterBound, Settings, System};
+use crate::model::{RingShape, Ticks, longest};
+use home::{Home, Polling};
+use ring::{Supply, Tour};
+use std::cell::Cell;
+use work::Work;
+
+pub(super) fn applies(system: &System, master: usize) -> bool {
+    let network = system.network;
+    let is_real_bus = network.masters[master].has_rounds || network.disturbance.is_some();
+    is_real_bus
+        && !network.masters[master].slaves.is_empty()
+        && network.masters.len() <= MAX_EXPLORED_MASTERS
+        && system.rules.requeues_slaves()
+        && system.rules.ring == RingShape::Single
+        && network
+            .outage
+            .as_ref()
+            .is_none_or(|outage| outage.vain_tries == Ticks::ZERO || outage.holders.len() == 1)
+}
+
+/// Lowers the waits of one master's slaves. `bounds` are sound already, and say how much can happen in a wait.
+pub(super) fn tighten(
+    system: &System,
+    settings: Settings,
+    goal: Goal,
+    master: usize,
+    bounds: &mut [MasterBound],
+) {
+    let first_slave = system.network.masters[master].streams.len();
+    // The rotation before the wait is explored too.
+    let history = bounds[master].token_cycle * 2;
+    let mut span = bounds[master].span + system.network.masters[master].rest(&system.network.bus);
+    loop {
+        let Some(hits) = hits_within(system, history + span) else {
+            return;
+        };
+        let mut tries = [
+            (FINE_GRAINS, EXPLORING_WORK),
+            (COARSE_GRAINS, QUICK_EXPLORING_WORK),
+        ]
+        .into_iter()
+        .skip(usize::from(goal == Goal::Verdict));
+        let attempt = |(grains, work)| {
+            let tour = tour(system, settings, master, bounds, history + span, hits, work);
+            waits(&tour, bounds, history + span, grains)
+        };
+        let Some(waits) = tries.find_map(attempt) else {
+            return;
+        };
+        for (bound, &found) in bounds[master].high[first_slave..].iter_mut().zip(&waits) {
+            // An explored wait includes the rest, so the time before the request joins the queue is part of it.
+            let faults = bound.faults.min(found.faults);
+            *bound = bound.tighter(Bound {
+                own: bound.own,
+                faults,
+                release: bound.release.min(found.wait),
+                ..found
+            });
+        }
+        // A shorter wait may hold fewer faults.
+        span = span.min(longest(waits.iter().map(|bound| bound.wait)));
+        if hits_within(system, history + span) == Some(hits) {
+            return;
+        }
+    }
+}
+
+fn hits_within(system: &System, window: Ticks) -> Option<i64> {
+    let hits = system
+        .faults
+        .as_ref()
+        .map_or(Some(0), |faults| faults.corrupted_attempts(window));
+    hits.filter(|&hits| hits <= MAX_EXPLORED_HITS)
+}
+
+/// The work of a master's streams in `window`.
+fn stream_work(system: &System, master: usize, bounds: &[MasterBound], window: Ticks) -> Ticks {
+    Demand::within(&system.loads[master], &bounds[master], window).work()
+}
+
+/// Zones need to know which sums have no bound.
+fn or_unbounded(time: Ticks) -> Ticks {
+    if time.is_bounded() {
+        time
+    } else {
+        Ticks::UNBOUNDED
+    }
+}
+
+fn tour<'a>(
+    system: &'a System,
+    settings: Settings,
+    home: usize,
+    bounds: &[MasterBound],
+    window: Ticks,
+    hits: i64,
+    work: i64,
+) -> Tour<'a> {
+    let supply = |master: usize| {
+        let load = &system.loads[master];
+        Supply {
+            free: load.longest_high,
+            longest_cycle: load.longest_high.max(load.longest_low),
+            cap: or_unbounded(
+                load.poll_sum + load.low_per_visit + stream_work(system, master, bounds, window),
+            ),
+        }
+    };
+    let hit_cost = |master| {
+        system
+            .faults
+            .as_ref()
+            .map(|faults| faults.worst_hit_at(master))
+            .unwrap_or_default()
+    };
+    Tour {
+        system,
+        home,
+        settings,
+        supplies: (0..bounds.len()).map(supply).collect(),
+        hits,
+        hit_costs: system.network.masters.iter().map(hit_cost).collect(),
+        work: Cell::new(work),
+    }
+}
+
+/// One bound per slave; `None` if that takes too much work.
+fn waits(tour: &Tour, bounds: &[MasterBound], window: Ticks, grains: i64) -> Option<Vec<Bound>> {
+    let (system, network) = (tour.system, tour.system.network);
+    let (master, load) = (&network.masters[tour.home], &system.loads[tour.home]);
+    let polls: Vec<Ticks> = master
+        .slaves
+        .iter()
+        .map(|slave| slave.message.cycle)
+        .collect();
+    let backlog = Backlog::of(load, &bounds[tour.home]);
+    if backlog.requests.requests() > MAX_EXPLORED_REQUESTS {
+        return None;
+    }
+    let work = Work::new(&polls, &backlog.requests.cycles_besides(&polls), grains);
+    let aside = Supply {
+        free: load.longest_source(),
+        longest_cycle: load.longest_source().max(load.longest_low),
+        cap: or_unbounded(load.low_per_visit + stream_work(system, tour.home, bounds, window)),
+    };
+    let mut waits = vec![Bound::default(); polls.len()];
+    let ways = [
+        (Polling::Continuous, master.processing_time == Ticks::ZERO),
+        (Polling::InRounds, master.has_rounds),
+    ];
+    for (polling, _) in ways.into_iter().filter(|&(_, is_possible)| is_possible) {
+        let home = Home {
+            tour,
+            work: &work,
+            aside,
+            polling,
+            rest: system.rest(master),
+            longest_poll: longest(polls.iter().copied()),
+        };
+        let endings = home.explore()?;
+        for (wait, &own) in waits.iter_mut().zip(&polls) {
+            *wait = endings
+                .iter()
+                .filter_map(|ending| ending.wait(&work, own))
+                .fold(*wait, Bound::longer);
+        }
+    }
+    Some(waits)
+}

@@ -1,0 +1,137 @@
+//! The time between polls when a ring is disturbed. No profile's own conditions survive that, only its rules.
+
+use super::Regime;
+use crate::bounds::{Goal, Passed, Settings, System, queueing_bounds};
+use crate::model::{Disturbance, Incident, Network, Slave, Ticks, longest};
+
+/// Places in the ring that are tried one by one. With more, a single ring has a visitor in each.
+const MAX_INCIDENTS: usize = 5;
+
+/// The longest time between two polls of each slave, in the order of `Network::slaves`.
+#[derive(Clone, Default)]
+pub(crate) struct Gaps(pub Vec<Ticks>);
+
+impl Gaps {
+    pub fn longest(&self) -> Ticks {
+        longest(self.0.iter().copied())
+    }
+
+    #[must_use]
+    pub fn or_longer(mut self, other: &Self) -> Self {
+        self.0.resize(self.0.len().max(other.0.len()), Ticks::ZERO);
+        for (gap, &other) in self.0.iter_mut().zip(&other.0) {
+            *gap = other.max(*gap);
+        }
+        self
+    }
+
+    /// The slaves whose watchdogs trip, each with its time.
+    pub fn tripped<'a>(&self, network: &'a Network) -> impl Iterator<Item = (&'a Slave, Ticks)> {
+        let slaves = network.slaves().zip(self.0.iter().copied());
+        slaves.filter(|(slave, gap)| slave.watchdog.time().is_some_and(|time| *gap > time))
+    }
+
+    pub fn are_survived(&self, network: &Network) -> bool {
+        self.tripped(network).next().is_none()
+    }
+}
+
+impl Regime<'_> {
+    /// The network with the rings of this regime fixed, so that a further master does not move them.
+    pub fn settled(&self, ttr: Ticks) -> Network {
+        let (mut network, ring) = (self.network().clone(), &self.system.ring);
+        if let Some(slow_ttr) = ring.slow_target(self.network(), ttr) {
+            network.bus.slow_ttr = Some(slow_ttr);
+            for (master, &slow) in network.masters.iter_mut().zip(&ring.slow) {
+                master.on_slow_ring = Some(slow);
+            }
+        }
+        network
+    }
+
+    /// T_IPH per master of `changed`, which may have further masters.
+    pub fn peaks_in(&self, changed: &Network) -> Vec<Ticks> {
+        let planned = || self.network().masters.iter().zip(self.system.peaks);
+        let peak = |address: u8| {
+            planned()
+                .find(|(master, _)| master.address == address)
+                .map(|(_, &peak)| peak)
+        };
+        changed
+            .masters
+            .iter()
+            .map(|master| peak(master.address).unwrap_or_default())
+            .collect()
+    }
+
+    /// In a network that has the same slaves as this one.
+    pub fn gaps_in(&self, changed: &Network, settings: Settings, goal: Goal) -> Gaps {
+        let peaks = self.peaks_in(changed);
+        let system = System::new(changed, self.system.rules, &peaks, changed.faults);
+        let bounds = queueing_bounds(&system, settings, goal, &mut Passed::default());
+        let waits = changed
+            .masters
+            .iter()
+            .zip(&bounds)
+            .flat_map(|(master, bounds)| &bounds.high[master.streams.len()..]);
+        let gap = |((bound, changed_slave), healthy): ((&crate::bounds::Bound, &Slave), &Slave)| {
+            (bound.wait + changed_slave.message.cycle.min(healthy.message.cycle))
+                * changed.rounds_between_polls()
+        };
+        Gaps(
+            waits
+                .zip(changed.slaves())
+                .zip(self.network().slaves())
+                .map(gap)
+                .collect(),
+        )
+    }
+
+    /// The worst over all the ways in which `kind` can happen.
+    pub fn gaps_during(&self, kind: Disturbance, settings: Settings, goal: Goal) -> Gaps {
+        let mut incidents = Incident::all(self.network(), kind);
+        if incidents.len() > MAX_INCIDENTS {
+            incidents = vec![Incident::covering(kind, &incidents)];
+        }
+        let gaps = |incident: &Incident| {
+            let disturbed = if incident.visitors.is_empty() {
+                self.network().disturbed(incident)
+            } else {
+                self.settled(settings.most).disturbed(incident)
+            };
+            self.gaps_in(&disturbed, settings, goal)
+        };
+        incidents.iter().fold(Gaps::default(), |worst, incident| {
+            worst.or_longer(&gaps(incident))
+        })
+    }
+
+    /// With a laptop as part of the plan, at any address: in operation, and on a lost token.
+    pub fn gaps_with_laptop(&self, settings: Settings) -> Gaps {
+        let (network, addresses) = (
+            self.settled(settings.most),
+            self.network().visitor_addresses(),
+        );
+        let together = if addresses.len() > MAX_INCIDENTS {
+            addresses.len()
+        } else {
+            1
+        };
+        addresses
+            .chunks(together)
+            .fold(Gaps::default(), |worst, addresses| {
+                let joined = network.with_visitors(addresses);
+                let disturbed = joined.disturbed(&Incident::of(Disturbance::TokenLost));
+                let gaps = |network: &Network| self.gaps_in(network, settings, Goal::Untuned);
+                worst.or_longer(&gaps(&joined)).or_longer(&gaps(&disturbed))
+            })
+    }
+
+    /// Whether every stated watchdog outlasts a lost token.
+    pub fn survives_lost_token(&self, settings: Settings, goal: Goal) -> bool {
+        !self.network().has_watchdogs()
+            || self
+                .gaps_during(Disturbance::TokenLost, settings, goal)
+                .are_survived(self.network())
+    }
+}
