@@ -68,19 +68,21 @@ pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 // Exploring a DP ring
 
 /// Each further master can double the states. Larger rings keep the other bounds.
-pub(super) const MAX_EXPLORED_MASTERS: usize = 7;
+pub(super) const MAX_EXPLORED_MASTERS: usize = 5;
 /// Each corrupted attempt can strike anywhere, which multiplies the states.
 pub(super) const MAX_EXPLORED_HITS: i64 = 4;
 /// A queue that is longer than a full bus's polls and diagnoses is overloaded.
 pub(super) const MAX_EXPLORED_REQUESTS: i64 = 300;
-/// Cycles besides the polls that are followed one by one. Each doubles the states; two are the usual services.
-pub(super) const MAX_SINGLES: usize = 2;
-/// Parts into which the polls are cut. A visit can gain one part by rounding, and the work grows with their cube.
-pub(super) const FINE_GRAINS: i64 = 20;
-pub(super) const COARSE_GRAINS: i64 = 6;
-/// Comparisons of two states that one exploration may take: some tens of milliseconds, and a few for a verdict.
-pub(super) const EXPLORING_WORK: i64 = 3_000_000;
-pub(super) const QUICK_EXPLORING_WORK: i64 = 600_000;
+
+/// Parts into which the polls are cut, in the order tried. A visit can gain one part by rounding, and the work grows
+/// with their cube.
+pub(super) const GRAINS: [i64; 3] = [4, 8, 16];
+/// Comparisons of two states that one exploration may take: some tens of milliseconds.
+pub(super) const EXPLORING_WORK: i64 = 4_000_000;
+/// The next cut costs about this many times the last.
+pub(super) const FINER_CUT_COST: i64 = 6;
+/// A search for the safe range needs many verdicts, so each gets one part in this many.
+pub(super) const VERDICT_SHARE: i64 = 5;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.
 pub(super) const STATE_WORK: i64 = 40;
 
@@ -90,6 +92,8 @@ pub(super) const STATE_WORK: i64 = 40;
 pub(crate) const MAX_PIECES: usize = 4;
 /// A further interval must reach one part in this many beyond the last to be worth that.
 pub(crate) const LEAST_PIECE_GAIN: i64 = 100;
+/// On a bus with slaves, where each try may explore the ring, the ends are found to one part in this many.
+pub(crate) const DP_RANGE_PARTS: i64 = 200;
 /// Settings tried when zero is not safe, each half the one before.
 pub(crate) const PROBES: usize = 7;
 /// Stops of the token × streams beyond which an unsafe plan tries only one of them.

@@ -70,7 +70,7 @@ impl Load {
         let bus = &network.bus;
         // On a real DP bus, a late GAP poll is counted with the token pass alone.
         let upkeep = master.upkeep(bus)
-            - if bus.late_gap_polls && master.has_rounds {
+            - if bus.late_gap_polls && !master.services.is_empty() {
                 bus.gap_cycle
             } else {
                 Ticks::ZERO

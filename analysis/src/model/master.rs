@@ -25,7 +25,7 @@ pub(crate) struct Master {
     pub idle_time: Option<Ticks>,
     /// Its pause between two rounds, during which the token goes on.
     pub processing_time: Ticks,
-    /// Whether it may stop polling at the end of its list, with holding time left.
+    /// Whether it stops polling at the end of its list, even with holding time left.
     pub has_rounds: bool,
     pub low_per_visit: Option<i64>,
     pub poll_list: Ticks,

@@ -167,6 +167,7 @@ const MASTER: &[Field] = &[
     advanced("live_list", "Keeps a live list", Flag, "Whether it asks every address up to the highest for its status."),
     advanced("ring", "Ring", Choice(&["fast", "slow"]), "Its group in a rotating ring."),
     advanced("idle_time", "Own idle time", Duration, "Its delay before each frame, if that is not the bus's: Tsdi in its GSD file.").scaled(),
+    advanced("stops_after_round", "Stops after a round", Flag, "Set it if it passes the token at the end of its slave list even with holding time left, as the profirust stack does."),
     advanced("processing_time", "Processing time", Duration, "Its pause between two rounds of its slaves, during which the token goes on."),
     usual("slaves", "Slaves", Rows(SLAVE), "DP slaves that it polls, each at most once per visit."),
     usual("streams", "Streams", Rows(STREAM), "Messages that it sends on request: alarms, recipes, diagnostics."),

@@ -70,7 +70,7 @@ fn master(node: &Node, bus: &Bus, idle_time: Option<Ticks>, faults_add_retries: 
         ..Master::default()
     };
     master.has_rounds = node.rows("slaves").next().is_some()
-        && (!bus.services.is_bare() || master.processing_time > Ticks::ZERO);
+        && (node.flag("stops_after_round") == Some(true) || master.processing_time > Ticks::ZERO);
     if node.has("idle_time") {
         node.needs_baud("idle_time", "a master's own idle time needs");
     }

@@ -4,7 +4,9 @@
 //! The range is built from intervals, each proved by one evaluation.
 
 use super::choice::{ample, least_bad, preferred_for_slaves};
-use crate::bounds::limits::{FAR_LEAP, FAR_SETTING, LEAST_PIECE_GAIN, MAX_PIECES, PROBES};
+use crate::bounds::limits::{
+    DP_RANGE_PARTS, FAR_LEAP, FAR_SETTING, LEAST_PIECE_GAIN, MAX_PIECES, PROBES,
+};
 use crate::bounds::{MasterBound, Passed, Settings};
 use crate::model::{Ticks, bisect};
 use crate::profiles::Regime;
@@ -61,7 +63,7 @@ impl SafeRange {
             pieces.insert(
                 0,
                 Settings {
-                    least: last_safe(settings.least, -STEP, |least| {
+                    least: search.last_safe(settings.least, -STEP, |least| {
                         search.reaches(least, settings.least)
                     }),
                     most: settings.least,
@@ -185,7 +187,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn both_ways(&self, safe: Ticks) -> Vec<Settings> {
-        let least = last_safe(safe, -STEP, |least| {
+        let least = self.last_safe(safe, -STEP, |least| {
             (self.is_safe)(Settings { least, most: safe })
         });
         let mut pieces = self.upwards(safe);
@@ -232,7 +234,7 @@ impl Search<'_> {
             };
         }
         if most < Ticks::DAY {
-            most = last_safe(most, beyond, |most| self.reaches(least, most));
+            most = self.last_safe(most, beyond, |most| self.reaches(least, most));
         }
         Settings {
             least,
@@ -253,11 +255,19 @@ impl Search<'_> {
     }
 }
 
-/// Bisects in whole steps.
-fn last_safe(safe: Ticks, failing: Ticks, test: impl Fn(Ticks) -> bool) -> Ticks {
-    let between = |a: Ticks, b: Ticks| {
-        Some((a + b).part(2).floor_to(STEP))
-            .filter(|&middle| a.min(b) < middle && middle < a.max(b))
-    };
-    bisect(safe, failing, between, test)
+impl Search<'_> {
+    /// Bisects in whole steps.
+    fn last_safe(&self, safe: Ticks, failing: Ticks, test: impl Fn(Ticks) -> bool) -> Ticks {
+        let is_coarse = self.regime.network().has_slaves();
+        if is_coarse && failing < Ticks::ZERO && test(Ticks::ZERO) {
+            return Ticks::ZERO;
+        }
+        let between = |a: Ticks, b: Ticks| {
+            let (low, high) = (a.min(b), a.max(b));
+            let is_close = is_coarse && high - low < high.part(DP_RANGE_PARTS);
+            Some((a + b).part(2).floor_to(STEP))
+                .filter(|&middle| low < middle && middle < high && !is_close)
+        };
+        bisect(safe, failing, between, test)
+    }
 }

@@ -53,8 +53,7 @@ pub(super) struct Script {
     pub first_fault: usize,
     /// The move from which a disturbance's outage begins.
     pub outage: usize,
-    /// Whether masters stop at the end of their lists.
-    pub whole_rounds: bool,
+
     /// How many of its master's slaves come after the quarry in the list.
     pub slaves_behind: usize,
 }
@@ -235,10 +234,6 @@ impl Traffic for Adversary<'_> {
 
     fn dispatcher_phase(&mut self) -> Ticks {
         Ticks::ZERO
-    }
-
-    fn polls_in_rounds(&mut self) -> bool {
-        self.script.whole_rounds
     }
 
     fn sends_service(&mut self, at: &Moment) -> bool {

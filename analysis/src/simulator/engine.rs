@@ -83,10 +83,7 @@ impl<'a> Engine<'a> {
                     queue.release(stream, released);
                 }
             }
-            let may_stop = master.has_rounds && setup.rules.requeues_slaves();
-            let are_whole = may_stop
-                && (master.processing_time > Ticks::ZERO
-                    || setup.rules.hold().is_none() && traffic.polls_in_rounds());
+            let are_whole = master.has_rounds && setup.rules.requeues_slaves();
             let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
             stations.push(Station {
                 queue,

@@ -52,10 +52,7 @@ pub(super) trait Traffic {
     fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks>;
     fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks>;
     fn dispatcher_phase(&mut self) -> Ticks;
-    /// Whether masters that may stop at the end of their lists do so.
-    fn polls_in_rounds(&mut self) -> bool {
-        false
-    }
+
     /// Whether a service goes now, in front of the poll that is next.
     fn sends_service(&mut self, at: &Moment) -> bool;
     /// Whether a disturbance's outage begins as this visit ends.

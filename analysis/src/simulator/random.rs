@@ -117,10 +117,6 @@ impl Traffic for RandomTraffic<'_> {
         self.below(self.setup.dispatcher_cycle)
     }
 
-    fn polls_in_rounds(&mut self) -> bool {
-        self.cycles != Cycles::Typical && self.chance.next_u64().is_multiple_of(2)
-    }
-
     fn sends_service(&mut self, _at: &Moment) -> bool {
         match self.cycles {
             Cycles::Typical => self.setup.network.disturbance == Some(Disturbance::DiagnosisStorm),

@@ -215,13 +215,6 @@ impl Recorder {
                 .unwrap_or_default(),
             disturbance: network.disturbance,
             culprit: setup.culprit,
-            whole_rounds: network
-                .masters
-                .iter()
-                .zip(&engine.stations)
-                .filter(|(_, station)| station.rounds.are_whole)
-                .map(|(master, _)| master.address)
-                .collect(),
             focus: None,
             events: self
                 .entries

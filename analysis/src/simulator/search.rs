@@ -254,7 +254,7 @@ impl<'a> Quarry<'a> {
                 delay: Ticks::ZERO,
                 first_fault: ring.round,
                 outage: ring.round + between_visits - 1,
-                whole_rounds: false,
+
                 slaves_behind: 0,
             }
         };
@@ -329,10 +329,7 @@ impl<'a> Quarry<'a> {
                 9 if network.outage.is_some() => {
                     script.outage = below(script.moves.len().min(ring.stops.len() * 6))
                 }
-                10 if master.has_rounds => {
-                    script.whole_rounds = below(4) > 0;
-                    script.slaves_behind = below(master.slaves.len());
-                }
+                10 if master.has_rounds => script.slaves_behind = below(master.slaves.len()),
                 8 => {
                     let end = (at + 1 + below(ring.round * 2)).min(script.moves.len());
                     script.moves[at..end].fill(random_move(&mut below));

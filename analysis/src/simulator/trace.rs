@@ -26,9 +26,7 @@ pub struct Trace {
     /// The address of the master that joins or vanishes in it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub culprit: Option<u8>,
-    /// The addresses of the masters that stop polling at the end of their lists, and start the next round as a whole.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub whole_rounds: Vec<u8>,
+
     /// In a witness, the wait that it shows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub focus: Option<Focus>,

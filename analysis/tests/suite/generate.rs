@@ -65,6 +65,52 @@ pub fn large_ring(seed: u64, masters: u64, streams: u64) -> Value {
     json!({"format": 1, "name": "large ring", "bus": bus, "masters": (0..masters).map(master).collect::<Vec<_>>()})
 }
 
+/// One or two PLCs with slaves, often with a panel: the rings that plants have.
+pub fn dp_ring(seed: u64) -> Value {
+    let mut dice = Dice::new(seed);
+    let mut addresses = [1, 4, 7];
+    addresses.rotate_left(dice.roll(0, 2) as usize);
+    let mut masters: Vec<Value> = (0..dice.pick(&[1, 1, 2]))
+        .map(|plc| dp_master(&mut dice, addresses[plc]))
+        .collect();
+    if dice.chance(60) {
+        masters.push(json!({"address": addresses[2], "kind": "panel", "low_per_visit": dice.chance(30).then_some(1)}));
+    }
+    let mut plan = json!({"format": 1, "name": format!("DP ring {seed}"), "bus": {"baud": 1_500_000}, "masters": masters});
+    plan["bus"]["ttr"] = dice
+        .chance(75)
+        .then(|| us(dice.pick(&[1000, 3000, 6000, 12_000, 30_000])))
+        .into();
+    plan["bus"]["min_slave_interval"] = dice
+        .chance(35)
+        .then(|| us(dice.pick(&[100, 1000, 8000])))
+        .into();
+    plan["bus"]["diagnoses_per_round"] = dice.pick(&[1, 1, 1, 0, 3]).into();
+    plan["bus"]["late_gap_polls"] = dice.chance(70).into();
+    if dice.chance(25) {
+        plan["faults"] =
+            json!({"bit_error_interval": us(dice.pick(&[30_000, 100_000, 5_000_000]))});
+    }
+    plan
+}
+
+fn dp_master(dice: &mut Dice, address: u64) -> Value {
+    let (largest, count) = (dice.pick(&[0, 32, 100]), dice.roll(1, 9));
+    let slave = |at| json!({"address": address * 10 + at, "input_bytes": 2 + dice.roll(0, largest), "output_bytes": 2, "diagnosis_bytes": dice.pick(&[6, 20, 60]), "deadline": "300 ms"});
+    let slaves: Vec<Value> = (0..count).map(slave).collect();
+    let alarm = json!({"name": "alarm", "priority": "high", "request_bytes": 30, "deadline": "300 ms", "period": "40 ms"});
+    let bulk = json!({"name": "bulk", "priority": "low", "request_bytes": 120});
+    let streams: Vec<Value> = [alarm, bulk]
+        .into_iter()
+        .filter(|_| dice.chance(20))
+        .collect();
+    json!({
+        "address": address, "slaves": slaves, "streams": streams, "low_per_visit": 1,
+        "stops_after_round": dice.chance(30), "idle_time": dice.chance(20).then_some("150 tbit"),
+        "processing_time": dice.chance(20).then(|| us(dice.pick(&[500, 6000]))),
+    })
+}
+
 /// A small network that may have anything: slaves, short periods, flows, poll lists, faults.
 pub fn medley(seed: u64) -> Value {
     let mut dice = Dice::new(seed);

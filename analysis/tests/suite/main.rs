@@ -1,5 +1,6 @@
 //! One test binary, so that the library is linked once.
 
+mod advice;
 mod design;
 mod dispatcher;
 mod exhaustive;
@@ -9,6 +10,7 @@ mod generate;
 mod papers;
 mod plans;
 mod profirust;
+mod real_bus;
 mod soundness;
 mod spellings;
 mod stored;

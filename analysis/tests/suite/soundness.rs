@@ -126,8 +126,12 @@ fn ring_for(profile: Profile, seed: u64) -> Value {
 
 #[test]
 fn random_runs_stay_within_the_bounds() {
-    for (seed, profile) in with_each_profile(seeds(90)) {
-        for plan in [ring_for(profile, seed), generate::medley(seed)] {
+    for (seed, profile) in with_each_profile(seeds(60)) {
+        for plan in [
+            ring_for(profile, seed),
+            generate::medley(seed),
+            generate::dp_ring(seed),
+        ] {
             assert_eq!(
                 random_excesses(&plan, profile, 100),
                 [""; 0],
@@ -139,8 +143,12 @@ fn random_runs_stay_within_the_bounds() {
 
 #[test]
 fn witnesses_are_legal_and_stay_within_the_bounds() {
-    for (seed, profile) in with_each_profile(seeds(30)) {
-        for plan in [ring_for(profile, seed), generate::medley(seed)] {
+    for (seed, profile) in with_each_profile(seeds(24)) {
+        for plan in [
+            ring_for(profile, seed),
+            generate::medley(seed),
+            generate::dp_ring(seed),
+        ] {
             assert_eq!(
                 witness_excesses(&plan, profile, 100, seed),
                 [""; 0],

@@ -6,7 +6,7 @@ use super::zone::{HOME_ARRIVAL, HOME_PREVIOUS, NOW, REST, START, Zone, arrival_a
 use crate::bounds::Bound;
 use crate::model::Ticks;
 
-/// How a master goes through its slaves. A stock master may do either.
+/// How a master goes through its slaves.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Polling {
     /// It stops only when its holding time is over, or this visit has polled them all.

@@ -10,8 +10,8 @@ mod zone;
 
 use super::fifo::Backlog;
 use super::limits::{
-    COARSE_GRAINS, EXPLORING_WORK, FINE_GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS,
-    MAX_EXPLORED_REQUESTS, QUICK_EXPLORING_WORK,
+    EXPLORING_WORK, FINER_CUT_COST, GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS,
+    MAX_EXPLORED_REQUESTS, VERDICT_SHARE,
 };
 use super::prices::Demand;
 use super::{Bound, Goal, MasterBound, Settings, System};
@@ -23,11 +23,14 @@ use work::Work;
 
 pub(super) fn applies(system: &System, master: usize) -> bool {
     let network = system.network;
-    let is_real_bus = network.masters[master].has_rounds || network.disturbance.is_some();
+    let is_real_bus = !network.bus.services.is_bare()
+        || network.masters[master].has_rounds
+        || network.disturbance.is_some();
     is_real_bus
         && !network.masters[master].slaves.is_empty()
         && network.masters.len() <= MAX_EXPLORED_MASTERS
         && system.rules.requeues_slaves()
+        && system.rules.hold().is_none()
         && system.rules.ring == RingShape::Single
         && network
             .outage
@@ -44,6 +47,27 @@ pub(super) fn tighten(
     bounds: &mut [MasterBound],
 ) {
     let first_slave = system.network.masters[master].streams.len();
+    if bounds[master].high[first_slave..]
+        .iter()
+        .all(|bound| bound.visits == 1 && bound.release == Ticks::ZERO)
+    {
+        // A queue that drains in the next visit leaves little to gain.
+        return;
+    }
+    let polling_masters = system
+        .network
+        .masters
+        .iter()
+        .filter(|master| !master.slaves.is_empty())
+        .count() as i64;
+    // Each such master is explored, and each makes the others' explorations larger.
+    let budget = EXPLORING_WORK
+        / polling_masters.pow(2)
+        / if goal == Goal::Verdict {
+            VERDICT_SHARE
+        } else {
+            1
+        };
     // The rotation before the wait is explored too.
     let history = bounds[master].token_cycle * 2;
     let mut span = bounds[master].span + system.network.masters[master].rest(&system.network.bus);
@@ -51,19 +75,29 @@ pub(super) fn tighten(
         let Some(hits) = hits_within(system, history + span) else {
             return;
         };
-        let mut tries = [
-            (FINE_GRAINS, EXPLORING_WORK),
-            (COARSE_GRAINS, QUICK_EXPLORING_WORK),
-        ]
-        .into_iter()
-        .skip(usize::from(goal == Goal::Verdict));
-        let attempt = |(grains, work)| {
-            let tour = tour(system, settings, master, bounds, history + span, hits, work);
-            waits(&tour, bounds, history + span, grains)
-        };
-        let Some(waits) = tries.find_map(attempt) else {
-            return;
-        };
+        let mut finest: Option<Vec<Bound>> = None;
+        for grains in GRAINS {
+            let tour = tour(
+                system,
+                settings,
+                master,
+                bounds,
+                history + span,
+                hits,
+                budget,
+            );
+            let Some(found) = waits(&tour, bounds, history + span, grains) else {
+                break;
+            };
+            let best = finest.get_or_insert_with(|| found.clone());
+            for (best, found) in best.iter_mut().zip(found) {
+                *best = best.tighter(found);
+            }
+            if (budget - tour.work.get()) * FINER_CUT_COST > budget {
+                break;
+            }
+        }
+        let Some(waits) = finest else { return };
         for (bound, &found) in bounds[master].high[first_slave..].iter_mut().zip(&waits) {
             // An explored wait includes the rest, so the time before the request joins the queue is part of it.
             let faults = bound.faults.min(found.faults);
@@ -111,7 +145,7 @@ fn tour<'a>(
     bounds: &[MasterBound],
     window: Ticks,
     hits: i64,
-    work: i64,
+    budget: i64,
 ) -> Tour<'a> {
     let supply = |master: usize| {
         let load = &system.loads[master];
@@ -137,7 +171,7 @@ fn tour<'a>(
         supplies: (0..bounds.len()).map(supply).collect(),
         hits,
         hit_costs: system.network.masters.iter().map(hit_cost).collect(),
-        work: Cell::new(work),
+        work: Cell::new(budget),
     }
 }
 
@@ -154,33 +188,41 @@ fn waits(tour: &Tour, bounds: &[MasterBound], window: Ticks, grains: i64) -> Opt
     if backlog.requests.requests() > MAX_EXPLORED_REQUESTS {
         return None;
     }
-    let work = Work::new(&polls, &backlog.requests.cycles_besides(&polls), grains);
+    let work = Work::new(
+        &polls,
+        &backlog.requests.cycles_besides(&polls),
+        grains,
+        tour.settings.least,
+    );
     let aside = Supply {
         free: load.longest_source(),
         longest_cycle: load.longest_source().max(load.longest_low),
         cap: or_unbounded(load.low_per_visit + stream_work(system, tour.home, bounds, window)),
     };
-    let mut waits = vec![Bound::default(); polls.len()];
-    let ways = [
-        (Polling::Continuous, master.processing_time == Ticks::ZERO),
-        (Polling::InRounds, master.has_rounds),
-    ];
-    for (polling, _) in ways.into_iter().filter(|&(_, is_possible)| is_possible) {
-        let home = Home {
-            tour,
-            work: &work,
-            aside,
-            polling,
-            rest: system.rest(master),
-            longest_poll: longest(polls.iter().copied()),
-        };
-        let endings = home.explore()?;
-        for (wait, &own) in waits.iter_mut().zip(&polls) {
-            *wait = endings
-                .iter()
-                .filter_map(|ending| ending.wait(&work, own))
-                .fold(*wait, Bound::longer);
-        }
+    // A rest that is over before the token can be back changes nothing.
+    let rest = Some(system.rest(master))
+        .filter(|&rest| rest >= system.quickest_ring.idle_rotation(tour.home))
+        .unwrap_or_default();
+    let polling = if master.has_rounds {
+        Polling::InRounds
+    } else {
+        Polling::Continuous
+    };
+    let longest_poll = longest(polls.iter().copied());
+    let endings = Home {
+        tour,
+        work: &work,
+        aside,
+        polling,
+        rest,
+        longest_poll,
     }
-    Some(waits)
+    .explore()?;
+    let wait = |&own: &Ticks| {
+        endings
+            .iter()
+            .filter_map(|ending| ending.wait(&work, own))
+            .reduce(Bound::longer)
+    };
+    polls.iter().map(wait).collect()
 }

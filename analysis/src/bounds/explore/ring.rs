@@ -2,6 +2,7 @@
 
 use super::work::Taken;
 use super::zone::{Instant, NOW, PREVIOUS, START, Zone, arrival_at};
+use crate::bounds::limits::STATE_WORK;
 use crate::bounds::{Settings, System};
 use crate::model::Ticks;
 use std::cell::Cell;
@@ -18,7 +19,7 @@ pub(super) struct Supply {
 }
 
 /// What the slave's master does about the slave.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Phase {
     /// It finishes the round that polled the slave, and then stops for the rest of that visit.
     Finishing,
@@ -53,6 +54,10 @@ impl State {
         }
     }
 
+    fn progress(&self) -> (Phase, bool, i64, Taken) {
+        (self.phase, self.had_outage, self.hits, self.taken)
+    }
+
     /// Whether every future of `other` is also one of this.
     pub fn covers(&self, other: &Self) -> bool {
         self.phase == other.phase
@@ -79,28 +84,41 @@ pub(super) struct Tour<'a> {
 }
 
 impl Tour<'_> {
-    /// Drops each state that another covers. `None` once the budget is spent.
-    pub fn pruned(&self, mut states: Vec<State>) -> Option<Vec<State>> {
+    /// Drops each state that another covers, among those that have got equally far. `None` once the budget is spent.
+    fn pruned(&self, mut states: Vec<State>) -> Option<Vec<State>> {
+        self.spend(STATE_WORK * states.len() as i64)?;
         states.sort_by_cached_key(|state| {
-            (
-                Reverse(state.zone.extent()),
-                state.hits,
-                state.taken.pool,
-                state.taken.singles(),
-                state.visits,
-            )
+            (state.progress(), Reverse(state.zone.extent()), state.visits)
         });
-        let mut kept: Vec<State> = Vec::new();
+        let (mut kept, mut first_alike) = (Vec::<State>::new(), 0);
         for state in states {
-            let covered_at = kept.iter().rev().position(|other| other.covers(&state));
-            self.spend(
-                crate::bounds::limits::STATE_WORK + covered_at.unwrap_or(kept.len()) as i64,
-            )?;
-            if covered_at.is_none() {
-                kept.push(state);
+            if kept
+                .last()
+                .is_some_and(|last| last.progress() != state.progress())
+            {
+                first_alike = kept.len();
             }
+            self.keep_if_new(state, &mut kept, first_alike)?;
         }
         Some(kept)
+    }
+
+    /// The same among all of them. A state that has got less far comes first, since only such a one can cover another.
+    fn fully_pruned(&self, states: Vec<State>) -> Option<Vec<State>> {
+        let mut kept = Vec::new();
+        for state in self.pruned(states)? {
+            self.keep_if_new(state, &mut kept, 0)?;
+        }
+        Some(kept)
+    }
+
+    fn keep_if_new(&self, state: State, kept: &mut Vec<State>, from: usize) -> Option<()> {
+        let covered_at = kept[from..].iter().position(|other| other.covers(&state));
+        self.spend(covered_at.unwrap_or(kept.len() - from) as i64)?;
+        if covered_at.is_none() {
+            kept.push(state);
+        }
+        Some(())
     }
 
     pub fn spend(&self, work: i64) -> Option<()> {
@@ -143,7 +161,7 @@ impl Tour<'_> {
     /// From the end of a visit to the slave's master to the token's next arrival there.
     pub fn go_round(&self, states: Vec<State>) -> Option<Vec<State>> {
         let mut stranded = Vec::new();
-        let mut states = self.pass(self.home, self.pruned(states)?, &mut stranded);
+        let mut states = self.pass(self.home, self.fully_pruned(states)?, &mut stranded);
         for master in (self.home + 1..self.supplies.len()).chain(0..self.home) {
             states = self.pass(master, self.visit_other(master, states)?, &mut stranded);
         }
@@ -152,7 +170,8 @@ impl Tour<'_> {
             stranded = self.pass(master, self.visit_other(master, stranded)?, &mut Vec::new());
         }
         states.append(&mut stranded);
-        self.pruned(states)
+
+        self.fully_pruned(states)
     }
 
     fn has_vanished(&self, master: usize, state: &State) -> bool {

@@ -50,19 +50,6 @@ pub(crate) fn validate(network: &Network, rules: Rules, trace: &Trace) -> Result
     require(shown, "the run has no such wait").map_err(|rule| PlanError::new("focus", rule))
 }
 
-fn polls_in_rounds(master: &Master, trace: &Trace) -> Result<bool, String> {
-    let claims = trace.whole_rounds.contains(&master.address);
-    require(
-        master.has_rounds || !claims,
-        "a master that sends bare polls does not stop at the end of its list",
-    )?;
-    require(
-        claims || !master.has_rounds || master.processing_time == Ticks::ZERO,
-        "a master with a processing time pauses after each round",
-    )?;
-    Ok(claims)
-}
-
 fn near(a: Ticks, b: Ticks) -> bool {
     (a - b).max(b - a) <= ROUNDING
 }
@@ -153,7 +140,7 @@ impl<'a> Referee<'a> {
                     .collect(),
                 last_ends: vec![None; master.high_count()],
                 services: Services::default(),
-                round: polls_in_rounds(master, trace)?.then(Vec::new),
+                round: (master.has_rounds && rules.requeues_slaves()).then(Vec::new),
                 handovers: rules
                     .hold()
                     .map(|cycle| Handovers::new(master, cycle, trace))
