@@ -167,6 +167,18 @@ impl Master {
         self.high_cycles().sum()
     }
 
+    /// The part of that which is retries.
+    pub fn high_retries(&self) -> Ticks {
+        let senders = self
+            .high()
+            .map(|sender| sender.cycle() - sender.message().attempt.answered);
+        let services = self
+            .services
+            .iter()
+            .filter_map(|service| Some(service.cycle - service.attempt()?.answered));
+        senders.chain(services).sum()
+    }
+
     /// What `low_per_visit` lets its low-priority streams take, if they are capped or absent.
     pub fn capped_low_load(&self) -> Option<Ticks> {
         let cap = if self.low.is_empty() {

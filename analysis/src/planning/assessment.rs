@@ -54,18 +54,34 @@ impl<'a> Assessment<'a> {
     }
 
     /// The plan's profile, or else one that stock masters can run: constrained if it holds, fifo if not.
-    /// A running plant stays with fifo if only that lets it keep its T_TR.
     pub fn chosen(all: &[Self]) -> &Self {
-        let is_wanted = |assessment: &&Self| match assessment.network().profile {
-            Some(profile) => assessment.profile() == profile,
-            None => {
-                assessment.profile() == Profile::Constrained
-                    && assessment.meets_deadlines()
-                    && (assessment.keeps_installed_ttr()
-                        || !(all[0].keeps_installed_ttr() && all[0].meets_deadlines()))
-            }
+        let (first, network) = (&all[0], all[0].network());
+        let of = |profile: Profile| {
+            all.iter()
+                .find(|assessment| assessment.profile() == profile)
         };
-        all.iter().find(is_wanted).unwrap_or(&all[0])
+        if let Some(profile) = network.profile {
+            return of(profile).unwrap_or(first);
+        }
+        let fifo = of(Profile::Fifo).unwrap_or(first);
+        let Some(constrained) =
+            of(Profile::Constrained).filter(|assessment| assessment.meets_deadlines())
+        else {
+            return fifo;
+        };
+        // Its longer T_TR would lengthen the watchdogs of a bus that has nothing to cap, or change a running plant.
+        let has_nothing_to_cap = !network.masters.iter().any(Master::has_open_ended_traffic);
+        let allows_shorter_ttr = network.has_slaves()
+            && has_nothing_to_cap
+            && network.bus.ttr.is_none()
+            && !constrained.keeps_installed_ttr();
+        let only_fifo_keeps_ttr = fifo.keeps_installed_ttr() && !constrained.keeps_installed_ttr();
+        let fifo_serves = fifo.meets_deadlines() && Some(fifo.ttr) >= network.ttr_floor();
+        if fifo_serves && (allows_shorter_ttr || only_fifo_keeps_ttr) {
+            fifo
+        } else {
+            constrained
+        }
     }
 
     pub fn of(regime: Regime<'a>) -> Self {

@@ -3,7 +3,7 @@
 use super::range::{SafeRange, probes};
 use crate::bounds::limits::{MAX_PROBED, PROBES};
 use crate::bounds::{Settings, System};
-use crate::model::{STEP7_TTR_BITS, Ticks, Watchdog};
+use crate::model::{Master, STEP7_TTR_BITS, Ticks, Watchdog};
 use crate::profiles::Regime;
 
 /// Fewer digits are easier to enter and to check.
@@ -15,9 +15,15 @@ pub(super) fn ample(system: &System) -> Ticks {
     (needed + needed.part(4)).min(Ticks::DAY)
 }
 
-/// The shortest T_TR that lets a full round through, since every watchdog must outlast it.
+/// A quarter above a full round without retries. It is kept short, since every watchdog must outlast it.
 pub(super) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
-    let round = regime.system.full_round().length;
+    let retries: Ticks = regime
+        .network()
+        .masters
+        .iter()
+        .map(Master::high_retries)
+        .sum();
+    let round = regime.system.full_round().length - retries;
     let wanted = regime
         .threshold()
         .unwrap_or(round + round.part(4))

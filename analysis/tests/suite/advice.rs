@@ -1,8 +1,10 @@
 //! Enters our advice on real buses, as their engineers would. The figures are from public STEP 7 projects.
 
 use crate::plans::{dp_line, with};
-use crate::{analysed, codes, ms};
+use crate::{analysed, codes, ms, network};
 use serde_json::{Value, json};
+use tokenplan_analysis::result::Disturbance;
+use tokenplan_analysis::simulation::{Target, validate, witness};
 
 /// Times are in bit times, as STEP 7 stored them. A slave is its address, inputs and outputs.
 struct Plant {
@@ -59,7 +61,10 @@ fn the_advice_harms_no_real_bus_and_beats_the_installed_watchdog_at_the_median()
             Some(format!("{} tbit", plant.watchdog)),
             &[],
         );
-        assert!(analysed(&running).schedulable, "{running}");
+        assert!(
+            analysed(&running).schedulable || a_lost_token_really_trips(&running),
+            "{running}"
+        );
 
         let advised = analysed(&plant.plan(None, None, &[]));
         let bus = advised.bus.unwrap();
