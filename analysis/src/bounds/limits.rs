@@ -74,15 +74,17 @@ pub(super) const MAX_EXPLORED_HITS: i64 = 4;
 /// A queue that is longer than a full bus's polls and diagnoses is overloaded.
 pub(super) const MAX_EXPLORED_REQUESTS: i64 = 300;
 
-/// Parts into which the polls are cut, in the order tried. A visit can gain one part by rounding, and the work grows
+/// Parts of T_TR into which the polls are cut, in the order tried. A visit can gain one part by rounding, and the work grows
 /// with their cube.
-pub(super) const GRAINS: [i64; 3] = [4, 8, 16];
+pub(super) const GRAINS: [i64; 4] = [6, 12, 24, 48];
+/// Parts in all, however short T_TR is.
+pub(super) const MAX_GRAINS: i64 = 48;
 /// Comparisons of two states that one exploration may take: some tens of milliseconds.
-pub(super) const EXPLORING_WORK: i64 = 4_000_000;
-/// The next cut costs about this many times the last.
-pub(super) const FINER_CUT_COST: i64 = 6;
+pub(super) const EXPLORING_WORK: i64 = 8_000_000;
+/// The next cut is tried only if this many times the last one's work is left, which it seldom needs.
+pub(super) const FINER_CUT_COST: i64 = 12;
 /// A search for the safe range needs many verdicts, so each gets one part in this many.
-pub(super) const VERDICT_SHARE: i64 = 5;
+pub(super) const VERDICT_SHARE: i64 = 8;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.
 pub(super) const STATE_WORK: i64 = 40;
 

@@ -5,6 +5,9 @@ use super::{
     Ticks, longest,
 };
 
+/// A read or a write carries its data one way. This much goes the other way, to ask for it or confirm it.
+const ACYCLIC_HEADER_BYTES: i64 = 32;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum MasterKind {
     #[default]
@@ -40,10 +43,10 @@ pub(crate) struct Master {
 }
 
 impl Master {
-    /// What a panel or a programming device sends unless it lists streams: the longest cycles, without limit.
+    /// What a panel or a programming device sends unless it lists streams: full reads and writes, without limit.
     pub fn acyclic_traffic(line: &Line, path: &str, retries: i64) -> LowStream {
         let attempt = line.attempt(
-            Exchange::with_saps(MAX_DATA_BYTES, MAX_DATA_BYTES),
+            Exchange::with_saps(MAX_DATA_BYTES, ACYCLIC_HEADER_BYTES),
             line.max_tsdr,
         );
         let message = Message {

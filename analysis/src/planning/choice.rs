@@ -8,6 +8,7 @@ use crate::profiles::Regime;
 
 /// Fewer digits are easier to enter and to check.
 const SIGNIFICANT_DIGITS: u32 = 3;
+const SHORT_LIST: usize = 4;
 
 /// A T_TR at which every master can send everything in every visit, with a quarter to spare.
 pub(super) fn ample(system: &System) -> Ticks {
@@ -15,7 +16,7 @@ pub(super) fn ample(system: &System) -> Ticks {
     (needed + needed.part(4)).min(Ticks::DAY)
 }
 
-/// A quarter above a full round without retries. It is kept short, since every watchdog must outlast it.
+/// A quarter above a full round. It is kept short, since every watchdog must outlast it.
 pub(super) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
     let retries: Ticks = regime
         .network()
@@ -23,7 +24,10 @@ pub(super) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
         .iter()
         .map(Master::high_retries)
         .sum();
-    let round = regime.system.full_round().length - retries;
+    // A laptop can overrun at each visit that a round needs, so only a short list may need several when it is retried.
+    let is_short_list = regime.network().slaves().count() <= SHORT_LIST;
+    let round =
+        regime.system.full_round().length - if is_short_list { retries } else { Ticks::ZERO };
     let wanted = regime
         .threshold()
         .unwrap_or(round + round.part(4))

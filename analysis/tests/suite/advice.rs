@@ -52,6 +52,28 @@ impl Plant {
     }
 }
 
+/// A panel ahead of the PLC can fill its holding time before the loss, and again after it.
+fn a_lost_token_really_trips(plan: &Value) -> bool {
+    let (network, analysis) = (network(plan), analysed(plan));
+    let lost = &analysis.disturbances[0];
+    let mut target = Target::new(lost.master, &lost.slave);
+    target.disturbance = Some(Disturbance::TokenLost);
+    let trace = witness(&network, &analysis, &target).unwrap();
+    validate(&network, &trace).unwrap();
+    let watchdog = analysis
+        .chosen()
+        .unwrap()
+        .masters
+        .iter()
+        .find_map(|master| master.streams.first()?.deadline_us);
+    let wait = trace.focus.unwrap().wait_us;
+    println!(
+        "a legal run waits {wait}, against a watchdog of {}",
+        watchdog.unwrap()
+    );
+    Some(wait) > watchdog
+}
+
 #[test]
 fn the_advice_harms_no_real_bus_and_beats_the_installed_watchdog_at_the_median() {
     let mut ratios = Vec::new();

@@ -192,7 +192,7 @@ fn waits(tour: &Tour, bounds: &[MasterBound], window: Ticks, grains: i64) -> Opt
         &polls,
         &backlog.requests.cycles_besides(&polls),
         grains,
-        tour.settings.least,
+        tour.settings,
     );
     let aside = Supply {
         free: load.longest_source(),

@@ -1,5 +1,7 @@
 //! The cycles that go before the slave's next poll, and what one visit can take of them. They may come in any order.
 
+use crate::bounds::Settings;
+use crate::bounds::limits::MAX_GRAINS;
 use crate::model::{Ticks, longest};
 
 pub(super) struct Work {
@@ -11,6 +13,7 @@ pub(super) struct Work {
     longest: Ticks,
     /// The pool is taken in slices of this. A visit is charged the bottom of its slice, and may last to the top.
     grain: Ticks,
+    ttr: Ticks,
     /// All cycles but the slave's own.
     pub count: i64,
 }
@@ -40,8 +43,8 @@ pub(super) struct Portion {
 }
 
 impl Work {
-    /// `others` are the services and the queued requests, longest first. The pool gets `grains` grains at most.
-    pub fn new(polls: &[Ticks], others: &[Ticks], grains: i64, ttr: Ticks) -> Self {
+    /// `others` are the services and the queued requests, longest first. A grain is that part of T_TR.
+    pub fn new(polls: &[Ticks], others: &[Ticks], grains: i64, settings: Settings) -> Self {
         let cycles = || polls.iter().chain(others.iter().skip(1)).copied();
         let pool: Ticks = cycles().sum();
         Self {
@@ -49,8 +52,12 @@ impl Work {
             pool,
             shortest: cycles().min().unwrap_or_default(),
             longest: longest(cycles()),
-            // What is small beside T_TR needs no fine cut.
-            grain: pool.max(ttr.part(2)).part(grains).max(Ticks::TICK),
+            grain: settings
+                .least
+                .part(grains)
+                .max(pool.part(MAX_GRAINS))
+                .max(Ticks::TICK),
+            ttr: settings.most,
             count: (polls.len() + others.len()) as i64 - 1,
         }
     }
@@ -83,7 +90,8 @@ impl Work {
         let mut portions =
             Vec::from_iter(single.map(|_| portion(single, Ticks::ZERO, Ticks::ZERO)));
         let mut least = self.shortest;
-        while least <= left {
+        // No visit lasts longer than T_TR and a cycle, and charging it for more would only leave less for later.
+        while least <= left.min(self.ttr + self.longest) {
             let top = least.floor_to(self.grain) + self.grain;
             portions.push(portion(None, least, top.min(left)));
             portions.extend(single.map(|_| portion(single, least, top.min(left))));
