@@ -15,7 +15,7 @@ pub(crate) struct Rate {
     pub max_retries: i64,
     /// The longest copper segment.
     pub segment_metres: i64,
-    pub optical_ring: Option<OpticalRingRule>,
+    pub optical_ring: OpticalRingRule,
 }
 
 /// The bit times that Siemens adds up for the slot time of a redundant optical ring.
@@ -47,7 +47,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 1200,
-        optical_ring: None,
+        optical_ring: OpticalRingRule {
+            base: 171,
+            per_1000_km: 192,
+            per_module: 24,
+        },
     },
     Rate {
         baud: 19_200,
@@ -57,7 +61,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 1200,
-        optical_ring: None,
+        optical_ring: OpticalRingRule {
+            base: 171,
+            per_1000_km: 384,
+            per_module: 24,
+        },
     },
     Rate {
         baud: 45_450,
@@ -67,7 +75,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 1200,
-        optical_ring: None,
+        optical_ring: OpticalRingRule {
+            base: 851,
+            per_1000_km: 909,
+            per_module: 24,
+        },
     },
     Rate {
         baud: 93_750,
@@ -77,11 +89,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 1200,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 171,
             per_1000_km: 1_875,
             per_module: 24,
-        }),
+        },
     },
     Rate {
         baud: 187_500,
@@ -91,11 +103,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 1000,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 171,
             per_1000_km: 3_750,
             per_module: 24,
-        }),
+        },
     },
     Rate {
         baud: 500_000,
@@ -105,11 +117,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 400,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 251,
             per_1000_km: 10_000,
             per_module: 24,
-        }),
+        },
     },
     Rate {
         baud: 1_500_000,
@@ -119,11 +131,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 0,
         max_retries: 1,
         segment_metres: 200,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 351,
             per_1000_km: 30_000,
             per_module: 24,
-        }),
+        },
     },
     Rate {
         baud: 3_000_000,
@@ -133,11 +145,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 3,
         max_retries: 2,
         segment_metres: 100,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 551,
             per_1000_km: 60_000,
             per_module: 24,
-        }),
+        },
     },
     Rate {
         baud: 6_000_000,
@@ -147,11 +159,11 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 6,
         max_retries: 3,
         segment_metres: 100,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 951,
             per_1000_km: 120_000,
             per_module: 24,
-        }),
+        },
     },
     Rate {
         baud: 12_000_000,
@@ -161,10 +173,10 @@ pub(crate) const RATES: [Rate; 10] = [
         quiet_time: 9,
         max_retries: 4,
         segment_metres: 100,
-        optical_ring: Some(OpticalRingRule {
+        optical_ring: OpticalRingRule {
             base: 1651,
             per_1000_km: 240_000,
             per_module: 28,
-        }),
+        },
     },
 ];

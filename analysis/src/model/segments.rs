@@ -25,24 +25,36 @@ pub(crate) struct Segment {
     pub optical_modules: i64,
 }
 
-/// T_TD if all segments lie in one line, which is the worst case. Optical modules join segments as repeaters do.
-pub(crate) fn line_delay(segments: &[Segment], bit: Ticks) -> Ticks {
+fn optical_modules(segments: &[Segment]) -> i64 {
+    segments.iter().map(|segment| segment.optical_modules).sum()
+}
+
+/// The repeaters from end to end if all segments lie in one line, which is the worst case.
+/// Optical modules join segments as repeaters do.
+pub(crate) fn repeaters_in_line(segments: &[Segment]) -> i64 {
     let copper = segments
         .iter()
         .filter(|segment| segment.medium == Medium::Copper)
         .count() as i64;
-    let modules: i64 = segments.iter().map(|segment| segment.optical_modules).sum();
-    let metres: i64 = segments.iter().filter_map(|segment| segment.metres).sum();
-    PER_METRE * metres
-        + bit * (REPEATER_BITS * (copper - modules.max(1)).max(0) + OPTICAL_MODULE_BITS * modules)
+    (copper - optical_modules(segments).max(1)).max(0)
 }
 
-/// The slot time that Siemens prescribes for a redundant ring of optical link modules: a + b·km + c·modules.
-pub(crate) fn optical_ring_slot_time(segment: &Segment, line: &Line) -> Option<Ticks> {
-    if segment.medium != Medium::FibreRing {
-        return None;
-    }
-    let rule = line.defaults.optical_ring?;
-    let by_length = (rule.per_1000_km * segment.metres.unwrap_or(0) + 999_999) / 1_000_000;
-    Some(line.bit * (rule.base + by_length + rule.per_module * segment.optical_modules))
+/// T_TD of that line.
+pub(crate) fn line_delay(segments: &[Segment], bit: Ticks) -> Ticks {
+    let metres: i64 = segments.iter().filter_map(|segment| segment.metres).sum();
+    let devices = REPEATER_BITS * repeaters_in_line(segments)
+        + OPTICAL_MODULE_BITS * optical_modules(segments);
+    PER_METRE * metres + bit * devices
+}
+
+/// The slot time that Siemens prescribes for a network with a redundant optical ring: a + b·km + c·modules.
+/// All fibre and all modules count, in a ring or not.
+pub(crate) fn optical_ring_slot_time(segments: &[Segment], line: &Line) -> Ticks {
+    let fibre = segments
+        .iter()
+        .filter(|segment| matches!(segment.medium, Medium::Fibre | Medium::FibreRing));
+    let metres: i64 = fibre.filter_map(|segment| segment.metres).sum();
+    let rule = line.defaults.optical_ring;
+    let by_length = (rule.per_1000_km * metres + 999_999) / 1_000_000;
+    line.bit * (rule.base + by_length + rule.per_module * optical_modules(segments))
 }

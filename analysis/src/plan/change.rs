@@ -13,6 +13,8 @@ pub(crate) enum Change {
     /// `None` leaves it to the planner.
     Ttr(Option<Setting>),
     SlotTime(Setting),
+    /// In bit times; `None` is the default of the rate.
+    Delay(Delay, Option<i64>),
     MaxRetries(i64),
     Hsa(i64),
     MinSlaveInterval(Micros),
@@ -48,6 +50,36 @@ impl Limit {
             Self::Deadline => "deadline",
             Self::Period => "period",
             Self::Watchdog => "watchdog",
+        }
+    }
+}
+
+/// One of the short times that stations leave between frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Delay {
+    Setup,
+    Quiet,
+    Idle,
+    MinTsdr,
+    MaxTsdr,
+}
+
+impl Delay {
+    pub const ALL: [Self; 5] = [
+        Self::Setup,
+        Self::Quiet,
+        Self::Idle,
+        Self::MinTsdr,
+        Self::MaxTsdr,
+    ];
+
+    pub fn path(self) -> &'static str {
+        match self {
+            Self::Setup => "bus.setup_time",
+            Self::Quiet => "bus.quiet_time",
+            Self::Idle => "bus.idle_time",
+            Self::MinTsdr => "bus.min_tsdr",
+            Self::MaxTsdr => "bus.max_tsdr",
         }
     }
 }
@@ -119,6 +151,10 @@ impl Change {
             Self::Ttr(Some(setting)) => Edit::new("bus.ttr", setting.to_string()),
             Self::Ttr(None) => Edit::new("bus.ttr", Value::Null),
             Self::SlotTime(setting) => Edit::new("bus.slot_time", setting.to_string()),
+            Self::Delay(delay, bits) => Edit::new(
+                delay.path(),
+                bits.map(|bits| Setting::Bits(bits).to_string()),
+            ),
             Self::MaxRetries(retries) => Edit::new("bus.max_retries", *retries),
             Self::Hsa(address) => Edit::new("bus.hsa", *address),
             Self::MinSlaveInterval(time) => Edit::new("bus.min_slave_interval", time.to_string()),

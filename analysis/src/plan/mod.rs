@@ -15,7 +15,7 @@ pub use crate::model::PlanError;
 pub use edit::look_up;
 pub use fields::{FIELDS, Field, Kind};
 
-pub(crate) use change::{Change, Limit, Setting};
+pub(crate) use change::{Change, Delay, Limit, Setting};
 pub(crate) use edit::edited;
 pub(crate) use rebase::moved_to;
 

@@ -1,11 +1,17 @@
 //! What is wrong with a plan, and what would cure it.
 
+mod cabling;
 mod cures;
 mod deadlines;
 mod flows;
 mod real_bus;
+mod optical_ring;
+mod remedy;
 mod settings;
+mod slot_time;
+mod step7;
 mod traffic;
+mod trial;
 mod wiring;
 
 use super::assessment::Assessment;
