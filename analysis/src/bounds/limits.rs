@@ -80,9 +80,11 @@ pub(super) const GRAINS: [i64; 4] = [6, 12, 24, 48];
 /// Parts in all, however short T_TR is.
 pub(super) const MAX_GRAINS: i64 = 48;
 /// Comparisons of two states that one exploration may take: some tens of milliseconds.
-pub(super) const EXPLORING_WORK: i64 = 8_000_000;
-/// The next cut is tried only if this many times the last one's work is left, which it seldom needs.
-pub(super) const FINER_CUT_COST: i64 = 12;
+pub(super) const EXPLORING_WORK: i64 = 4_000_000;
+/// The next cut costs about five times the last, so it is tried only if the last took no more than this.
+pub(super) const FINER_CUT_WORK: i64 = 50_000;
+/// The bounds in operation may spend this many times that.
+pub(super) const TIGHTEST_EFFORT: i64 = 6;
 /// A search for the safe range needs many verdicts, so each gets one part in this many.
 pub(super) const VERDICT_SHARE: i64 = 8;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.

@@ -118,7 +118,11 @@ impl Incident {
             }
         };
         if culprits.is_empty() {
-            culprits = network.visitor_addresses();
+            culprits = if kind == Disturbance::Visitor {
+                network.visitor_places()
+            } else {
+                network.visitor_addresses()
+            };
         }
         culprits
             .into_iter()
@@ -174,6 +178,20 @@ impl Network {
         if addresses.is_empty() {
             // Someone may free an address for it.
             addresses.push(DEFAULT_ADDRESS);
+        }
+        addresses
+    }
+
+    /// The same while the token is not lost: below the first master is then the same place as above the last.
+    pub(crate) fn visitor_places(&self) -> Vec<u8> {
+        let mut addresses = self.visitor_addresses();
+        let (first, last) = (
+            self.masters[0].address,
+            self.masters[self.masters.len() - 1].address,
+        );
+        let is_single_ring = self.profile != Some(Profile::RotatingRing);
+        if is_single_ring && addresses[0] < first && addresses.last() > Some(&last) {
+            addresses.pop();
         }
         addresses
     }

@@ -34,7 +34,7 @@ pub(crate) use network::{Dispatcher, HeldTraffic, Installed};
 pub(crate) use profile::{LowLimit, QueueOrder, RingShape, Rules};
 pub(crate) use rates::{RATES, Rate};
 pub(crate) use ring::{Ring, Stop, split_ring};
-pub(crate) use services::{SHORTEST_DIAGNOSIS, Service, ServiceKind, ServicePlan};
 pub(crate) use segments::{Medium, Segment, line_delay, optical_ring_slot_time, repeaters_in_line};
+pub(crate) use services::{SHORTEST_DIAGNOSIS, Service, ServiceKind, ServicePlan};
 pub(crate) use time::{Ticks, longest};
 pub(crate) use traffic::{Flow, LowStream, Message, Sender, Slave, Stream, Turns, Watchdog};

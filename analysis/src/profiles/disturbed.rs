@@ -108,23 +108,28 @@ impl Regime<'_> {
 
     /// With a laptop as part of the plan, at any address: in operation, and on a lost token.
     pub fn gaps_with_laptop(&self, settings: Settings) -> Gaps {
-        let (network, addresses) = (
-            self.settled(settings.most),
-            self.network().visitor_addresses(),
-        );
-        let together = if addresses.len() > MAX_INCIDENTS {
-            addresses.len()
-        } else {
-            1
+        let network = self.settled(settings.most);
+        let joined = |addresses: Vec<u8>| -> Vec<Network> {
+            let together = if addresses.len() > MAX_INCIDENTS {
+                addresses.len()
+            } else {
+                1
+            };
+            addresses
+                .chunks(together)
+                .map(|addresses| network.with_visitors(addresses))
+                .collect()
         };
-        addresses
-            .chunks(together)
-            .fold(Gaps::default(), |worst, addresses| {
-                let joined = network.with_visitors(addresses);
-                let disturbed = joined.disturbed(&Incident::of(Disturbance::TokenLost));
-                let gaps = |network: &Network| self.gaps_in(network, settings, Goal::Untuned);
-                worst.or_longer(&gaps(&joined)).or_longer(&gaps(&disturbed))
-            })
+        let lost_token = Incident::of(Disturbance::TokenLost);
+        let disturbed = joined(network.visitor_addresses())
+            .into_iter()
+            .map(|network| network.disturbed(&lost_token));
+        let all = joined(network.visitor_places())
+            .into_iter()
+            .chain(disturbed);
+        all.fold(Gaps::default(), |worst, network| {
+            worst.or_longer(&self.gaps_in(&network, settings, Goal::Untuned))
+        })
     }
 
     /// Whether every stated watchdog outlasts a lost token.

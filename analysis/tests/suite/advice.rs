@@ -1,6 +1,6 @@
 //! Enters our advice on real buses, as their engineers would. The figures are from public STEP 7 projects.
 
-use crate::plans::{dp_line, with};
+use crate::plans::{real_line, with};
 use crate::{analysed, codes, ms, network};
 use serde_json::{Value, json};
 use tokenplan_analysis::result::Disturbance;
@@ -147,7 +147,7 @@ fn a_watchdog_gives_way_before_the_ttr_falls_below_a_dp_cycle() {
     let masters =
         json!([{"address": 2, "slaves": slaves}, {"address": 0, "kind": "programming_device"}]);
     let plan = with(
-        dp_line(0),
+        real_line(0),
         &[("bus.baud", 500_000.into()), ("masters", masters)],
     );
     let analysis = analysed(&plan);

@@ -6,9 +6,15 @@ use tokenplan_analysis::plan::look_up;
 use tokenplan_analysis::result::Edit;
 use tokenplan_analysis::{Analysis, Network, Options, Profile, analyze};
 
+/// The same with the diagnoses and Global_Control of a stock master.
+pub fn real_line(slaves: u32) -> Value {
+    with(dp_line(slaves), &[("bus", json!({"baud": 1_500_000}))])
+}
+
+/// One master that sends bare polls.
 pub fn dp_line(slaves: u32) -> Value {
     let slave = |address| json!({"address": address, "input_bytes": 2, "output_bytes": 2, "deadline": "30 ms"});
-    json!({"format": 1, "name": "DP", "bus": {"baud": 1_500_000}, "masters": [{"address": 2, "slaves": (3..3 + slaves).map(slave).collect::<Vec<_>>()}]})
+    json!({"format": 1, "name": "DP", "bus": {"baud": 1_500_000, "global_control": false, "diagnoses_per_round": 0}, "masters": [{"address": 2, "slaves": (3..3 + slaves).map(slave).collect::<Vec<_>>()}]})
 }
 
 pub fn with(mut plan: Value, edits: &[(&str, Value)]) -> Value {

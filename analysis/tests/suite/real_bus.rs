@@ -2,7 +2,7 @@
 
 use crate::findings::{cured, finding};
 use crate::generate::{self, Dice};
-use crate::plans::{dp_line, with};
+use crate::plans::{real_line, with};
 use crate::soundness::seeds;
 use crate::{analysed, codes, ms, network};
 use serde_json::{Value, json};
@@ -14,7 +14,7 @@ use tokenplan_analysis::{Analysis, Micros, Profile};
 fn four_slaves(edits: &[(&str, Value)]) -> Value {
     let bus = json!({"baud": 1_500_000, "ttr": "50 ms", "max_retries": 0});
     with(
-        with(dp_line(4), &[("bus", bus), ("profile", "fifo".into())]),
+        with(real_line(4), &[("bus", bus), ("profile", "fifo".into())]),
         edits,
     )
 }
@@ -90,7 +90,7 @@ fn a_risk_that_rests_on_assumed_diagnoses_names_the_length_that_holds() {
     let line = |bytes: Option<u32>| {
         let slave = |address| json!({"address": address, "input_bytes": 2, "watchdog": "80 ms", "diagnosis_bytes": bytes});
         with(
-            dp_line(0),
+            real_line(0),
             &[
                 ("masters[0].slaves", (10..40).map(slave).collect()),
                 ("bus.ttr", "3 ms".into()),
@@ -123,7 +123,7 @@ fn a_risk_that_rests_on_assumed_diagnoses_names_the_length_that_holds() {
 fn a_lower_retry_limit_is_a_cure() {
     let slave = |address| json!({"address": address, "input_bytes": 4, "diagnosis_bytes": 6, "deadline": "1.3 ms"});
     let plan = with(
-        dp_line(0),
+        real_line(0),
         &[
             ("bus.baud", 12_000_000.into()),
             ("masters[0].slaves", (10..14).map(slave).collect()),

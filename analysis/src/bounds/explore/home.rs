@@ -118,7 +118,7 @@ impl Home<'_> {
             hits: 0,
             had_outage: false,
         };
-        if self.polling == Polling::Continuous && tour.system.network.outage.is_none() {
+        if self.polling == Polling::Continuous {
             // Visit 0 may then end at any time, so holding time there takes no choice away.
             return Some(vec![idle]);
         }

@@ -10,8 +10,8 @@ mod zone;
 
 use super::fifo::Backlog;
 use super::limits::{
-    EXPLORING_WORK, FINER_CUT_COST, GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS,
-    MAX_EXPLORED_REQUESTS, VERDICT_SHARE,
+    EXPLORING_WORK, FINER_CUT_WORK, GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS,
+    MAX_EXPLORED_REQUESTS, TIGHTEST_EFFORT, VERDICT_SHARE,
 };
 use super::prices::Demand;
 use super::{Bound, Goal, MasterBound, Settings, System};
@@ -47,11 +47,13 @@ pub(super) fn tighten(
     bounds: &mut [MasterBound],
 ) {
     let first_slave = system.network.masters[master].streams.len();
-    if bounds[master].high[first_slave..]
+    let drains_at_once = bounds[master].high[first_slave..]
         .iter()
-        .all(|bound| bound.visits == 1 && bound.release == Ticks::ZERO)
-    {
-        // A queue that drains in the next visit leaves little to gain.
+        .all(|bound| bound.visits == 1 && bound.release == Ticks::ZERO);
+    let is_alone =
+        bounds.len() == 1 && !system.loads[master].is_open_ended() && goal != Goal::Tightest;
+    if drains_at_once || is_alone {
+        // There is little more than a few token passes to gain.
         return;
     }
     let polling_masters = system
@@ -93,7 +95,12 @@ pub(super) fn tighten(
             for (best, found) in best.iter_mut().zip(found) {
                 *best = best.tighter(found);
             }
-            if (budget - tour.work.get()) * FINER_CUT_COST > budget {
+            let finer_work = if goal == Goal::Tightest {
+                FINER_CUT_WORK * TIGHTEST_EFFORT
+            } else {
+                FINER_CUT_WORK
+            };
+            if budget - tour.work.get() > finer_work.min(budget / TIGHTEST_EFFORT) {
                 break;
             }
         }

@@ -205,7 +205,11 @@ impl Tour<'_> {
             self.system.network.outage.as_ref(),
         );
         let stop = ring.stops[master];
-        let vain_tries = outage.map(|outage| outage.vain_tries).unwrap_or_default();
+        // The master may have vanished before the wait began, so the tries to reach it can come at any time.
+        let tries = outage
+            .filter(|outage| outage.holders == [master])
+            .map(|outage| outage.vain_tries)
+            .unwrap_or_default();
         let mut passed = Vec::new();
         for state in states {
             for hits in state.hits..=self.hits {
@@ -227,11 +231,7 @@ impl Tour<'_> {
                     lost.zone.advance(outage.shortest, outage.longest);
                     stranded.push(lost);
                 }
-                let tries = if self.has_vanished(master, &state) {
-                    vain_tries
-                } else {
-                    Ticks::ZERO
-                };
+
                 next.zone.advance(stop.least_pass, stop.pass + tries);
                 passed.push(next);
             }
