@@ -1,6 +1,6 @@
 //! The rare events that watchdogs should survive, and the network as each leaves it. See `docs/real-buses.md`.
 
-use super::{Faults, Line, Master, MasterKind, Network, TOKEN_ATTEMPTS, Ticks, longest};
+use super::{Faults, Line, Master, MasterKind, Network, Profile, TOKEN_ATTEMPTS, Ticks, longest};
 use serde::{Deserialize, Serialize};
 
 /// The address that stations have until they are given one. No master can have it.

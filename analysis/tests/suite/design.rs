@@ -81,7 +81,7 @@ fn each_check_fires_and_its_cure_gives_a_plan_that_holds() {
             "watchdog_off",
             vec![("@.watchdog", "off".into())],
             "masters[0].slaves[0].watchdog",
-            json!("10 ms"),
+            json!("20 ms"),
         ),
         (
             "outside_step7_range",
@@ -400,11 +400,11 @@ fn the_proposed_watchdog_is_a_product_of_two_factors() {
     .unwrap();
     let [first, second] = watchdog.factors.map(f64::from);
     assert!(second > 1.0 && ms(watchdog.proposed_us) == 10.0 * first * second);
-    assert!((1.5..1.51).contains(&(ms(watchdog.proposed_us) / ms(watchdog.least_us))));
+    assert!((1.1..1.11).contains(&(ms(watchdog.proposed_us) / ms(watchdog.least_us))));
 }
 
 #[test]
-fn an_installed_ttr_is_judged_but_not_used() {
+fn an_installed_ttr_is_judged() {
     let bulk = json!([{"name": "bulk", "priority": "low", "cycle": "1 ms"}]);
     let installed = |ttr: &str| {
         line(&[
