@@ -151,11 +151,15 @@ pub(super) fn least_bad(regime: &Regime) -> Ticks {
         .min(Ticks::DAY)
         .max(floor);
     // With open-ended traffic the probes seldom help, and large plans cannot afford them.
-    let probes = probes(regime).take(if system.size() > MAX_PROBED {
+    let probes = probes(regime).take(if system.size() > MAX_PROBED || floor > Ticks::ZERO {
         1
     } else {
         PROBES
     });
+    let preferred = regime
+        .network()
+        .ttr_floor()
+        .map(|floor| preferred_for_slaves(regime, floor));
     let miss = |&ttr: &Ticks| {
         let margin = system.margin(&regime.evaluate(Settings::exactly(ttr)));
         if margin.is_bounded() {
@@ -166,6 +170,7 @@ pub(super) fn least_bad(regime: &Regime) -> Ticks {
     };
     [never_early]
         .into_iter()
+        .chain(preferred)
         .chain(probes.filter(|&ttr| ttr > floor || floor == Ticks::ZERO))
         .min_by_key(miss)
         .unwrap_or(never_early)

@@ -141,21 +141,10 @@ fn searched(regime: &Regime) -> Vec<Settings> {
         regime,
         is_safe: &is_safe,
     };
-    let floor = regime.network().ttr_floor();
-    if let Some(floor) = floor {
-        // A bus with slaves is best served around the setting that it has, or that would be proposed.
-        let installed = regime
-            .network()
-            .installed
-            .as_ref()
-            .and_then(|installed| installed.ttr);
-        let mut likely = installed
-            .into_iter()
-            .chain([preferred_for_slaves(regime, floor), floor]);
-        if let Some(safe) = likely.find(|&ttr| ttr >= floor && is_safe(Settings::exactly(ttr))) {
-            return search.both_ways(safe);
-        }
+    if let Some(safe) = likely_settings(regime).find(|&ttr| is_safe(Settings::exactly(ttr))) {
+        return search.both_ways(safe);
     }
+    let floor = regime.network().ttr_floor();
     let quiet_round = floor.unwrap_or(regime.system.quiet_round());
     let from_zero = if is_safe(Settings::exactly(Ticks::ZERO)) {
         search.upwards(Ticks::ZERO)
@@ -171,6 +160,33 @@ fn searched(regime: &Regime) -> Vec<Settings> {
     // A range that starves low-priority traffic is the last resort.
     let safe = probes(regime).find(|&ttr| ttr > quiet_round && is_safe(Settings::exactly(ttr)));
     safe.map_or(from_zero, |ttr| search.both_ways(ttr))
+}
+
+/// A bus with slaves is best served around the setting that it has, or that would be proposed. Other buses have none.
+fn likely_settings(regime: &Regime) -> impl Iterator<Item = Ticks> {
+    let installed = regime
+        .network()
+        .installed
+        .as_ref()
+        .and_then(|installed| installed.ttr);
+    regime
+        .network()
+        .ttr_floor()
+        .into_iter()
+        .flat_map(move |floor| {
+            let settings = installed
+                .into_iter()
+                .chain([preferred_for_slaves(regime, floor), floor]);
+            settings.filter(move |&ttr| ttr >= floor)
+        })
+}
+
+/// Whether the planner will find a safe T_TR. With slaves, only the likely settings are tried, since each try is costly.
+pub(super) fn has_safe_setting(regime: &Regime) -> bool {
+    if regime.threshold().is_some() || !regime.network().has_slaves() {
+        return !SafeRange::of(regime).is_empty();
+    }
+    likely_settings(regime).any(|ttr| regime.is_safe(Settings::exactly(ttr)))
 }
 
 /// Settings worth a try when zero is not safe, longest first.

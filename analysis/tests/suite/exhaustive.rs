@@ -89,7 +89,7 @@ fn plan(tiny: &Tiny) -> Value {
         json!({"address": index, "streams": streams, "slaves": slaves})
     };
     let bus = json!({
-        "baud": 1_000_000, "idle_time": "23 tbit", "min_tsdr": "0 tbit", "max_retries": 0, "gap_cycle": "0 us",
+        "baud": 1_000_000, "idle_time": "23 tbit", "min_tsdr": "0 tbit", "max_retries": 0, "global_control": false, "diagnoses_per_round": 0, "gap_cycle": "0 us",
         "ring_latency": units(tiny.low_cycles.len() as u8), "ttr": format!("{} ns", i64::from(tiny.ttr) * UNIT_NS + 1),
     });
     json!({"format": 1, "name": "tiny", "deadline_covers": "start", "bus": bus, "masters": tiny.low_cycles.iter().enumerate().map(master).collect::<Vec<_>>()})

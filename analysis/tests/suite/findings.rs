@@ -82,15 +82,15 @@ fn offered_cures_work_on_random_plans() {
 
 #[test]
 fn a_watchdog_must_outlast_a_lost_token() {
-    // Polls are 0.907 ms apart at most, and master 2 claims a lost token after 2 ms.
+    // Three failed passes take 0.74 ms, and master 2 claims the token after 2 ms. A retried poll takes 0.9 ms more.
     let watchdog = |time: &str| {
         with(
             dp_line(1),
             &[("masters[0].slaves[0].watchdog", time.into())],
         )
     };
-    assert!(analysed(&watchdog("2.91 ms")).schedulable);
-    assert!(analysed(&cured(&watchdog("2.5 ms"), "watchdog_too_short")).schedulable);
+    assert!(analysed(&watchdog("5 ms")).schedulable);
+    assert!(analysed(&cured(&watchdog("3.5 ms"), "watchdog_too_short")).schedulable);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn refusals(plan: &Value) -> Vec<String> {
 
 #[test]
 fn a_dp_line_gets_its_cycle_and_a_ttr_that_polls_every_slave_in_each_visit() {
-    let analysis = analysed(&dp_line(20));
+    let analysis = analysed(&with(dp_line(20), &[("profile", "constrained".into())]));
     let bus = analysis.bus.as_ref().unwrap();
     // 20 × 429 + 70 + 403 bit times, and Felser's example.
     assert_eq!(
@@ -153,7 +153,7 @@ fn letter_case_and_quoted_numbers_make_no_difference() {
     let loose = json!({"Format": "1", "NAME": " DP ", "bus": {"Baud": 1.5e6, "ttr": null}, "masters": [
         {"address": "2", "slaves": [{"address": 3, "Input_Bytes": 2, "output_bytes": 2, "deadline": "30 ms"}]},
     ]});
-    assert_eq!(Network::from_plan(&loose).unwrap().plan(), &dp_line(1));
+    assert_eq!(Network::from_plan(&loose).unwrap().plan(), &real_line(1));
 }
 
 #[test]

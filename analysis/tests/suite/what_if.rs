@@ -7,16 +7,11 @@ use tokenplan_analysis::{Options, Profile, what_if};
 
 #[test]
 fn as_many_more_slaves_fit_as_it_says_and_no_more() {
-    let more = what_if(&network(&dp_line(20)), &Options::default()).masters[0]
+    let line = |slaves| with(dp_line(slaves), &[("profile", "constrained".into())]);
+    let more = what_if(&network(&line(20)), &Options::default()).masters[0]
         .more_slaves
         .unwrap();
-    let holds = |count: u8| {
-        analysed(&with(
-            dp_line(20 + u32::from(count)),
-            &[("profile", "constrained".into())],
-        ))
-        .schedulable
-    };
+    let holds = |count: u8| analysed(&line(20 + u32::from(count))).schedulable;
     assert!(more > 0 && holds(more) && !holds(more + 1));
 }
 

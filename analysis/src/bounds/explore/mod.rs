@@ -23,11 +23,7 @@ use work::Work;
 
 pub(super) fn applies(system: &System, master: usize) -> bool {
     let network = system.network;
-    let is_real_bus = !network.bus.services.is_bare()
-        || network.masters[master].has_rounds
-        || network.disturbance.is_some();
-    is_real_bus
-        && !network.masters[master].slaves.is_empty()
+    !network.masters[master].slaves.is_empty()
         && network.masters.len() <= MAX_EXPLORED_MASTERS
         && system.rules.requeues_slaves()
         && system.rules.hold().is_none()
@@ -52,8 +48,9 @@ pub(super) fn tighten(
         .all(|bound| bound.visits == 1 && bound.release == Ticks::ZERO);
     let is_alone =
         bounds.len() == 1 && !system.loads[master].is_open_ended() && goal != Goal::Tightest;
-    if drains_at_once || is_alone {
-        // There is little more than a few token passes to gain.
+    if drains_at_once || is_alone || goal == Goal::Verdict && is_hopeless(system, settings, master)
+    {
+        // There is little more than a few token passes to gain, or nothing that changes the verdict.
         return;
     }
     let polling_masters = system
@@ -121,6 +118,25 @@ pub(super) fn tighten(
             return;
         }
     }
+}
+
+/// Whether a slave cannot even wait for its master's round, or for another master to use its holding time.
+fn is_hopeless(system: &System, settings: Settings, master: usize) -> bool {
+    let (network, load) = (system.network, &system.loads[master]);
+    let others_fill = system
+        .loads
+        .iter()
+        .enumerate()
+        .any(|(other, load)| other != master && load.is_open_ended());
+    let least = (load.poll_sum - load.longest_poll()).max(if others_fill {
+        settings.most
+    } else {
+        Ticks::ZERO
+    });
+    network.masters[master]
+        .high()
+        .filter_map(|sender| network.longest_tolerable_wait(sender))
+        .any(|most| most < least)
 }
 
 fn hits_within(system: &System, window: Ticks) -> Option<i64> {

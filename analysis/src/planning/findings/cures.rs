@@ -7,7 +7,7 @@ use crate::plan::{Change, Limit, moved_to};
 use crate::planning::assessment::{Assessment, Guarantee};
 use crate::planning::dispatcher_cycle::propose;
 use crate::planning::disturbances::Disturbances;
-use crate::planning::range::SafeRange;
+use crate::planning::range::{SafeRange, has_safe_setting};
 use crate::profiles::Regime;
 use crate::result::{Edit, Severity};
 
@@ -117,12 +117,11 @@ fn fewer_retries(chosen: &Assessment) -> Option<Cure> {
     let holding = |change: Change| {
         let edits = Change::edits(&[free_ttr(network), vec![change]].concat());
         let changed = network.edited(&edits)?;
-        let assessment = Assessment::of(chosen.regime.moved_to(&changed));
-        let delivers = !assessment
+        let regime = chosen.regime.moved_to(&changed);
+        let delivers = !chosen
             .guaranteed_messages()
-            .any(|(_, message)| assessment.system().can_lose(message.attempt.failed));
-        (assessment.meets_deadlines() && delivers && Some(assessment.ttr) >= changed.ttr_floor())
-            .then_some(edits)
+            .any(|(_, message)| regime.system.can_lose(message.attempt.failed));
+        (delivers && has_safe_setting(&regime)).then_some(edits)
     };
     let has_ring = network
         .segments
@@ -252,11 +251,11 @@ fn faster_rate(chosen: &Assessment) -> Option<Cure> {
         .find_map(|rate| {
             let edits = moved_to(network, rate.baud);
             let faster = network.edited(&edits).filter(|faster| {
-                wiring::check(faster, Ticks::ZERO)
+                wiring::untried(faster, Ticks::ZERO)
                     .iter()
                     .all(|finding| finding.severity != Severity::Error)
             })?;
-            SafeRange::of(&chosen.regime.moved_to(&faster)).least()?;
+            has_safe_setting(&chosen.regime.moved_to(&faster)).then_some(())?;
             let advice = format!(
                 "No T_TR cures this at {baud} bit/s, but at {} bit/s every deadline holds.",
                 rate.baud
