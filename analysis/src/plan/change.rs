@@ -15,6 +15,11 @@ pub(crate) enum Change {
     SlotTime(Setting),
     /// In bit times; `None` is the default of the rate.
     Delay(Delay, Option<i64>),
+    /// The idle time of the master at `owner`.
+    OwnIdleTime {
+        owner: String,
+        bits: i64,
+    },
     MaxRetries(i64),
     Hsa(i64),
     MinSlaveInterval(Micros),
@@ -154,6 +159,10 @@ impl Change {
             Self::Delay(delay, bits) => Edit::new(
                 delay.path(),
                 bits.map(|bits| Setting::Bits(bits).to_string()),
+            ),
+            Self::OwnIdleTime { owner, bits } => Edit::new(
+                format!("{owner}.idle_time"),
+                Setting::Bits(*bits).to_string(),
             ),
             Self::MaxRetries(retries) => Edit::new("bus.max_retries", *retries),
             Self::Hsa(address) => Edit::new("bus.hsa", *address),

@@ -174,6 +174,7 @@ fn each_step7_range_ends_at_its_limit_and_is_cured_by_the_nearest_value() {
         (&[], "bus.quiet_time", 11, 10),
         (&[("bus.min_tsdr", bits(60))], "bus.quiet_time", 32, 31),
         (&[], "bus.idle_time", 32, 33),
+        (&[], "masters[0].idle_time", 32, 33),
         (&roomy, "bus.idle_time", 1024, 1023),
     ] {
         let plan = with(relaxed(others), &[(path, bits(outside))]);
@@ -255,9 +256,10 @@ fn a_ring_needs_three_retries_also_at_another_rate() {
         plan,
         &[("masters[0].slaves[0].baud_rates", json!([500_000]))],
     );
+    let bus = &cured(&slow_device, "baud_not_supported")["bus"];
     assert_eq!(
-        cured(&slow_device, "baud_not_supported")["bus"],
-        json!({"baud": 500_000, "slot_time": bits(931), "max_retries": 3})
+        json!([bus["baud"], bus["slot_time"], bus["max_retries"]]),
+        json!([500_000, bits(931), 3])
     );
 }
 

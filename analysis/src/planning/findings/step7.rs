@@ -3,7 +3,7 @@
 
 use super::remedy::{Flaw, Remedy};
 use super::{cabling, describe_setting, optical_ring, slot_time};
-use crate::model::{Line, Micros, Network, STEP7_TTR_BITS, Sender, Slave, Ticks, longest};
+use crate::model::{Line, Master, Micros, Network, STEP7_TTR_BITS, Sender, Slave, Ticks, longest};
 use crate::plan::{Change, Delay, Limit, look_up};
 use crate::planning::assessment::Assessment;
 use crate::result::Finding;
@@ -36,6 +36,7 @@ pub(super) fn flaws(network: &Network, proposal: Option<Micros>) -> Vec<Flaw> {
         .into_iter()
         .filter_map(|range| range.flaw(network, line));
     delays
+        .chain(own_idle_times(network, line))
         .chain(slot_time::outside_range(network, line))
         .chain(retries(network, line))
         .chain(short_watchdogs(network, proposal))
@@ -170,6 +171,42 @@ fn default_delays(network: &Network) -> Remedy {
     }
 }
 
+/// A master's own delay is no setting of STEP 7's, so only the sync bits limit it.
+fn own_idle_times(network: &Network, line: &Line) -> Option<Flaw> {
+    let sync = line.framing.sync;
+    let is_hasty = |master: &&Master| {
+        master
+            .idle_time
+            .is_some_and(|idle| idle.ceil_div(line.bit) < sync)
+    };
+    let hasty: Vec<&Master> = network.masters.iter().filter(is_hasty).collect();
+    let first = hasty.first()?;
+    let message = format!(
+        "No idle time may be below the {sync} sync bits, as is that of {}{}.",
+        first.name,
+        and_of_more(hasty.len() - 1)
+    );
+    let change = |master: &&Master| Change::OwnIdleTime {
+        owner: master.path.clone(),
+        bits: sync,
+    };
+    let remedy = Remedy::Set {
+        advice: format!("Set it to {sync}."),
+        changes: hasty.iter().map(change).collect(),
+    };
+    Some(Flaw::new(
+        finding(format!("{}.idle_time", first.path), message),
+        [remedy],
+    ))
+}
+
+fn and_of_more(others: usize) -> String {
+    match others {
+        0 => String::new(),
+        more => format!(" and of {more} more"),
+    }
+}
+
 fn retries(network: &Network, line: &Line) -> Option<Flaw> {
     let retries = Some(line.max_retries).filter(|&retries| retries < LEAST_RETRIES)?;
     let message =
@@ -210,10 +247,7 @@ fn watchdogs(
         .filter(|slave| slave.watchdog.time().is_some_and(is_outside))
         .collect();
     let first = &outside.first()?.message;
-    let others = match outside.len() - 1 {
-        0 => String::new(),
-        more => format!(" and of {more} more"),
-    };
+    let others = and_of_more(outside.len() - 1);
     let message = format!(
         "STEP 7 accepts a watchdog of {rule}, which rules out that of “{}”{others}.",
         first.name

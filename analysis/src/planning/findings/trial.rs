@@ -3,7 +3,7 @@
 use super::remedy::Flaw;
 use super::{deadlines, flows, optical_ring, step7, traffic, wiring};
 use crate::flows::{ScheduleCache, schedule};
-use crate::model::{Network, Profile, Sender, Ticks};
+use crate::model::{Network, Profile, Ticks};
 use crate::planning::assessment::Assessment;
 use crate::planning::budget;
 use crate::profiles::Regime;
@@ -151,23 +151,14 @@ fn all_findings(network: &Network) -> Vec<Finding> {
 
 /// Stands in for `deadlines::check`, of which only the codes matter here.
 fn overruns(chosen: &Assessment) -> impl Iterator<Item = Finding> {
-    let network = chosen.network();
-    let exceeds = |room: &dyn Fn(Sender) -> Option<Ticks>| {
+    let is_late = chosen.guarantees().any(|guarantee| {
         chosen
-            .guarantees()
-            .any(|guarantee| room(guarantee.sender).is_some_and(|room| guarantee.bound.wait > room))
-    };
-    [
-        (
-            "deadline_missed",
-            exceeds(&|sender| network.latest_start(sender)),
-        ),
-        (
-            "watchdog_too_short",
-            exceeds(&|sender| network.watchdog_wait(sender)),
-        ),
-    ]
-    .into_iter()
-    .filter(|&(_, is_found)| is_found)
-    .map(|(code, _)| Finding::new(Error, code, "", ""))
+            .slack(guarantee.sender, guarantee.bound)
+            .is_some_and(|slack| slack < Ticks::ZERO)
+    });
+    let trips = !chosen.watchdog_gaps().are_survived(chosen.network());
+    [("deadline_missed", is_late), ("watchdog_too_short", trips)]
+        .into_iter()
+        .filter(|&(_, is_found)| is_found)
+        .map(|(code, _)| Finding::new(Error, code, "", ""))
 }
