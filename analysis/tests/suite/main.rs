@@ -10,6 +10,8 @@ mod generate;
 mod papers;
 mod plans;
 mod profirust;
+mod profirust_dp;
+mod profirust_plant;
 mod real_bus;
 mod soundness;
 mod spellings;
