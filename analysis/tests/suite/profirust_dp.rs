@@ -242,3 +242,22 @@ fn a_long_round_keeps_to_our_figures() {
     };
     check("Long round", layout, "constrained", &[]);
 }
+
+/// Dozens of Global_Controls, and no long diagnosis whose allowance could cover them.
+#[test]
+fn a_very_long_round_keeps_to_our_figures() {
+    let layout = Layout {
+        slaves: 80,
+        data_bytes: 244,
+        diagnosis_bytes: 6,
+        ttr_bits: 1_000_000,
+        has_panel: false,
+    };
+    // Each diagnosis is shorter than the poll that it replaces.
+    check(
+        "Very long round",
+        layout,
+        "constrained",
+        &["Diagnosis storm"],
+    );
+}
