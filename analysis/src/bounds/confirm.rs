@@ -384,7 +384,13 @@ fn is_affordable(market: &Market, count: i64, visits: i64) -> bool {
 fn token_cycle(market: &Market, walker: &mut Walker) -> Ticks {
     let visits = 1 + market.toll.lost_visits as usize;
     let cycles = market.guesses(visits as i64).into_iter().map(|pricing| {
-        walker.worst(market.ring(), &pricing.holds, market.master, None, visits)[visits - 1]
+        walker.worst(
+            market.quickest_ring(),
+            &pricing.holds,
+            market.master,
+            None,
+            visits,
+        )[visits - 1]
             + pricing.excess()
     });
     cycles.min().unwrap_or(Ticks::UNBOUNDED) + market.toll.time

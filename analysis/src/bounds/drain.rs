@@ -21,7 +21,7 @@ pub(super) struct Scenario {
 pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<Scenario> {
     let market = wait.market;
     let last = wait.requests.requests() + market.toll.lost_visits + wait.round_end.idle_visits;
-    let is_never_early = market.least_target <= market.ring().stops[place].idle_rotation;
+    let is_never_early = market.least_target <= market.quickest_ring().stops[place].idle_rotation;
     let mut lead = Ticks::ZERO;
     // The papers' rings keep their bounds under faults.
     let has_slaves = !market.system.network.masters[market.master]
@@ -92,7 +92,7 @@ fn foreign_traffic(
     for mut pricing in wait.guesses.iter().cloned() {
         pricing.fix(wait.market.master, Ticks::ZERO);
         let arrivals = walker.walk(
-            wait.market.ring(),
+            wait.market.quickest_ring(),
             &pricing.holds,
             wait.start(place, lead),
             least.len(),

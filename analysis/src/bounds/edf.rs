@@ -58,7 +58,7 @@ pub(super) fn refined_starts(market: &Market, requests: i64, walker: &mut Walker
             pricing.holds[master] = Hold::fixed(price);
         }
         let arrivals = walker.worst(
-            market.ring(),
+            market.quickest_ring(),
             &pricing.holds,
             master,
             blocking,

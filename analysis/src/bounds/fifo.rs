@@ -137,7 +137,7 @@ pub(super) fn refined(
     );
     let all_high = market.demands[market.master].work() + load.poll_sum;
     let hold = market.hold(market.master, load.longest_source());
-    let by_holding_time = hold.longest_visit(market.ring().idle_rotation(market.master));
+    let by_holding_time = hold.longest_visit(market.quickest_ring().idle_rotation(market.master));
     let longest_visit = by_holding_time.min(all_high + load.low_per_visit + backlog.running);
     let if_early = |time: Ticks| {
         if hold.overrun.is_some() {
@@ -230,7 +230,7 @@ impl Wait<'_> {
         let mut bounds = vec![Bound::default(); cycles.len()];
         let (faults, work) = (self.market.toll.time, self.requests.work());
         // Every run is in one of the scenarios, so the worst of them counts. Within each, every quote is sound.
-        for &place in &self.market.ring().places[self.market.master] {
+        for &place in &self.market.quickest_ring().places[self.market.master] {
             for scenario in drain::scenarios(self, place, walker) {
                 let quotes = self.quotes(scenario, walker);
                 for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
@@ -275,7 +275,7 @@ impl Wait<'_> {
     fn priced(&self, scenario: Scenario, pricing: &Pricing, walker: &mut Walker) -> Ticks {
         let start = self.start(scenario.place, scenario.lead);
         let arrivals = walker.walk(
-            self.market.ring(),
+            self.market.quickest_ring(),
             &pricing.holds,
             start,
             scenario.visit as usize,

@@ -69,6 +69,8 @@ pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 
 /// Each further master can double the states. Larger rings keep the other bounds.
 pub(super) const MAX_EXPLORED_MASTERS: usize = 5;
+/// A PLC, a panel and a visitor. Larger rings get a share of the work.
+pub(super) const USUAL_MASTERS: usize = 3;
 /// Each corrupted attempt can strike anywhere, which multiplies the states.
 pub(super) const MAX_EXPLORED_HITS: i64 = 4;
 /// A queue that is longer than a full bus's polls and diagnoses is overloaded.

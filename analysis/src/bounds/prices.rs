@@ -159,7 +159,7 @@ impl Pricing {
 }
 
 impl Market<'_> {
-    pub fn ring(&self) -> &Ring {
+    pub fn quickest_ring(&self) -> &Ring {
         &self.system.quickest_ring
     }
 
@@ -173,7 +173,7 @@ impl Market<'_> {
             load,
             price,
             self.most_targets[master],
-            self.ring().idle_rotation(master),
+            self.quickest_ring().idle_rotation(master),
         );
         if !load.is_open_ended() {
             // No visit carries more requests than the whole window has.
@@ -207,7 +207,7 @@ impl Market<'_> {
 
     /// Good first guesses for a window of `visits` rounds, without repeats.
     pub fn guesses(&self, visits: i64) -> Vec<Pricing> {
-        let (places, loads) = (&self.ring().places, &self.system.loads);
+        let (places, loads) = (&self.quickest_ring().places, &self.system.loads);
         let turns =
             |master: usize| visits * places[master].len() as i64 / places[self.master].len() as i64;
         let marginal = |master: usize| self.demands[master].ranked(turns(master).max(1));
@@ -277,7 +277,7 @@ impl Market<'_> {
 
     /// Steps in one walk of `visits` rounds from every place of the master.
     pub fn steps_per_walk(&self, visits: i64) -> usize {
-        self.ring()
+        self.quickest_ring()
             .stops
             .len()
             .saturating_mul(visits.max(1) as usize)

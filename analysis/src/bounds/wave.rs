@@ -51,7 +51,7 @@ fn home(rotation: &Rotation) -> Ticks {
 impl<'a> Wave<'a> {
     /// `None` where the argument does not hold, or would tell nothing new.
     pub fn of(wait: &'a Wait<'a>) -> Option<Self> {
-        let (market, ring) = (wait.market, wait.market.ring());
+        let (market, ring) = (wait.market, wait.market.quickest_ring());
         let requests = wait.requests.requests();
         let applies = wait.round_end.free_visits == 0
             && market.system.faults.is_none()
@@ -111,7 +111,10 @@ impl<'a> Wave<'a> {
     }
 
     fn others(&self, guess: &Pricing, own_price: Ticks) -> Others {
-        let (master, stops) = (self.wait.market.master, &self.wait.market.ring().stops);
+        let (master, stops) = (
+            self.wait.market.master,
+            &self.wait.market.quickest_ring().stops,
+        );
         let mut pricing = guess.clone();
         pricing.fix(master, own_price);
         let order = stops[master + 1..].iter().chain(&stops[..master]);

@@ -6,6 +6,8 @@ use super::{Attempt, Exchange, Line, MAX_DATA_BYTES, Slave, Ticks};
 pub(crate) const SHORTEST_DIAGNOSIS: i64 = 6;
 /// Control command and group select.
 const GLOBAL_CONTROL_BYTES: i64 = 2;
+/// profirust sends it once in so many slot times, also in the middle of a long round.
+const GLOBAL_CONTROL_SLOT_TIMES: i64 = 50;
 
 /// What each round of each master holds besides polls.
 #[derive(Clone, Copy, Debug)]
@@ -74,10 +76,20 @@ impl ServicePlan {
                 .iter()
                 .map(|slave| slave.max_tsdr)
                 .fold(line.idle_time.max(line.max_tsdr), Ticks::max);
-            services.push(Service {
+            let service = Service {
                 cycle: frame + silence + line.line_delay,
                 kind: ServiceKind::GlobalControl,
-            });
+            };
+            let polls = slaves.iter().map(|slave| slave.message.cycle);
+            let round: Ticks = polls
+                .chain(services.iter().map(|service| service.cycle))
+                .sum();
+            let repeats =
+                round.floor_div((line.slot_time * GLOBAL_CONTROL_SLOT_TIMES).max(Ticks::TICK));
+            services.extend(std::iter::repeat_n(
+                service,
+                (1 + repeats as usize).min(slaves.len()),
+            ));
         }
         services
     }

@@ -138,9 +138,9 @@ const BUS: &[Field] = &[
     advanced("line_delay", "Line delay T_TD", Duration, "The one-way delay of cable, repeaters and optical links. It follows from the segments when left out."),
     advanced("min_slave_interval", "Minimum slave interval", Duration, "The time that masters leave between the starts of two polls of one slave."),
     advanced("slow_ttr", "Slow ring T_TR", Duration, "The target of the slow masters in a rotating ring.").per_rate(),
-    advanced("global_control", "Global_Control", Flag, "Whether each master with slaves may announce its mode once in a round. On by default."),
+    advanced("global_control", "Global_Control", Flag, "Whether each master with slaves may announce its mode in each round. On by default."),
     advanced("diagnoses_per_round", "Diagnoses per round", Integer(0, 125), "How many of its longest diagnoses each master may fetch between two polls of a slave. 1 by default."),
-    advanced("gap_scan_after_claim", "GAP scan after a lost token", Flag, "Set it if a master asks every address for its status after claiming a lost token, as the profirust stack does."),
+    advanced("gap_scan_after_claim", "GAP scan after a lost token", Flag, "Set it if a master asks every address for its status after claiming a lost token."),
 ];
 
 #[rustfmt::skip]

@@ -174,9 +174,11 @@ fn likely_settings(regime: &Regime) -> impl Iterator<Item = Ticks> {
         .ttr_floor()
         .into_iter()
         .flat_map(move |floor| {
-            let settings = installed
-                .into_iter()
-                .chain([preferred_for_slaves(regime, floor), floor]);
+            let settings = installed.into_iter().chain([
+                preferred_for_slaves(regime, floor),
+                ample(&regime.system),
+                floor,
+            ]);
             settings.filter(move |&ttr| ttr >= floor)
         })
 }

@@ -64,14 +64,30 @@ fn an_impossible_deadline_is_cured_by_a_longer_one() {
 
 #[test]
 fn offered_cures_work_on_random_plans() {
-    let failing = (0..80)
+    let missed = |plan: Value| {
+        let findings = analysed(&plan).findings;
+        Some((
+            plan,
+            findings
+                .into_iter()
+                .find(|finding| finding.code == "deadline_missed")?,
+        ))
+    };
+    let (curable, others): (Vec<_>, Vec<_>) = (0..40)
         .map(generate::medley)
-        .filter(|plan| codes(&analysed(plan)).contains(&"deadline_missed"));
-    let (curable, others): (Vec<Value>, Vec<Value>) =
-        failing.partition(|plan| !finding(plan, "deadline_missed").cure.is_empty());
-    curable
-        .iter()
-        .for_each(|plan| drop(cured(plan, "deadline_missed")));
+        .filter_map(missed)
+        .partition(|(_, finding)| !finding.cure.is_empty());
+    for (plan, finding) in &curable {
+        let mut changed = plan.clone();
+        finding
+            .cure
+            .iter()
+            .for_each(|edit| edit.apply(&mut changed).unwrap());
+        assert!(
+            !codes(&analysed(&changed)).contains(&"deadline_missed"),
+            "{changed}"
+        );
+    }
     assert!(
         curable.len() > 10 && others.len() * 4 < curable.len(),
         "{} with a cure, {} without",

@@ -11,7 +11,7 @@ mod zone;
 use super::fifo::Backlog;
 use super::limits::{
     EXPLORING_WORK, FINER_CUT_WORK, GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS,
-    MAX_EXPLORED_REQUESTS, TIGHTEST_EFFORT, VERDICT_SHARE,
+    MAX_EXPLORED_REQUESTS, TIGHTEST_EFFORT, USUAL_MASTERS, VERDICT_SHARE,
 };
 use super::prices::Demand;
 use super::{Bound, Goal, MasterBound, Settings, System};
@@ -60,8 +60,15 @@ pub(super) fn tighten(
         .filter(|master| !master.slaves.is_empty())
         .count() as i64;
     // Each such master is explored, and each makes the others' explorations larger.
+    // A larger ring also has more places for a visitor, each of which is explored.
+    let places = if bounds.len() > USUAL_MASTERS {
+        bounds.len() as i64
+    } else {
+        1
+    };
     let budget = EXPLORING_WORK
         / polling_masters.pow(2)
+        / places
         / if goal == Goal::Verdict {
             VERDICT_SHARE
         } else {

@@ -1,9 +1,10 @@
 //! Searches for a change that makes every deadline hold. A cure is offered only after it has been tried.
 
+use super::remedy::Remedy;
 use super::{describe_setting, wiring};
 use crate::flows::{self, ScheduleCache};
 use crate::model::{Medium, Network, Profile, QueueOrder, RATES, Sender, Ticks, last_passing};
-use crate::plan::{Change, Limit, moved_to};
+use crate::plan::{Change, Limit};
 use crate::planning::assessment::{Assessment, Guarantee};
 use crate::planning::dispatcher_cycle::propose;
 use crate::planning::disturbances::Disturbances;
@@ -249,8 +250,9 @@ fn faster_rate(chosen: &Assessment) -> Option<Cure> {
         .iter()
         .filter(|rate| rate.baud > baud)
         .find_map(|rate| {
-            let edits = moved_to(network, rate.baud);
-            let faster = network.edited(&edits).filter(|faster| {
+            let applied = Remedy::Rate(rate.baud).applied_to(network)?;
+            let edits = applied.edits;
+            let faster = Some(applied.network).filter(|faster| {
                 wiring::untried(faster, Ticks::ZERO)
                     .iter()
                     .all(|finding| finding.severity != Severity::Error)
