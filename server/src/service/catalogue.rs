@@ -7,6 +7,12 @@ use crate::formats::import::Upload;
 use crate::formats::import::gsd::{self, Device};
 use crate::store::{DeviceSummary, NewDevice, Page, Paging, Store};
 use serde::Serialize;
+use serde::de::IgnoredAny;
+use serde_json::{Map, Value};
+use std::collections::HashMap;
+
+/// The field that devices stored by release 0.1 lack. Their GSD files were not kept.
+const DIAGNOSIS_BYTES: &str = "diagnosis_bytes";
 
 /// A device that is now in the catalogue.
 #[derive(Serialize, utoipa::ToSchema)]
@@ -58,7 +64,12 @@ impl Catalogue {
     }
 
     pub async fn device(&self, id: i64) -> Result<Device> {
-        read_back(&self.store.device_json(id).await?)
+        let json = self.store.device_json(id).await?;
+        let fields: HashMap<String, IgnoredAny> = read_back(&json)?;
+        Ok(Device {
+            outdated: !fields.contains_key(DIAGNOSIS_BYTES),
+            ..read_back(&json)?
+        })
     }
 
     pub async fn remove(&self, id: i64) -> Result<()> {
@@ -68,6 +79,9 @@ impl Catalogue {
 
 fn row(file_name: &str, device: &Device) -> Result<NewDevice> {
     let ident_number = device.ident_number.unwrap_or(0);
+    let json = to_json(device)?;
+    let mut outdated: Map<String, Value> = read_back(&json)?;
+    outdated.shift_remove(DIAGNOSIS_BYTES);
     Ok(NewDevice {
         file_name: file_name.to_owned(),
         vendor: device.vendor.clone(),
@@ -76,6 +90,7 @@ fn row(file_name: &str, device: &Device) -> Result<NewDevice> {
         ident_number: device.ident_number,
         module_count: device.modules.len() as i64,
         search_text: format!("{} {file_name} {ident_number:04x}", device.title()),
-        json: to_json(device)?,
+        json,
+        outdated_json: to_json(&outdated)?,
     })
 }

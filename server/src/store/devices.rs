@@ -19,6 +19,8 @@ pub struct NewDevice {
     pub search_text: String,
     /// All of it. Two devices with the same JSON are one.
     pub json: String,
+    /// The same as release 0.1 stored it, without the length of its diagnosis.
+    pub outdated_json: String,
 }
 
 /// A device in the catalogue, without its details.
@@ -31,19 +33,27 @@ pub struct DeviceSummary {
     pub revision: String,
     pub ident_number: Option<i64>,
     pub module_count: i64,
+    /// True if it was added before diagnosis lengths were read. Adding its file again brings it up to date.
+    pub outdated: bool,
 }
 
-from_row!(DeviceSummary: id, file_name, vendor, model, revision, ident_number, module_count);
+from_row!(DeviceSummary: id, file_name, vendor, model, revision, ident_number, module_count, outdated);
 
 impl Store {
-    /// All or none. A device that is there already keeps its id.
+    /// All or none. A device that is there already keeps its id, also if it was outdated.
     pub async fn add_devices(&self, devices: &[NewDevice]) -> Result<Vec<i64>> {
         let mut transaction = self.write().await?;
         let mut ids = Vec::new();
         for device in devices {
+            let digest = Digest::of(&device.json);
+            sqlx::query("UPDATE OR IGNORE devices SET digest = ?, device = ? WHERE digest = ?")
+                .bind(digest.bytes())
+                .bind(&device.json)
+                .bind(Digest::of(&device.outdated_json).bytes())
+                .execute(&mut *transaction)
+                .await?;
             let insert = "INSERT INTO devices (digest, search_text, file_name, vendor, model, revision, ident_number, module_count, device)
                           VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (digest) DO UPDATE SET digest = digest RETURNING id";
-            let digest = Digest::of(&device.json);
             let query = sqlx::query_scalar(insert)
                 .bind(digest.bytes())
                 .bind(device.search_text.to_lowercase())
@@ -66,8 +76,8 @@ impl Store {
             .bind(&search)
             .fetch_one(&self.readers)
             .await?;
-        let select =
-            "SELECT id, file_name, vendor, model, revision, ident_number, module_count FROM devices
+        let select = "SELECT id, file_name, vendor, model, revision, ident_number, module_count,
+                      json_type(device, '$.diagnosis_bytes') IS NULL AS outdated FROM devices
                       WHERE instr(search_text, ?) ORDER BY search_text, id LIMIT ? OFFSET ?";
         let items = sqlx::query_as(select)
             .bind(&search)

@@ -53,11 +53,12 @@ fn a_gsd_file_full_of_quirks_is_read() {
         "baud_rates",
         "max_tsdr",
         "min_slave_interval_us",
+        "diagnosis_bytes",
     ]
     .map(|key| device[key].clone());
     assert_eq!(
         json!(figures),
-        json!(["Müller; Söhne", "Terminal 16", 0xa1b, [500_000, 1_500_000, 12_000_000], {"500000": 15, "1500000": 25}, 2000])
+        json!(["Müller; Söhne", "Terminal 16", 0xa1b, [500_000, 1_500_000, 12_000_000], {"500000": 15, "1500000": 25}, 2000, 16])
     );
     let modules: Vec<Value> = device["modules"]
         .as_array()
@@ -87,6 +88,18 @@ fn a_gsd_file_full_of_quirks_is_read() {
             && warnings.contains("12000000"),
         "{warnings}"
     );
+}
+
+#[test]
+fn the_length_of_a_diagnosis_is_kept_to_what_a_frame_holds() {
+    for (line, bytes) in [
+        ("Max_Diag_Data_Len = 0", json!(6)),
+        ("Max_Diag_Data_Len = 255", json!(244)),
+        ("", Value::Null),
+    ] {
+        let gsd = format!("#Profibus_DP\nIdent_Number = 1\n{line}\n");
+        assert_eq!(run(&["gsd", "-"], gsd).json()["diagnosis_bytes"], bytes);
+    }
 }
 
 #[test]
@@ -121,10 +134,11 @@ fn the_catalogue_takes_a_zip_whole_or_not_at_all_and_checks_a_devices_limits() {
     assert_eq!(
         json!([
             figures["input_bytes"],
+            figures["diagnosis_bytes"],
             figures["modules"][0],
             figures["max_tsdr_by_rate"]
         ]),
-        json!([13, "Head", [15, 25, 0]])
+        json!([13, 16, "Head", [15, 25, 0]])
     );
     slave(json!([1, 1, 1]))
         .is(422)

@@ -140,8 +140,8 @@ pub fn template(format: PlanFormat) -> Result<Download> {
     let plan = json!({"format": 1, "name": "My network", "bus": {"baud": 1_500_000}, "masters": [{
         "address": 2, "name": "PLC", "low_per_visit": 1,
         "slaves": [
-            {"address": 3, "name": "Drive", "input_bytes": 12, "output_bytes": 12, "deadline": "12.5 ms", "watchdog": "100 ms"},
-            {"address": 4, "name": "Remote IO", "input_bytes": 8, "output_bytes": 4, "watchdog": "100 ms"},
+            {"address": 3, "name": "Drive", "input_bytes": 12, "output_bytes": 12, "diagnosis_bytes": 16, "deadline": "12.5 ms", "watchdog": "100 ms"},
+            {"address": 4, "name": "Remote IO", "input_bytes": 8, "output_bytes": 4, "diagnosis_bytes": 32, "watchdog": "100 ms"},
         ],
         "streams": [{"name": "Alarm", "priority": "high", "request_bytes": 4, "response_bytes": 32, "deadline": "50 ms"}],
         "flows": [{"name": "Camera", "bit_rate": 64_000}],

@@ -233,10 +233,10 @@ fn subnet<'a>(
             .iter_mut()
             .find(|(own, ..)| Some(*own) == system || is_only_master)
         else {
-            notes.push(format!("“{label}” at address {address} belongs to no master system and was left out. If it is an active station, add it as a master."));
+            notes.push(format!("“{label}” at address {address} belongs to no master system and was left out. If it is an active station, add it as a master with `kind: panel`."));
             continue;
         };
-        notes.extend(is_only_master.then(|| format!("“{label}” at address {address} is not assigned to a master. It was taken to be a slave; if it is a panel, make it a master.")));
+        notes.extend(is_only_master.then(|| format!("“{label}” at address {address} is not assigned to a master. It was taken to be a slave; if it is a panel, make it a master with `kind: panel`.")));
         let [input_bytes, output_bytes] = match known_sizes.get(&device.id()) {
             Some(&bytes) => bytes,
             None => *known_sizes.entry(device.id()).or_insert(sizes(device)?),

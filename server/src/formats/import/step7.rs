@@ -383,7 +383,7 @@ fn subnet(record: &Record, station: &str, masters: Vec<Value>) -> Result<Subnet>
         .into_iter()
         .zip(in_bits(&BIT_TIMES)?.as_object().cloned())
         .for_each(|(bus, times)| bus.extend(times));
-    let mut notes = vec!["An export has no deadlines, and lists only its own station. Add the deadlines, and any other masters: panels and programming devices too.".to_owned()];
+    let mut notes = vec!["An export has no deadlines or lengths of diagnoses, and lists only its own station. Add those, and any other masters: give a panel `kind: panel`, and a programming device `kind: programming_device`.".to_owned()];
     let cabling = [
         ["CNT_REPEATER", "2155"],
         ["CNT_OLM", "2158"],

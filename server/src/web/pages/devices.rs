@@ -29,6 +29,12 @@ struct ListPage {
     upload: Option<Result<Vec<AddedDevice>>>,
 }
 
+impl ListPage {
+    fn lists_outdated(&self) -> bool {
+        self.page.items.iter().any(|device| device.outdated)
+    }
+}
+
 #[derive(Template)]
 #[template(path = "device.html")]
 struct DevicePage {

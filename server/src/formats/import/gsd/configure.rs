@@ -89,6 +89,7 @@ impl Device {
         Ok(without_nulls(json!({
             "input_bytes": inputs,
             "output_bytes": outputs,
+            "diagnosis_bytes": self.diagnosis_bytes,
             "min_interval": self.min_slave_interval_us.map(|interval| format!("{interval} us")),
             "device": clean_name(&self.title()),
             "modules": plugged.iter().filter_map(|module| clean_name(&module.name)).collect::<Vec<_>>(),

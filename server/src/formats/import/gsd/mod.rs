@@ -25,6 +25,9 @@ const RATES: [(&str, u32); 11] = [
     ("6m", 6_000_000),
     ("12m", 12_000_000),
 ];
+/// The standard part of a diagnosis, and all that a frame holds.
+const MIN_DIAGNOSIS_BYTES: u32 = 6;
+const MAX_DIAGNOSIS_BYTES: u32 = 244;
 const MAX_MODULES: usize = 10_000;
 const MAX_WARNINGS: usize = 50;
 /// A zip may hold zips, but those may not.
@@ -49,6 +52,11 @@ pub struct Device {
     pub max_input_bytes: Option<u32>,
     pub max_output_bytes: Option<u32>,
     pub max_data_bytes: Option<u32>,
+    /// Its longest diagnosis, from 6 to 244. Null if the file does not say.
+    pub diagnosis_bytes: Option<u32>,
+    /// True if it entered the catalogue before diagnosis lengths were read. Adding its file again brings it up to date.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub outdated: bool,
     pub modules: Vec<Module>,
     /// Faults in the file that affect timing.
     pub warnings: Vec<String>,
@@ -225,6 +233,9 @@ pub fn read(bytes: &[u8]) -> Result<Device> {
         max_input_bytes: number("max_input_len"),
         max_output_bytes: number("max_output_len"),
         max_data_bytes: number("max_data_len"),
+        diagnosis_bytes: number("max_diag_data_len")
+            .map(|bytes| bytes.clamp(MIN_DIAGNOSIS_BYTES, MAX_DIAGNOSIS_BYTES)),
+        outdated: false,
         modules,
         warnings,
     })
