@@ -149,7 +149,7 @@ impl Command {
                 options.witnesses = witness;
                 let analysis = analyze(&network, &options);
                 show(&analysis, json, || {
-                    terminal::report(network.name(), &analysis)
+                    terminal::report(&network, &analysis)
                 })?;
                 return Ok(if analysis.schedulable {
                     ExitCode::SUCCESS
@@ -166,13 +166,7 @@ impl Command {
                 let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
                 let analysis = analyze(&network, &Options::default());
                 if let Some(stream) = worst {
-                    let trace = runs::witness(
-                        &network,
-                        &analysis,
-                        &stream,
-                        run.profile,
-                        run.faults.unwrap_or(true),
-                    )?;
+                    let trace = runs::witness(&network, &analysis, &stream, run.conditions())?;
                     show(&trace, json, || terminal::trace(&trace))?;
                 } else {
                     let simulation = run.simulate(&network, &analysis)?;

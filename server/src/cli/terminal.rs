@@ -1,11 +1,12 @@
 //! Results as plain text.
 
+use crate::common::disturbances::{Watchdogs, data_gap, injected, title};
 use crate::common::figures::{Show, bit_rate, count, safe_range};
 use crate::common::results::{by_slack, holding_dispatcher, is_missed};
 use crate::web::charts::timeline::{caption, describe};
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::simulation::{Simulation, Trace};
-use tokenplan_analysis::{Analysis, Profile, RateResult};
+use tokenplan_analysis::{Analysis, Network, Profile, RateResult};
 
 /// Aligns `left` columns to the left and the rest to the right.
 pub fn table<const N: usize>(
@@ -45,7 +46,8 @@ pub fn table<const N: usize>(
     }
 }
 
-pub fn report(name: &str, analysis: &Analysis) -> String {
+pub fn report(network: &Network, analysis: &Analysis) -> String {
+    let name = network.name();
     let verdict = if analysis.schedulable {
         "Schedulable"
     } else {
@@ -60,17 +62,24 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
         analysis.profile, analysis.ttr_us
     );
     if let Some(bus) = &analysis.bus {
-        // Held slaves are polled once in each dispatcher cycle instead.
-        let is_held = holding_dispatcher(analysis).is_some();
-        let dp_cycle = if is_held {
-            String::new()
-        } else {
-            format!(", fault-free DP cycle {}", bus.dp_cycle_us.up())
-        };
         text += &format!(
-            "Slot time {} bit times, retry limit {}{dp_cycle}.\n",
+            "Slot time {} bit times, retry limit {}.\n",
             bus.slot_time_tbit, bus.max_retries
         );
+        // Held slaves are polled once in each dispatcher cycle instead.
+        if bus.rule_of_thumb_cycle_us.is_some() && holding_dispatcher(analysis).is_none() {
+            text += &format!(
+                "Typical DP cycle {}; with the slowest replies {}.\n",
+                bus.usual_cycle_us.up(),
+                bus.dp_cycle_us.up()
+            );
+        }
+        if let Some(watchdog) = &bus.watchdog {
+            text += &format!(
+                "Proposed watchdog {}; the least that survives every disturbance is {}.\n",
+                watchdog.proposed_us, watchdog.least_us
+            );
+        }
     }
     if let Some(plan) = &analysis.dispatcher {
         let proposed = if plan.proposed { " (proposed)" } else { "" };
@@ -172,6 +181,7 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
         ],
         streams,
     );
+    text += &disturbances(network, analysis);
     let schedules = analysis.iph.iter().map(|schedule| {
         let [unshifted, greedy, peak] = [
             schedule.unshifted_peak_us,
@@ -243,6 +253,20 @@ pub fn report(name: &str, analysis: &Analysis) -> String {
     )
 }
 
+fn disturbances(network: &Network, analysis: &Analysis) -> String {
+    let rows = analysis.disturbances.iter().map(|result| {
+        [
+            title(&result.kind),
+            format!("{}:{}", result.master, result.slave),
+            Watchdogs::of(result, analysis, network.plan()).words(),
+            result.longest_gap_us.ms_up(),
+        ]
+    });
+    let header = ["Disturbance", "Waits longest", "Watchdogs", "Between polls, ms"];
+    let note = data_gap(analysis).map(|sentence| sentence + "\n");
+    table(3, header, rows) + &note.unwrap_or_default()
+}
+
 pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]) -> String {
     let rows = crate::formats::parameters::sheet(analysis, bus)
         .into_iter()
@@ -292,7 +316,7 @@ pub fn parameters(analysis: &Analysis, bus: &BusParameters, rates: &[RateResult]
             "Baud rate",
             "Verdict",
             "T_TR, bit times",
-            "DP cycle, ms",
+            "DP cycle, slowest replies, ms",
             "Least slack, ms",
         ],
         rates,
@@ -322,6 +346,9 @@ pub fn simulation(run: &Simulation) -> String {
         count(run.message_cycles, "message cycle"),
         run.deadline_misses
     );
+    if let Some(kind) = &run.trace.disturbance {
+        text += &format!("{}\n", injected(kind));
+    }
     let share = |busy: f64| format!("{:.1}", 100.0 * busy / run.duration_us.as_ms());
     text += &table(
         1,

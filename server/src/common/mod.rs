@@ -1,5 +1,6 @@
 //! What every layer shares.
 
+pub mod disturbances;
 pub mod embedded;
 pub mod figures;
 pub mod json;

@@ -52,3 +52,11 @@ pub fn stream_key(master: &MasterResult, stream: &StreamResult) -> String {
 pub fn is_missed(stream: &StreamResult) -> bool {
     stream.deadline_us.is_some() && stream.slack_us.is_none_or(|slack| slack.nanos() < 0)
 }
+
+/// Whether the T_TR to enter is the safe one that the master already has.
+pub fn keeps_installed_ttr(analysis: &Analysis) -> bool {
+    let installed = analysis.bus.as_ref().and_then(|bus| bus.installed.as_ref());
+    installed.is_some_and(|installed| {
+        installed.ttr_holds == Some(true) && installed.ttr_tbit == analysis.ttr_tbit
+    })
+}

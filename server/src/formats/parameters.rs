@@ -1,6 +1,7 @@
 //! The parameter sheet: what to enter in a master, under the names that vendors' dialogs use.
 
 use crate::common::figures::{Show, bit_rate};
+use crate::common::results::keeps_installed_ttr;
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::{Analysis, Micros};
 
@@ -35,6 +36,7 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             .unwrap_or_default()
     };
     let verdict = match installed.and_then(|installed| installed.ttr_holds) {
+        Some(true) if keeps_installed_ttr(analysis) => ": ✓ keep it",
         Some(true) => ": ✓ also safe",
         Some(false) => ": ✗ not safe",
         None => "",
@@ -143,20 +145,18 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             "",
             Entry::Plain(plan.cycle_us.to_string()),
         ));
-    } else if let Some(cycle) = bus
-        .dp_cycle_us
-        .filter(|_| bus.rule_of_thumb_cycle_us.is_some())
-    {
-        let typical = row(
-            "Typical DP cycle (derived)",
-            "Ttr typical",
-            "Bus Cycle Time",
-            time(cycle),
-        );
-        rows.push(Row {
-            installed: now(installed.and_then(|installed| installed.typical_cycle_us)),
-            ..typical
-        });
+    } else if bus.rule_of_thumb_cycle_us.is_some() {
+        if let Some(cycle) = bus.usual_cycle_us {
+            let name = "Typical DP cycle (derived)";
+            rows.push(row(name, "", "Bus Cycle Time", time(cycle)));
+        }
+        if let Some(cycle) = bus.dp_cycle_us {
+            let name = "DP cycle with the slowest replies (derived)";
+            rows.push(Row {
+                installed: now(installed.and_then(|installed| installed.typical_cycle_us)),
+                ..row(name, "Ttr typical", "", time(cycle))
+            });
+        }
     }
     rows
 }

@@ -3,6 +3,7 @@
 use crate::common::problem::{Problem, Result};
 use crate::common::results::{by_slack, stream_key, used_dispatcher};
 use serde::{Deserialize, Serialize};
+use tokenplan_analysis::result::Disturbance;
 use tokenplan_analysis::simulation::{self, Cycles, Run, Simulation, Target, Trace};
 use tokenplan_analysis::{Analysis, Micros, Network, Profile};
 use utoipa::{IntoParams, ToSchema};
@@ -46,6 +47,10 @@ pub struct RunRequest {
     /// Whether the plan's faults strike; by default they do
     #[arg(long)]
     pub faults: Option<bool>,
+    /// One to inject: token_lost, master_vanishes, visitor, diagnosis_storm or slaves_restart
+    #[arg(long, value_parser = disturbance_named)]
+    #[param(inline)]
+    pub disturbance: Option<Disturbance>,
     /// How many opening token visits to list as events, up to 10,000; by default 100
     #[arg(long)]
     #[param(maximum = 10000)]
@@ -54,12 +59,36 @@ pub struct RunRequest {
 
 fn profile_named(name: &str) -> std::result::Result<Profile, String> {
     let names: Vec<&str> = Profile::ALL.iter().map(|profile| profile.name()).collect();
+    Profile::named(name).ok_or_else(|| must_be_one_of(&names))
+}
+
+pub fn disturbance_named(name: &str) -> std::result::Result<Disturbance, String> {
+    let names: Vec<&str> = Disturbance::ALL.iter().map(|kind| kind.name()).collect();
+    Disturbance::named(name).ok_or_else(|| must_be_one_of(&names))
+}
+
+fn must_be_one_of(names: &[&str]) -> String {
     let (others, last) = names.split_at(names.len() - 1);
-    Profile::named(name)
-        .ok_or_else(|| format!("must be {} or {}", others.join(", "), last.concat()))
+    format!("must be {} or {}", others.join(", "), last.concat())
+}
+
+/// What a timeline is drawn under. By default that is the chosen profile and the plan's faults.
+#[derive(Clone, Copy, Default)]
+pub struct Conditions {
+    pub profile: Option<Profile>,
+    pub faults: Option<bool>,
+    pub disturbance: Option<Disturbance>,
 }
 
 impl RunRequest {
+    pub fn conditions(&self) -> Conditions {
+        Conditions {
+            profile: self.profile,
+            faults: self.faults,
+            disturbance: self.disturbance,
+        }
+    }
+
     pub fn simulate(&self, network: &Network, analysis: &Analysis) -> Result<Simulation> {
         let mut run = Run::default();
         if let Some(text) = &self.duration {
@@ -68,6 +97,7 @@ impl RunRequest {
                 .map_err(|error| Problem::invalid("duration", error.message))?;
         }
         run.profile = self.profile;
+        run.disturbance = self.disturbance;
         run.load_percent = self.load.unwrap_or(run.load_percent);
         run.seed = self.seed.unwrap_or(run.seed);
         run.faults = self.faults.unwrap_or(run.faults);
@@ -89,8 +119,7 @@ pub fn witness(
     network: &Network,
     analysis: &Analysis,
     stream: &str,
-    profile: Option<Profile>,
-    faults: bool,
+    conditions: Conditions,
 ) -> Result<Trace> {
     let parts = stream
         .split_once(':')
@@ -102,7 +131,9 @@ pub fn witness(
         )
     })?;
     let mut target = Target::new(address, name);
-    (target.profile, target.faults) = (profile, faults);
+    target.profile = conditions.profile;
+    target.faults = conditions.faults.unwrap_or(target.faults);
+    target.disturbance = conditions.disturbance;
     Ok(simulation::witness(network, analysis, &target)?)
 }
 
@@ -110,10 +141,10 @@ pub fn witness(
 pub fn typical(
     network: &Network,
     analysis: &Analysis,
-    profile: Option<Profile>,
-    faults: bool,
+    conditions: Conditions,
 ) -> Result<Trace> {
-    let result = analysis.profiles.get(&profile.unwrap_or(analysis.profile));
+    let profile = conditions.profile.unwrap_or(analysis.profile);
+    let result = analysis.profiles.get(&profile);
     let mut run = Run::default();
     let masters = result.map_or(1, |result| result.masters.len());
     let longest_round = result.and_then(|result| {
@@ -131,7 +162,10 @@ pub fn typical(
             longest_round.map_or(i64::MAX, |round| round.nanos() * 8),
         ),
     };
-    (run.profile, run.faults, run.traced_visits) = (profile, faults, visits);
+    run.profile = conditions.profile;
+    run.faults = conditions.faults.unwrap_or(run.faults);
+    run.disturbance = conditions.disturbance;
+    run.traced_visits = visits;
     run.duration = Micros::from_nanos(nanos.clamp(1, run.duration.nanos()));
     Ok(simulation::simulate(network, analysis, &run)?.trace)
 }
@@ -141,6 +175,7 @@ pub fn headline(network: &Network, analysis: &Analysis) -> Option<Trace> {
     let tightest = by_slack(analysis.chosen()?)
         .first()
         .map(|(master, stream)| stream_key(master, stream));
-    let worst = tightest.and_then(|stream| witness(network, analysis, &stream, None, true).ok());
-    worst.or_else(|| typical(network, analysis, None, true).ok())
+    let conditions = Conditions::default();
+    let worst = tightest.and_then(|stream| witness(network, analysis, &stream, conditions).ok());
+    worst.or_else(|| typical(network, analysis, conditions).ok())
 }

@@ -5,12 +5,13 @@ use crate::common::json::to_json;
 use crate::common::problem::Result;
 use crate::formats::document;
 use crate::service::App;
-use crate::service::runs::{self, RunRequest};
+use crate::service::runs::{self, Conditions, RunRequest};
 use axum::body::Bytes;
 use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
+use tokenplan_analysis::result::Disturbance;
 use tokenplan_analysis::simulation::{Simulation, Trace};
 use tokenplan_analysis::{Analysis, Network, Profile, RateResult, WhatIf, compare_rates};
 use utoipa::IntoParams;
@@ -86,6 +87,9 @@ pub struct WitnessQuery {
     profile: Option<Profile>,
     /// Whether the plan's faults strike; by default they do.
     faults: Option<bool>,
+    /// One to inject. A result's `disturbances` name the slave that waits longest in each.
+    #[param(inline)]
+    disturbance: Option<Disturbance>,
 }
 
 /// Find the run in which one stream waits longest
@@ -97,13 +101,13 @@ pub async fn witness(
     Query(query): Query<WitnessQuery>,
     body: Bytes,
 ) -> Result<Response> {
-    let WitnessQuery {
-        stream,
-        profile,
-        faults,
-    } = query;
+    let conditions = Conditions {
+        profile: query.profile,
+        faults: query.faults,
+        disturbance: query.disturbance,
+    };
     answer(&app, body, false, move |network, analysis| {
-        runs::witness(network, &analysis, &stream, profile, faults.unwrap_or(true))
+        runs::witness(network, &analysis, &query.stream, conditions)
     })
     .await
 }

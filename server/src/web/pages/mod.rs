@@ -22,11 +22,13 @@ pub use routes::routes;
 pub use sharing::standalone_report;
 
 use crate::common::problem::{Problem, Result};
+use crate::service::runs::disturbance_named;
 use askama::Template;
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use heading::Heading;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+use tokenplan_analysis::result::Disturbance;
 
 pub const STYLE_SHEETS: [&str; 5] = [
     "colours.css",
@@ -82,6 +84,16 @@ pub fn error_page(problem: &Problem) -> Response {
 #[derive(Deserialize)]
 struct RevisionQuery {
     revision: Option<i64>,
+}
+
+/// Reads a form's choice of disturbance, which is empty for none.
+fn chosen_disturbance<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Option<Disturbance>, D::Error> {
+    match String::deserialize(deserializer)?.as_str() {
+        "" => Ok(None),
+        name => disturbance_named(name).map(Some).map_err(serde::de::Error::custom),
+    }
 }
 
 /// `2026-01-31T08:30:00Z` as people read it.

@@ -1,6 +1,7 @@
 //! The report of one revision.
 
 use super::{Heading, RevisionQuery, to_report, when};
+use crate::common::disturbances::{self, Watchdogs};
 use crate::common::figures::{Show, bit_rate, count, safe_range};
 use crate::common::json::read_back;
 use crate::common::problem::{Problem, Result};
@@ -112,6 +113,14 @@ impl Report {
 
     fn is_true(&self, path: &str) -> bool {
         tokenplan_analysis::plan::look_up(&self.plan, path).is_some_and(|value| *value == true)
+    }
+
+    fn is_false(&self, path: &str) -> bool {
+        tokenplan_analysis::plan::look_up(&self.plan, path).is_some_and(|value| *value == false)
+    }
+
+    fn diagnoses_per_round(&self) -> u64 {
+        self.plan["bus"]["diagnoses_per_round"].as_u64().unwrap_or(1)
     }
 
     fn holds_all_traffic(&self) -> bool {

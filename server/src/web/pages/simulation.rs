@@ -1,6 +1,7 @@
 //! Runs a stored plan with random traffic, and shows what happened beside the bounds.
 
 use super::{Heading, when, with_refusal};
+use crate::common::disturbances;
 use crate::common::figures::{Show, count};
 use crate::common::problem::{Problem, Result};
 use crate::service::App;
@@ -12,6 +13,7 @@ use axum::response::Response;
 use serde::Deserialize;
 use std::sync::Arc;
 use tokenplan_analysis::Profile;
+use tokenplan_analysis::result::Disturbance;
 use tokenplan_analysis::simulation::{MasterRun, Simulation, StreamRun};
 
 const MAX_CHARTS: usize = 12;
@@ -27,6 +29,8 @@ pub struct Settings {
     load: String,
     seed: String,
     cycles: CycleLengths,
+    #[serde(deserialize_with = "super::chosen_disturbance")]
+    disturbance: Option<Disturbance>,
 }
 
 impl Default for Settings {
@@ -38,6 +42,7 @@ impl Default for Settings {
             load: "100".into(),
             seed: "1".into(),
             cycles: CycleLengths::Typical,
+            disturbance: None,
         }
     }
 }
@@ -61,6 +66,7 @@ impl Settings {
             ),
             cycles: Some(self.cycles),
             faults: None,
+            disturbance: self.disturbance,
             visits: Some(0),
         })
     }
@@ -72,6 +78,7 @@ struct SimulationPage {
     heading: Heading,
     settings: Settings,
     profiles: Vec<Profile>,
+    disturbances: Vec<Disturbance>,
     outcome: Result<Simulation>,
 }
 
@@ -120,6 +127,7 @@ pub async fn page(
                 heading,
                 settings,
                 profiles: analysis.profiles.keys().copied().collect(),
+                disturbances: disturbances::kinds(analysis),
                 outcome,
             };
             with_refusal(&page, page.outcome.as_ref().err())

@@ -1,10 +1,11 @@
 //! Any stream's timeline, under any profile, at any zoom.
 
 use super::{Heading, assets, render, when};
+use crate::common::disturbances;
 use crate::common::problem::{Problem, Result};
 use crate::common::results::{by_slack, stream_key};
 use crate::service::App;
-use crate::service::runs;
+use crate::service::runs::{self, Conditions};
 use crate::store::Revision;
 use crate::web::charts::{Figure, timeline};
 use askama::Template;
@@ -14,6 +15,7 @@ use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use tokenplan_analysis::Profile;
+use tokenplan_analysis::result::Disturbance;
 
 const MAX_CHOICES: usize = 1500;
 const NARROWEST_MS: f64 = 1e-4;
@@ -32,9 +34,11 @@ pub struct TimelineQuery {
     profile: Option<Profile>,
     #[serde(default)]
     scenario: Scenario,
-    /// `ADDRESS:NAME`; by default the stream with least slack.
+    /// `ADDRESS:NAME`; by default the stream with least slack, or the slave that a disturbance delays most.
     stream: Option<String>,
     faults: Option<bool>,
+    #[serde(default, deserialize_with = "super::chosen_disturbance")]
+    disturbance: Option<Disturbance>,
     /// The window, in ms.
     from: Option<f64>,
     to: Option<f64>,
@@ -49,6 +53,7 @@ struct TimelinePage {
     profiles: Vec<Profile>,
     /// Key and label, tightest first.
     streams: Vec<(String, String)>,
+    disturbances: Vec<Disturbance>,
     has_faults: bool,
     figure: Figure,
     caption: String,
@@ -119,8 +124,14 @@ async fn draw(
                 .take(MAX_CHOICES)
                 .map(choice)
                 .collect();
+            let most_delayed = analysis
+                .disturbances
+                .iter()
+                .find(|result| Some(result.kind) == query.disturbance)
+                .map(|result| format!("{}:{}", result.master, result.slave));
             query.stream = query
                 .stream
+                .or(most_delayed)
                 .or_else(|| streams.first().map(|(key, _)| key.clone()));
             let unlisted = query
                 .stream
@@ -128,12 +139,16 @@ async fn draw(
                 .filter(|wanted| streams.iter().all(|(key, _)| key != wanted));
             streams.extend(unlisted.map(|key| (key.clone(), key)));
             (query.profile, query.revision) = (Some(profile), Some(heading.summary.revision));
-            let faults = query.faults.unwrap_or(true);
+            let conditions = Conditions {
+                profile: query.profile,
+                faults: query.faults,
+                disturbance: query.disturbance,
+            };
             let trace = match (query.scenario, &query.stream) {
                 (Scenario::Worst, Some(stream)) => {
-                    runs::witness(network, analysis, stream, query.profile, faults)?
+                    runs::witness(network, analysis, stream, conditions)?
                 }
-                _ => runs::typical(network, analysis, query.profile, faults)?,
+                _ => runs::typical(network, analysis, conditions)?,
             };
             let usual = timeline::default_window(&trace);
             let end = timeline::whole(&trace).1.max(usual.1);
@@ -150,6 +165,7 @@ async fn draw(
                 figure: timeline::chart(&trace, &result.masters, window, focusable),
                 caption: timeline::caption(&trace),
                 profiles: analysis.profiles.keys().copied().collect(),
+                disturbances: disturbances::kinds(analysis),
                 has_faults: analysis.faults.is_some(),
                 heading,
                 query,

@@ -26,9 +26,11 @@ const WEDGE: &str = "m0 -4l4.5 8h-9z";
 const BOLT: &str = "m2 -7l-6 8h3l-1 6l6 -8h-3z";
 
 /// Class, look and name, in the legend's order.
-const MARKS: [(&str, Swatch, &str); 15] = [
+const MARKS: [(&str, Swatch, &str); 17] = [
     ("high", Swatch::Bar, "high priority"),
     ("high followed", Swatch::Bar, "the stream in question"),
+    ("diagnosis", Swatch::Bar, "diagnosis"),
+    ("control", Swatch::Bar, "Global_Control"),
     ("low", Swatch::Bar, "low priority"),
     ("flow", Swatch::Bar, "IP fragment"),
     ("effort", Swatch::Bar, "IP best effort"),
@@ -86,6 +88,25 @@ struct Chart<'a> {
     used: BTreeSet<&'static str>,
 }
 
+/// The address and label of each lane: the plan's masters, and any visitor in its place among them.
+fn lanes(trace: &Trace, masters: &[MasterResult]) -> Vec<(u8, String)> {
+    let mut lanes: Vec<(u8, String)> = masters
+        .iter()
+        .map(|master| {
+            let is_slow = trace.slow_masters.contains(&master.address);
+            (master.address, super::master_label(master, is_slow))
+        })
+        .collect();
+    let holders: BTreeSet<u8> = trace.visits.iter().map(|visit| visit.master).collect();
+    for holder in holders {
+        if lanes.iter().all(|(address, _)| *address != holder) {
+            let place = lanes.iter().take_while(|(address, _)| *address < holder).count();
+            lanes.insert(place, (holder, format!("{holder} visitor")));
+        }
+    }
+    lanes
+}
+
 /// Draws `window` of the trace. With `focusable`, each visit is a stop for the keyboard.
 pub fn chart(
     trace: &Trace,
@@ -93,12 +114,13 @@ pub fn chart(
     window: (f64, f64),
     focusable: bool,
 ) -> Figure {
-    let lane = match masters.len() {
+    let lanes = lanes(trace, masters);
+    let lane = match lanes.len() {
         ..=8 => 38.0,
         9..=16 => 26.0,
         _ => 17.0,
     };
-    let bottom = TOP + lane * masters.len() as f64;
+    let bottom = TOP + lane * lanes.len() as f64;
     let mut chart = Chart {
         trace,
         figure: Figure::new(
@@ -108,14 +130,14 @@ pub fn chart(
         ),
         x: Scale::new(window, (LEFT, RIGHT)),
         lanes: (0..)
-            .zip(masters)
-            .map(|(at, master)| (master.address, TOP + lane * (f64::from(at) + 0.5)))
+            .zip(&lanes)
+            .map(|(at, (address, _))| (*address, TOP + lane * (f64::from(at) + 0.5)))
             .collect(),
         lane,
         bottom,
         used: BTreeSet::new(),
     };
-    chart.frame(masters);
+    chart.frame(&lanes);
     chart.visits(focusable);
     chart.cycles();
     chart.marks();
@@ -142,17 +164,15 @@ impl Chart<'_> {
         start <= self.x.values.1 && end >= self.x.values.0
     }
 
-    fn frame(&mut self, masters: &[MasterResult]) {
-        for (at, master) in masters.iter().enumerate() {
-            let middle = self.middle(master.address);
+    fn frame(&mut self, lanes: &[(u8, String)]) {
+        for (at, (address, name)) in lanes.iter().enumerate() {
+            let middle = self.middle(*address);
             if at % 2 == 0 {
                 self.figure
                     .rect("lane", (0.0, middle - self.lane / 2.0), (RIGHT, self.lane));
             }
-            let name =
-                super::master_label(master, self.trace.slow_masters.contains(&master.address));
             self.figure
-                .text("label", (6.0, middle + 4.0), fit(&name, LEFT - 12.0));
+                .text("label", (6.0, middle + 4.0), fit(name, LEFT - 12.0));
         }
         for (pixel, text) in self.x.ticks(70.0) {
             self.figure
@@ -222,6 +242,8 @@ impl Chart<'_> {
             | (_, Some(Detail::TokenRepeat)) => {
                 return None;
             }
+            (_, Some(Detail::Diagnosis)) => "diagnosis",
+            (_, Some(Detail::GlobalControl)) => "control",
             (_, Some(Detail::IpFlow)) => "flow",
             (_, Some(Detail::IpBestEffort)) => "effort",
             (EventKind::Gap, _) => "gap",
@@ -247,13 +269,9 @@ impl Chart<'_> {
             };
             match event.kind {
                 EventKind::Retry if class == "high" => class = attempted,
-                EventKind::High | EventKind::Low => {
-                    attempted = if event.kind == EventKind::Low {
-                        "low"
-                    } else {
-                        "high"
-                    }
-                }
+                EventKind::High if event.detail == Some(Detail::Diagnosis) => attempted = "diagnosis",
+                EventKind::High => attempted = "high",
+                EventKind::Low => attempted = "low",
                 _ => {}
             }
             let (left, right) = (
@@ -275,7 +293,7 @@ impl Chart<'_> {
         }
         for (class, event, right, events) in bars {
             let height = self.lane
-                * if matches!(class, "high" | "high followed" | "corrupted") {
+                * if matches!(class, "high" | "high followed" | "diagnosis" | "control" | "corrupted") {
                     0.5
                 } else {
                     0.34
@@ -293,9 +311,13 @@ impl Chart<'_> {
                     describe(event)
                 ),
             };
-            let name = event.stream.as_ref().filter(|name| {
-                class.starts_with("high")
-                    && events == 1
+            let name = match class {
+                "high" | "high followed" => event.stream.as_deref(),
+                "diagnosis" => Some("diagnosis"),
+                _ => None,
+            };
+            let name = name.filter(|name| {
+                events == 1
                     && height > 12.0
                     && text_width(name) + 4.0 < right - left
             });

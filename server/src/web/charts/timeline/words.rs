@@ -15,6 +15,8 @@ pub fn describe(event: &Event) -> String {
         (_, Some(Detail::BitError)) => "bit error",
         (_, Some(Detail::Burst)) => "burst of noise",
         (EventKind::Retry, _) => "retry",
+        (_, Some(Detail::Diagnosis)) => "diagnosis",
+        (_, Some(Detail::GlobalControl)) => "Global_Control",
         (_, Some(Detail::IpFlow)) => "IP fragment",
         (_, Some(Detail::IpBestEffort)) => "best-effort IP cycle",
         (_, Some(Detail::PollList)) => "poll list",
@@ -96,7 +98,7 @@ pub fn explain(trace: &Trace, index: usize) -> String {
 
 pub fn caption(trace: &Trace) -> String {
     let setting = format!("the {} profile at T_TR {}", trace.profile, trace.ttr_us);
-    match &trace.focus {
+    let run = match &trace.focus {
         Some(focus) => format!(
             "The worst run found for “{}” at master {}, under {setting}. {}",
             focus.stream,
@@ -113,6 +115,10 @@ pub fn caption(trace: &Trace) -> String {
                 longest.up()
             )
         }
+    };
+    match trace.disturbance {
+        Some(kind) => format!("{} {run}", kind.summary()),
+        None => run,
     }
 }
 
@@ -156,10 +162,21 @@ fn story(trace: &Trace, focus: &Focus) -> String {
         times(own_visits.len())
     )];
     let mut add = |number: usize, text: String| causes.extend((number > 0).then_some(text));
-    let ahead = events(&|event| event.kind == EventKind::High && event.master == focus.master);
+    let is_own = |event: &Event| event.kind == EventKind::High && event.master == focus.master;
+    let ahead = events(&|event| is_own(event) && event.stream.is_some());
     add(
         ahead,
         format!("its master sends {} first", count(ahead, "other request")),
+    );
+    let diagnoses = events(&|event| is_own(event) && event.detail == Some(Detail::Diagnosis));
+    add(
+        diagnoses,
+        format!("its master fetches a diagnosis {}", times(diagnoses)),
+    );
+    let controls = events(&|event| is_own(event) && event.detail == Some(Detail::GlobalControl));
+    add(
+        controls,
+        format!("its master sends Global_Control {}", times(controls)),
     );
     let foreign = events(&|event| {
         matches!(
@@ -181,6 +198,8 @@ fn story(trace: &Trace, focus: &Focus) -> String {
         corrupted,
         format!("faults corrupt {}", count(corrupted, "frame")),
     );
+    let losses = events(&|event| event.detail == Some(Detail::TokenTimeout));
+    add(losses, format!("the token is lost {}", times(losses)));
     let verdict = match focus
         .latest_start_us
         .map(|latest| between(focus.start_us, latest))
