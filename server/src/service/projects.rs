@@ -2,7 +2,7 @@
 
 use super::analyst::Analyst;
 use super::comparison::Comparison;
-use super::revision::OpenRevision;
+use super::revision::{OpenRevision, is_outdated};
 use super::runs;
 use crate::common::json::to_json;
 use crate::common::problem::{Problem, Result};
@@ -129,7 +129,11 @@ impl Projects {
         author: Option<String>,
     ) -> Result<Revision> {
         let past = self.revision(id, Some(number)).await?;
-        let note = Some(format!("Restored revision {number}"));
+        let note = Some(if number == past.newest && is_outdated(&past)? {
+            format!("Recomputed revision {number}")
+        } else {
+            format!("Restored revision {number}")
+        });
         let plan = move || Ok(Network::from_plan(&OpenRevision::of(&past)?.plan)?);
         self.revise(id, base, plan, Signature { author, note })
             .await

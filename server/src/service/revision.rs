@@ -25,3 +25,11 @@ impl OpenRevision {
         Ok(Network::from_stored(&self.plan, &self.analysis)?)
     }
 }
+
+/// Whether an earlier release computed the revision, with bounds that have been corrected since.
+pub fn is_outdated(revision: &Revision) -> Result<bool> {
+    if revision.summary.version == crate::VERSION {
+        return Ok(false);
+    }
+    Ok(read_back::<Analysis>(&revision.result)?.is_outdated())
+}

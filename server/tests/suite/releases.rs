@@ -4,7 +4,7 @@
 use crate::digest::digest;
 use crate::pages::PROJECT_PAGES;
 use crate::support::{Service, repository, run};
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::path::PathBuf;
 use tempfile::TempDir;
 
@@ -150,6 +150,99 @@ fn stored_links_passwords_and_devices_still_work() {
             let page = format!("/devices/{}", device["id"]);
             assert_shows(&service, &page, &device["model"]);
         }
+    }
+}
+
+const OUT_OF_DATE: &str = "watchdog advice and bounds have been corrected since";
+const RECOMPUTE: &str = "/restore\"";
+
+/// In these, project 1 has slaves and two revisions, and project 2 has no slaves.
+fn releases_without_disturbances() -> impl Iterator<Item = Release> {
+    Release::all().filter(|release| {
+        let project = &release.record["answers"]["/api/v1/projects/1"];
+        project["result"].get("disturbances").is_none()
+    })
+}
+
+fn text(service: &Service, path: &str) -> String {
+    let page = service.get(path).is(200).text;
+    page.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_corrected_result_says_so_wherever_it_is_shown() {
+    for release in releases_without_disturbances() {
+        let service = release.serve();
+        let link = release.record["share"].as_str().unwrap();
+        for path in [link, "/api/v1/projects/1/revisions/1/report"] {
+            let page = text(&service, path);
+            assert!(page.contains(OUT_OF_DATE) && !page.contains(RECOMPUTE), "{path}");
+        }
+        let report = text(&service, "/projects/1/report?revision=1");
+        assert!(report.contains(OUT_OF_DATE) && report.contains("Token timeline"));
+        assert!(!report.contains("Disturbances") && !report.contains("Global_Control"));
+        for tab in ["timeline", "simulation", "what-if"] {
+            let page = text(&service, &format!("/projects/1/{tab}"));
+            assert!(page.contains(OUT_OF_DATE) && page.contains(RECOMPUTE), "{tab}");
+            assert!(!page.contains("<figure"), "{tab}");
+        }
+        service.get("/projects/1/timeline.svg").says("Recompute it");
+        assert_eq!(service.get("/api/v1/projects/1").json()["outdated"], true);
+
+        assert_eq!(service.get("/api/v1/projects/2").json()["outdated"], false);
+        for tab in ["report", "timeline", "simulation"] {
+            let page = text(&service, &format!("/projects/2/{tab}"));
+            assert!(!page.contains(OUT_OF_DATE) && page.contains("<figure"), "{tab}");
+        }
+    }
+}
+
+#[test]
+fn an_editor_recomputes_a_corrected_result_as_a_new_revision() {
+    for release in releases_without_disturbances() {
+        let mut service = release.serve();
+        let old = service.get("/api/v1/projects/1").json();
+        service.add_user("vic", "viewer");
+        let viewer = service.token("vic", &[]);
+        let editor = std::mem::replace(&mut service.headers, viewer);
+        let report = text(&service, "/projects/1/report");
+        assert!(report.contains("Ask an editor") && !report.contains(RECOMPUTE));
+
+        service.headers = editor;
+        let action = "/projects/1/revisions/2/restore";
+        service.get("/projects/1/report").says(action);
+        service.form(action, &[("base", "2")]).is(303);
+        let new = service.get("/api/v1/projects/1").json();
+        assert_eq!(
+            json!([new["revision"], new["note"], new["outdated"]]),
+            json!([3, "Recomputed revision 2", false])
+        );
+        assert_eq!(new["plan"], old["plan"]);
+        let report = text(&service, "/projects/1/report");
+        assert!(!report.contains(OUT_OF_DATE) && report.contains("Disturbances"));
+        let kept = service.get("/api/v1/projects/1/revisions/2").json();
+        assert_eq!(kept["result"], old["result"]);
+    }
+}
+
+#[test]
+fn a_device_without_the_length_of_its_diagnosis_asks_to_be_added_again() {
+    for release in releases_without_disturbances() {
+        let service = release.serve();
+        service.get("/devices").says("(add again)");
+        service.get("/devices/1").says("Add its GSD file again");
+        let picker = [
+            ("masters[0].address", "2"),
+            ("picker.table", "masters[0].slaves"),
+            ("action", "device:1"),
+        ];
+        service.form("/projects/new", &picker).says("Add its GSD file again");
+
+        let gsd = std::fs::read(repository("server/tests/fixtures/terminal.gsd")).unwrap();
+        service.send("POST", "/api/v1/devices", &[], gsd).is(201);
+        let devices = items(&service, "/api/v1/devices");
+        assert!(devices.len() == 1 && devices[0]["outdated"] == false);
+        service.get("/devices/1").says("diagnosis has 16 bytes");
     }
 }
 

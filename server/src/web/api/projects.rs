@@ -7,6 +7,7 @@ use crate::formats::document;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::projects::Signature;
+use crate::service::revision::is_outdated;
 use crate::store::{IdempotencyKey, Page, Paging, ProjectFilter, Revision, RevisionSummary};
 use axum::Json;
 use axum::body::Bytes;
@@ -24,6 +25,8 @@ use utoipa::{IntoParams, ToSchema};
 pub struct Project {
     #[serde(flatten)]
     summary: RevisionSummary,
+    /// True if an earlier release computed the result, and its bounds and watchdog advice have been corrected since. Restore the revision to recompute it.
+    outdated: bool,
     #[schema(value_type = Plan)]
     plan: Box<RawValue>,
     #[schema(value_type = Analysis)]
@@ -34,6 +37,7 @@ pub fn stored(revision: Revision) -> Result<Response> {
     let raw = |json: String| RawValue::from_string(json).map_err(Problem::internal);
     let etag = format!("\"{}\"", revision.summary.revision);
     let project = Project {
+        outdated: is_outdated(&revision)?,
         summary: revision.summary,
         plan: raw(revision.plan)?,
         result: raw(revision.result)?,

@@ -9,6 +9,7 @@ mod history;
 mod import;
 mod list;
 mod login;
+mod outdated;
 mod report;
 mod routes;
 mod sharing;

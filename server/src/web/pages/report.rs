@@ -1,5 +1,6 @@
 //! The report of one revision.
 
+use super::outdated::OutdatedNotice;
 use super::{Heading, RevisionQuery, to_report, when};
 use crate::common::disturbances::{self, Watchdogs};
 use crate::common::figures::{Show, bit_rate, count, safe_range};
@@ -10,6 +11,7 @@ use crate::common::results::is_missed;
 use crate::formats::parameters;
 use crate::formats::typed::as_text;
 use crate::service::App;
+use crate::service::accounts::Caller;
 use crate::service::revision::OpenRevision;
 use crate::service::runs::headline;
 use crate::web::charts::flows::{self, Variant};
@@ -45,6 +47,7 @@ pub struct Report {
     timeline: Option<(Figure, String)>,
     /// Absent where the reader may not follow links into the project.
     links: Option<Heading>,
+    outdated: Option<OutdatedNotice>,
 }
 
 impl askama::filters::HtmlSafe for Report {}
@@ -56,18 +59,18 @@ struct StreamRow<'a> {
 }
 
 impl Report {
-    /// Renders the page that `frame` puts around a revision's report.
+    /// Renders the page that `frame` puts around a revision's report. Without a `reader`, the report has no links.
     pub async fn framed<Page: Template>(
         app: &App,
         revision: Revision,
-        with_links: bool,
+        reader: Option<Caller>,
         frame: impl FnOnce(Self, &Revision) -> Page + Send + 'static,
     ) -> Result<String> {
         let is_large = revision
             .witness
             .as_ref()
             .is_none_or(|witness| witness.len() + revision.result.len() > LARGE_BYTES);
-        let job = move || Ok(frame(Self::of(&revision, with_links)?, &revision).render()?);
+        let job = move || Ok(frame(Self::of(&revision, reader.as_ref())?, &revision).render()?);
         if is_large {
             app.renderers.run(job).await
         } else {
@@ -75,10 +78,11 @@ impl Report {
         }
     }
 
-    fn of(revision: &Revision, with_links: bool) -> Result<Self> {
+    fn of(revision: &Revision, reader: Option<&Caller>) -> Result<Self> {
         let stored = OpenRevision::of(revision)?;
         let trace = match &revision.witness {
             Some(json) => Some(read_back(json)?),
+            None if stored.analysis.is_outdated() => None,
             None => headline(&stored.network()?, &stored.analysis),
         };
         let OpenRevision { plan, analysis } = stored;
@@ -101,7 +105,8 @@ impl Report {
             summary: revision.summary.clone(),
             plan,
             timeline: trace.map(draw),
-            links: with_links.then(|| Heading::of(revision, "report")),
+            links: reader.map(|_| Heading::of(revision, "report")),
+            outdated: analysis.is_outdated().then(|| OutdatedNotice::new(revision, reader)),
             analysis,
             chosen,
         })
@@ -264,6 +269,7 @@ struct ReportPage {
 
 pub async fn page(
     State(app): State<Arc<App>>,
+    caller: Caller,
     Path(id): Path<i64>,
     Query(query): Query<RevisionQuery>,
 ) -> Result<Html<String>> {
@@ -272,7 +278,7 @@ pub async fn page(
         heading: Heading::of(revision, "report"),
         report,
     };
-    Report::framed(&app, revision, true, frame).await.map(Html)
+    Report::framed(&app, revision, Some(caller), frame).await.map(Html)
 }
 
 pub async fn redirect(Path(id): Path<i64>) -> Response {

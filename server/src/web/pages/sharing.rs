@@ -93,7 +93,7 @@ struct SharedPage {
 pub async fn shared(State(app): State<Arc<App>>, Path(secret): Path<String>) -> Result<Response> {
     let revision = app.shares.follow(&Secret::presented(&secret)).await?;
     let page =
-        Html(Report::framed(&app, revision, false, |report, _| SharedPage { report }).await?);
+        Html(Report::framed(&app, revision, None, |report, _| SharedPage { report }).await?);
     let private = [
         (header::REFERRER_POLICY, "no-referrer"),
         (header::HeaderName::from_static("x-robots-tag"), "noindex"),
@@ -108,5 +108,5 @@ struct ReportFile {
 }
 
 pub async fn standalone_report(app: &App, revision: Revision) -> Result<String> {
-    Report::framed(app, revision, false, |report, _| ReportFile { report }).await
+    Report::framed(app, revision, None, |report, _| ReportFile { report }).await
 }

@@ -1,10 +1,11 @@
 //! Runs a stored plan with random traffic, and shows what happened beside the bounds.
 
-use super::{Heading, when, with_refusal};
+use super::{Heading, outdated, when, with_refusal};
 use crate::common::disturbances;
 use crate::common::figures::{Show, count};
 use crate::common::problem::{Problem, Result};
 use crate::service::App;
+use crate::service::accounts::Caller;
 use crate::service::runs::{CycleLengths, RunRequest};
 use crate::web::charts::histogram;
 use askama::Template;
@@ -112,10 +113,14 @@ fn class_name(class: &str) -> &str {
 
 pub async fn page(
     State(app): State<Arc<App>>,
+    caller: Caller,
     Path(id): Path<i64>,
     Query(mut settings): Query<Settings>,
 ) -> Result<Response> {
     let revision = app.projects.revision(id, settings.revision).await?;
+    if let Some(notice) = outdated::in_place_of("simulation", &revision, &caller)? {
+        return Ok(notice);
+    }
     let heading = Heading::of(&revision, "simulation");
     app.analyst
         .with_revision(&revision, move |network, analysis| {

@@ -1,10 +1,12 @@
 //! Any stream's timeline, under any profile, at any zoom.
 
-use super::{Heading, assets, render, when};
+use super::{Heading, outdated, assets, render, when};
 use crate::common::disturbances;
 use crate::common::problem::{Problem, Result};
 use crate::common::results::{by_slack, stream_key};
 use crate::service::App;
+use crate::service::accounts::Caller;
+use crate::service::revision::is_outdated;
 use crate::service::runs::{self, Conditions};
 use crate::store::Revision;
 use crate::web::charts::{Figure, timeline};
@@ -179,18 +181,15 @@ async fn draw(
 
 pub async fn page(
     State(app): State<Arc<App>>,
+    caller: Caller,
     Path(id): Path<i64>,
     Query(query): Query<TimelineQuery>,
 ) -> Result<Response> {
-    render(
-        &draw(
-            &app,
-            &app.projects.revision(id, query.revision).await?,
-            query,
-            true,
-        )
-        .await?,
-    )
+    let revision = app.projects.revision(id, query.revision).await?;
+    if let Some(notice) = outdated::in_place_of("timeline", &revision, &caller)? {
+        return Ok(notice);
+    }
+    render(&draw(&app, &revision, query, true).await?)
 }
 
 pub async fn download(
@@ -198,18 +197,17 @@ pub async fn download(
     Path(id): Path<i64>,
     Query(query): Query<TimelineQuery>,
 ) -> Result<Response> {
-    let page = draw(
-        &app,
-        &app.projects.revision(id, query.revision).await?,
-        query,
-        false,
-    )
-    .await?;
-    let figure = Figure {
-        label: page.caption,
-        style_sheet: Some(assets::styles(&["colours.css", "charts.css"])),
-        ..page.figure
+    let revision = app.projects.revision(id, query.revision).await?;
+    let mut figure = if is_outdated(&revision)? {
+        timeline::blank("This revision's bounds have been corrected since it was saved. Recompute it to get its timeline.")
+    } else {
+        let page = draw(&app, &revision, query, false).await?;
+        Figure {
+            label: page.caption,
+            ..page.figure
+        }
     };
+    figure.style_sheet = Some(assets::styles(&["colours.css", "charts.css"]));
     let disposition = format!("attachment; filename=\"timeline-{id}.svg\"");
     Ok((
         [

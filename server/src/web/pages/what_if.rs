@@ -1,9 +1,10 @@
 //! How far a stored plan can be pushed, and how it fares at other baud rates.
 
-use super::{Heading, RevisionQuery, render, when};
+use super::{Heading, outdated, RevisionQuery, render, when};
 use crate::common::figures::{Show, bit_rate, safe_range};
 use crate::common::problem::Result;
 use crate::service::App;
+use crate::service::accounts::Caller;
 use crate::service::revision::OpenRevision;
 use crate::web::charts::slack;
 use askama::Template;
@@ -50,10 +51,14 @@ impl WhatIfPage {
 
 pub async fn page(
     State(app): State<Arc<App>>,
+    caller: Caller,
     Path(id): Path<i64>,
     Query(query): Query<RevisionQuery>,
 ) -> Result<Response> {
     let revision = app.projects.revision(id, query.revision).await?;
+    if let Some(notice) = outdated::in_place_of("what-if", &revision, &caller)? {
+        return Ok(notice);
+    }
     let options = app.analyst.options();
     let explore = move || {
         let network = OpenRevision::of(&revision)?.network()?;

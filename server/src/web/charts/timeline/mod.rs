@@ -155,6 +155,13 @@ pub fn chart(
     figure
 }
 
+/// Stands in for a timeline that cannot be drawn.
+pub fn blank(reason: &str) -> Figure {
+    let mut figure = Figure::new(WIDTH, TOP, reason);
+    figure.text("label", (6.0, TOP / 2.0), reason);
+    figure
+}
+
 impl Chart<'_> {
     fn middle(&self, master: u8) -> f64 {
         self.lanes.get(&master).copied().unwrap_or(TOP)

@@ -120,7 +120,9 @@ pub async fn open(
     let revision = app.projects.revision(id, query.revision).await?;
     let OpenRevision { plan, analysis } = OpenRevision::of(&revision)?;
     let mut session = Editing::new(Draft(plan), Some(revision.newest));
-    if let Some(index) = query.cure {
+    if let Some(index) = query.cure
+        && !analysis.is_outdated()
+    {
         session.try_cure(&analysis, index);
     }
     show(
