@@ -5,7 +5,7 @@ for (const [colorScheme, width] of [["light", 1300], ["dark", 800]]) {
     `every page meets WCAG AA and fits its window: ${colorScheme}, ${width} px`,
     async (page) => {
       const [line, faults, flows] = await Promise.all(["bottling-line", "transient-faults", "ip-flows"].map((name) => project(`${name}.yaml`)));
-      const tabs = ["report", "edit", "what-if", "timeline", "simulation", "history?to=1", "share"].map((tab) => `${line}/${tab}`);
+      const tabs = ["report", "edit", "what-if", "timeline", "timeline?disturbance=diagnosis_storm", "simulation", "history?to=1", "share"].map((tab) => `${line}/${tab}`);
       for (const address of ["/", "/import", "/devices", "/account", "/nowhere", `${faults}/report`, `${faults}/edit`, `${flows}/report`, ...tabs]) {
         await page.goto(address);
         await looksRight(page);

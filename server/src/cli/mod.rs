@@ -148,9 +148,7 @@ impl Command {
                 let mut options = Options::default();
                 options.witnesses = witness;
                 let analysis = analyze(&network, &options);
-                show(&analysis, json, || {
-                    terminal::report(&network, &analysis)
-                })?;
+                show(&analysis, json, || terminal::report(&network, &analysis))?;
                 return Ok(if analysis.schedulable {
                     ExitCode::SUCCESS
                 } else {

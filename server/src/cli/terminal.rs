@@ -262,7 +262,12 @@ fn disturbances(network: &Network, analysis: &Analysis) -> String {
             result.longest_gap_us.ms_up(),
         ]
     });
-    let header = ["Disturbance", "Waits longest", "Watchdogs", "Between polls, ms"];
+    let header = [
+        "Disturbance",
+        "Waits longest",
+        "Watchdogs",
+        "Between polls, ms",
+    ];
     let note = data_gap(analysis).map(|sentence| sentence + "\n");
     table(3, header, rows) + &note.unwrap_or_default()
 }

@@ -72,5 +72,9 @@ pub fn injected(kind: &Disturbance) -> String {
 
 /// Those that were worked out for a plan: none if it has no slaves.
 pub fn kinds(analysis: &Analysis) -> Vec<Disturbance> {
-    analysis.disturbances.iter().map(|result| result.kind).collect()
+    analysis
+        .disturbances
+        .iter()
+        .map(|result| result.kind)
+        .collect()
 }

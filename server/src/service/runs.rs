@@ -138,11 +138,7 @@ pub fn witness(
 }
 
 /// The opening rounds of a run at full load: enough for a timeline.
-pub fn typical(
-    network: &Network,
-    analysis: &Analysis,
-    conditions: Conditions,
-) -> Result<Trace> {
+pub fn typical(network: &Network, analysis: &Analysis, conditions: Conditions) -> Result<Trace> {
     let profile = conditions.profile.unwrap_or(analysis.profile);
     let result = analysis.profiles.get(&profile);
     let mut run = Run::default();

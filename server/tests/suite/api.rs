@@ -168,3 +168,18 @@ fn of_concurrent_edits_exactly_one_wins() {
     statuses.sort_unstable();
     assert_eq!(statuses, [200, 412, 412, 412, 412, 412, 412, 412]);
 }
+
+#[test]
+fn simulations_and_witnesses_take_a_disturbance() {
+    let service = Service::start();
+    let ask = |route: &str| service.post(&format!("/api/v1/{route}"), &plan("x"));
+    let run = ask("simulate?duration=1+s&disturbance=visitor")
+        .is(200)
+        .json();
+    assert_eq!(run["trace"]["disturbance"], "visitor");
+    let trace = ask("witness?stream=2:Drive&disturbance=visitor")
+        .is(200)
+        .json();
+    assert_eq!(trace["disturbance"], "visitor");
+    ask("simulate?disturbance=flood").is(400).says("token_lost");
+}

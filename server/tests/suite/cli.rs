@@ -99,6 +99,35 @@ fn simulate_measures_and_finds_the_worst_case() {
 }
 
 #[test]
+fn disturbances_are_reported_and_can_be_injected() {
+    let mut plan = plan("x");
+    let report = run(&["analyze", "-"], plan.to_string()).out;
+    assert!(
+        report.contains("Token lost") && report.contains("✓ the proposed"),
+        "{report}"
+    );
+    let lost = ["simulate", "-", "--disturbance", "token_lost", "--json"];
+    let random = run(
+        &[&lost[..], &["--duration", "1 s"]].concat(),
+        plan.to_string(),
+    )
+    .json();
+    assert_eq!(random["trace"]["disturbance"], "token_lost");
+    let worst = run(
+        &[&lost[..], &["--worst", "2:Drive"]].concat(),
+        plan.to_string(),
+    )
+    .json();
+    assert_eq!(worst["disturbance"], "token_lost");
+    let refused = run(&["simulate", "-", "--disturbance", "flood"], "");
+    assert!(refused.code == 2 && refused.err.contains("token_lost"));
+
+    plan["masters"][0]["slaves"][0]["watchdog"] = "2 ms".into();
+    let report = run(&["analyze", "-"], plan.to_string()).out;
+    assert!(report.contains("✗ can trip"), "{report}");
+}
+
+#[test]
 fn in_the_experiment_only_the_rotating_ring_keeps_fast_deadlines_under_load() {
     let folder = tempfile::tempdir().unwrap();
     let page = folder.path().join("charts.html");

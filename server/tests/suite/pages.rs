@@ -87,6 +87,46 @@ fn the_dispatcher_shows_in_the_report_the_timeline_and_the_simulation() {
 }
 
 #[test]
+fn each_disturbance_in_a_report_leads_to_its_timeline_and_can_be_simulated() {
+    let service = Service::start();
+    service.form("/examples/bottling-line.yaml", &[]).is(303);
+    let report = digest(&service.get("/projects/1/report").text);
+    let stored = service.get("/api/v1/projects/1").json();
+    let results = stored["result"]["disturbances"].as_array().unwrap();
+    assert_eq!(results.len(), 5);
+    for result in results {
+        let kind = result["kind"].as_str().unwrap();
+        let link = format!("/projects/1/timeline?revision=1&disturbance={kind}");
+        assert!(report.contains(&link), "{report}");
+        let slave = result["slave"].as_str().unwrap();
+        let timeline = service.get(&link).is(200).says(&format!("“{slave}” waits"));
+        match kind {
+            "visitor" => timeline.says(" visitor</text>").says("acyclic traffic"),
+            "diagnosis_storm" => timeline.says("class=\"diagnosis\"").says("Global_Control"),
+            "token_lost" => timeline.says("time-out after a lost token"),
+            _ => timeline,
+        };
+        for choice in ["scenario=typical", "stream=2:Alarm+read-out", "profile=edf"] {
+            service.get(&format!("{link}&{choice}")).is(200);
+        }
+        service
+            .get(&format!(
+                "/projects/1/simulation?duration=1+s&disturbance={kind}"
+            ))
+            .is(200)
+            .says("The run has a disturbance");
+    }
+    service.get("/projects/1/timeline?disturbance=").is(200);
+    service
+        .get("/projects/1/simulation?duration=1+s&disturbance=")
+        .is(200);
+    service
+        .get("/projects/1/timeline?disturbance=flood")
+        .is(400)
+        .says("token_lost");
+}
+
+#[test]
 fn a_mistake_shows_beside_its_field_and_what_was_typed_stays() {
     let service = Service::start();
     let page = service

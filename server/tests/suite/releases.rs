@@ -176,14 +176,20 @@ fn a_corrected_result_says_so_wherever_it_is_shown() {
         let link = release.record["share"].as_str().unwrap();
         for path in [link, "/api/v1/projects/1/revisions/1/report"] {
             let page = text(&service, path);
-            assert!(page.contains(OUT_OF_DATE) && !page.contains(RECOMPUTE), "{path}");
+            assert!(
+                page.contains(OUT_OF_DATE) && !page.contains(RECOMPUTE),
+                "{path}"
+            );
         }
         let report = text(&service, "/projects/1/report?revision=1");
         assert!(report.contains(OUT_OF_DATE) && report.contains("Token timeline"));
         assert!(!report.contains("Disturbances") && !report.contains("Global_Control"));
         for tab in ["timeline", "simulation", "what-if"] {
             let page = text(&service, &format!("/projects/1/{tab}"));
-            assert!(page.contains(OUT_OF_DATE) && page.contains(RECOMPUTE), "{tab}");
+            assert!(
+                page.contains(OUT_OF_DATE) && page.contains(RECOMPUTE),
+                "{tab}"
+            );
             assert!(!page.contains("<figure"), "{tab}");
         }
         service.get("/projects/1/timeline.svg").says("Recompute it");
@@ -192,7 +198,10 @@ fn a_corrected_result_says_so_wherever_it_is_shown() {
         assert_eq!(service.get("/api/v1/projects/2").json()["outdated"], false);
         for tab in ["report", "timeline", "simulation"] {
             let page = text(&service, &format!("/projects/2/{tab}"));
-            assert!(!page.contains(OUT_OF_DATE) && page.contains("<figure"), "{tab}");
+            assert!(
+                !page.contains(OUT_OF_DATE) && page.contains("<figure"),
+                "{tab}"
+            );
         }
     }
 }
@@ -236,7 +245,9 @@ fn a_device_without_the_length_of_its_diagnosis_asks_to_be_added_again() {
             ("picker.table", "masters[0].slaves"),
             ("action", "device:1"),
         ];
-        service.form("/projects/new", &picker).says("Add its GSD file again");
+        service
+            .form("/projects/new", &picker)
+            .says("Add its GSD file again");
 
         let gsd = std::fs::read(repository("server/tests/fixtures/terminal.gsd")).unwrap();
         service.send("POST", "/api/v1/devices", &[], gsd).is(201);

@@ -53,7 +53,7 @@ fn dp_line() -> Value {
     json!({"format": 1, "name": "Press line", "bus": {"baud": 1_500_000}, "masters": [
         {"address": 2, "name": "PLC", "low_per_visit": 1,
             "slaves": [{"address": 5, "name": "Drive", "input_bytes": 12, "output_bytes": 12,
-                "deadline": "10 ms", "watchdog": "100 ms"}],
+                "diagnosis_bytes": 16, "deadline": "10 ms", "watchdog": "100 ms"}],
             "streams": [{"name": "Recipe", "priority": "low", "request_bytes": 64,
                 "response_bytes": 0, "deadline": "200 ms"}]},
         {"address": 3, "name": "Panel", "low_per_visit": 1,
@@ -145,6 +145,10 @@ fn timeline() {
     assert_page(
         "timeline_typical",
         service.get(&format!("/projects/1/timeline?{zoomed}")),
+    );
+    assert_page(
+        "timeline_disturbance",
+        service.get("/projects/1/timeline?disturbance=visitor"),
     );
     assert_page("timeline_file", service.get("/projects/1/timeline.svg"));
 }

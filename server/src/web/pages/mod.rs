@@ -93,7 +93,9 @@ fn chosen_disturbance<'de, D: Deserializer<'de>>(
 ) -> std::result::Result<Option<Disturbance>, D::Error> {
     match String::deserialize(deserializer)?.as_str() {
         "" => Ok(None),
-        name => disturbance_named(name).map(Some).map_err(serde::de::Error::custom),
+        name => disturbance_named(name)
+            .map(Some)
+            .map_err(serde::de::Error::custom),
     }
 }
 

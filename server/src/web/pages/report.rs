@@ -106,7 +106,9 @@ impl Report {
             plan,
             timeline: trace.map(draw),
             links: reader.map(|_| Heading::of(revision, "report")),
-            outdated: analysis.is_outdated().then(|| OutdatedNotice::new(revision, reader)),
+            outdated: analysis
+                .is_outdated()
+                .then(|| OutdatedNotice::new(revision, reader)),
             analysis,
             chosen,
         })
@@ -125,7 +127,9 @@ impl Report {
     }
 
     fn diagnoses_per_round(&self) -> u64 {
-        self.plan["bus"]["diagnoses_per_round"].as_u64().unwrap_or(1)
+        self.plan["bus"]["diagnoses_per_round"]
+            .as_u64()
+            .unwrap_or(1)
     }
 
     fn holds_all_traffic(&self) -> bool {
@@ -278,7 +282,9 @@ pub async fn page(
         heading: Heading::of(revision, "report"),
         report,
     };
-    Report::framed(&app, revision, Some(caller), frame).await.map(Html)
+    Report::framed(&app, revision, Some(caller), frame)
+        .await
+        .map(Html)
 }
 
 pub async fn redirect(Path(id): Path<i64>) -> Response {

@@ -92,8 +92,7 @@ struct SharedPage {
 
 pub async fn shared(State(app): State<Arc<App>>, Path(secret): Path<String>) -> Result<Response> {
     let revision = app.shares.follow(&Secret::presented(&secret)).await?;
-    let page =
-        Html(Report::framed(&app, revision, None, |report, _| SharedPage { report }).await?);
+    let page = Html(Report::framed(&app, revision, None, |report, _| SharedPage { report }).await?);
     let private = [
         (header::REFERRER_POLICY, "no-referrer"),
         (header::HeaderName::from_static("x-robots-tag"), "noindex"),

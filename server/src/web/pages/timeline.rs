@@ -1,6 +1,6 @@
 //! Any stream's timeline, under any profile, at any zoom.
 
-use super::{Heading, outdated, assets, render, when};
+use super::{Heading, assets, outdated, render, when};
 use crate::common::disturbances;
 use crate::common::problem::{Problem, Result};
 use crate::common::results::{by_slack, stream_key};
@@ -199,7 +199,9 @@ pub async fn download(
 ) -> Result<Response> {
     let revision = app.projects.revision(id, query.revision).await?;
     let mut figure = if is_outdated(&revision)? {
-        timeline::blank("This revision's bounds have been corrected since it was saved. Recompute it to get its timeline.")
+        timeline::blank(
+            "This revision's bounds have been corrected since it was saved. Recompute it to get its timeline.",
+        )
     } else {
         let page = draw(&app, &revision, query, false).await?;
         Figure {

@@ -1,6 +1,6 @@
 //! How far a stored plan can be pushed, and how it fares at other baud rates.
 
-use super::{Heading, outdated, RevisionQuery, render, when};
+use super::{Heading, RevisionQuery, outdated, render, when};
 use crate::common::figures::{Show, bit_rate, safe_range};
 use crate::common::problem::Result;
 use crate::service::App;

@@ -100,7 +100,10 @@ fn lanes(trace: &Trace, masters: &[MasterResult]) -> Vec<(u8, String)> {
     let holders: BTreeSet<u8> = trace.visits.iter().map(|visit| visit.master).collect();
     for holder in holders {
         if lanes.iter().all(|(address, _)| *address != holder) {
-            let place = lanes.iter().take_while(|(address, _)| *address < holder).count();
+            let place = lanes
+                .iter()
+                .take_while(|(address, _)| *address < holder)
+                .count();
             lanes.insert(place, (holder, format!("{holder} visitor")));
         }
     }
@@ -276,7 +279,9 @@ impl Chart<'_> {
             };
             match event.kind {
                 EventKind::Retry if class == "high" => class = attempted,
-                EventKind::High if event.detail == Some(Detail::Diagnosis) => attempted = "diagnosis",
+                EventKind::High if event.detail == Some(Detail::Diagnosis) => {
+                    attempted = "diagnosis"
+                }
                 EventKind::High => attempted = "high",
                 EventKind::Low => attempted = "low",
                 _ => {}
@@ -300,7 +305,10 @@ impl Chart<'_> {
         }
         for (class, event, right, events) in bars {
             let height = self.lane
-                * if matches!(class, "high" | "high followed" | "diagnosis" | "control" | "corrupted") {
+                * if matches!(
+                    class,
+                    "high" | "high followed" | "diagnosis" | "control" | "corrupted"
+                ) {
                     0.5
                 } else {
                     0.34
@@ -324,9 +332,7 @@ impl Chart<'_> {
                 _ => None,
             };
             let name = name.filter(|name| {
-                events == 1
-                    && height > 12.0
-                    && text_width(name) + 4.0 < right - left
+                events == 1 && height > 12.0 && text_width(name) + 4.0 < right - left
             });
             self.used.insert(class);
             self.figure.with_tip(tip, false, |figure| {
