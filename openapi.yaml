@@ -5,7 +5,7 @@ info:
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
-  version: 0.1.0
+  version: 0.2.0
 paths:
   /api/v1/account:
     get:
@@ -1391,6 +1391,19 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: disturbance
+        in: query
+        description: 'One to inject: token_lost, master_vanishes, visitor, diagnosis_storm or slaves_restart'
+        required: false
+        schema:
+          type: string
+          description: A rare event. They are worked out one at a time.
+          enum:
+          - token_lost
+          - master_vanishes
+          - visitor
+          - diagnosis_storm
+          - slaves_restart
       - name: visits
         in: query
         description: How many opening token visits to list as events, up to 10,000; by default 100
@@ -1658,6 +1671,19 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: disturbance
+        in: query
+        description: One to inject. A result's `disturbances` name the slave that waits longest in each.
+        required: false
+        schema:
+          type: string
+          description: A rare event. They are worked out one at a time.
+          enum:
+          - token_lost
+          - master_vanishes
+          - visitor
+          - diagnosis_storm
+          - slaves_restart
       requestBody:
         content:
           application/json:
@@ -1960,6 +1986,11 @@ components:
           - $ref: '#/components/schemas/FaultTolerance'
             description: How much interference the plan survives; null without a fault model.
           - type: 'null'
+        disturbances:
+          type: array
+          items:
+            $ref: '#/components/schemas/DisturbanceResult'
+          description: What each rare event does to the polls; empty without slaves.
     BusParameters:
       type: object
       description: What to enter in a master, and the cycle that follows.
@@ -1986,7 +2017,12 @@ components:
         dp_cycle_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
-            description: 'The fault-free cycle: one attempt per slave, a token pass and a GAP poll per master.'
+            description: 'The fault-free cycle with every reply at its latest: one attempt per slave, a token pass and a GAP poll per master, and processing time.'
+          - type: 'null'
+        usual_cycle_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The cycle that an analyser would measure, with replies after 32 bit times; never a bound. Absent without slaves.
           - type: 'null'
         rule_of_thumb_cycle_us:
           oneOf:
@@ -2087,7 +2123,7 @@ components:
         class:
           type: string
           description: |-
-            `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists and GAP polls), `token` (passes and time-outs) or,
+            `high`, `low`, `ip_flows`, `upkeep` (poll lists, live lists, GAP polls, diagnoses and Global_Control), `token` (passes and time-outs) or,
             in a plan with `ip` streams, `ip_best_effort`.
         count:
           type: integer
@@ -2131,6 +2167,8 @@ components:
       - bit_error
       - burst
       - ip_best_effort
+      - diagnosis
+      - global_control
     Device:
       type: object
       description: What a GSD file says about a device's timing.
@@ -2205,6 +2243,16 @@ components:
           - 'null'
           format: int32
           minimum: 0
+        diagnosis_bytes:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Its longest diagnosis, from 6 to 244. Null if the file does not say.
+          minimum: 0
+        outdated:
+          type: boolean
+          description: True if it entered the catalogue before diagnosis lengths were read. Adding its file again brings it up to date.
         modules:
           type: array
           items:
@@ -2224,6 +2272,7 @@ components:
       - model
       - revision
       - module_count
+      - outdated
       properties:
         id:
           type: integer
@@ -2244,6 +2293,9 @@ components:
         module_count:
           type: integer
           format: int64
+        outdated:
+          type: boolean
+          description: True if it was added before diagnosis lengths were read. Adding its file again brings it up to date.
     Dispatch:
       type: object
       description: |-
@@ -2329,6 +2381,48 @@ components:
           items:
             $ref: '#/components/schemas/Allocation'
           description: In ring order.
+    Disturbance:
+      type: string
+      description: A rare event. They are worked out one at a time.
+      enum:
+      - token_lost
+      - master_vanishes
+      - visitor
+      - diagnosis_storm
+      - slaves_restart
+    DisturbanceResult:
+      type: object
+      description: One disturbance, under the chosen profile at its T_TR.
+      required:
+      - kind
+      - watchdogs_hold
+      - master
+      - slave
+      properties:
+        kind:
+          $ref: '#/components/schemas/Disturbance'
+          description: What happens.
+        longest_gap_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The guaranteed longest time between two polls of a healthy slave.
+          - type: 'null'
+        watchdogs_hold:
+          type: boolean
+          description: Whether every watchdog that the plan states outlasts its slave's time.
+        master:
+          type: integer
+          format: int32
+          description: The address of the master whose slave waits longest.
+          minimum: 0
+        slave:
+          type: string
+          description: That slave's name.
+        longest_data_gap_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: In a storm, the longest time between two exchanges of data if each diagnosis replaces a poll.
+          - type: 'null'
     Edit:
       type: object
       description: One change to a plan.
@@ -2881,6 +2975,7 @@ components:
             - model
             - revision
             - module_count
+            - outdated
             properties:
               id:
                 type: integer
@@ -2901,6 +2996,9 @@ components:
               module_count:
                 type: integer
                 format: int64
+              outdated:
+                type: boolean
+                description: True if it was added before diagnosis lengths were read. Adding its file again brings it up to date.
         total:
           type: integer
           format: int64
@@ -3079,7 +3177,7 @@ components:
               type:
               - boolean
               - 'null'
-              description: Set it if any master polls the GAP even when its holding time is over, as the profirust stack does.
+              description: Whether masters poll the GAP even when their holding time is over, as some do. On by default on a DP bus with slaves.
             slot_time:
               type:
               - string
@@ -3173,6 +3271,23 @@ components:
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
+            global_control:
+              type:
+              - boolean
+              - 'null'
+              description: Whether each master with slaves may announce its mode once in a round. On by default.
+            diagnoses_per_round:
+              type:
+              - integer
+              - 'null'
+              description: How many of its longest diagnoses each master may fetch between two polls of a slave. 1 by default.
+              maximum: 125
+              minimum: 0
+            gap_scan_after_claim:
+              type:
+              - boolean
+              - 'null'
+              description: Set it if a master asks every address for its status after claiming a lost token, as the profirust stack does.
           additionalProperties: false
         dispatcher:
           type:
@@ -3286,7 +3401,7 @@ components:
           type:
           - object
           - 'null'
-          description: What the master's project has now, to compare with. It changes no result.
+          description: What the master's project has now. Its T_TR is kept if it is safe.
           properties:
             ttr:
               type:
@@ -3332,6 +3447,16 @@ components:
                 description: What reports call it.
                 maxLength: 200
                 minLength: 1
+              kind:
+                type:
+                - string
+                - 'null'
+                description: A PLC by default. The others send low-priority cycles without limit, unless they list streams.
+                enum:
+                - plc
+                - panel
+                - programming_device
+                - null
               low_per_visit:
                 type:
                 - integer
@@ -3351,7 +3476,7 @@ components:
                 type:
                 - boolean
                 - 'null'
-                description: Whether it asks every station for its status.
+                description: Whether it asks every address up to the highest for its status.
               ring:
                 type:
                 - string
@@ -3361,6 +3486,22 @@ components:
                 - fast
                 - slow
                 - null
+              idle_time:
+                type:
+                - string
+                - 'null'
+                description: 'Its delay before each frame, if that is not the bus''s: Tsdi in its GSD file.'
+                examples:
+                - 2.5 ms
+                pattern: '[0-9].*[a-zA-Z]'
+              processing_time:
+                type:
+                - string
+                - 'null'
+                description: Its pause between two rounds of its slaves, during which the token goes on.
+                examples:
+                - 2.5 ms
+                pattern: '[0-9].*[a-zA-Z]'
               slaves:
                 type:
                 - array
@@ -3428,6 +3569,13 @@ components:
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
+                    diagnosis_bytes:
+                      type:
+                      - integer
+                      - 'null'
+                      description: 'Its longest diagnosis: Max_Diag_Data_Len in its GSD file. 244 is assumed when left out.'
+                      maximum: 244
+                      minimum: 6
                     device:
                       type:
                       - string
@@ -3755,9 +3903,13 @@ components:
       - $ref: '#/components/schemas/RevisionSummary'
       - type: object
         required:
+        - outdated
         - plan
         - result
         properties:
+          outdated:
+            type: boolean
+            description: True if an earlier release computed the result, and its bounds and watchdog advice have been corrected since. Restore the revision to recompute it.
           plan:
             $ref: '#/components/schemas/Plan'
           result:
@@ -4429,6 +4581,25 @@ components:
             format: int32
             minimum: 0
           description: In a rotating ring, the slow masters' addresses.
+        disturbance:
+          oneOf:
+          - $ref: '#/components/schemas/Disturbance'
+            description: The disturbance that was injected.
+          - type: 'null'
+        culprit:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The address of the master that joins or vanishes in it.
+          minimum: 0
+        whole_rounds:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: The addresses of the masters that stop polling at the end of their lists, and start the next round as a whole.
         focus:
           oneOf:
           - $ref: '#/components/schemas/Focus'
@@ -4541,10 +4712,10 @@ components:
       properties:
         least_us:
           $ref: '#/components/schemas/Micros'
-          description: The longest time between two polls of any slave, plus the recovery from one lost token.
+          description: The longest time between two polls of any slave, in any disturbance or with a laptop added to the plan.
         proposed_us:
           $ref: '#/components/schemas/Micros'
-          description: Half as much again, rounded up to 10 ms times the two factors.
+          description: A tenth more, and at least 1.25 T_TR and 20 ms, rounded up to 10 ms times the two factors.
         factors:
           type: array
           items:

@@ -11,8 +11,8 @@ masters:
     name: PLC
     low_per_visit: 2
     slaves:
-      - {address: 10, name: Conveyor drive, input_bytes: 12, output_bytes: 12, diagnosis_bytes: 16, deadline: 50 ms, watchdog: 100 ms}
-      - {address: 11, name: Reject gate, input_bytes: 2, output_bytes: 2, diagnosis_bytes: 6, deadline: 50 ms, watchdog: 100 ms}
+      - {address: 10, name: Conveyor drive, input_bytes: 12, output_bytes: 12, diagnosis_bytes: 16, deadline: 50 ms, watchdog: 200 ms}
+      - {address: 11, name: Reject gate, input_bytes: 2, output_bytes: 2, diagnosis_bytes: 6, deadline: 50 ms, watchdog: 200 ms}
     streams:
       - {name: Alarm, priority: high, request_bytes: 4, response_bytes: 16, deadline: 60 ms}
       - {name: Status, priority: low, request_bytes: 4, response_bytes: 32, deadline: 100 ms}

@@ -176,7 +176,7 @@ fn simulations_and_witnesses_take_a_disturbance() {
     let run = ask("simulate?duration=1+s&disturbance=visitor")
         .is(200)
         .json();
-    assert_eq!(run["trace"]["disturbance"], "visitor");
+    assert_eq!(run["disturbance"], "visitor");
     let trace = ask("witness?stream=2:Drive&disturbance=visitor")
         .is(200)
         .json();

@@ -112,7 +112,7 @@ fn disturbances_are_reported_and_can_be_injected() {
         plan.to_string(),
     )
     .json();
-    assert_eq!(random["trace"]["disturbance"], "token_lost");
+    assert_eq!(random["disturbance"], "token_lost");
     let worst = run(
         &[&lost[..], &["--worst", "2:Drive"]].concat(),
         plan.to_string(),

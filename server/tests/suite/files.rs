@@ -186,7 +186,7 @@ fn a_step7_export_gives_slaves_parameters_and_watchdogs() {
     );
     let sheet = run(&["parameters", "-"], plan.to_string()).out;
     assert!(
-        sheet.contains("24000 bit times, 16 ms: ✓ also safe")
+        sheet.contains("24000 bit times, 16 ms: ✓ keep it")
             && sheet.contains("the slowest that does"),
         "{sheet}"
     );

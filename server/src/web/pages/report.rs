@@ -118,12 +118,17 @@ impl Report {
         tokenplan_analysis::plan::look_up(&self.plan, path).is_some()
     }
 
-    fn is_true(&self, path: &str) -> bool {
-        tokenplan_analysis::plan::look_up(&self.plan, path).is_some_and(|value| *value == true)
+    /// They are the default where slaves get more than bare polls.
+    fn has_late_gap_polls(&self) -> bool {
+        let has_services = self.has_global_control() || self.diagnoses_per_round() > 0;
+        let by_default = has_services && !self.analysis.disturbances.is_empty();
+        self.plan["bus"]["late_gap_polls"]
+            .as_bool()
+            .unwrap_or(by_default)
     }
 
-    fn is_false(&self, path: &str) -> bool {
-        tokenplan_analysis::plan::look_up(&self.plan, path).is_some_and(|value| *value == false)
+    fn has_global_control(&self) -> bool {
+        self.plan["bus"]["global_control"].as_bool().unwrap_or(true)
     }
 
     fn diagnoses_per_round(&self) -> u64 {

@@ -106,7 +106,7 @@ fn class_name(class: &str) -> &str {
         "low" => "low priority",
         "ip_flows" => "IP flow",
         "ip_best_effort" => "IP best effort",
-        "upkeep" => "GAP polls and lists",
+        "upkeep" => "GAP polls, lists, diagnoses and Global_Control",
         _ => "token passing",
     }
 }

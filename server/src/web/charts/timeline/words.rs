@@ -117,7 +117,10 @@ pub fn caption(trace: &Trace) -> String {
         }
     };
     match trace.disturbance {
-        Some(kind) => format!("{} {run}", kind.summary()),
+        Some(kind) => format!(
+            "{} {run} Deadlines are guaranteed only without a disturbance.",
+            kind.summary()
+        ),
         None => run,
     }
 }
