@@ -10,7 +10,7 @@ browserTest("a first visit gets from an example to its report", async (page) => 
   await page.goto("/");
   await press(page, "Bottling line with two masters");
   await sees(page, "Every deadline holds");
-  await sees(page, "49500 bit times");
+  await sees(page, "42900 bit times");
   await follow(page, "Lift axis");
   await sees(page, "The worst run found for “Lift axis”");
 });
@@ -120,7 +120,7 @@ browserTest("an import asks for the subnet, and a device is added from its GSD f
   await press(page, "Add this slave");
   await hasFocus(page, `${SLAVES}[3].address`);
   await press(page, "Save");
-  await sees(page, "Installed TTR");
+  await sees(page, "Keep TTR at");
   await page.getByRole("link", { name: "Terminal 16 (3)" }).waitFor();
 });
 
