@@ -3494,6 +3494,11 @@ components:
                 examples:
                 - 2.5 ms
                 pattern: '[0-9].*[a-zA-Z]'
+              stops_after_round:
+                type:
+                - boolean
+                - 'null'
+                description: Set it if it passes the token at the end of its slave list even with holding time left, as the profirust stack does.
               processing_time:
                 type:
                 - string
@@ -4593,13 +4598,6 @@ components:
           format: int32
           description: The address of the master that joins or vanishes in it.
           minimum: 0
-        whole_rounds:
-          type: array
-          items:
-            type: integer
-            format: int32
-            minimum: 0
-          description: The addresses of the masters that stop polling at the end of their lists, and start the next round as a whole.
         focus:
           oneOf:
           - $ref: '#/components/schemas/Focus'

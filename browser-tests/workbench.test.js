@@ -197,9 +197,9 @@ browserTest(
     await field(page, `${SLAVES}[0].deadline`).fill("5");
     await press(page, "Add stream");
     await page.locator("td .mistake", { hasText: "needs a unit" }).waitFor();
-    await field(page, `${SLAVES}[0].deadline`).fill("5 ms");
+    await field(page, `${SLAVES}[0].deadline`).fill("15 ms");
     await page.getByText("Paste rows from a spreadsheet").first().click();
-    await field(page, `paste.${SLAVES}`).fill("9\tPasted\t2\t2\t8 ms");
+    await field(page, `paste.${SLAVES}`).fill("9\tPasted\t2\t2\t18 ms");
     await press(page, "Add these rows");
     await sees(page, "✓ The plan holds");
     await press(page, "Save");

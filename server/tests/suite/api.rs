@@ -121,7 +121,10 @@ fn witnesses_and_simulations_are_served() {
         .json()["profiles"]["constrained"]["masters"][0]["streams"][0]
         .clone();
     let trace = service
-        .post("/api/v1/witness?stream=2:Drive", &plan("x"))
+        .post(
+            "/api/v1/witness?stream=2:Drive&profile=constrained",
+            &plan("x"),
+        )
         .is(200)
         .json();
     assert_eq!(trace["focus"]["wait_us"], stream["witness_wait_us"]);
