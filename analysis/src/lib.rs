@@ -27,15 +27,17 @@ mod published;
 mod simulator;
 
 pub mod plan;
+mod scheduler;
 
 pub mod result;
 
 mod model;
 
-pub use flows::{ScheduleCache, Scheduler};
+pub use flows::ScheduleCache;
 pub use model::{Micros, Network, PlanError, Profile};
 pub use planning::{
     MasterRoom, Options, RateResult, SlackPoint, StreamRoom, WhatIf, analyze, compare_rates,
     what_if,
 };
 pub use result::Analysis;
+pub use scheduler::Scheduler;

@@ -11,14 +11,12 @@ mod ladder;
 mod layout;
 mod parts;
 mod periods;
-mod scheduler;
 mod slip;
 mod solve;
 mod table;
 mod vacancies;
 
 pub use cache::ScheduleCache;
-pub use scheduler::Scheduler;
 pub(crate) use vacancies::Vacancies;
 
 use crate::model::{Flow, Master, Network, Ticks, Turns};

@@ -1,9 +1,9 @@
 //! A master's IPH queue, which the on-line scheduler fills once in each dispatcher cycle.
 
-use crate::flows::Scheduler;
 use crate::model::Flow;
 use crate::model::Ticks;
 use crate::result::Schedule;
+use crate::scheduler::Scheduler;
 
 pub(super) struct Fragments<'a> {
     flows: &'a [Flow],

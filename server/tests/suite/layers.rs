@@ -16,7 +16,7 @@ fn the_library_keeps_its_layers() {
             &["planning"],
             &["profiles"],
             &["bounds", "simulator", "flows", "published"],
-            &["plan"],
+            &["plan", "scheduler"],
             &["result"],
             &["model"],
         ],
