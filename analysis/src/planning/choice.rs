@@ -141,25 +141,30 @@ pub(super) fn safe_ttr(regime: &Regime, range: &SafeRange) -> Option<Ticks> {
 /// With no safe setting, the one that misses by least.
 pub(super) fn least_bad(regime: &Regime) -> Ticks {
     let (system, step) = (&regime.system, regime.network().bus.ttr_step());
-    let floor = regime.network().ttr_floor().unwrap_or_default();
+    let floor = regime.network().ttr_floor();
     if let Some(threshold) = regime.threshold() {
-        return threshold.max(floor).ceil_to(step).min(Ticks::DAY);
+        return threshold
+            .max(floor.unwrap_or_default())
+            .ceil_to(step)
+            .min(Ticks::DAY);
     }
-    let never_early = system
-        .shortest_rotation()
-        .floor_to(step)
-        .min(Ticks::DAY)
-        .max(floor);
-    // With open-ended traffic the probes seldom help, and large plans cannot afford them.
-    let probes = probes(regime).take(if system.size() > MAX_PROBED || floor > Ticks::ZERO {
-        1
-    } else {
-        PROBES
-    });
-    let preferred = regime
-        .network()
-        .ttr_floor()
-        .map(|floor| preferred_for_slaves(regime, floor));
+    let never_early = system.shortest_rotation().floor_to(step).min(Ticks::DAY);
+    let candidates: Vec<Ticks> = match floor {
+        Some(floor) => vec![
+            floor,
+            preferred_for_slaves(regime, floor),
+            ample(system).max(floor).floor_to(step),
+        ],
+        // With open-ended traffic the probes seldom help, and large plans cannot afford them.
+        None => {
+            let probes = probes(regime).take(if system.size() > MAX_PROBED {
+                1
+            } else {
+                PROBES
+            });
+            [never_early].into_iter().chain(probes).collect()
+        }
+    };
     let miss = |&ttr: &Ticks| {
         let margin = system.margin(&regime.evaluate(Settings::exactly(ttr)));
         if margin.is_bounded() {
@@ -168,10 +173,8 @@ pub(super) fn least_bad(regime: &Regime) -> Ticks {
             Ticks::UNBOUNDED
         }
     };
-    [never_early]
+    candidates
         .into_iter()
-        .chain(preferred)
-        .chain(probes.filter(|&ttr| ttr > floor || floor == Ticks::ZERO))
         .min_by_key(miss)
         .unwrap_or(never_early)
 }
