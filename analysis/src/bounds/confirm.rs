@@ -20,7 +20,7 @@ use crate::model::{QueueOrder, Ticks, longest};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
     Tightest,
-    /// The same without tuning prices, which is most of the work on a large ring.
+    /// The same with less work, for the many rings of the disturbances: prices are not tuned, and a large ring gets W alone.
     Untuned,
     /// Only whether every deadline holds: bounds are tightened where they decide that, up to the first that fails.
     Verdict,
@@ -208,6 +208,7 @@ impl Evaluation<'_> {
         let system = self.system;
         if system.network.high_count() * by_window.len() > MAX_PRICED
             || system.size() > MAX_WALK_STEPS
+            || self.goal == Goal::Untuned && system.size() > LARGE_WALK_STEPS
         {
             return by_window;
         }

@@ -80,10 +80,9 @@ impl ServicePlan {
                 cycle: frame + silence + line.line_delay,
                 kind: ServiceKind::GlobalControl,
             };
-            let polls = slaves.iter().map(|slave| slave.message.cycle);
-            let round: Ticks = polls
-                .chain(services.iter().map(|service| service.cycle))
-                .sum();
+            let polls = slaves.iter().map(|slave| slave.message.attempt);
+            let attempts = polls.chain(services.iter().filter_map(|service| service.attempt()));
+            let round: Ticks = attempts.map(|attempt| attempt.answered).sum();
             let repeats =
                 round.floor_div((line.slot_time * GLOBAL_CONTROL_SLOT_TIMES).max(Ticks::TICK));
             services.extend(std::iter::repeat_n(

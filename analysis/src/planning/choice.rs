@@ -150,6 +150,7 @@ pub(super) fn least_bad(regime: &Regime) -> Ticks {
     }
     let never_early = system.shortest_rotation().floor_to(step).min(Ticks::DAY);
     let candidates: Vec<Ticks> = match floor {
+        Some(floor) if system.size() > MAX_PROBED => return floor,
         Some(floor) => vec![
             floor,
             preferred_for_slaves(regime, floor),

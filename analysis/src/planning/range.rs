@@ -38,7 +38,11 @@ impl SafeRange {
         let least_bad = least_bad(regime);
         // The quick test misses a plan that only the tightest bounds can show to be safe.
         let is_safe = |settings| regime.is_safe_at_best(settings);
-        if regime.threshold().is_none() && is_safe(Settings::exactly(least_bad)) {
+        // With slaves, the assessment does the same for the setting that it evaluates anyway.
+        if regime.threshold().is_none()
+            && !regime.network().has_slaves()
+            && is_safe(Settings::exactly(least_bad))
+        {
             return Self {
                 pieces: Search {
                     regime,
