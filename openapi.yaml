@@ -3275,7 +3275,7 @@ components:
               type:
               - boolean
               - 'null'
-              description: Whether each master with slaves may announce its mode once in a round. On by default.
+              description: Whether each master with slaves may announce its mode in each round. On by default.
             diagnoses_per_round:
               type:
               - integer
@@ -3287,7 +3287,7 @@ components:
               type:
               - boolean
               - 'null'
-              description: Set it if a master asks every address for its status after claiming a lost token, as the profirust stack does.
+              description: Set it if a master asks every address for its status after claiming a lost token.
           additionalProperties: false
         dispatcher:
           type:
