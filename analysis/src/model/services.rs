@@ -104,6 +104,7 @@ impl ServicePlan {
             self.diagnosis(line, slave),
             slave.message.attempt,
         ];
+        // Noise can strike at the very end of a turn, so a failed one is never the shorter.
         Attempt {
             answered: steps
                 .iter()
@@ -112,7 +113,7 @@ impl ServicePlan {
             failed: steps
                 .iter()
                 .map(|step| step.failed)
-                .fold(Ticks::ZERO, Ticks::max),
+                .fold(silent, Ticks::max),
         }
     }
 }

@@ -212,6 +212,8 @@ fn random_runs_of_each_disturbance_stay_within_its_figure() {
             generate::dispatched(seed, "all"),
         ]
     });
+    // With six retries, a silent slave takes longer than any step of its start-up.
+    let plans = plans.chain([generate::medley(62)]);
     for plan in plans.filter(|plan| tokenplan_analysis::Network::from_plan(plan).is_ok()) {
         let (network, analysis) = (network(&plan), analysed(&plan));
         for (seed, disturbance) in (0..).zip(&analysis.disturbances) {
