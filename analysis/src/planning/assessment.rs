@@ -129,6 +129,11 @@ impl<'a> Assessment<'a> {
     /// Only the bounds at one setting.
     pub fn at(regime: Regime<'a>, ttr: Ticks) -> Self {
         let bounds = regime.evaluate(Settings::exactly(ttr));
+        Self::with_bounds(regime, ttr, bounds)
+    }
+
+    /// The same with bounds that are known already.
+    pub fn with_bounds(regime: Regime<'a>, ttr: Ticks, bounds: Vec<MasterBound>) -> Self {
         Self {
             regime,
             range: SafeRange::default(),

@@ -57,14 +57,14 @@ fn disturbed<T>(
 
     let changed = settled.disturbed(&incident);
     let peaks = regime.peaks_in(&changed);
-    let mut assessment =
-        Assessment::at(Regime::new(&changed, planned.profile, &peaks), planned.ttr);
-    assessment.bounds = queueing_bounds(
-        assessment.system(),
+    let regime = Regime::new(&changed, planned.profile, &peaks);
+    let bounds = queueing_bounds(
+        &regime.system,
         settings,
         Goal::Untuned,
         &mut Passed::default(),
     );
+    let assessment = Assessment::with_bounds(regime, planned.ttr, bounds);
     let mut analysis = analysis.clone();
     analysis
         .profiles

@@ -1,9 +1,9 @@
 //! Searches for a change that makes every deadline hold. A cure is offered only after it has been tried.
 
 use super::remedy::Remedy;
-use super::{describe_setting, wiring};
+use super::{describe_setting, optical_ring, wiring};
 use crate::flows::{self, ScheduleCache};
-use crate::model::{Medium, Network, Profile, QueueOrder, RATES, Sender, Ticks, last_passing};
+use crate::model::{Network, Profile, QueueOrder, RATES, Sender, Ticks, last_passing};
 use crate::plan::{Change, Limit};
 use crate::planning::assessment::{Assessment, Guarantee};
 use crate::planning::dispatcher_cycle::propose;
@@ -12,8 +12,6 @@ use crate::planning::range::{SafeRange, has_safe_setting};
 use crate::profiles::Regime;
 use crate::result::{Edit, Severity};
 
-/// A redundant optical ring needs this many.
-const RING_RETRIES: i64 = 3;
 /// A bus with more errors than this needs repair, not planning.
 const RARE_ERRORS: Ticks = Ticks::SECOND;
 const RELAXING_ROUNDS: usize = 5;
@@ -124,11 +122,7 @@ fn fewer_retries(chosen: &Assessment) -> Option<Cure> {
             .any(|(_, message)| regime.system.can_lose(message.attempt.failed));
         (delivers && has_safe_setting(&regime)).then_some(edits)
     };
-    let has_ring = network
-        .segments
-        .iter()
-        .any(|segment| segment.medium == Medium::FibreRing);
-    let fewest = if has_ring { RING_RETRIES } else { 1 };
+    let fewest = optical_ring::first(network).map_or(1, |_| optical_ring::LEAST_RETRIES);
     let lower = (fewest < limit)
         .then(|| holding(Change::MaxRetries(fewest)))
         .flatten()
