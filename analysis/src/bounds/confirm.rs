@@ -122,7 +122,7 @@ enum Refined {
 }
 
 impl Evaluation<'_> {
-    fn by_window(&mut self, ttr: Ticks, passed: &mut Passed) -> Vec<MasterBound> {
+    fn by_window(&self, ttr: Ticks, passed: &mut Passed) -> Vec<MasterBound> {
         let system = self.system;
         let hold = |master: usize| {
             let (load, idle_rotation) = (
@@ -152,13 +152,13 @@ impl Evaluation<'_> {
         bounds
     }
 
-    fn master_by_window(&mut self, master: usize, holds: &[Hold]) -> MasterBound {
+    fn master_by_window(&self, master: usize, holds: &[Hold]) -> MasterBound {
         let (system, give_up, releases) = (self.system, self.give_up(master), self.releases());
         let (load, count) = (
             &system.loads[master],
             system.network.masters[master].high_count(),
         );
-        let mut window = Window::new(system, holds, master, &mut self.walker);
+        let mut window = Window::new(system, holds, master);
         if count == 0 {
             return MasterBound::uniform(window.token_cycle(), Bound::default(), 0);
         }
@@ -219,10 +219,14 @@ impl Evaluation<'_> {
 
         // 1. Assume. W is always a true assumption; zero is the most hopeful one.
         let mut assumed = by_window.clone();
-        for &master in masters
-            .iter()
-            .filter(|&&master| system.size() <= LARGE_WALK_STEPS || fails(master))
-        {
+        let is_worth_hoping = |master: usize| {
+            // The search for the safe range has hoped already wherever that decides a verdict on a DP bus.
+            let is_settled = self.goal == Goal::Tightest
+                && !system.network.masters[master].services.is_empty()
+                && by_window[master].span.is_bounded();
+            system.size() <= LARGE_WALK_STEPS || fails(master) && !is_settled
+        };
+        for &master in masters.iter().filter(|&&master| is_worth_hoping(master)) {
             assumed[master] =
                 MasterBound::uniform(Ticks::ZERO, Bound::default(), by_window[master].high.len());
         }

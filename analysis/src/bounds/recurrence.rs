@@ -1,7 +1,7 @@
 //! The latest time at which the token can reach each station: the one recurrence behind every queueing bound.
 
 use super::load::Load;
-use crate::model::{Ring, Ticks};
+use crate::model::{Ring, Stop, Ticks};
 
 /// How long one master can keep the token.
 #[derive(Clone, Copy, Debug)]
@@ -78,80 +78,107 @@ impl Start {
 /// Times in a walk stop growing here, so that its inner loop needs no saturating arithmetic.
 const CEILING: i64 = 4 * Ticks::HORIZON.0;
 
-/// A [`Hold`] whose parts all lie within the ceiling. An overrun that cannot happen lies too far back to count.
+/// A master during a walk. Its times count up to the token's arrival at the next stop, and lie within the ceiling.
 #[derive(Clone, Copy)]
-struct PlainHold {
+struct Station {
     free: i64,
+    /// An overrun that cannot happen lies too far back to count.
     overrun: i64,
     cap: i64,
+    last_arrival: i64,
 }
 
-impl From<&Hold> for PlainHold {
-    fn from(hold: &Hold) -> Self {
-        let overrun = hold
-            .overrun
-            .map_or(-CEILING, |overrun| overrun.0.min(CEILING));
+impl Station {
+    fn new(hold: &Hold, handover: Ticks, last_arrival: Ticks) -> Self {
+        let plain = |time: Ticks| (time + handover).0.min(CEILING);
         Self {
-            free: hold.free.0.min(CEILING),
-            overrun,
-            cap: hold.cap.0.min(CEILING),
+            free: plain(hold.free),
+            overrun: hold.overrun.map_or(-CEILING, plain),
+            cap: plain(hold.cap),
+            last_arrival: last_arrival.0.max(-CEILING),
         }
+    }
+
+    /// [`Hold::leaves`], where nearly all the time of a large plan goes. The ceiling rules out overflow, so none is checked for.
+    fn visit(&mut self, now: i64) -> i64 {
+        let previous = std::mem::replace(&mut self.last_arrival, now);
+        let by_protocol = now
+            .wrapping_add(self.free)
+            .max(previous.wrapping_add(self.overrun));
+        by_protocol.min(now.wrapping_add(self.cap).min(CEILING))
+    }
+}
+
+/// A walk round the ring, which can be taken further at any time.
+#[derive(Default)]
+pub(super) struct Walk {
+    stations: Vec<Station>,
+    home: usize,
+    /// The token has just left this one of that master's places, and reaches the next stop at `now`.
+    place: usize,
+    now: i64,
+}
+
+impl Walk {
+    pub fn begin(&mut self, ring: &Ring, holds: &[Hold], start: Start) {
+        let home = ring.stops[start.place].master;
+        let handover = |master: usize| ring.tail + ring.stops[ring.places[master][0]].pass;
+        self.stations.clear();
+        self.stations
+            .extend(holds.iter().enumerate().map(|(master, hold)| {
+                // Before the start, arrivals are latest if the ring was idle.
+                let last_arrival = -start.lead - ring.idle_since(master, start.place);
+                Station::new(hold, handover(master), last_arrival)
+            }));
+        let after_whole_visit = self.stations[home].visit(-start.lead.0.min(CEILING));
+        self.now = start.rest.map_or(after_whole_visit, |rest| {
+            (rest + handover(home)).0.clamp(-CEILING, CEILING)
+        });
+        self.home = home;
+        self.place = ring.places[home].partition_point(|&place| place < start.place);
+    }
+
+    /// Bounds the token's next arrival at the starting master.
+    pub fn next_return(&mut self, ring: &Ring) -> Ticks {
+        let places = &ring.places[self.home];
+        let mut next = places[self.place] + 1;
+        self.place += 1;
+        if self.place == places.len() {
+            self.pass_through(&ring.stops[next..]);
+            (self.place, next) = (0, 0);
+        }
+        self.pass_through(&ring.stops[next..places[self.place]]);
+        let arrival = self.now;
+        self.now = self.stations[self.home].visit(arrival);
+        if arrival < CEILING {
+            Ticks(arrival)
+        } else {
+            Ticks::UNBOUNDED
+        }
+    }
+
+    fn pass_through(&mut self, stops: &[Stop]) {
+        let stations = &mut self.stations[..];
+        self.now = stops
+            .iter()
+            .fold(self.now, |now, stop| stations[stop.master].visit(now));
     }
 }
 
 /// Scratch space that walks share.
 #[derive(Default)]
 pub(super) struct Walker {
-    holds: Vec<PlainHold>,
-    arrivals: Vec<i64>,
+    walk: Walk,
     returns: Vec<Ticks>,
 }
 
 impl Walker {
     /// Bounds the next `visits` arrivals of the token at the starting master.
     pub fn walk(&mut self, ring: &Ring, holds: &[Hold], start: Start, visits: usize) -> &[Ticks] {
-        let home = ring.stops[start.place].master;
-        let stride = ring.stops.len() / ring.places[home].len();
-        self.holds.clear();
-        self.holds.extend(holds.iter().map(PlainHold::from));
-        self.arrivals
-            .resize(self.arrivals.len().max(stride * visits + 1), 0);
-        let (holds, arrivals) = (&self.holds[..], &mut self.arrivals[..=stride * visits]);
-        let mut place = start.place;
-        let mut now = -start.lead.0.min(CEILING);
-        let mut idle_now = now;
-        for visit in 0..arrivals.len() {
-            arrivals[visit] = now;
-            let stop = &ring.stops[place];
-            let hold = holds[stop.master];
-            let previous = match visit.checked_sub(stop.since) {
-                Some(earlier) => arrivals[earlier],
-                // Before the start, arrivals are latest if the ring was idle.
-                None => idle_now - stop.idle_rotation.0,
-            };
-            // It leaves after its free cycle, or one cycle after its holding time ends, or when it has sent everything.
-            let by_protocol = (now + hold.free).max(previous + hold.overrun);
-            let mut leaves = by_protocol.min((now + hold.cap).min(CEILING));
-            if let (0, Some(rest)) = (visit, start.rest) {
-                leaves = rest.0.min(CEILING);
-            }
-            now = leaves + (ring.tail.0 + stop.pass.0);
-            idle_now = (idle_now + stop.least_pass.0).min(CEILING);
-            place = if place + 1 == ring.stops.len() {
-                0
-            } else {
-                place + 1
-            };
-        }
-        let returns = arrivals[stride..].iter().step_by(stride);
+        self.walk.begin(ring, holds, start);
         self.returns.clear();
-        self.returns.extend(returns.map(|&time| {
-            if time < CEILING {
-                Ticks(time)
-            } else {
-                Ticks::UNBOUNDED
-            }
-        }));
+        self.returns
+            .extend((0..visits).map(|_| self.walk.next_return(ring)));
         &self.returns
     }
 

@@ -4,32 +4,32 @@ use super::faults::Stretched;
 use super::limits::{
     BACKLOG_RECOUNTS, DIVERGING_BACKLOG, SPARE_TABLE_VISITS, USUAL_BACKLOG_PER_STREAM, WINDOW_STEPS,
 };
-use super::recurrence::{Hold, Walker};
+use super::recurrence::{Hold, Start, Walk};
 use super::{Bound, System};
-use crate::model::Ticks;
+use crate::model::{Ticks, longest};
 
 pub(super) struct Window<'a> {
     system: &'a System<'a>,
-    holds: &'a [Hold],
     master: usize,
     /// W(1), W(2), …, without faults, as far as they have been needed.
     table: Vec<Ticks>,
-    walker: &'a mut Walker,
+    /// One from each of the master's places, as far as the table.
+    walks: Vec<Walk>,
 }
 
 impl<'a> Window<'a> {
-    pub fn new(
-        system: &'a System<'a>,
-        holds: &'a [Hold],
-        master: usize,
-        walker: &'a mut Walker,
-    ) -> Self {
+    pub fn new(system: &'a System<'a>, holds: &[Hold], master: usize) -> Self {
+        let ring = &system.quickest_ring;
+        let walk_from = |&place: &usize| {
+            let mut walk = Walk::default();
+            walk.begin(ring, holds, Start::on_arrival(place));
+            walk
+        };
         Self {
             system,
-            holds,
             master,
             table: Vec::new(),
-            walker,
+            walks: ring.places[master].iter().map(walk_from).collect(),
         }
     }
 
@@ -38,12 +38,9 @@ impl<'a> Window<'a> {
         let streams = self.system.network.masters[self.master].high_count();
         let affordable = WINDOW_STEPS / (ring.stops.len() * ring.places.len());
         let most = affordable.clamp(1, streams * USUAL_BACKLOG_PER_STREAM + SPARE_TABLE_VISITS);
-        if self.table.len() < visits.min(most) {
-            // Growing by half at least keeps a creeping backlog from walking the ring again at every recount.
-            let length = visits.max(self.table.len() * 3 / 2).min(most);
-            self.table = self
-                .walker
-                .worst(ring, self.holds, self.master, None, length);
+        while self.table.len() < visits.min(most) {
+            let returns = self.walks.iter_mut().map(|walk| walk.next_return(ring));
+            self.table.push(longest(returns));
         }
     }
 

@@ -9,9 +9,9 @@ pub(crate) struct Stop {
     pub pass: Ticks,
     /// The shortest that the pass can be.
     pub least_pass: Ticks,
-    /// How many stops ago this master last had the token.
-    pub since: usize,
-    /// The shortest passes over those stops.
+    /// The shortest passes from the first stop to this one.
+    idle_clock: Ticks,
+    /// The shortest passes since this master last had the token.
     pub idle_rotation: Ticks,
 }
 
@@ -58,53 +58,57 @@ impl Ring {
 
     fn visiting(network: &Network, order: Vec<usize>, slow: Vec<bool>, round: usize) -> Self {
         let mut places = vec![Vec::new(); slow.len()];
-        let mut last_seen = vec![(0, Ticks::ZERO); slow.len()];
         let mut stops = Vec::with_capacity(order.len());
-        let mut clock = Ticks::ZERO;
-        // The first lap only sets each master's last visit.
-        for (step, &master) in order.iter().chain(&order).enumerate() {
+        for master in order {
             let pass = network.masters[master].pass;
-            let (then_step, then) = std::mem::replace(&mut last_seen[master], (step, clock));
-            if step >= order.len() {
-                places[master].push(stops.len());
-                stops.push(Stop {
-                    master,
-                    pass,
-                    least_pass: pass,
-                    since: step - then_step,
-                    idle_rotation: clock - then,
-                });
-            }
-            clock += pass;
+            places[master].push(stops.len());
+            stops.push(Stop {
+                master,
+                pass,
+                least_pass: pass,
+                idle_clock: Ticks::ZERO,
+                idle_rotation: Ticks::ZERO,
+            });
         }
         let tail = if network.bus.late_gap_polls {
             network.bus.gap_cycle
         } else {
             Ticks::ZERO
         };
-        Self {
+        let mut ring = Self {
             stops,
             places,
             slow,
             round,
             tail,
-        }
+        };
+        ring.hasten(Ticks::ZERO);
+        ring
     }
 
     /// Allows for every pass being shorter than stated, by up to `saving`.
     pub fn hasten(&mut self, saving: Ticks) {
+        let mut clock = Ticks::ZERO;
         for stop in &mut self.stops {
             stop.least_pass = (stop.pass - saving).max(Ticks::ZERO);
+            stop.idle_clock = clock;
+            clock += stop.least_pass;
         }
-        let twice = self.stops.iter().chain(&self.stops);
-        let elapsed: Vec<Ticks> = twice
-            .scan(Ticks::ZERO, |clock, stop| {
-                Some(std::mem::replace(clock, *clock + stop.least_pass))
-            })
-            .collect();
-        let count = self.stops.len();
-        for (place, stop) in (count..).zip(&mut self.stops) {
-            stop.idle_rotation = elapsed[place] - elapsed[place - stop.since];
+        for place in 0..self.stops.len() {
+            self.stops[place].idle_rotation = self.idle_since(self.stops[place].master, place);
+        }
+    }
+
+    /// The shortest time from the last visit to `master` before `place` until the token reaches `place`.
+    pub fn idle_since(&self, master: usize, place: usize) -> Ticks {
+        let (places, now) = (&self.places[master], self.stops[place].idle_clock);
+        match places.partition_point(|&own| own < place).checked_sub(1) {
+            Some(latest) => now - self.stops[places[latest]].idle_clock,
+            None => {
+                let last = &self.stops[self.stops.len() - 1];
+                let lap = last.idle_clock + last.least_pass;
+                now + lap - self.stops[places[places.len() - 1]].idle_clock
+            }
         }
     }
 

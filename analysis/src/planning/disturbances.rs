@@ -74,7 +74,7 @@ impl Disturbances {
 }
 
 /// The shortest setting that covers `least` with a margin, and is a quarter above T_TR.
-fn watchdog(least: Ticks, ttr: Ticks) -> Option<WatchdogSetting> {
+pub(super) fn watchdog(least: Ticks, ttr: Ticks) -> Option<WatchdogSetting> {
     let least_us = least.bounded_up()?;
     let wanted = (least + least.part(MARGIN_PARTS)).max(ttr + ttr.part(4) + Ticks::NANOSECOND);
     let steps = wanted.ceil_div(BASE).max(FEWEST_STEPS);

@@ -50,7 +50,9 @@ impl Watchdogs {
 fn states_watchdog(plan: &Value) -> bool {
     let masters = plan["masters"].as_array().into_iter().flatten();
     let mut slaves = masters.flat_map(|master| master["slaves"].as_array().into_iter().flatten());
-    slaves.any(|slave| !slave["watchdog"].is_null())
+    // A time has a digit, and `off` has none.
+    let is_time = |text: &str| text.contains(|letter: char| letter.is_ascii_digit());
+    slaves.any(|slave| slave["watchdog"].as_str().is_some_and(is_time))
 }
 
 /// A sentence on the longest time without fresh data, where that exceeds the time between polls.

@@ -7,7 +7,7 @@ use crate::model::{Network, Profile, QueueOrder, RATES, Sender, Ticks, last_pass
 use crate::plan::{Change, Limit};
 use crate::planning::assessment::{Assessment, Guarantee};
 use crate::planning::dispatcher_cycle::propose;
-use crate::planning::disturbances::Disturbances;
+use crate::planning::disturbances::{Disturbances, watchdog};
 use crate::planning::range::{SafeRange, has_safe_setting};
 use crate::profiles::Regime;
 use crate::result::{Edit, Severity};
@@ -314,10 +314,7 @@ fn longer_limits(assessment: &Assessment) -> Vec<Change> {
         .flat_map(|(guarantee, calm)| limits_for(assessment.network(), guarantee, calm.bound.wait))
         .collect();
     for (slave, gap) in assessment.watchdog_gaps().tripped(assessment.network()) {
-        let time = gap
-            .ceil_to(Ticks::MILLISECOND * 10)
-            .max(Ticks::MILLISECOND * 20)
-            .bounded_up();
+        let time = watchdog(gap, assessment.entered).map(|setting| setting.proposed_us);
         changes.extend(time.map(|time| Change::limit(Sender::Slave(slave), Limit::Watchdog, time)));
     }
     changes
