@@ -69,28 +69,35 @@ pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 
 /// Each further master can double the states. Larger rings keep the other bounds.
 pub(super) const MAX_EXPLORED_MASTERS: usize = 5;
-/// A PLC, a panel and a visitor. Larger rings get a share of the work.
-pub(super) const USUAL_MASTERS: usize = 3;
+
 /// Each corrupted attempt can strike anywhere, which multiplies the states.
-pub(super) const MAX_EXPLORED_HITS: i64 = 4;
+pub(super) const MAX_EXPLORED_HITS: u8 = 4;
 /// A queue that is longer than a full bus's polls and diagnoses is overloaded.
 pub(super) const MAX_EXPLORED_REQUESTS: i64 = 300;
 
-/// Parts of T_TR into which the polls are cut, in the order tried. A visit can gain one part by rounding, and the work grows
+/// Lengths of cycle that can be counted one by one, and the sets of cycles that they may make.
+pub(super) const MAX_LISTS: usize = 6;
+pub(super) const MAX_COUNTED_SETS: usize = 1_500;
+/// Kinds into which a pool sorts the cycles that fill a visit on their own.
+pub(super) const POLL_KINDS: usize = 3;
+/// Parts of T_TR into which a pool is cut, in the order tried. A visit can gain one part by rounding, and the work grows
 /// with their cube.
-pub(super) const GRAINS: [i64; 4] = [6, 12, 24, 48];
+pub(super) const GRAINS: [i64; 5] = [4, 8, 16, 32, 64];
 /// Parts in all, however short T_TR is.
-pub(super) const MAX_GRAINS: i64 = 48;
-/// Comparisons of two states that one exploration may take: some tens of milliseconds.
-pub(super) const EXPLORING_WORK: i64 = 4_000_000;
-/// The next cut costs about five times the last, so it is tried only if the last took no more than this.
-pub(super) const FINER_CUT_WORK: i64 = 50_000;
-/// The bounds in operation may spend this many times that.
-pub(super) const TIGHTEST_EFFORT: i64 = 6;
-/// A search for the safe range needs many verdicts, so each gets one part in this many.
-pub(super) const VERDICT_SHARE: i64 = 8;
+pub(super) const MAX_GRAINS: i64 = 96;
+/// Comparisons of two states that one exploration may take, for each goal. A million take about five milliseconds.
+pub(super) const TIGHTEST_WORK: i64 = 8_000_000;
+pub(super) const UNTUNED_WORK: i64 = 500_000;
+pub(super) const VERDICT_WORK: i64 = 300_000;
+/// The first cut may always take this many, since the other bounds are far looser.
+pub(super) const COARSEST_CUT_WORK: i64 = 4_000_000;
+/// The next cut costs about this many times the last.
+pub(super) const FINER_CUT_COST: i64 = 4;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.
-pub(super) const STATE_WORK: i64 = 40;
+pub(super) const STATE_WORK: i64 = 30;
+/// The same work for plotting a course, and the steps in which it may take a master's polls, in the order tried.
+pub(super) const COURSE_WORK: i64 = 12_000_000;
+pub(super) const COURSE_STEPS: [usize; 3] = [3, 12, 126];
 
 // The safe range
 

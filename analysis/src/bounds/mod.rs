@@ -26,6 +26,7 @@ mod wave;
 mod window;
 
 pub(crate) use confirm::{Goal, Passed, queueing_bounds};
+pub(crate) use explore::courses;
 pub(crate) use faults::FaultCost;
 pub(crate) use round::FullRound;
 pub(crate) use system::System;

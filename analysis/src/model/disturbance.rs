@@ -160,6 +160,13 @@ pub(crate) struct Outage {
     pub vain_tries: Ticks,
 }
 
+impl Outage {
+    /// The master that vanishes, if one does and it is known which.
+    pub fn vanishing(&self) -> Option<usize> {
+        (self.vain_tries > Ticks::ZERO && self.holders.len() == 1).then(|| self.holders[0])
+    }
+}
+
 impl Network {
     /// One free address for each place in the ring. The highest is the worst, since it has the longest time-out.
     pub(crate) fn visitor_addresses(&self) -> Vec<u8> {

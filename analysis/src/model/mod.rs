@@ -2,6 +2,7 @@
 
 mod bisect;
 mod bus;
+mod course;
 mod disturbance;
 mod error;
 mod faults;
@@ -23,6 +24,7 @@ pub use network::Network;
 pub use profile::Profile;
 pub use time::Micros;
 
+pub(crate) use course::{Course, Cycles, Diagnosis, INSTANT, Leg, Stretch};
 pub(crate) use bisect::{bisect, last_passing};
 pub(crate) use bus::{Bus, MAX_STATIONS, STEP7_TTR_BITS};
 pub(crate) use disturbance::{Incident, Outage};

@@ -1,11 +1,11 @@
 //! Simulated runs under the rules of a profile.
 
 use super::assessment::Assessment;
-use crate::bounds::{Goal, Passed, Settings, queueing_bounds};
-use crate::model::{Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
+use crate::bounds::{Goal, Passed, Settings, System, courses, queueing_bounds};
+use crate::model::{Course, Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
 use crate::profiles::Regime;
 use crate::result::Analysis;
-use crate::simulator::{self, Run, Setup, Simulation, Target, Trace};
+use crate::simulator::{self, Pilot, Run, Setup, Simulation, Target, Trace};
 
 fn setup<'a>(
     network: &'a Network,
@@ -22,6 +22,32 @@ fn setup<'a>(
     Setup::new(network, analysis, profile, profile.rules_in(network))
 }
 
+/// T_IPH per master.
+fn peaks(setup: &Setup) -> Vec<Ticks> {
+    let schedules = setup.schedules.iter();
+    schedules.map(|schedule| schedule.map(|schedule| schedule.peak_us.ticks()).unwrap_or_default()).collect()
+}
+
+/// Explores the ring for courses.
+struct Explorer<'a> {
+    system: System<'a>,
+    ttr: Ticks,
+}
+
+impl Pilot for Explorer<'_> {
+    fn courses(&self, master: usize, cycle: Ticks, faults: bool) -> Box<dyn Iterator<Item = Course> + '_> {
+        Box::new(courses(&self.system, self.ttr, master, cycle, faults))
+    }
+}
+
+/// Searches for witnesses with an explorer as the pilot.
+fn piloted<T>(setup: Setup, search: impl FnOnce(&Setup) -> T) -> T {
+    let peaks = peaks(&setup);
+    let system = System::new(setup.network, setup.rules, &peaks, setup.network.faults);
+    let explorer = Explorer { system, ttr: setup.ttr };
+    search(&Setup { pilot: Some(&explorer), ..setup })
+}
+
 /// Ways for a disturbance to happen that are compared to find the worst.
 const MAX_COMPARED: usize = 8;
 
@@ -30,21 +56,13 @@ fn disturbed<T>(
     planned: &Setup,
     analysis: &Analysis,
     kind: Disturbance,
-    run: impl FnOnce(&Setup) -> Result<T, PlanError>,
+    run: impl FnOnce(Setup) -> Result<T, PlanError>,
 ) -> Result<T, PlanError> {
     let network = planned.network;
     if !network.has_slaves() {
         return Err(PlanError::new("disturbance", "needs a plan with slaves"));
     }
-    let peaks: Vec<Ticks> = planned
-        .schedules
-        .iter()
-        .map(|schedule| {
-            schedule
-                .map(|schedule| schedule.peak_us.ticks())
-                .unwrap_or_default()
-        })
-        .collect();
+    let peaks = peaks(planned);
     let regime = Regime::new(network, planned.profile, &peaks);
     let (settled, settings) = (regime.settled(planned.ttr), Settings::exactly(planned.ttr));
     let incidents = Incident::all(network, kind).into_iter().take(MAX_COMPARED);
@@ -71,8 +89,7 @@ fn disturbed<T>(
         .insert(planned.profile, assessment.result());
     let mut setup = Setup::new(&changed, &analysis, planned.profile, planned.rules)?;
     setup.culprit = incident.culprit();
-    run(&setup)
-}
+    run(setup) }
 
 /// Runs random traffic. `analysis` must be of `network`: it supplies T_TR, the schedules and the bounds to compare with.
 ///
@@ -86,8 +103,7 @@ pub fn simulate(
     let setup = setup(network, analysis, run.profile)?;
     match run.disturbance {
         Some(kind) => disturbed(&setup, analysis, kind, |setup| {
-            simulator::simulate(setup, run)
-        }),
+            simulator::simulate(&setup, run) }),
         None => simulator::simulate(&setup, run),
     }
 }
@@ -102,11 +118,10 @@ pub fn witness(
     target: &Target,
 ) -> Result<Trace, PlanError> {
     let setup = setup(network, analysis, target.profile)?;
+    let search = |setup: Setup| piloted(setup, |setup| simulator::witness(setup, target));
     match target.disturbance {
-        Some(kind) => disturbed(&setup, analysis, kind, |setup| {
-            simulator::witness(setup, target)
-        }),
-        None => simulator::witness(&setup, target),
+        Some(kind) => disturbed(&setup, analysis, kind, search),
+        None => search(setup),
     }
 }
 
@@ -131,7 +146,7 @@ pub(super) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
         let Ok(setup) = setup(network, analysis, Some(profile)) else {
             continue;
         };
-        let waits: Vec<Option<Micros>> = simulator::longest_waits(&setup, profiles.len());
+        let waits: Vec<Option<Micros>> = piloted(setup, |setup| simulator::longest_waits(setup, profiles.len()));
         let masters = analysis
             .profiles
             .get_mut(&profile)

@@ -4,10 +4,9 @@ use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::noise::Noise;
 use super::queue::Queue;
 use super::search::Quarry;
-use crate::model::{QueueOrder, Ticks};
+use crate::model::{INSTANT, QueueOrder, Ticks};
 
-/// "Just before" and "just after": enough to survive the rounding of a trace to nanoseconds.
-pub(super) const INSTANT: Ticks = Ticks(6);
+
 /// How many of a master's longest streams it chooses from.
 const CHOICE: usize = 200;
 

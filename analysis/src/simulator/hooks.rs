@@ -55,6 +55,10 @@ pub(super) trait Traffic {
 
     /// Whether a service goes now, in front of the poll that is next.
     fn sends_service(&mut self, at: &Moment) -> bool;
+    /// If so, whether it is this one, which is due.
+    fn takes_service(&mut self, _at: &Moment, _service: usize) -> bool {
+        true
+    }
     /// Whether a disturbance's outage begins as this visit ends.
     fn starts_outage(&mut self, at: &Moment) -> bool;
     /// How many of the fragments that a dispatcher asks a flow for at `time` are there.

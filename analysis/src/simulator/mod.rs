@@ -3,6 +3,7 @@
 mod adversary;
 mod dispatcher;
 mod engine;
+mod follower;
 mod fragments;
 mod hooks;
 mod noise;
@@ -21,7 +22,7 @@ mod validator;
 pub use summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
 pub use trace::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 
-pub(crate) use setup::Setup;
+pub(crate) use setup::{Pilot, Setup};
 pub(crate) use validator::validate;
 
 use crate::model::{Disturbance, Micros, PlanError, Profile, Ticks};

@@ -24,22 +24,16 @@ impl Rounds {
         }
     }
 
-    /// The first service that may go in front of the poll of slave `next`.
-    pub fn due_service(
-        &self,
-        master: &Master,
-        order: QueueOrder,
-        next: usize,
-        now: Ticks,
-    ) -> Option<usize> {
-        self.last_services.iter().position(|&last| match order {
+    /// The services that may go in front of the poll of slave `next`.
+    pub fn due_services(&self, master: &Master, order: QueueOrder, next: usize, now: Ticks) -> impl Iterator<Item = usize> {
+        let is_due = move |last: Option<Ticks>| match order {
             // The next slave has waited longest, so it mostly decides.
             QueueOrder::Arrival => {
                 last.is_none()
                     || self.last_polls[next] > last
                         && self.last_polls.iter().all(|&poll| poll > last)
             }
-            QueueOrder::LatestStart => last.is_none_or(|last| now >= last + master.edf_round()),
-        })
+            QueueOrder::LatestStart => last.is_none_or(|last| now >= last + master.edf_round()), };
+        (0..self.last_services.len()).filter(move |&service| is_due(self.last_services[service]))
     }
 }

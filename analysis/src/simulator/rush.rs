@@ -3,13 +3,13 @@
 //! The request just misses one run of its dispatcher. The next run, the *rush*, comes just after the token has left its
 //! master, and all other dispatchers then hand over all they may. Until the rush the bus is as quiet as it can be.
 
-use super::adversary::INSTANT;
+
 use super::dispatcher::Class;
 use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::noise::Noise;
 use super::queue::Queue;
 use super::search::Quarry;
-use crate::model::Ticks;
+use crate::model::{INSTANT, Ticks};
 
 /// How long a slave's poll takes before the rush.
 const BRIEF: Ticks = Ticks::NANOSECOND;

@@ -1,10 +1,12 @@
-//! The visits to the slave's own master, from one poll of the slave to its next.
+//! One visit to the slave's own master.
 
-use super::ring::{Phase, State, Supply, Tour};
-use super::work::{Taken, Work};
-use super::zone::{HOME_ARRIVAL, HOME_PREVIOUS, NOW, REST, START, Zone, arrival_at};
-use crate::bounds::Bound;
-use crate::model::Ticks;
+use super::journal::{Entry, Journal};
+use super::ring::Tour;
+use super::state::{Budget, Front, Phase, State};
+use super::supply::Supply;
+use super::work::{Holding, Portion, Taken, Work};
+use super::zone::{HOME_ARRIVAL, NOW, PREVIOUS, REST, START, Zone};
+use crate::model::{Cycles, Diagnosis, Ticks};
 
 /// How a master goes through its slaves.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,309 +17,227 @@ pub(super) enum Polling {
     InRounds,
 }
 
+/// Which runs an exploration follows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Runs {
+    /// Every one, and perhaps some that cannot happen.
+    All,
+    /// Some that begin at time zero, and that the simulator can play.
+    Playable,
+}
+
 pub(super) struct Home<'a> {
-    pub tour: &'a Tour<'a>,
-    pub work: &'a Work,
-    /// What the master has to send besides that work.
-    pub aside: Supply,
+    pub tour: Tour<'a>,
+    pub work: Work,
+    pub runs: Runs,
     pub polling: Polling,
-    /// The longest pause before slaves are due again.
+    /// The longest pause before the slave is due again.
     pub rest: Ticks,
-    pub longest_poll: Ticks,
+    /// What visit 0 can send up to the end of the slave's poll.
+    pub opening: Supply,
+    /// What the master has to send besides the work.
+    pub aside: Supply,
+    /// What a corrupted attempt wastes in a visit whose longest cycle is that long.
+    pub hit: &'a dyn Fn(Ticks) -> Ticks,
 }
 
-/// A visit in which the slave can be polled. Times are the latest, from the end of its last poll.
-pub(super) struct Ending {
-    taken: Taken,
-    visit: i64,
-    /// When the master turns to its slaves.
-    arrival: Ticks,
-    /// The same if it then has holding time, and when that ends.
-    in_time: Option<(Ticks, Ticks)>,
-    /// The retries that can still come, the slave's own included.
-    faults_left: Ticks,
-    faults: Ticks,
-}
-
-impl Ending {
-    /// The poll goes first, or after the work that is left and within the holding time.
-    pub fn wait(&self, work: &Work, own: Ticks) -> Option<Bound> {
-        let left = work.left(self.taken, own)?;
-        let last = self.in_time.map_or(self.arrival, |(arrival, expiry)| {
-            (arrival + left).min(expiry)
-        });
-        let wait = last.max(self.arrival) + self.faults_left;
-        Some(Bound {
-            wait,
-            visits: self.visit,
-            faults: self.faults,
-            ..Bound::default()
-        })
-    }
+/// What can come of a visit.
+#[derive(Default)]
+pub(super) struct Outcomes {
+    /// The master turns to its slaves, and this one may be among those that it polls.
+    pub ready: Vec<State>,
+    /// It has sent its last cycle, and not polled the slave.
+    pub leaving: Vec<State>,
 }
 
 impl Home<'_> {
-    /// `None` once the budget is spent.
-    pub fn explore(&self) -> Option<Vec<Ending>> {
-        let (mut endings, mut rested) = (Vec::new(), Vec::<State>::new());
-        let mut leaving = Vec::new();
-        for state in self.history()? {
-            self.first_visit(state, &mut leaving);
+    /// The ends of visit 0. `None` once the budget is spent.
+    pub fn beginnings(&self, journal: Journal, budget: &Budget) -> Option<Vec<State>> {
+        let mut outcomes = Outcomes::default();
+        for state in self.history(journal, budget)? {
+            self.first_visit(state, &mut outcomes);
         }
-        for visit in 1.. {
-            let arrivals = self.tour.go_round(std::mem::take(&mut leaving))?;
-            if arrivals.is_empty() {
-                break;
-            }
-            for mut state in arrivals {
-                arrive(&mut state.zone);
-                if state.phase == Phase::Resting {
-                    // Idle visits go on until they show nothing new.
-                    self.tour.spend(rested.len() as i64)?;
-                    if rested.iter().any(|other| other.covers(&state)) {
-                        continue;
-                    }
-                    rested.push(state.clone());
-                    for woken in self.rest_in(&state, &mut leaving) {
-                        endings.push(self.ending(&woken, visit));
-                        self.send_work(&woken, &mut leaving);
-                    }
-                    state = woken(&state, state.zone.clone());
-                }
-                if state.phase == Phase::Due {
-                    endings.push(self.ending(&state, visit));
-                }
-                let before = leaving.len();
-                self.send_work(&state, &mut leaving);
-                self.tour.spend((leaving.len() - before) as i64)?;
-            }
-        }
-        Some(endings)
+        Some(outcomes.leaving)
+    }
+
+    pub fn go_round(&self, states: Vec<State>, budget: &Budget) -> Option<Vec<State>> {
+        self.tour.go_round(states, (self.hit)(self.aside.last), budget)
     }
 
     /// The arrivals for visit 0. An idle ring allows every master most, so one free rotation after it covers any past.
-    fn history(&self) -> Option<Vec<State>> {
-        let (tour, stops) = (self.tour, &self.tour.system.quickest_ring.stops);
-        let mut zone = Zone::new(stops.len());
-        for master in (tour.home..stops.len()).chain(0..tour.home) {
-            zone.set(
-                if master == tour.home {
-                    HOME_ARRIVAL
-                } else {
-                    arrival_at(master)
-                },
-                NOW,
-            );
-            zone.advance(stops[master].least_pass, stops[master].least_pass);
+    fn history(&self, journal: Journal, budget: &Budget) -> Option<Vec<State>> {
+        let tour = &self.tour;
+        if self.runs == Runs::Playable {
+            return tour.go_home(Front(vec![tour.idle_until(0, journal)]), budget);
         }
-        let idle = State {
-            zone,
-            phase: Phase::Due,
-            taken: Taken::default(),
-            visits: 0,
-            hits: 0,
-            had_outage: false,
-        };
+        let mut idle = tour.idle_until(tour.home, journal);
         if self.polling == Polling::Continuous {
             // Visit 0 may then end at any time, so holding time there takes no choice away.
             return Some(vec![idle]);
         }
-        let mut zone = idle.zone.clone();
-        arrive(&mut zone);
-        let visits = tour.visit(&zone, HOME_PREVIOUS, tour.supplies[tour.home]);
-        tour.go_round(visits.map(|zone| leave(&idle, zone)).collect())
+        idle.zone.arrive(HOME_ARRIVAL);
+        let neighbour = &tour.neighbours[tour.home];
+        let sent = neighbour.turns.iter().filter_map(|turn| {
+            tour.send(&idle.zone, Cycles::Any(Diagnosis::Nowhere), turn.cap, turn.last)
+        });
+        let leaving = sent.map(|zone| leave(idle.with(zone))).collect();
+        tour.go_round(leaving, (self.hit)(Ticks::UNBOUNDED), budget)
     }
 
     /// Visit 0, which polls the slave first or within its holding time.
-    fn first_visit(&self, mut state: State, leaving: &mut Vec<State>) {
-        let tour = self.tour;
-        arrive(&mut state.zone);
-        // Retries before the wait begins are not charged to the run.
-        let retries = tour.hit_costs[tour.home] * (tour.hits - state.hits);
-        let poll = self.longest_poll + retries;
-        let cap = super::or_unbounded(tour.supplies[tour.home].cap + retries);
-        state.phase = if self.polling == Polling::InRounds {
-            Phase::Finishing
-        } else {
-            Phase::Due
+    fn first_visit(&self, mut state: State, outcomes: &mut Outcomes) {
+        let tour = &self.tour;
+        state.zone.arrive(HOME_ARRIVAL);
+        state.facts.phase = match self.polling {
+            Polling::Continuous => Phase::Due,
+            Polling::InRounds => Phase::Finishing,
         };
-        for mut zone in tour.visit(
-            &state.zone,
-            HOME_PREVIOUS,
-            Supply {
-                free: poll,
-                longest_cycle: poll,
-                cap,
-            },
-        ) {
+        for mut zone in tour.visit(&state.zone, Cycles::Opening, self.opening) {
             zone.set(START, NOW);
             if self.polling == Polling::Continuous && self.rest > Ticks::ZERO {
                 zone.set(REST, NOW);
             }
-            let polled = state.with(zone);
-            let further = tour
-                .in_time(&polled.zone, HOME_PREVIOUS)
-                .map(|zone| self.portions(&polled.with(zone)));
-            for state in further.into_iter().flatten().chain([polled]) {
+            let further = tour.in_time(&zone).map(|zone| self.portions(&state.with(zone), Ticks::ZERO));
+            for state in [state.with(zone)].into_iter().chain(further.into_iter().flatten()) {
                 match self.polling {
                     // The slaves that are left may have been polled before this one.
-                    Polling::Continuous => self.stop_polling(state, leaving),
-                    Polling::InRounds => self.end_visit(state, leaving),
+                    Polling::Continuous => self.stop_polling(state, outcomes),
+                    Polling::InRounds => self.end_visit(state, outcomes),
                 }
             }
         }
     }
 
-    fn send_work(&self, state: &State, leaving: &mut Vec<State>) {
-        for state in self.portions(state) {
-            self.end_visit(state, leaving);
+    /// A later visit, from the token's arrival.
+    pub fn visit(&self, mut state: State) -> Outcomes {
+        let mut outcomes = Outcomes::default();
+        state.zone.arrive(HOME_ARRIVAL);
+        if state.facts.phase == Phase::Resting {
+            self.rest_in(&state, &mut outcomes);
+            self.wake(state, &mut outcomes);
+        } else {
+            self.send_work(state, &mut outcomes);
+        }
+        outcomes
+    }
+
+    fn wake(&self, mut state: State, outcomes: &mut Outcomes) {
+        state.zone.forget(REST);
+        state.facts.phase = Phase::Due;
+        if self.runs == Runs::Playable {
+            let Some(zone) = state.zone.given(START, NOW, -self.rest) else {
+                return;
+            };
+            state.zone = zone;
+        }
+        self.send_work(state, outcomes);
+    }
+
+    fn send_work(&self, state: State, outcomes: &mut Outcomes) {
+        let needed = match state.facts.phase {
+            Phase::Due => self.holding(&state.zone).least,
+            Phase::Finishing | Phase::Resting => Ticks::ZERO,
+        };
+        for sent in self.portions(&state, needed) {
+            self.end_visit(sent, outcomes);
+        }
+        if state.facts.phase == Phase::Due {
+            outcomes.ready.push(state);
         }
     }
 
-    /// Sends one cycle or more, but not the slave's.
-    fn portions(&self, state: &State) -> Vec<State> {
-        let tour = self.tour;
-        let mut sent = Vec::new();
-        if state.visits == self.work.count {
-            return sent;
+    fn holding(&self, zone: &Zone) -> Holding {
+        Holding {
+            least: self.tour.used_up - zone.most(NOW, PREVIOUS),
+            most: self.tour.last_start + zone.most(PREVIOUS, NOW),
         }
-        let is_early = state.zone.most(HOME_PREVIOUS, NOW) >= -tour.settings.most;
-        for portion in self
-            .work
-            .portions(state.taken)
-            .into_iter()
-            .filter(|portion| is_early || portion.can_be_one)
-        {
-            for hits in state.hits..=tour.hits {
-                // Retries use up holding time, and none of the work.
-                let retries = tour.hit_costs[tour.home] * (hits - state.hits);
-                let last_cycle = portion.longest_cycle + retries;
-                let several = tour.send_in_time(
-                    &state.zone,
-                    HOME_PREVIOUS,
-                    portion.longest + retries,
-                    last_cycle,
-                );
-                let one = portion.can_be_one.then(|| {
-                    let mut zone = state.zone.clone();
-                    zone.advance(Ticks::ZERO, last_cycle);
-                    zone
-                });
-                let after = |zone| State {
-                    taken: portion.taken,
-                    visits: state.visits + 1,
-                    hits,
-                    ..state.with(zone)
-                };
-                sent.extend(several.into_iter().chain(one).map(after));
+    }
+
+    /// Sends one cycle or more, but not the slave's. Portions that cannot last for `needed` are left out.
+    fn portions(&self, state: &State, needed: Ticks) -> Vec<State> {
+        let (tour, mut sent) = (&self.tour, Vec::new());
+        let hits_left = i64::from(tour.hits - state.facts.hits);
+        for portion in self.work.portions(state.facts.taken, self.holding(&state.zone)) {
+            // Retries use up holding time, and none of the work.
+            let hit = if hits_left > 0 { (self.hit)(portion.longest_cycle) } else { Ticks::ZERO };
+            if portion.longest + hit * hits_left < needed {
+                continue;
+            }
+            let last = (portion.cycles > 1).then_some(portion.longest_cycle);
+            let cycles = ahead(state.facts.taken, &portion);
+            if let Some(zone) = tour.send(&state.zone, cycles, portion.longest, last) {
+                let mut state = state.with(zone);
+                state.facts.taken = portion.taken;
+                sent.extend(tour.with_hits(state, hit));
             }
         }
         sent
     }
 
     /// A visit leaves work queued only by using up its holding time, or at the end of a round.
-    fn end_visit(&self, state: State, leaving: &mut Vec<State>) {
-        let used_up = state
-            .zone
-            .clone()
-            .given(HOME_PREVIOUS, NOW, -self.tour.settings.least);
-        leaving.extend(used_up.map(|zone| leave(&state, zone)));
-        if state.phase == Phase::Finishing {
-            let mut state = state;
+    fn end_visit(&self, mut state: State, outcomes: &mut Outcomes) {
+        let used_up = state.zone.clone().given(PREVIOUS, NOW, -self.tour.used_up);
+        outcomes.leaving.extend(used_up.map(|zone| leave(state.with(zone))));
+        if state.facts.phase == Phase::Finishing {
             if self.rest > Ticks::ZERO {
                 state.zone.set(REST, NOW);
             }
-            self.stop_polling(state, leaving);
+            self.stop_polling(state, outcomes);
         }
     }
 
     /// The rest of this visit is for other traffic.
-    fn stop_polling(&self, mut state: State, leaving: &mut Vec<State>) {
-        state.phase = if self.rest > Ticks::ZERO {
-            Phase::Resting
-        } else {
-            Phase::Due
-        };
-        let other = self.tour.send_in_time(
-            &state.zone,
-            HOME_PREVIOUS,
-            self.aside.cap,
-            self.aside.longest_cycle,
-        );
-        leaving.extend(
-            other
-                .into_iter()
-                .chain([state.zone.clone()])
-                .map(|zone| leave(&state, zone)),
-        );
+    fn stop_polling(&self, mut state: State, outcomes: &mut Outcomes) {
+        state.zone.journal.add(|| Entry::EndOfList);
+        state.facts.phase = if self.rest > Ticks::ZERO { Phase::Resting } else { Phase::Due };
+        let aside = self.send_aside(&state.zone);
+        outcomes.leaving.extend(aside.map(|zone| leave(state.with(zone))));
+        outcomes.leaving.push(leave(state));
     }
 
-    /// A visit that begins during the rest. Returns the states in which the rest ends before the holding time does.
-    fn rest_in(&self, state: &State, leaving: &mut Vec<State>) -> Vec<State> {
-        let supply = match self.polling {
-            // Each slave rests by its own clock, so the others may be polled meanwhile. That is not charged to the work.
-            Polling::Continuous => self.tour.supplies[self.tour.home],
-            Polling::InRounds => self.aside,
-        };
+    fn send_aside(&self, zone: &Zone) -> Option<Zone> {
+        let Supply { cap, last, .. } = self.aside;
+        (cap > Ticks::ZERO).then(|| self.tour.send(zone, Cycles::Aside, cap, Some(last)))?
+    }
+
+    /// A visit that begins during the rest.
+    fn rest_in(&self, state: &State, outcomes: &mut Outcomes) {
         let Some(resting) = state.zone.clone().given(NOW, REST, self.rest) else {
-            return Vec::new();
+            return;
         };
-        let mut woken_in_time = Vec::new();
-        for zone in self.tour.visit(&resting, HOME_PREVIOUS, supply) {
-            // Other traffic starts its last cycle before the rest ends.
-            let Some(zone) = zone.given(NOW, REST, self.rest + self.aside.longest_cycle) else {
-                continue;
-            };
-            woken_in_time.extend(
-                self.tour
-                    .in_time(&zone, HOME_PREVIOUS)
-                    .map(|zone| woken(state, zone)),
-            );
-            leaving.push(leave(state, zone));
+        // Other traffic starts its last cycle before the rest ends.
+        let ends_in_time = |zone: Zone| zone.given(NOW, REST, self.rest + self.aside.last);
+        let mut before_polls = vec![resting.clone()];
+        for zone in self.tour.visit(&resting, Cycles::Aside, self.aside).filter_map(ends_in_time) {
+            if let Some(in_time) = self.tour.in_time(&zone).filter(|_| self.aside.cap > Ticks::ZERO) {
+                self.wake(state.with(in_time.clone()), outcomes);
+                before_polls.push(in_time);
+            }
+            outcomes.leaving.push(leave(state.with(zone)));
         }
-        woken_in_time
-    }
-
-    fn ending(&self, state: &State, visit: i64) -> Ending {
-        let tour = self.tour;
-        let times = |zone: Zone| {
-            (
-                zone.most(NOW, START),
-                zone.most(HOME_PREVIOUS, START) + tour.settings.most,
-            )
-        };
-        let outage = tour
-            .system
-            .network
-            .outage
-            .as_ref()
-            .filter(|_| state.had_outage);
-        let worst_hit = tour.hit_costs.iter().copied().max().unwrap_or_default();
-        Ending {
-            taken: state.taken,
-            visit,
-            arrival: state.zone.most(NOW, START),
-            in_time: tour.in_time(&state.zone, HOME_PREVIOUS).map(times),
-            faults_left: tour.hit_costs[tour.home] * (tour.hits - state.hits),
-            faults: worst_hit * tour.hits + outage.map(|outage| outage.longest).unwrap_or_default(),
+        if self.polling == Polling::InRounds || self.runs == Runs::Playable {
+            return;
+        }
+        // Each slave rests by its own clock, so those ahead may be due already. None is due twice before this one.
+        for zone in before_polls {
+            for sent in self.portions(&state.with(zone), Ticks::ZERO) {
+                let Some(zone) = sent.zone.clone().given(NOW, REST, self.rest) else {
+                    continue;
+                };
+                let aside = self.send_aside(&zone).and_then(ends_in_time);
+                outcomes.leaving.extend([zone].into_iter().chain(aside).map(|zone| leave(sent.with(zone))));
+            }
         }
     }
 }
 
-fn arrive(zone: &mut Zone) {
-    zone.set(HOME_PREVIOUS, HOME_ARRIVAL);
-    zone.set(HOME_ARRIVAL, NOW);
+/// The name of a portion in a course, whose lists are the diagnoses, the Global_Controls and the polls.
+fn ahead(before: Taken, portion: &Portion) -> Cycles {
+    let count = |list: usize| usize::from(portion.taken.counts[list] - before.counts[list]);
+    Cycles::Ahead { diagnoses: count(0), controls: count(1), polls: count(2) }
 }
 
-fn leave(state: &State, mut zone: Zone) -> State {
-    zone.forget(HOME_PREVIOUS);
-    state.with(zone)
-}
-
-fn woken(state: &State, mut zone: Zone) -> State {
-    zone.forget(REST);
-    State {
-        phase: Phase::Due,
-        ..state.with(zone)
-    }
+fn leave(mut state: State) -> State {
+    state.zone.forget(PREVIOUS);
+    state
 }

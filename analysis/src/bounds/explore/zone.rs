@@ -3,28 +3,34 @@
 //! A later arrival at another master, or a later start of a rest, only ever allows more. So nothing needs to bound
 //! those instants from below, and only four instants are ever subtracted.
 
+use super::journal::{Entry, Journal, Span};
+use crate::bounds::limits::MAX_EXPLORED_MASTERS;
 use crate::model::Ticks;
 
 /// An instant that a zone knows about.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Instant(usize);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Instant(pub usize);
 
 pub(super) const NOW: Instant = Instant(0);
-/// The token's latest arrival at the slave's master and, during a visit, the one before.
+/// The token's latest arrival at the slave's master.
 pub(super) const HOME_ARRIVAL: Instant = Instant(1);
-pub(super) const HOME_PREVIOUS: Instant = Instant(2);
+/// During a visit, the previous arrival at that master.
+pub(super) const PREVIOUS: Instant = Instant(2);
 /// The end of the slave's last poll.
 pub(super) const START: Instant = Instant(3);
 const SUBTRACTED: usize = 4;
-/// When the master began to rest.
+/// When the slave's master began to rest.
 pub(super) const REST: Instant = Instant(4);
-/// During a visit to another master, the previous arrival there.
-pub(super) const PREVIOUS: Instant = Instant(5);
-const NAMED: usize = 6;
+const NAMED: usize = 5;
+pub(super) const INSTANTS: usize = NAMED + MAX_EXPLORED_MASTERS - 1;
 
-/// The token's latest arrival at another master.
-pub(super) fn arrival_at(master: usize) -> Instant {
-    Instant(NAMED + master)
+/// The token's latest arrival at a master, if the slave belongs to `home`.
+pub(super) fn arrival_at(master: usize, home: usize) -> Instant {
+    if master == home {
+        HOME_ARRIVAL
+    } else {
+        Instant(NAMED + master - usize::from(master > home))
+    }
 }
 
 const OPEN: [Ticks; SUBTRACTED] = [Ticks::UNBOUNDED; SUBTRACTED];
@@ -41,14 +47,15 @@ fn plus(a: Ticks, b: Ticks) -> Ticks {
 #[derive(Clone)]
 pub(super) struct Zone {
     /// `most[a][b]` is the most that a − b can be.
-    most: Vec<[Ticks; SUBTRACTED]>,
+    most: [[Ticks; SUBTRACTED]; INSTANTS],
+    pub journal: Journal,
 }
 
 impl Zone {
-    pub fn new(masters: usize) -> Self {
-        let mut most = vec![OPEN; NAMED + masters];
+    pub fn new(journal: Journal) -> Self {
+        let mut most = [OPEN; INSTANTS];
         most[NOW.0][NOW.0] = Ticks::ZERO;
-        Self { most }
+        Self { most, journal }
     }
 
     /// The most that `a` can lie after `b`, which is one of the first four instants.
@@ -57,35 +64,47 @@ impl Zone {
     }
 
     /// Time passes.
-    pub fn advance(&mut self, least: Ticks, most: Ticks) {
-        for row in &mut self.most[1..] {
-            row[NOW.0] = plus(row[NOW.0], -least);
+    pub fn advance(&mut self, span: Span, least: Ticks, most: Ticks) {
+        self.journal.add(|| Entry::Advance { span, least, most });
+        if least > Ticks::ZERO {
+            for row in &mut self.most[1..] {
+                row[NOW.0] = plus(row[NOW.0], -least);
+            }
         }
         for bound in &mut self.most[NOW.0][1..] {
             *bound = plus(*bound, most);
         }
     }
 
-    /// Keeps the situations in which a − b ≤ `limit`; `None` if there are none. `a` is one of the first four instants.
+    /// Whether a − b ≤ `limit` in any situation. `a` is one of the first four instants.
+    pub fn allows(&self, a: Instant, b: Instant, limit: Ticks) -> bool {
+        plus(limit, self.most[b.0][a.0]) >= Ticks::ZERO
+    }
+
+    /// Keeps those situations; `None` if there are none.
     pub fn given(mut self, a: Instant, b: Instant, limit: Ticks) -> Option<Self> {
-        let from_b = self.most[b.0];
-        if plus(limit, from_b[a.0]) < Ticks::ZERO {
+        if !self.allows(a, b, limit) {
             return None;
         }
+        self.journal.add(|| Entry::Given { a, b, limit });
+        let from_b = self.most[b.0];
         for row in &mut self.most {
             // x − y = (x − a) + (a − b) + (b − y)
             let to_b = plus(row[a.0], limit);
-            for (bound, &rest) in row.iter_mut().zip(&from_b) {
-                *bound = plus(to_b, rest).min(*bound);
+            if to_b != Ticks::UNBOUNDED {
+                for (bound, &rest) in row.iter_mut().zip(&from_b) {
+                    *bound = plus(to_b, rest).min(*bound);
+                }
             }
         }
         Some(self)
     }
 
-    /// `instant` becomes `other`, which is one of the first four instants if `instant` is.
+    /// `instant` becomes `other`. If only `instant` is one of the first four, it must have been forgotten.
     pub fn set(&mut self, instant: Instant, other: Instant) {
+        self.journal.add(|| Entry::Set { instant, other });
         self.most[instant.0] = self.most[other.0];
-        if instant.0 < SUBTRACTED {
+        if instant.0 < SUBTRACTED && other.0 < SUBTRACTED {
             for row in &mut self.most {
                 row[instant.0] = row[other.0];
             }
@@ -105,20 +124,17 @@ impl Zone {
         }
     }
 
-    pub fn includes(&self, other: &Self) -> bool {
-        self.most
-            .iter()
-            .flatten()
-            .zip(other.most.iter().flatten())
-            .all(|(own, other)| own >= other)
+    /// The token reaches the master whose latest arrival is `arrival`.
+    pub fn arrive(&mut self, arrival: Instant) {
+        self.journal.add(|| Entry::Arrival);
+        self.set(PREVIOUS, arrival);
+        self.set(arrival, NOW);
     }
 
-    /// A zone is at least as large by this measure as any that it includes.
-    pub fn extent(&self) -> i128 {
-        self.most
-            .iter()
-            .flatten()
-            .map(|bound| i128::from(bound.0))
-            .sum()
+    pub fn includes(&self, other: &Self) -> bool {
+        let covers = |(own, other): (&[Ticks; SUBTRACTED], &[Ticks; SUBTRACTED])| {
+            own.iter().zip(other).all(|(own, other)| own >= other)
+        };
+        self.most.iter().zip(&other.most).all(covers)
     }
 }
