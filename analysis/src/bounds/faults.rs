@@ -51,9 +51,20 @@ struct Strikes {
 /// The longest failed attempt at any of a master's messages whose cycle is no longer than `cycle`.
 fn failed_message(master: &Master, line: &Line, cycle: Ticks) -> Ticks {
     let poll_list = (master.poll_list > Ticks::ZERO).then(|| line.attempt_of(master.poll_list));
-    let services = master.services.iter().filter_map(|service| service.attempt());
-    let attempts = master.messages().map(|message| message.attempt).chain(services).chain(poll_list);
-    longest(attempts.filter(|attempt| attempt.answered <= cycle).map(|attempt| attempt.failed))
+    let services = master
+        .services
+        .iter()
+        .filter_map(|service| service.attempt());
+    let attempts = master
+        .messages()
+        .map(|message| message.attempt)
+        .chain(services)
+        .chain(poll_list);
+    longest(
+        attempts
+            .filter(|attempt| attempt.answered <= cycle)
+            .map(|attempt| attempt.failed),
+    )
 }
 
 impl FaultCost {
@@ -68,7 +79,8 @@ impl FaultCost {
             .fold(line.idle_time, Ticks::min);
         let masters = || network.masters.iter();
         let failed_message =
-            longest(masters().map(|master| failed_message(master, &line, Ticks::UNBOUNDED))).max(further_attempt);
+            longest(masters().map(|master| failed_message(master, &line, Ticks::UNBOUNDED)))
+                .max(further_attempt);
         let failed_token = longest(masters().map(|master| master.pass)) + line.slot_time;
         // No two attempts at anything start closer together than two tries to pass the token.
         let shortest_pass = masters()
@@ -193,7 +205,8 @@ impl FaultCost {
     }
 
     /// The longest time that one corrupted frame wastes while that master has the token, and sends no cycle longer than `cycle`.
- pub(super) fn worst_hit_at(&self, master: &Master, cycle: Ticks) -> Ticks { failed_message(master, &self.line, cycle).max(master.pass + self.line.slot_time)
+    pub(super) fn worst_hit_at(&self, master: &Master, cycle: Ticks) -> Ticks {
+        failed_message(master, &self.line, cycle).max(master.pass + self.line.slot_time)
     }
 
     /// `stretch` for one round of the token, which each lost token makes start again.

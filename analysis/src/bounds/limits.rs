@@ -76,28 +76,30 @@ pub(super) const MAX_EXPLORED_HITS: u8 = 4;
 pub(super) const MAX_EXPLORED_REQUESTS: i64 = 300;
 
 /// Lengths of cycle that can be counted one by one, and the sets of cycles that they may make.
-pub(super) const MAX_LISTS: usize = 6;
-pub(super) const MAX_COUNTED_SETS: usize = 1_500;
-/// Kinds into which a pool sorts the cycles that fill a visit on their own.
+pub(super) const MAX_LISTS: usize = 8;
+pub(super) const MAX_COUNTED_SETS: usize = 20_000;
+/// With more sets than this, a pool is tried first.
+pub(super) const USUAL_COUNTED_SETS: usize = 1_500;
+/// The leeways with which counted cycles are explored, as parts of T_TR, before they are explored with none.
+pub(super) const COUNTED_LEEWAYS: [i64; 3] = [4, 16, 64];
+/// The height of a pool's slices and the leeway, as parts of T_TR, in the order tried.
+pub(super) const POOLED_CUTS: [(i64, i64); 4] = [(72, 4), (72, 16), (216, 32), (648, 128)];
+/// Kinds into which a pool sorts the polls that fill a visit on their own.
 pub(super) const POLL_KINDS: usize = 3;
-/// Parts of T_TR into which a pool is cut, in the order tried. A visit can gain one part by rounding, and the work grows
-/// with their cube.
-pub(super) const GRAINS: [i64; 5] = [4, 8, 16, 32, 64];
-/// Parts in all, however short T_TR is.
-pub(super) const MAX_GRAINS: i64 = 96;
-/// Comparisons of two states that one exploration may take, for each goal. A million take about five milliseconds.
-pub(super) const TIGHTEST_WORK: i64 = 8_000_000;
-pub(super) const UNTUNED_WORK: i64 = 500_000;
-pub(super) const VERDICT_WORK: i64 = 300_000;
-/// The first cut may always take this many, since the other bounds are far looser.
-pub(super) const COARSEST_CUT_WORK: i64 = 4_000_000;
+/// Comparisons of two states that one exploration may take for the bounds in operation. A million take about 12 ms.
+pub(super) const TIGHTEST_WORK: i64 = 10_000_000;
+/// A master with more slaves gets that much less, so that its verdict still follows typing.
+pub(super) const FULLY_EXPLORED_SLAVES: i64 = 24;
+/// The same for a disturbance or a try of the safe range, of which there are many. A finer cut must promise to cost far less.
+pub(super) const QUICK_WORK: i64 = 1_500_000;
+pub(super) const FINER_QUICK_WORK: i64 = 100_000;
 /// The next cut costs about this many times the last.
-pub(super) const FINER_CUT_COST: i64 = 4;
+pub(super) const FINER_CUT_COST: i64 = 8;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.
 pub(super) const STATE_WORK: i64 = 30;
-/// The same work for plotting a course, and the steps in which it may take a master's polls, in the order tried.
-pub(super) const COURSE_WORK: i64 = 12_000_000;
-pub(super) const COURSE_STEPS: [usize; 3] = [3, 12, 126];
+/// The work for plotting one course, and its leeways as parts of T_TR.
+pub(super) const COURSE_WORK: i64 = 6_000_000;
+pub(super) const COURSE_LEEWAYS: [i64; 2] = [16, 512];
 
 // The safe range
 

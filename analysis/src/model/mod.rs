@@ -24,9 +24,9 @@ pub use network::Network;
 pub use profile::Profile;
 pub use time::Micros;
 
-pub(crate) use course::{Course, Cycles, Diagnosis, INSTANT, Leg, Stretch};
 pub(crate) use bisect::{bisect, last_passing};
 pub(crate) use bus::{Bus, MAX_STATIONS, STEP7_TTR_BITS};
+pub(crate) use course::{Course, Cycles, Diagnosis, INSTANT, Leg, Stretch};
 pub(crate) use disturbance::{Incident, Outage};
 pub(crate) use faults::{Burst, Faults, TOKEN_ATTEMPTS};
 pub(crate) use frames::{Exchange, Framing, MAX_DATA_BYTES};

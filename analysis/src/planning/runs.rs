@@ -25,7 +25,13 @@ fn setup<'a>(
 /// T_IPH per master.
 fn peaks(setup: &Setup) -> Vec<Ticks> {
     let schedules = setup.schedules.iter();
-    schedules.map(|schedule| schedule.map(|schedule| schedule.peak_us.ticks()).unwrap_or_default()).collect()
+    schedules
+        .map(|schedule| {
+            schedule
+                .map(|schedule| schedule.peak_us.ticks())
+                .unwrap_or_default()
+        })
+        .collect()
 }
 
 /// Explores the ring for courses.
@@ -35,7 +41,12 @@ struct Explorer<'a> {
 }
 
 impl Pilot for Explorer<'_> {
-    fn courses(&self, master: usize, cycle: Ticks, faults: bool) -> Box<dyn Iterator<Item = Course> + '_> {
+    fn courses(
+        &self,
+        master: usize,
+        cycle: Ticks,
+        faults: bool,
+    ) -> Box<dyn Iterator<Item = Course> + '_> {
         Box::new(courses(&self.system, self.ttr, master, cycle, faults))
     }
 }
@@ -44,8 +55,14 @@ impl Pilot for Explorer<'_> {
 fn piloted<T>(setup: Setup, search: impl FnOnce(&Setup) -> T) -> T {
     let peaks = peaks(&setup);
     let system = System::new(setup.network, setup.rules, &peaks, setup.network.faults);
-    let explorer = Explorer { system, ttr: setup.ttr };
-    search(&Setup { pilot: Some(&explorer), ..setup })
+    let explorer = Explorer {
+        system,
+        ttr: setup.ttr,
+    };
+    search(&Setup {
+        pilot: Some(&explorer),
+        ..setup
+    })
 }
 
 /// Ways for a disturbance to happen that are compared to find the worst.
@@ -89,7 +106,8 @@ fn disturbed<T>(
         .insert(planned.profile, assessment.result());
     let mut setup = Setup::new(&changed, &analysis, planned.profile, planned.rules)?;
     setup.culprit = incident.culprit();
-    run(setup) }
+    run(setup)
+}
 
 /// Runs random traffic. `analysis` must be of `network`: it supplies T_TR, the schedules and the bounds to compare with.
 ///
@@ -103,7 +121,8 @@ pub fn simulate(
     let setup = setup(network, analysis, run.profile)?;
     match run.disturbance {
         Some(kind) => disturbed(&setup, analysis, kind, |setup| {
-            simulator::simulate(&setup, run) }),
+            simulator::simulate(&setup, run)
+        }),
         None => simulator::simulate(&setup, run),
     }
 }
@@ -146,7 +165,9 @@ pub(super) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
         let Ok(setup) = setup(network, analysis, Some(profile)) else {
             continue;
         };
-        let waits: Vec<Option<Micros>> = piloted(setup, |setup| simulator::longest_waits(setup, profiles.len()));
+        let waits: Vec<Option<Micros>> = piloted(setup, |setup| {
+            simulator::longest_waits(setup, profiles.len())
+        });
         let masters = analysis
             .profiles
             .get_mut(&profile)

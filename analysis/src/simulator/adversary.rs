@@ -6,7 +6,6 @@ use super::queue::Queue;
 use super::search::Quarry;
 use crate::model::{INSTANT, QueueOrder, Ticks};
 
-
 /// How many of a master's longest streams it chooses from.
 const CHOICE: usize = 200;
 

@@ -239,7 +239,8 @@ impl<'a> Engine<'a> {
             .filter(|_| !master.services.is_empty() && traffic.sends_service(at))?;
         let index = station
             .rounds
-            .due_services(master, self.setup.rules.order, slave, at.now).find(|&service| traffic.takes_service(at, service))?;
+            .due_services(master, self.setup.rules.order, slave, at.now)
+            .find(|&service| traffic.takes_service(at, service))?;
         station.rounds.last_services[index] = Some(at.now);
         station.put_back(next);
         let service = master.services[index];

@@ -51,9 +51,13 @@ pub(super) struct Follower<'a> {
 
 /// The quarry's master's slaves in the order of its list.
 fn home_list(master: &Master, quarry: usize, course: &Course) -> VecDeque<usize> {
-    let mut others: Vec<usize> = (0..master.slaves.len()).filter(|&slave| slave != quarry).collect();
+    let mut others: Vec<usize> = (0..master.slaves.len())
+        .filter(|&slave| slave != quarry)
+        .collect();
     let mut take = |cycle: &Ticks| {
-        let place = others.iter().position(|&slave| master.slaves[slave].message.cycle == *cycle)?;
+        let place = others
+            .iter()
+            .position(|&slave| master.slaves[slave].message.cycle == *cycle)?;
         Some(others.remove(place))
     };
     let mut list: VecDeque<usize> = course.ahead.iter().filter_map(&mut take).collect();
@@ -100,7 +104,9 @@ impl<'a> Follower<'a> {
     /// The cycle of the poll that is so many after the next.
     fn poll(&self, at: &Moment, after: usize) -> Ticks {
         let list = &self.lists[at.master];
-        self.master(at).slaves[list[after % list.len()]].message.cycle
+        self.master(at).slaves[list[after % list.len()]]
+            .message
+            .cycle
     }
 
     fn plan_visit(&mut self, at: &Moment) {
@@ -109,12 +115,19 @@ impl<'a> Follower<'a> {
         for &Stretch { cycles, until } in self.leg(at).iter().flat_map(|leg| &leg.stretches) {
             let cycles = match cycles {
                 Cycles::Any(diagnosis) => self.any_cycles(at, diagnosis, until),
-                Cycles::Opening => vec![Cycle::Poll; self.lists[at.master].len() - self.course.later_in_list],
-                Cycles::Ahead { diagnoses, controls, polls: count } => {
+                Cycles::Opening => {
+                    vec![Cycle::Poll; self.lists[at.master].len() - self.course.later_in_list]
+                }
+                Cycles::Ahead {
+                    diagnoses,
+                    controls,
+                    polls: count,
+                } => {
                     let mut cycles = self.take_services(at, diagnoses, controls);
                     cycles.extend(std::iter::repeat_n(Cycle::Poll, count));
                     let last_poll = longest((count > 0).then(|| self.poll(at, polls + count - 1)));
-                    if matches!(cycles.first(), Some(&Cycle::Service(first)) if self.master(at).services[first].cycle > last_poll) {
+                    if matches!(cycles.first(), Some(&Cycle::Service(first)) if self.master(at).services[first].cycle > last_poll)
+                    {
                         cycles.rotate_left(1);
                     }
                     cycles
@@ -129,7 +142,11 @@ impl<'a> Follower<'a> {
                 None => continue,
             };
             let last_start = (until - last).min(at.expiry - INSTANT);
-            self.batches.push_back(Batch { cycles: cycles.into(), last_start, until });
+            self.batches.push_back(Batch {
+                cycles: cycles.into(),
+                last_start,
+                until,
+            });
         }
     }
 
@@ -139,7 +156,10 @@ impl<'a> Follower<'a> {
             let wanted = &mut wanted[usize::from(services[*service].attempt().is_some())];
             std::mem::replace(wanted, wanted.saturating_sub(1)) > 0
         };
-        self.services.extract_if(.., is_wanted).map(Cycle::Service).collect()
+        self.services
+            .extract_if(.., is_wanted)
+            .map(Cycle::Service)
+            .collect()
     }
 
     /// Another master's visit.
@@ -148,12 +168,24 @@ impl<'a> Follower<'a> {
         let slaves = master.slaves.len();
         let owed = slaves.saturating_sub(self.since_diagnosis[at.master]);
         // The diagnosis is a master's first service.
-        let diagnosis = if owed < slaves { diagnosis } else { Diagnosis::Nowhere };
+        let diagnosis = if owed < slaves {
+            diagnosis
+        } else {
+            Diagnosis::Nowhere
+        };
         if at.arrival >= at.expiry {
             let is_diagnosis = diagnosis != Diagnosis::Nowhere && owed == 0;
-            return vec![if is_diagnosis { Cycle::Service(0) } else { Cycle::Poll }; slaves.min(1)];
+            return vec![
+                if is_diagnosis {
+                    Cycle::Service(0)
+                } else {
+                    Cycle::Poll
+                };
+                slaves.min(1)
+            ];
         }
-        let controls = (0..master.services.len()).filter(|&service| master.services[service].attempt().is_none());
+        let controls = (0..master.services.len())
+            .filter(|&service| master.services[service].attempt().is_none());
         let mut cycles: Vec<Cycle> = controls.map(Cycle::Service).collect();
         let first_poll = cycles.len();
         if diagnosis == Diagnosis::Last {
@@ -161,8 +193,13 @@ impl<'a> Follower<'a> {
             cycles.push(Cycle::Service(0));
             return cycles;
         }
-        let overruns = self.overrun == Overrun::Longest && until > at.expiry && master.low.is_empty();
-        let polls = if overruns { self.polls_to_overrun(at, until) } else { slaves };
+        let overruns =
+            self.overrun == Overrun::Longest && until > at.expiry && master.low.is_empty();
+        let polls = if overruns {
+            self.polls_to_overrun(at, until)
+        } else {
+            slaves
+        };
         cycles.extend(std::iter::repeat_n(Cycle::Poll, polls));
         if diagnosis == Diagnosis::Early && owed < polls {
             cycles.insert(first_poll + owed, Cycle::Service(0));
@@ -251,7 +288,8 @@ impl Traffic for Follower<'_> {
         }
         (self.next, self.is_tail) = (Cycle::Poll, false);
         let is_last_leg = at.visit + 1 >= self.course.legs.len();
-        let strikes = is_last_leg || self.leg(at).is_some_and(|leg| leg.is_hit) && self.is_closing(at);
+        let strikes =
+            is_last_leg || self.leg(at).is_some_and(|leg| leg.is_hit) && self.is_closing(at);
         if strikes && !std::mem::replace(&mut self.has_struck, true) {
             noise.arm(at.now);
         }
@@ -261,13 +299,20 @@ impl Traffic for Follower<'_> {
         let leg = self.leg(at);
         if allowance.is_over {
             self.is_tail = true;
-            return leg.is_none_or(|leg| leg.tail > Ticks::ZERO).then_some((Job::Gap, at.now));
+            return leg
+                .is_none_or(|leg| leg.tail > Ticks::ZERO)
+                .then_some((Job::Gap, at.now));
         }
-        let is_planned = self.batches.iter().any(|batch| batch.cycles.contains(&Cycle::Low));
-        self.batches.retain(|batch| batch.cycles.contains(&Cycle::Low));
+        let is_planned = self
+            .batches
+            .iter()
+            .any(|batch| batch.cycles.contains(&Cycle::Low));
+        self.batches
+            .retain(|batch| batch.cycles.contains(&Cycle::Low));
         self.next = Cycle::Low;
         let stream = self.quarry.setup.longest_low_stream[at.master]?;
-        ((is_planned || leg.is_none()) && allowance.low_cycles > 0).then_some((Job::Low(stream), at.now))
+        ((is_planned || leg.is_none()) && allowance.low_cycles > 0)
+            .then_some((Job::Low(stream), at.now))
     }
 
     fn length(&mut self, at: &Moment, longest: Ticks, _typical: Ticks) -> Ticks {
@@ -280,7 +325,9 @@ impl Traffic for Follower<'_> {
             Cycle::Service(0) => self.since_diagnosis[at.master] = 0,
             Cycle::Service(_) | Cycle::Low => {}
         }
-        let wanted = self.leg(at).map_or(longest, |_| self.take_planned(at).unwrap_or_default());
+        let wanted = self
+            .leg(at)
+            .map_or(longest, |_| self.take_planned(at).unwrap_or_default());
         wanted.max(INSTANT).min(longest)
     }
 }

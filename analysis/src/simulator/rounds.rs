@@ -25,7 +25,13 @@ impl Rounds {
     }
 
     /// The services that may go in front of the poll of slave `next`.
-    pub fn due_services(&self, master: &Master, order: QueueOrder, next: usize, now: Ticks) -> impl Iterator<Item = usize> {
+    pub fn due_services(
+        &self,
+        master: &Master,
+        order: QueueOrder,
+        next: usize,
+        now: Ticks,
+    ) -> impl Iterator<Item = usize> {
         let is_due = move |last: Option<Ticks>| match order {
             // The next slave has waited longest, so it mostly decides.
             QueueOrder::Arrival => {
@@ -33,7 +39,8 @@ impl Rounds {
                     || self.last_polls[next] > last
                         && self.last_polls.iter().all(|&poll| poll > last)
             }
-            QueueOrder::LatestStart => last.is_none_or(|last| now >= last + master.edf_round()), };
+            QueueOrder::LatestStart => last.is_none_or(|last| now >= last + master.edf_round()),
+        };
         (0..self.last_services.len()).filter(move |&service| is_due(self.last_services[service]))
     }
 }

@@ -3,7 +3,6 @@
 //! The request just misses one run of its dispatcher. The next run, the *rush*, comes just after the token has left its
 //! master, and all other dispatchers then hand over all they may. Until the rush the bus is as quiet as it can be.
 
-
 use super::dispatcher::Class;
 use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::noise::Noise;

@@ -144,23 +144,48 @@ impl<'a> Quarry<'a> {
 
     /// Follows a course until the quarry has been polled again.
     fn follow<O: Observer>(&self, course: &Course, overrun: Overrun, observer: O) -> Played<'a, O> {
-        self.run(Follower::new(self, course, overrun), observer, MAX_RUN_STEPS, |_, stopwatch| stopwatch.longest.is_some())
+        self.run(
+            Follower::new(self, course, overrun),
+            observer,
+            MAX_RUN_STEPS,
+            |_, stopwatch| stopwatch.longest.is_some(),
+        )
     }
 
     /// A wait that cannot usefully be bettered.
     fn good_enough(&self) -> Ticks {
         let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
-        bound.map_or(Ticks::UNBOUNDED, |bound| bound.ticks() - bound.ticks().part(10_000))
+        bound.map_or(Ticks::UNBOUNDED, |bound| {
+            bound.ticks() - bound.ticks().part(10_000)
+        })
     }
 
     /// The best of the pilot's courses, and its wait.
     fn best_course(&self) -> Option<(Course, Overrun, Ticks)> {
-        let slave = self.setup.network.masters[self.master].high_at(self.stream).as_slave()?;
+        let slave = self.setup.network.masters[self.master]
+            .high_at(self.stream)
+            .as_slave()?;
         let mut best: Option<(Course, Overrun, Ticks)> = None;
-        for course in self.setup.pilot?.courses(self.master, slave.message.cycle, self.faults) {
-            let wait = |overrun| Some((overrun, self.follow(&course, overrun, ()).2.map(|(since, start)| start - since)?));
-            let found = [Overrun::Longest, Overrun::AfterAll].into_iter().filter_map(wait).max_by_key(|&(_, wait)| wait);
-            if let Some((overrun, wait)) = found.filter(|&(_, wait)| best.as_ref().is_none_or(|best| wait > best.2)) {
+        for course in self
+            .setup
+            .pilot?
+            .courses(self.master, slave.message.cycle, self.faults)
+        {
+            let wait = |overrun| {
+                Some((
+                    overrun,
+                    self.follow(&course, overrun, ())
+                        .2
+                        .map(|(since, start)| start - since)?,
+                ))
+            };
+            let found = [Overrun::Longest, Overrun::AfterAll]
+                .into_iter()
+                .filter_map(wait)
+                .max_by_key(|&(_, wait)| wait);
+            if let Some((overrun, wait)) =
+                found.filter(|&(_, wait)| best.as_ref().is_none_or(|best| wait > best.2))
+            {
                 best = Some((course, overrun, wait));
                 if wait >= self.good_enough() {
                     break;
@@ -174,7 +199,10 @@ impl<'a> Quarry<'a> {
     pub fn longest_wait(&self, steps: u64) -> Option<Ticks> {
         match self.setup.rules.hold().is_some() {
             true => self.rush((), steps).2.map(|(since, start)| start - since),
-            false => match self.best_course() { Some((.., wait)) => Some(wait), None => self.search(steps).map(|(_, wait)| wait)},
+            false => match self.best_course() {
+                Some((.., wait)) => Some(wait),
+                None => self.search(steps).map(|(_, wait)| wait),
+            },
         }
     }
 
@@ -182,7 +210,10 @@ impl<'a> Quarry<'a> {
     pub fn witness(&self, steps: u64) -> Option<Trace> {
         let (engine, recorder, wait) = match self.setup.rules.hold().is_some() {
             true => self.rush(Recorder::default(), steps),
-            false => match self.best_course() { Some((course, overrun, _)) => self.follow(&course, overrun, Recorder::default()), None => self.play(&self.search(steps)?.0, Recorder::default(), steps)},
+            false => match self.best_course() {
+                Some((course, overrun, _)) => self.follow(&course, overrun, Recorder::default()),
+                None => self.play(&self.search(steps)?.0, Recorder::default(), steps),
+            },
         };
         let (since, start) = wait?;
         let result = &self.setup.result.masters[self.master];

@@ -6,7 +6,12 @@ use crate::result::{Analysis, ProfileResult, Schedule};
 /// Proposes courses in which a slave waits long, likeliest first.
 pub(crate) trait Pilot {
     /// For a slave of `master` with that cycle. Without `faults`, no frame is corrupted.
-    fn courses(&self, master: usize, cycle: Ticks, faults: bool) -> Box<dyn Iterator<Item = Course> + '_>;
+    fn courses(
+        &self,
+        master: usize,
+        cycle: Ticks,
+        faults: bool,
+    ) -> Box<dyn Iterator<Item = Course> + '_>;
 }
 
 pub(crate) struct Setup<'a> {
@@ -26,7 +31,7 @@ pub(crate) struct Setup<'a> {
     pub by_cycle: Vec<Vec<usize>>,
     pub longest_low_stream: Vec<Option<usize>>,
     pub streams: u64,
- pub pilot: Option<&'a dyn Pilot>,
+    pub pilot: Option<&'a dyn Pilot>,
 }
 
 impl<'a> Setup<'a> {
@@ -101,7 +106,8 @@ impl<'a> Setup<'a> {
             rules,
             result,
             ttr,
-            culprit: None, pilot: None,
+            culprit: None,
+            pilot: None,
             targets: ring
                 .slow
                 .iter()

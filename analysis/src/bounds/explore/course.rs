@@ -5,11 +5,11 @@ use super::journal::{Entry, Span, Timed};
 use super::ring::Tour;
 use super::scene::{hit_cost, lone_diagnosis, polling, rest};
 use super::search::Explored;
-use super::state::Budget;
+
 use super::supply::{Neighbour, Supply};
 use super::work::Work;
 use crate::bounds::System;
-use crate::bounds::limits::{COURSE_STEPS, COURSE_WORK};
+use crate::bounds::limits::{COURSE_LEEWAYS, COURSE_WORK};
 use crate::model::{Course, Cycles, INSTANT, Leg, Master, Outage, Stretch, Ticks, longest};
 
 /// One guess at how unequal slaves are best arranged.
@@ -18,6 +18,7 @@ struct Arrangement {
     longest_first: bool,
     /// Which of another master's polls, in quarters of the way from its shortest, stands for the one that is next.
     quarter: usize,
+    leeway: Ticks,
 }
 
 struct Plotter<'a> {
@@ -37,27 +38,55 @@ pub(crate) fn courses<'a>(
     has_faults: bool,
 ) -> impl Iterator<Item = Course> + 'a {
     let masters = &system.network.masters;
-    let plotter = Plotter { system, ttr, home, own, has_faults };
+    let plotter = Plotter {
+        system,
+        ttr,
+        home,
+        own,
+        has_faults,
+    };
     let differ = |polls: Vec<Ticks>| polls.first() != polls.last();
-    let orders: &[bool] = if differ(plotter.rivals()) { &[false, true] } else { &[false] };
-    let others_differ = (0..masters.len()).any(|master| master != home && differ(sorted_polls(&masters[master])));
+    let orders: &[bool] = if differ(plotter.rivals()) {
+        &[false, true]
+    } else {
+        &[false]
+    };
+    let others_differ =
+        (0..masters.len()).any(|master| master != home && differ(sorted_polls(&masters[master])));
     let quarters: &[usize] = if others_differ { &[4, 2, 0] } else { &[4] };
-    let arrangements = quarters.iter().flat_map(move |&quarter| {
-        orders.iter().map(move |&longest_first| Arrangement { longest_first, quarter })
-    });
+    let mut arrangements = Vec::new();
+    for leeway in COURSE_LEEWAYS.map(|parts| ttr.part(parts)) {
+        for &quarter in quarters {
+            arrangements.extend(orders.iter().map(|&longest_first| Arrangement {
+                longest_first,
+                quarter,
+                leeway,
+            }));
+        }
+    }
     let applies = super::applies(system, home);
-    arrangements.filter(move |_| applies).filter_map(move |arrangement| plotter.plot(arrangement))
+    arrangements
+        .into_iter()
+        .filter(move |_| applies)
+        .filter_map(move |arrangement| plotter.plot(arrangement))
 }
 
 fn sorted_polls(master: &Master) -> Vec<Ticks> {
-    let mut polls: Vec<Ticks> = master.slaves.iter().map(|slave| slave.message.cycle).collect();
+    let mut polls: Vec<Ticks> = master
+        .slaves
+        .iter()
+        .map(|slave| slave.message.cycle)
+        .collect();
     polls.sort_unstable();
     polls
 }
 
 /// Its diagnoses or its Global_Controls.
 fn services(master: &Master, are_answered: bool) -> Vec<Ticks> {
-    let services = master.services.iter().filter(|service| service.attempt().is_some() == are_answered);
+    let services = master
+        .services
+        .iter()
+        .filter(|service| service.attempt().is_some() == are_answered);
     services.map(|service| service.cycle).collect()
 }
 
@@ -75,29 +104,35 @@ impl Plotter<'_> {
         polls
     }
 
-    /// With the finest stride that the budget allows.
     fn plot(&self, arrangement: Arrangement) -> Option<Course> {
         let mut polls = self.rivals();
         if arrangement.longest_first {
             polls.reverse();
         }
         let hit = |cycle: Ticks| hit_cost(self.system, self.home, cycle);
-        let lists = vec![services(self.master(), true), services(self.master(), false), polls.clone()];
-        let mut strides = COURSE_STEPS.map(|steps| polls.len().div_ceil(steps).max(1)).to_vec();
-        strides.dedup();
-        let budget = Budget::new(COURSE_WORK);
-        let explore = |stride: usize| {
-            let home = self.home(Work::listed(lists.clone(), stride), arrangement, &hit);
-            Explored::of(home, &budget)?.retrace(self.own)
-        };
-        let longest = strides.into_iter().map_while(explore).max_by_key(|retraced| retraced.wait)?;
+        let lists = vec![
+            services(self.master(), true),
+            services(self.master(), false),
+            polls.clone(),
+        ];
+        let home = self.home(Work::listed(lists), arrangement, &hit);
+        let longest = Explored::of(home, COURSE_WORK, arrangement.leeway)?.retrace(self.own)?;
         Some(course_of(&longest.run, polls))
     }
 
-    fn home<'a>(&'a self, work: Work, arrangement: Arrangement, hit: &'a dyn Fn(Ticks) -> Ticks) -> Home<'a> {
+    fn home<'a>(
+        &'a self,
+        work: Work,
+        arrangement: Arrangement,
+        hit: &'a dyn Fn(Ticks) -> Ticks,
+    ) -> Home<'a> {
         let (system, network, master) = (self.system, self.system.network, self.master());
         // A cycle takes an instant at least, so a visit that should take no time is late by a few.
-        let cycles: usize = network.masters.iter().map(|master| master.high_count() + master.services.len() + 2).sum();
+        let cycles: usize = network
+            .masters
+            .iter()
+            .map(|master| master.high_count() + master.services.len() + 2)
+            .sum();
         let margin = INSTANT * 2 * cycles as i64;
         let outage = network.outage.as_ref();
         let tour = Tour {
@@ -105,10 +140,16 @@ impl Plotter<'_> {
             home: self.home,
             last_start: self.ttr - margin,
             used_up: self.ttr + margin,
-            neighbours: (0..network.masters.len()).map(|master| self.neighbour(master, arrangement)).collect(),
+            neighbours: (0..network.masters.len())
+                .map(|master| self.neighbour(master, arrangement))
+                .collect(),
             hits: u8::from(self.has_faults && system.faults.is_some()),
             has_full_hits: true,
-            outage: outage.map(|outage| Outage { shortest: outage.longest, vain_tries: Ticks::ZERO, ..outage.clone() }),
+            outage: outage.map(|outage| Outage {
+                shortest: outage.longest,
+                vain_tries: Ticks::ZERO,
+                ..outage.clone()
+            }),
             vanishing: outage.and_then(Outage::vanishing),
         };
         let rest = rest(system, self.home);
@@ -121,7 +162,12 @@ impl Plotter<'_> {
             runs: Runs::Playable,
             polling: polling(master),
             rest: (rest - margin).max(Ticks::ZERO),
-            opening: Supply { free: poll, last: poll, cap: poll },
+            opening: Supply {
+                free: poll,
+                last: poll,
+                cap: poll + self.rivals().into_iter().sum(),
+            },
+            longest_poll: longest(sorted_polls(master)),
             aside: self.low_traffic(self.home),
             hit,
         }
@@ -129,46 +175,99 @@ impl Plotter<'_> {
 
     fn low_traffic(&self, master: usize) -> Supply {
         let master = &self.system.network.masters[master];
-        let capped = master.capped_low_load().filter(|_| self.system.rules.caps_low_traffic() || master.low.is_empty());
-        Supply { free: Ticks::ZERO, last: master.longest_low_stream(), cap: capped.unwrap_or(Ticks::UNBOUNDED) }
+        let capped = master
+            .capped_low_load()
+            .filter(|_| self.system.rules.caps_low_traffic() || master.low.is_empty());
+        Supply {
+            free: Ticks::ZERO,
+            last: master.longest_low_stream(),
+            cap: capped.unwrap_or(Ticks::UNBOUNDED),
+        }
     }
 
     fn neighbour(&self, index: usize, arrangement: Arrangement) -> Neighbour {
         let master = &self.system.network.masters[index];
         let (polls, low) = (sorted_polls(master), self.low_traffic(index));
-        let poll = longest(polls.get(polls.len().saturating_sub(1) * arrangement.quarter / 4).copied());
+        let poll = longest(
+            polls
+                .get(polls.len().saturating_sub(1) * arrangement.quarter / 4)
+                .copied(),
+        );
         let cycles: Ticks = polls.into_iter().chain(services(master, false)).sum();
         let supply = Supply {
             free: poll,
-            last: if low.cap > Ticks::ZERO { low.last } else { poll },
+            last: if low.cap > Ticks::ZERO {
+                low.last
+            } else {
+                poll
+            },
             cap: low.cap + cycles,
         };
-        Neighbour::new(supply, lone_diagnosis(master), |cycle| hit_cost(self.system, index, cycle))
+        Neighbour::new(supply, lone_diagnosis(master), |cycle| {
+            hit_cost(self.system, index, cycle)
+        })
     }
 }
 
 /// `polls` are in the order in which the run takes them.
 fn course_of(run: &[Timed], mut polls: Vec<Ticks>) -> Course {
-    let run = &run[run.iter().position(|timed| matches!(timed.entry, Entry::Arrival)).unwrap_or_default()..];
+    let run = &run[run
+        .iter()
+        .position(|timed| matches!(timed.entry, Entry::Arrival))
+        .unwrap_or_default()..];
     let zero = longest(run.first().map(|timed| -timed.start));
     let (mut legs, mut polled, mut later_in_list) = (Vec::<Leg>::new(), 0, 0);
     for timed in run {
         match (timed.entry, legs.last_mut()) {
             (Entry::Arrival, _) => legs.push(Leg::default()),
-            (Entry::EndOfList, _) => later_in_list = polled,
-            (Entry::Advance { span: Span::Cycles(cycles), .. }, Some(leg)) => {
-                leg.stretches.push(Stretch { cycles, until: zero + timed.end });
+            // A service goes in front of a poll, so one that follows the opening needs a slave to be left.
+            (Entry::EndOfList, Some(leg)) => {
+                later_in_list = polled.max(leg.stretches.len().saturating_sub(1).min(polls.len()))
+            }
+            (
+                Entry::Advance {
+                    span: Span::Cycles(cycles),
+                    ..
+                },
+                Some(leg),
+            ) => {
+                leg.stretches.push(Stretch {
+                    cycles,
+                    until: zero + timed.end,
+                });
                 if let Cycles::Ahead { polls: count, .. } = cycles {
                     // The longest goes last, where it can overrun the holding time.
                     polls[polled..polled + count].sort_unstable();
                     polled += count;
                 }
             }
-            (Entry::Advance { span: Span::Retries, .. }, Some(leg)) => leg.is_hit = true,
-            (Entry::Advance { span: Span::Tail, .. }, Some(leg)) => leg.tail = timed.end - timed.start,
-            (Entry::Advance { span: Span::Outage, .. }, Some(leg)) => leg.loses_token = true,
+            (
+                Entry::Advance {
+                    span: Span::Retries,
+                    ..
+                },
+                Some(leg),
+            ) => leg.is_hit = true,
+            (
+                Entry::Advance {
+                    span: Span::Tail, ..
+                },
+                Some(leg),
+            ) => leg.tail = timed.end - timed.start,
+            (
+                Entry::Advance {
+                    span: Span::Outage, ..
+                },
+                Some(leg),
+            ) => leg.loses_token = true,
             _ => {}
         }
     }
-    Course { ahead: polls, later_in_list, legs }
+    // The last visit takes all the time that it can.
+    legs.pop();
+    Course {
+        ahead: polls,
+        later_in_list,
+        legs,
+    }
 }

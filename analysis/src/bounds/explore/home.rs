@@ -1,10 +1,11 @@
 //! One visit to the slave's own master.
 
-use super::journal::{Entry, Journal};
+use super::journal::{Entry, Journal, Span};
 use super::ring::Tour;
-use super::state::{Budget, Front, Phase, State};
+use super::sieve::Budget;
+use super::state::{Facts, Phase, State};
 use super::supply::Supply;
-use super::work::{Holding, Portion, Taken, Work};
+use super::work::{Portion, Room, Taken, Work};
 use super::zone::{HOME_ARRIVAL, NOW, PREVIOUS, REST, START, Zone};
 use crate::model::{Cycles, Diagnosis, Ticks};
 
@@ -26,6 +27,13 @@ pub(super) enum Runs {
     Playable,
 }
 
+/// What a visit that sends a portion must do.
+#[derive(Clone, Copy, PartialEq)]
+enum Duty {
+    UseUp,
+    Free,
+}
+
 pub(super) struct Home<'a> {
     pub tour: Tour<'a>,
     pub work: Work,
@@ -35,6 +43,8 @@ pub(super) struct Home<'a> {
     pub rest: Ticks,
     /// What visit 0 can send up to the end of the slave's poll.
     pub opening: Supply,
+    /// The longest poll.
+    pub longest_poll: Ticks,
     /// What the master has to send besides the work.
     pub aside: Supply,
     /// What a corrupted attempt wastes in a visit whose longest cycle is that long.
@@ -61,14 +71,15 @@ impl Home<'_> {
     }
 
     pub fn go_round(&self, states: Vec<State>, budget: &Budget) -> Option<Vec<State>> {
-        self.tour.go_round(states, (self.hit)(self.aside.last), budget)
+        self.tour
+            .go_round(states, (self.hit)(self.aside.last), budget)
     }
 
     /// The arrivals for visit 0. An idle ring allows every master most, so one free rotation after it covers any past.
     fn history(&self, journal: Journal, budget: &Budget) -> Option<Vec<State>> {
         let tour = &self.tour;
         if self.runs == Runs::Playable {
-            return tour.go_home(Front(vec![tour.idle_until(0, journal)]), budget);
+            return tour.go_home(vec![tour.idle_until(0, journal)], budget);
         }
         let mut idle = tour.idle_until(tour.home, journal);
         if self.polling == Polling::Continuous {
@@ -78,7 +89,12 @@ impl Home<'_> {
         idle.zone.arrive(HOME_ARRIVAL);
         let neighbour = &tour.neighbours[tour.home];
         let sent = neighbour.turns.iter().filter_map(|turn| {
-            tour.send(&idle.zone, Cycles::Any(Diagnosis::Nowhere), turn.cap, turn.last)
+            tour.send(
+                &idle.zone,
+                Cycles::Any(Diagnosis::Nowhere),
+                turn.cap,
+                turn.last,
+            )
         });
         let leaving = sent.map(|zone| leave(idle.with(zone))).collect();
         tour.go_round(leaving, (self.hit)(Ticks::UNBOUNDED), budget)
@@ -88,21 +104,44 @@ impl Home<'_> {
     fn first_visit(&self, mut state: State, outcomes: &mut Outcomes) {
         let tour = &self.tour;
         state.zone.arrive(HOME_ARRIVAL);
-        state.facts.phase = match self.polling {
-            Polling::Continuous => Phase::Due,
-            Polling::InRounds => Phase::Finishing,
-        };
+        state.facts.phase = Phase::Finishing;
         for mut zone in tour.visit(&state.zone, Cycles::Opening, self.opening) {
             zone.set(START, NOW);
             if self.polling == Polling::Continuous && self.rest > Ticks::ZERO {
                 zone.set(REST, NOW);
             }
-            let further = tour.in_time(&zone).map(|zone| self.portions(&state.with(zone), Ticks::ZERO));
-            for state in [state.with(zone)].into_iter().chain(further.into_iter().flatten()) {
-                match self.polling {
-                    // The slaves that are left may have been polled before this one.
-                    Polling::Continuous => self.stop_polling(state, outcomes),
-                    Polling::InRounds => self.end_visit(state, outcomes),
+            if let Some(in_time) = tour.in_time(&zone) {
+                self.overrun_first_visit(&state.with(in_time), outcomes);
+            }
+            if self.polling == Polling::InRounds {
+                let used_up = zone.clone().given(PREVIOUS, NOW, -tour.used_up);
+                outcomes
+                    .leaving
+                    .extend(used_up.map(|zone| leave(state.with(zone))));
+            }
+            // The slaves that are left may have been polled before this one.
+            self.stop_polling(state.with(zone), outcomes);
+        }
+    }
+
+    /// Whatever follows the slave's poll in visit 0 does more harm if it goes before that poll, and again in the wait.
+    /// So only a last cycle that is longer than any poll can follow it.
+    fn overrun_first_visit(&self, state: &State, outcomes: &mut Outcomes) {
+        let room = Room {
+            needed: self.longest_poll + Ticks::TICK,
+            holding: None,
+        };
+        for portion in self.work.portions(state.facts.taken, room) {
+            let hit = (self.hit)(portion.longest_cycle);
+            for hits in 0..=self.tour.hits - state.facts.hits {
+                if self.polling == Polling::InRounds {
+                    outcomes.leaving.extend(
+                        self.send_portion(state, &portion, (hits, hit), Duty::UseUp)
+                            .map(leave),
+                    );
+                }
+                if let Some(sent) = self.send_portion(state, &portion, (hits, hit), Duty::Free) {
+                    self.stop_polling(sent, outcomes);
                 }
             }
         }
@@ -112,86 +151,152 @@ impl Home<'_> {
     pub fn visit(&self, mut state: State) -> Outcomes {
         let mut outcomes = Outcomes::default();
         state.zone.arrive(HOME_ARRIVAL);
-        if state.facts.phase == Phase::Resting {
-            self.rest_in(&state, &mut outcomes);
-            self.wake(state, &mut outcomes);
-        } else {
-            self.send_work(state, &mut outcomes);
+        let holding = self.holding_when_latest(&state.zone);
+        match state.facts.phase {
+            Phase::Finishing => self.send_work(&state, holding, &mut outcomes),
+            Phase::Resting => {
+                self.rest_in(&state, &mut outcomes);
+                self.turn_to_slaves(state, holding, &mut outcomes);
+            }
+            Phase::Due => self.turn_to_slaves(state, holding, &mut outcomes),
         }
         outcomes
     }
 
-    fn wake(&self, mut state: State, outcomes: &mut Outcomes) {
-        state.zone.forget(REST);
-        state.facts.phase = Phase::Due;
-        if self.runs == Runs::Playable {
+    /// The most holding time that is left.
+    fn any_holding(&self, zone: &Zone) -> Option<Ticks> {
+        let holding = self.tour.last_start + zone.most(PREVIOUS, NOW).min(Ticks::ZERO);
+        (holding >= Ticks::ZERO).then_some(holding)
+    }
+
+    /// The holding time if the token comes as late as it can. A run in which it comes sooner, and the visit takes more of
+    /// the work, is no longer than the one that leaves this work to the next visit. See "The exchange" in the docs.
+    fn holding_when_latest(&self, zone: &Zone) -> Option<Ticks> {
+        let rotation = zone
+            .most(NOW, PREVIOUS)
+            .min(zone.most(NOW, START) - zone.most(PREVIOUS, START));
+        Some((self.tour.last_start - rotation).clamp(Ticks::ZERO, self.any_holding(zone)?))
+    }
+
+    /// The slave is due.
+    fn turn_to_slaves(&self, mut state: State, holding: Option<Ticks>, outcomes: &mut Outcomes) {
+        if state.facts.phase == Phase::Resting && self.runs == Runs::Playable {
             let Some(zone) = state.zone.given(START, NOW, -self.rest) else {
                 return;
             };
             state.zone = zone;
         }
-        self.send_work(state, outcomes);
+        state.zone.forget(REST);
+        state.facts.phase = Phase::Due;
+        self.send_work(&state, holding, outcomes);
+        outcomes.ready.push(state);
     }
 
-    fn send_work(&self, state: State, outcomes: &mut Outcomes) {
-        let needed = match state.facts.phase {
-            Phase::Due => self.holding(&state.zone).least,
-            Phase::Finishing | Phase::Resting => Ticks::ZERO,
+    /// A visit leaves work queued only by using up its holding time, or at the end of a round.
+    fn send_work(&self, state: &State, holding: Option<Ticks>, outcomes: &mut Outcomes) {
+        if state.facts.phase == Phase::Finishing {
+            for sent in self.portions(state, holding, Duty::Free) {
+                self.stop_polling(sent, outcomes);
+            }
+        }
+        outcomes.leaving.extend(
+            self.portions(state, holding, Duty::UseUp)
+                .into_iter()
+                .map(leave),
+        );
+    }
+
+    /// Sends one cycle or more, but not the slave's.
+    fn portions(&self, state: &State, holding: Option<Ticks>, duty: Duty) -> Vec<State> {
+        let hits_left = self.tour.hits - state.facts.hits;
+        let hit = |cycle: Ticks| {
+            if hits_left > 0 {
+                (self.hit)(cycle)
+            } else {
+                Ticks::ZERO
+            }
         };
-        for sent in self.portions(&state, needed) {
-            self.end_visit(sent, outcomes);
-        }
-        if state.facts.phase == Phase::Due {
-            outcomes.ready.push(state);
-        }
-    }
-
-    fn holding(&self, zone: &Zone) -> Holding {
-        Holding {
-            least: self.tour.used_up - zone.most(NOW, PREVIOUS),
-            most: self.tour.last_start + zone.most(PREVIOUS, NOW),
-        }
-    }
-
-    /// Sends one cycle or more, but not the slave's. Portions that cannot last for `needed` are left out.
-    fn portions(&self, state: &State, needed: Ticks) -> Vec<State> {
-        let (tour, mut sent) = (&self.tour, Vec::new());
-        let hits_left = i64::from(tour.hits - state.facts.hits);
-        for portion in self.work.portions(state.facts.taken, self.holding(&state.zone)) {
+        let needed = match duty {
+            Duty::Free => Ticks::ZERO,
             // Retries use up holding time, and none of the work.
-            let hit = if hits_left > 0 { (self.hit)(portion.longest_cycle) } else { Ticks::ZERO };
-            if portion.longest + hit * hits_left < needed {
-                continue;
+            Duty::UseUp => {
+                self.tour.used_up
+                    - state.zone.most(NOW, PREVIOUS)
+                    - hit(Ticks::UNBOUNDED) * hits_left.into()
             }
-            let last = (portion.cycles > 1).then_some(portion.longest_cycle);
-            let cycles = ahead(state.facts.taken, &portion);
-            if let Some(zone) = tour.send(&state.zone, cycles, portion.longest, last) {
-                let mut state = state.with(zone);
-                state.facts.taken = portion.taken;
-                sent.extend(tour.with_hits(state, hit));
-            }
+        };
+        let mut sent = Vec::new();
+        for portion in self
+            .work
+            .portions(state.facts.taken, Room { needed, holding })
+        {
+            let hit = hit(portion.longest_cycle);
+            sent.extend(
+                (0..=hits_left)
+                    .filter_map(|hits| self.send_portion(state, &portion, (hits, hit), duty)),
+            );
         }
         sent
     }
 
-    /// A visit leaves work queued only by using up its holding time, or at the end of a round.
-    fn end_visit(&self, mut state: State, outcomes: &mut Outcomes) {
-        let used_up = state.zone.clone().given(PREVIOUS, NOW, -self.tour.used_up);
-        outcomes.leaving.extend(used_up.map(|zone| leave(state.with(zone))));
-        if state.facts.phase == Phase::Finishing {
-            if self.rest > Ticks::ZERO {
-                state.zone.set(REST, NOW);
-            }
-            self.stop_polling(state, outcomes);
+    /// With so many corrupted attempts, each of which wastes `hit`.
+    fn send_portion(
+        &self,
+        state: &State,
+        portion: &Portion,
+        (hits, hit): (u8, Ticks),
+        duty: Duty,
+    ) -> Option<State> {
+        let (tour, mut zone, retries) = (&self.tour, state.zone.clone(), hit * hits.into());
+        if duty == Duty::UseUp {
+            // For the exchange, a visit need only have enough to use up its holding time.
+            zone = zone.given(PREVIOUS, NOW, portion.longest + retries - tour.used_up)?;
         }
+        let last = (portion.cycles > 1).then_some(portion.longest_cycle);
+        zone = tour.send(
+            &zone,
+            ahead(state.facts.taken, portion),
+            portion.longest,
+            last,
+        )?;
+        if hits > 0 {
+            zone.advance(
+                Span::Retries,
+                if tour.has_full_hits {
+                    retries
+                } else {
+                    Ticks::ZERO
+                },
+                retries,
+            );
+        }
+        match self.runs {
+            Runs::Playable if duty == Duty::UseUp => {
+                zone = zone.given(PREVIOUS, NOW, -tour.used_up)?
+            }
+            Runs::All if portion.cycles > 1 => zone.loosen_now(),
+            Runs::Playable | Runs::All => {}
+        }
+        let facts = Facts {
+            taken: portion.taken,
+            hits: state.facts.hits + hits,
+            ..state.facts
+        };
+        Some(State { zone, facts })
     }
 
     /// The rest of this visit is for other traffic.
     fn stop_polling(&self, mut state: State, outcomes: &mut Outcomes) {
         state.zone.journal.add(|| Entry::EndOfList);
-        state.facts.phase = if self.rest > Ticks::ZERO { Phase::Resting } else { Phase::Due };
+        state.facts.phase = if self.rest > Ticks::ZERO {
+            Phase::Resting
+        } else {
+            Phase::Due
+        };
         let aside = self.send_aside(&state.zone);
-        outcomes.leaving.extend(aside.map(|zone| leave(state.with(zone))));
+        outcomes
+            .leaving
+            .extend(aside.map(|zone| leave(state.with(zone))));
         outcomes.leaving.push(leave(state));
     }
 
@@ -208,9 +313,21 @@ impl Home<'_> {
         // Other traffic starts its last cycle before the rest ends.
         let ends_in_time = |zone: Zone| zone.given(NOW, REST, self.rest + self.aside.last);
         let mut before_polls = vec![resting.clone()];
-        for zone in self.tour.visit(&resting, Cycles::Aside, self.aside).filter_map(ends_in_time) {
-            if let Some(in_time) = self.tour.in_time(&zone).filter(|_| self.aside.cap > Ticks::ZERO) {
-                self.wake(state.with(in_time.clone()), outcomes);
+        for zone in self
+            .tour
+            .visit(&resting, Cycles::Aside, self.aside)
+            .filter_map(ends_in_time)
+        {
+            if let Some(in_time) = self
+                .tour
+                .in_time(&zone)
+                .filter(|_| self.aside.cap > Ticks::ZERO)
+            {
+                self.turn_to_slaves(
+                    state.with(in_time.clone()),
+                    self.any_holding(&in_time),
+                    outcomes,
+                );
                 before_polls.push(in_time);
             }
             outcomes.leaving.push(leave(state.with(zone)));
@@ -220,12 +337,18 @@ impl Home<'_> {
         }
         // Each slave rests by its own clock, so those ahead may be due already. None is due twice before this one.
         for zone in before_polls {
-            for sent in self.portions(&state.with(zone), Ticks::ZERO) {
+            let holding = self.any_holding(&zone);
+            for sent in self.portions(&state.with(zone), holding, Duty::Free) {
                 let Some(zone) = sent.zone.clone().given(NOW, REST, self.rest) else {
                     continue;
                 };
                 let aside = self.send_aside(&zone).and_then(ends_in_time);
-                outcomes.leaving.extend([zone].into_iter().chain(aside).map(|zone| leave(sent.with(zone))));
+                outcomes.leaving.extend(
+                    [zone]
+                        .into_iter()
+                        .chain(aside)
+                        .map(|zone| leave(sent.with(zone))),
+                );
             }
         }
     }
@@ -234,7 +357,11 @@ impl Home<'_> {
 /// The name of a portion in a course, whose lists are the diagnoses, the Global_Controls and the polls.
 fn ahead(before: Taken, portion: &Portion) -> Cycles {
     let count = |list: usize| usize::from(portion.taken.counts[list] - before.counts[list]);
-    Cycles::Ahead { diagnoses: count(0), controls: count(1), polls: count(2) }
+    Cycles::Ahead {
+        diagnoses: count(0),
+        controls: count(1),
+        polls: count(2),
+    }
 }
 
 fn leave(mut state: State) -> State {

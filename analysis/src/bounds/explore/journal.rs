@@ -17,9 +17,20 @@ pub(super) enum Span {
 
 #[derive(Clone, Copy)]
 pub(super) enum Entry {
-    Advance { span: Span, least: Ticks, most: Ticks },
-    Given { a: Instant, b: Instant, limit: Ticks },
-    Set { instant: Instant, other: Instant },
+    Advance {
+        span: Span,
+        least: Ticks,
+        most: Ticks,
+    },
+    Given {
+        a: Instant,
+        b: Instant,
+        limit: Ticks,
+    },
+    Set {
+        instant: Instant,
+        other: Instant,
+    },
     Arrival,
     /// The slave's master reaches the end of its list.
     EndOfList,
@@ -61,13 +72,22 @@ struct Constraint {
 
 impl Journal {
     pub fn kept() -> Self {
-        let entry = Entry::Set { instant: NOW, other: NOW };
-        Self(Some(Rc::new(Page { entry, earlier: None })))
+        let entry = Entry::Set {
+            instant: NOW,
+            other: NOW,
+        };
+        Self(Some(Rc::new(Page {
+            entry,
+            earlier: None,
+        })))
     }
 
     pub fn add(&mut self, entry: impl FnOnce() -> Entry) {
         if let Some(last) = self.0.take() {
-            self.0 = Some(Rc::new(Page { entry: entry(), earlier: Some(last) }));
+            self.0 = Some(Rc::new(Page {
+                entry: entry(),
+                earlier: Some(last),
+            }));
         }
     }
 
@@ -85,12 +105,22 @@ impl Journal {
             match entry {
                 Entry::Advance { least, most, .. } => {
                     points[NOW.0] = now + 1;
-                    constraints.push(Constraint { later: now + 1, earlier: now, limit: most });
-                    constraints.push(Constraint { later: now, earlier: now + 1, limit: -least });
+                    constraints.push(Constraint {
+                        later: now + 1,
+                        earlier: now,
+                        limit: most,
+                    });
+                    constraints.push(Constraint {
+                        later: now,
+                        earlier: now + 1,
+                        limit: -least,
+                    });
                 }
-                Entry::Given { a, b, limit } => {
-                    constraints.push(Constraint { later: points[a.0], earlier: points[b.0], limit })
-                }
+                Entry::Given { a, b, limit } => constraints.push(Constraint {
+                    later: points[a.0],
+                    earlier: points[b.0],
+                    limit,
+                }),
                 Entry::Set { instant, other } => points[instant.0] = points[other.0],
                 Entry::Arrival | Entry::EndOfList => {}
             }

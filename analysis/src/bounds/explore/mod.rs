@@ -4,12 +4,14 @@
 //! See "Exploring a DP ring" in `docs/tight-bounds.md`.
 
 mod course;
+mod cuts;
 mod home;
 mod journal;
 mod pool;
 mod ring;
 mod scene;
 mod search;
+mod sieve;
 mod state;
 mod supply;
 mod work;
@@ -18,17 +20,15 @@ mod zone;
 pub(crate) use course::courses;
 
 use super::fifo::Backlog;
-use super::limits::{
-    FINER_CUT_COST, GRAINS, MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS, MAX_EXPLORED_REQUESTS, TIGHTEST_WORK,
-    UNTUNED_WORK, VERDICT_WORK, COARSEST_CUT_WORK,
-};
+use super::limits::{MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS, MAX_EXPLORED_REQUESTS};
 use super::{Bound, Goal, MasterBound, Settings, System};
 use crate::model::{Cycles, RingShape, Ticks, longest};
+use cuts::{Cut, Cuts};
 use journal::{Entry, Span};
 use scene::{Scene, hit_cost};
-use search::{Explored, Retraced};
-use state::Budget;
-use work::{Work, distinct};
+use search::Retraced;
+
+use work::distinct;
 
 pub(super) fn applies(system: &System, master: usize) -> bool {
     let network = system.network;
@@ -44,7 +44,13 @@ pub(super) fn applies(system: &System, master: usize) -> bool {
 }
 
 /// Lowers the waits of one master's slaves. `bounds` are sound already, and say how much can happen in a wait.
-pub(super) fn tighten(system: &System, settings: Settings, goal: Goal, master: usize, bounds: &mut [MasterBound]) {
+pub(super) fn tighten(
+    system: &System,
+    settings: Settings,
+    goal: Goal,
+    master: usize,
+    bounds: &mut [MasterBound],
+) {
     let of = &system.network.masters[master];
     let first_slave = of.streams.len();
     let drains_at_once = bounds[master].high[first_slave..]
@@ -59,14 +65,28 @@ pub(super) fn tighten(system: &System, settings: Settings, goal: Goal, master: u
     let history = bounds[master].token_cycle * 2;
     let mut span = bounds[master].span + of.rest(&system.network.bus);
     while let Some(hits) = hits_within(system, history + span) {
-        let scene = Scene { system, settings, home: master, bounds, window: history + span, hits };
+        let scene = Scene {
+            system,
+            settings,
+            home: master,
+            bounds,
+            window: history + span,
+            hits,
+        };
         let Some(found) = waits(&scene, goal) else {
             return;
         };
         // A shorter wait may hold fewer faults.
         span = span.min(longest(found.iter().map(|bound| bound.wait)));
         for (bound, found) in bounds[master].high[first_slave..].iter_mut().zip(found) {
-            *bound = if goal == Goal::Tightest { found.tighter(*bound) } else { Bound { wait: found.wait.min(bound.wait), ..*bound } };
+            *bound = if goal == Goal::Tightest {
+                found.tighter(*bound)
+            } else {
+                Bound {
+                    wait: found.wait.min(bound.wait),
+                    ..*bound
+                }
+            };
         }
         if hits_within(system, history + span) == Some(hits) {
             return;
@@ -77,8 +97,16 @@ pub(super) fn tighten(system: &System, settings: Settings, goal: Goal, master: u
 /// Whether a slave cannot even wait for its master's round, or for another master to use its holding time.
 fn is_hopeless(system: &System, settings: Settings, master: usize) -> bool {
     let (network, load) = (system.network, &system.loads[master]);
-    let others_fill = system.loads.iter().enumerate().any(|(other, load)| other != master && load.is_open_ended());
-    let least = (load.poll_sum - load.longest_poll()).max(if others_fill { settings.most } else { Ticks::ZERO });
+    let others_fill = system
+        .loads
+        .iter()
+        .enumerate()
+        .any(|(other, load)| other != master && load.is_open_ended());
+    let least = (load.poll_sum - load.longest_poll()).max(if others_fill {
+        settings.most
+    } else {
+        Ticks::ZERO
+    });
     network.masters[master]
         .high()
         .filter_map(|sender| network.longest_tolerable_wait(sender))
@@ -86,72 +114,93 @@ fn is_hopeless(system: &System, settings: Settings, master: usize) -> bool {
 }
 
 fn hits_within(system: &System, window: Ticks) -> Option<u8> {
-    let hits = system.faults.as_ref().map_or(Some(0), |faults| faults.corrupted_attempts(window))?;
-    u8::try_from(hits).ok().filter(|&hits| hits <= MAX_EXPLORED_HITS)
+    let hits = system
+        .faults
+        .as_ref()
+        .map_or(Some(0), |faults| faults.corrupted_attempts(window))?;
+    u8::try_from(hits)
+        .ok()
+        .filter(|&hits| hits <= MAX_EXPLORED_HITS)
 }
 
 /// One bound per slave, by the finest cut of the work that the budget allows; `None` if it allows none.
 fn waits(scene: &Scene, goal: Goal) -> Option<Vec<Bound>> {
     let (system, home) = (scene.system, scene.home);
     let master = &system.network.masters[home];
-    let polls: Vec<Ticks> = master.slaves.iter().map(|slave| slave.message.cycle).collect();
+    let polls: Vec<Ticks> = master
+        .slaves
+        .iter()
+        .map(|slave| slave.message.cycle)
+        .collect();
     let backlog = Backlog::of(&system.loads[home], &scene.bounds[home]);
     if backlog.requests.requests() > MAX_EXPLORED_REQUESTS {
         return None;
     }
     let (others, wanted) = (backlog.requests.cycles_besides(&polls), distinct(&polls));
     let hit = |cycle: Ticks| hit_cost(system, home, cycle);
-    let waits_in = |explored: &Explored| wanted.iter().map(|&own| explored.wait(own)).collect::<Option<Vec<Ticks>>>();
-    let explore = |work: Work, limit: i64| {
-        let budget = Budget::new(limit);
-        let explored = Explored::of(scene.home(work, &hit), &budget)?;
-        Some((waits_in(&explored)?, explored, limit - budget.left()))
-    };
-    let pooled = |grains: i64| Work::pooled(&polls, &others, scene.settings.least.part(grains));
-
-    let affordable = match goal {
-        Goal::Tightest => TIGHTEST_WORK,
-        Goal::Untuned => UNTUNED_WORK,
-        Goal::Verdict => VERDICT_WORK,
-    };
-    let (mut waits, mut finest, mut spent) = explore(pooled(GRAINS[0]), affordable.max(COARSEST_CUT_WORK))?;
-    let exact = Work::counted(&polls, &others).filter(|_| spent * FINER_CUT_COST <= affordable);
-    if let Some(exact) = exact.and_then(|work| explore(work, affordable)) {
-        (waits, finest, _) = exact;
-    } else {
-        for &grains in &GRAINS[1..] {
-            let finer = (spent * FINER_CUT_COST <= affordable).then(|| explore(pooled(grains), affordable));
-            let Some(finer) = finer.flatten().filter(|finer| finer.0 < waits) else {
-                break;
-            };
-            (waits, finest, spent) = finer;
-        }
+    let Cut { explored, waits } = Cuts {
+        scene,
+        polls: &polls,
+        others: &others,
+        hit: &hit,
+        goal,
     }
-
+    .finest()?;
     let bound = |(&own, wait): (&Ticks, Ticks)| {
-        let retraced = (goal == Goal::Tightest).then(|| finest.retrace(own)).flatten();
-        retraced.map_or(Bound { wait, ..Bound::default() }, |retraced| parts_of(&retraced))
+        let retraced = (goal == Goal::Tightest)
+            .then(|| explored.retrace(own))
+            .flatten();
+        retraced.map_or(
+            Bound {
+                wait,
+                ..Bound::default()
+            },
+            |retraced| parts_of(&retraced),
+        )
     };
     let bounds: Vec<Bound> = wanted.iter().zip(waits).map(bound).collect();
-    polls.iter().map(|own| Some(bounds[wanted.iter().position(|cycle| cycle == own)?])).collect()
+    polls
+        .iter()
+        .map(|own| Some(bounds[wanted.iter().position(|cycle| cycle == own)?]))
+        .collect()
 }
 
 /// What the wait of the longest run is made of.
-fn parts_of(Retraced { wait, run }: &Retraced) -> Bound {
+fn parts_of(Retraced { wait, left, run }: &Retraced) -> Bound {
     let opening = run.iter().position(|timed| {
-        matches!(timed.entry, Entry::Advance { span: Span::Cycles(Cycles::Opening), .. })
+        matches!(
+            timed.entry,
+            Entry::Advance {
+                span: Span::Cycles(Cycles::Opening),
+                ..
+            }
+        )
     });
     let end = longest(run.last().map(|timed| timed.end));
     // The run stops short of the retries in its last visit.
-    let mut bound = Bound { wait: *wait, faults: *wait - end, ..Bound::default() };
+    let mut bound = Bound {
+        wait: *wait,
+        own: *left,
+        faults: *wait - end - *left,
+        ..Bound::default()
+    };
     let mut is_home = true;
     for timed in run.iter().skip(opening.unwrap_or_default() + 1) {
         let time = timed.end - timed.start;
         match timed.entry {
-            Entry::Set { instant: zone::HOME_ARRIVAL, .. } => (is_home, bound.visits) = (true, bound.visits + 1),
+            Entry::Set {
+                instant: zone::HOME_ARRIVAL,
+                ..
+            } => (is_home, bound.visits) = (true, bound.visits + 1),
             Entry::Arrival => is_home = false,
-            Entry::Advance { span: Span::Cycles(_) | Span::Tail, .. } if is_home => bound.own += time,
-            Entry::Advance { span: Span::Retries | Span::Outage, .. } => bound.faults += time,
+            Entry::Advance {
+                span: Span::Cycles(_) | Span::Tail,
+                ..
+            } if is_home => bound.own += time,
+            Entry::Advance {
+                span: Span::Retries | Span::Outage,
+                ..
+            } => bound.faults += time,
             _ => {}
         }
     }

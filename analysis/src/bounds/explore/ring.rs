@@ -1,7 +1,8 @@
 //! The token's way from the slave's master back to it.
 
 use super::journal::{Journal, Span};
-use super::state::{Budget, Facts, Front, Phase, State};
+use super::sieve::{Budget, Front};
+use super::state::{Facts, Phase, State};
 use super::supply::{Neighbour, Supply};
 use super::work::Taken;
 use super::zone::{NOW, PREVIOUS, Zone, arrival_at};
@@ -53,7 +54,13 @@ impl Tour<'_> {
     }
 
     /// It sends for up to `cap`. If it has a `last` cycle, that starts within its holding time.
-    pub fn send(&self, zone: &Zone, cycles: Cycles, cap: Ticks, last: Option<Ticks>) -> Option<Zone> {
+    pub fn send(
+        &self,
+        zone: &Zone,
+        cycles: Cycles,
+        cap: Ticks,
+        last: Option<Ticks>,
+    ) -> Option<Zone> {
         let mut zone = match last {
             Some(_) => self.in_time(zone)?,
             None => zone.clone(),
@@ -66,9 +73,18 @@ impl Tour<'_> {
     }
 
     /// A visit from its arrival: one cycle at most, or anything that its holding time allows.
-    pub fn visit(&self, zone: &Zone, cycles: Cycles, supply: Supply) -> impl Iterator<Item = Zone> + use<> {
-        let several = (supply.cap > supply.free).then(|| self.send(zone, cycles, supply.cap, Some(supply.last)));
-        several.flatten().into_iter().chain(self.send(zone, cycles, supply.free, None))
+    pub fn visit(
+        &self,
+        zone: &Zone,
+        cycles: Cycles,
+        supply: Supply,
+    ) -> impl Iterator<Item = Zone> + use<> {
+        let several = (supply.cap > supply.free)
+            .then(|| self.send(zone, cycles, supply.cap, Some(supply.last)));
+        several
+            .flatten()
+            .into_iter()
+            .chain(self.send(zone, cycles, supply.free, None))
     }
 
     /// `state` with each number of further corrupted attempts. Only the end of a visit matters to later ones, so they go there.
@@ -77,45 +93,66 @@ impl Tour<'_> {
         let hit = move |state: &State| {
             let mut hit = state.clone();
             hit.facts.hits += 1;
-            hit.zone.advance(Span::Retries, if has_full_hits { cost } else { Ticks::ZERO }, cost);
+            hit.zone.advance(
+                Span::Retries,
+                if has_full_hits { cost } else { Ticks::ZERO },
+                cost,
+            );
             hit
         };
         let most = self.hits;
-        std::iter::successors(Some(state), move |state| (state.facts.hits < most).then(|| hit(state)))
+        std::iter::successors(Some(state), move |state| {
+            (state.facts.hits < most).then(|| hit(state))
+        })
     }
 
     /// From the end of the cycles of a visit to the slave's master to the token's next arrival there.
     /// `None` once the budget is spent.
     pub fn go_round(&self, states: Vec<State>, hit: Ticks, budget: &Budget) -> Option<Vec<State>> {
         let (mut passed, mut stranded) = (Front::default(), Front::default());
-        for state in states.into_iter().flat_map(|state| self.with_hits(state, hit)) {
+        for state in states
+            .into_iter()
+            .flat_map(|state| self.with_hits(state, hit))
+        {
             self.pass(self.home, state, &mut passed, &mut stranded, budget)?;
         }
         for master in (self.home + 1..self.neighbours.len()).chain(0..self.home) {
-            passed = self.visit_other(master, passed, &mut stranded, budget)?;
+            passed = self.visit_other(master, passed.states, &mut stranded, budget)?;
         }
         // After an outage, the ring starts again at its first master.
-        passed.0.append(&mut self.go_home(stranded, budget)?);
-        Some(passed.0)
+        passed
+            .states
+            .append(&mut self.go_home(stranded.states, budget)?);
+        Some(passed.states)
     }
 
     /// From an arrival at the first master to the next at the slave's, without an outage.
-    pub fn go_home(&self, mut states: Front, budget: &Budget) -> Option<Vec<State>> {
+    pub fn go_home(&self, mut states: Vec<State>, budget: &Budget) -> Option<Vec<State>> {
         for master in 0..self.home {
-            states = self.visit_other(master, states, &mut Front::default(), budget)?;
+            states = self
+                .visit_other(master, states, &mut Front::default(), budget)?
+                .states;
         }
-        Some(states.0)
+        Some(states)
     }
 
-    fn visit_other(&self, master: usize, states: Front, stranded: &mut Front, budget: &Budget) -> Option<Front> {
+    fn visit_other(
+        &self,
+        master: usize,
+        states: Vec<State>,
+        stranded: &mut Front,
+        budget: &Budget,
+    ) -> Option<Front> {
         let (neighbour, mut passed) = (&self.neighbours[master], Front::default());
-        for mut state in states.0 {
+        for mut state in states {
             state.zone.arrive(arrival_at(master, self.home));
             let has_vanished = state.facts.had_outage && self.vanishing == Some(master);
             for turn in &neighbour.turns {
                 let owed = neighbour.owed_after(turn, state.facts.polls_owed[master]);
                 let cap = if has_vanished { Ticks::ZERO } else { turn.cap };
-                let sent = owed.and_then(|_| self.send(&state.zone, Cycles::Any(turn.diagnosis), cap, turn.last));
+                let sent = owed.and_then(|_| {
+                    self.send(&state.zone, Cycles::Any(turn.diagnosis), cap, turn.last)
+                });
                 let Some((zone, owed)) = sent.zip(owed) else {
                     continue;
                 };
@@ -130,19 +167,35 @@ impl Tour<'_> {
         Some(passed)
     }
 
-    fn pass(&self, master: usize, mut state: State, passed: &mut Front, stranded: &mut Front, budget: &Budget) -> Option<()> {
+    fn pass(
+        &self,
+        master: usize,
+        mut state: State,
+        passed: &mut Front,
+        stranded: &mut Front,
+        budget: &Budget,
+    ) -> Option<()> {
         let (stop, can_vanish) = (self.ring.stops[master], self.vanishing == Some(master));
         state.zone.advance(Span::Tail, Ticks::ZERO, self.ring.tail);
-        let outage = self.outage.as_ref().filter(|outage| outage.holders.contains(&master));
+        let outage = self
+            .outage
+            .as_ref()
+            .filter(|outage| outage.holders.contains(&master));
         if let Some(outage) = outage.filter(|_| !state.facts.had_outage) {
             let mut lost = state.clone();
             lost.facts.had_outage = true;
-            lost.zone.advance(Span::Outage, outage.shortest, outage.longest);
+            lost.zone
+                .advance(Span::Outage, outage.shortest, outage.longest);
             stranded.offer(lost, budget)?;
         }
         // The master may have vanished before the wait began, so the tries to reach it can come at any time.
-        let tries = outage.filter(|_| can_vanish).map(|outage| outage.vain_tries).unwrap_or_default();
-        state.zone.advance(Span::Pass, stop.least_pass, stop.pass + tries);
+        let tries = outage
+            .filter(|_| can_vanish)
+            .map(|outage| outage.vain_tries)
+            .unwrap_or_default();
+        state
+            .zone
+            .advance(Span::Pass, stop.least_pass, stop.pass + tries);
         passed.offer(state, budget)
     }
 }

@@ -20,25 +20,39 @@ pub(super) struct Scene<'a> {
 
 /// Zones need to know which sums have no bound.
 fn or_unbounded(time: Ticks) -> Ticks {
-    if time.is_bounded() { time } else { Ticks::UNBOUNDED }
+    if time.is_bounded() {
+        time
+    } else {
+        Ticks::UNBOUNDED
+    }
 }
 
 /// What a corrupted attempt wastes while `master` has the token, if its cycles are no longer than `cycle`.
 pub(super) fn hit_cost(system: &System, master: usize, cycle: Ticks) -> Ticks {
-    let cost = |faults: &crate::bounds::FaultCost| faults.worst_hit_at(&system.network.masters[master], cycle);
+    let cost = |faults: &crate::bounds::FaultCost| {
+        faults.worst_hit_at(&system.network.masters[master], cycle)
+    };
     system.faults.as_ref().map(cost).unwrap_or_default()
 }
 
 /// A master's diagnosis with its number of slaves, if a round has only one and it is longer than any poll.
 pub(super) fn lone_diagnosis(master: &Master) -> Option<(Ticks, u8)> {
-    let mut diagnoses = master.services.iter().filter(|service| service.attempt().is_some());
+    let mut diagnoses = master
+        .services
+        .iter()
+        .filter(|service| service.attempt().is_some());
     let cycle = diagnoses.next()?.cycle;
     let longest_poll = longest(master.slaves.iter().map(|slave| slave.message.cycle));
-    (diagnoses.next().is_none() && cycle > longest_poll).then_some((cycle, master.slaves.len() as u8))
+    (diagnoses.next().is_none() && cycle > longest_poll)
+        .then_some((cycle, master.slaves.len() as u8))
 }
 
 pub(super) fn polling(master: &Master) -> Polling {
-    if master.has_rounds { Polling::InRounds } else { Polling::Continuous }
+    if master.has_rounds {
+        Polling::InRounds
+    } else {
+        Polling::Continuous
+    }
 }
 
 /// A rest that is over before the token can be back changes nothing.
@@ -53,7 +67,8 @@ impl<'a> Scene<'a> {
         let (system, master) = (self.system, &self.system.network.masters[self.home]);
         // Retries before the wait begins are not charged to the run.
         let retries = hit(Ticks::UNBOUNDED) * self.hits.into();
-        let poll = longest(master.slaves.iter().map(|slave| slave.message.cycle)) + retries;
+        let longest_poll = longest(master.slaves.iter().map(|slave| slave.message.cycle));
+        let poll = longest_poll + retries;
         let aside = self.aside(self.home);
         let cap = or_unbounded(aside.cap + system.loads[self.home].poll_sum + retries);
         Home {
@@ -62,7 +77,12 @@ impl<'a> Scene<'a> {
             runs: Runs::All,
             polling: polling(master),
             rest: rest(system, self.home),
-            opening: Supply { free: poll, last: poll, cap },
+            opening: Supply {
+                free: poll,
+                last: poll,
+                cap,
+            },
+            longest_poll,
             aside,
             hit,
         }
@@ -76,7 +96,9 @@ impl<'a> Scene<'a> {
             home: self.home,
             last_start: self.settings.most,
             used_up: self.settings.least,
-            neighbours: (0..network.masters.len()).map(|master| self.neighbour(master)).collect(),
+            neighbours: (0..network.masters.len())
+                .map(|master| self.neighbour(master))
+                .collect(),
             hits: self.hits,
             has_full_hits: false,
             outage: outage.cloned(),
@@ -90,7 +112,9 @@ impl<'a> Scene<'a> {
         let streams = Demand::within(load, &self.bounds[master], self.window).work();
         Supply {
             free: load.longest_source(),
-            last: load.longest_source().max(load.longest_low.min(load.low_per_visit)),
+            last: load
+                .longest_source()
+                .max(load.longest_low.min(load.low_per_visit)),
             cap: or_unbounded(load.low_per_visit + streams),
         }
     }
@@ -99,7 +123,9 @@ impl<'a> Scene<'a> {
         let (aside, load) = (self.aside(master), &self.system.loads[master]);
         let diagnosis = lone_diagnosis(&self.system.network.masters[master]);
         let mut polls = load.polls.clone();
-        if let Some(place) = diagnosis.and_then(|(cycle, _)| polls.iter().position(|&poll| poll == cycle)) {
+        if let Some(place) =
+            diagnosis.and_then(|(cycle, _)| polls.iter().position(|&poll| poll == cycle))
+        {
             polls.remove(place);
         }
         let longest_poll = longest(polls.iter().copied());
@@ -108,6 +134,8 @@ impl<'a> Scene<'a> {
             last: aside.last.max(longest_poll),
             cap: or_unbounded(aside.cap + polls.into_iter().sum()),
         };
-        Neighbour::new(supply, diagnosis, |cycle| hit_cost(self.system, master, cycle))
+        Neighbour::new(supply, diagnosis, |cycle| {
+            hit_cost(self.system, master, cycle)
+        })
     }
 }

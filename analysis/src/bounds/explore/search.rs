@@ -1,17 +1,20 @@
 //! Follows a ring from one poll of a slave to its next, and retraces the longest run.
 
 use super::home::Home;
-use super::journal::{Journal, Span, Timed};
-use super::state::{Budget, Front, Kept, State};
+use super::journal::{Journal, Timed};
+use super::sieve::{Budget, Front, Kept};
+use super::state::State;
 use super::work::Taken;
-use super::zone::{NOW, PREVIOUS, START};
-use crate::model::{Cycles, Ticks};
+use super::zone::{NOW, START};
+use crate::model::Ticks;
 use std::collections::BTreeMap;
 
 /// Every state at which the token reaches the slave's master, and the ways in which the wait can end there.
 pub(super) struct Explored<'a> {
-    pub home: Home<'a>,
-    arrivals: Vec<State>,
+    home: Home<'a>,
+    /// What it took.
+    pub comparisons: i64,
+    pub arrivals: Vec<State>,
     endings: Vec<Ending>,
 }
 
@@ -23,44 +26,33 @@ struct Ending {
     hits_left: i64,
     /// When the master turns to its slaves.
     turns: Ticks,
-    /// The same if it then has holding time, and the last moment of that.
-    in_time: Option<(Ticks, Ticks)>,
 }
 
 /// The longest run of one slave.
 pub(super) struct Retraced {
     pub wait: Ticks,
-    /// Up to the start of its poll.
+    /// The work that is left at the end of `run`.
+    pub left: Ticks,
+    /// Up to where its master turns to that work.
     pub run: Vec<Timed>,
 }
 
 impl Ending {
     fn of(home: &Home, state: &State, arrival: u32) -> Self {
-        let in_time = home.tour.in_time(&state.zone).map(|zone| {
-            (zone.most(NOW, START), zone.most(PREVIOUS, START) + home.tour.last_start)
-        });
         Self {
             arrival,
             taken: state.facts.taken,
             hits_left: (home.tour.hits - state.facts.hits).into(),
             turns: state.zone.most(NOW, START),
-            in_time,
         }
     }
 
-    /// The poll goes first, or after the work that is left and within the holding time. Its own retries count as waiting.
+    /// All the work that is left goes first, in this visit or in later ones. The poll's own retries count as waiting.
     fn wait(&self, home: &Home, own: Ticks) -> Option<Ticks> {
         let left = home.work.left(self.taken, own)?;
-        let (mut earlier_hit, mut own_hit) = (Ticks::ZERO, Ticks::ZERO);
-        if self.hits_left > 0 {
-            earlier_hit = (home.hit)(home.work.longest_left(self.taken));
-            own_hit = if home.tour.has_full_hits { Ticks::ZERO } else { (home.hit)(own) };
-        }
-        let with_earlier_hits = |hits: i64| {
-            let last = self.in_time.map(|(turns, expiry)| (turns + left + earlier_hit * hits).min(expiry));
-            last.unwrap_or(self.turns).max(self.turns) + own_hit * (self.hits_left - hits)
-        };
-        (0..=self.hits_left).map(with_earlier_hits).max()
+        let retries = (self.hits_left > 0)
+            .then(|| (home.hit)(home.work.longest_left(self.taken)) * self.hits_left);
+        Some(self.turns + left + retries.unwrap_or_default())
     }
 }
 
@@ -68,34 +60,54 @@ impl<'a> Explored<'a> {
     /// `None` once the budget is spent.
     ///
     /// Work is only ever taken, so states are followed in that order. Each then meets all that can cover it.
-    pub fn of(home: Home<'a>, budget: &Budget) -> Option<Self> {
+    pub fn of(home: Home<'a>, comparisons: i64, leeway: Ticks) -> Option<Self> {
+        let budget = &Budget::new(&home.work, comparisons, leeway, home.runs);
         let mut pending = BTreeMap::<Taken, Front>::new();
         let queue = |pending: &mut BTreeMap<Taken, Front>, states: Vec<State>| {
-            states.into_iter().try_for_each(|state| pending.entry(state.facts.taken).or_default().offer(state, budget))
+            states.into_iter().try_for_each(|state| {
+                pending
+                    .entry(home.work.stage(state.facts.taken))
+                    .or_default()
+                    .offer(state, budget)
+            })
         };
         queue(&mut pending, home.beginnings(Journal::default(), budget)?)?;
-        let (mut departures, mut arrivals, mut endings) = (Kept::default(), Kept::default(), Vec::new());
+        let (mut departures, mut arrivals, mut endings) =
+            (Kept::default(), Kept::default(), Vec::new());
         while let Some((_, front)) = pending.pop_first() {
             let known = departures.states.len();
-            for state in front.0 {
+            for state in &front.states {
                 departures.offer(state, budget)?;
             }
             for mut state in home.go_round(departures.states[known..].to_vec(), budget)? {
                 let place = arrivals.states.len() as u32;
-                if arrivals.offer(state.clone(), budget)? {
+                if arrivals.offer(&state, budget)? {
                     state.facts.parent = Some(place);
                     let outcomes = home.visit(state);
-                    endings.extend(outcomes.ready.iter().map(|state| Ending::of(&home, state, place)));
+                    endings.extend(
+                        outcomes
+                            .ready
+                            .iter()
+                            .map(|state| Ending::of(&home, state, place)),
+                    );
                     queue(&mut pending, outcomes.leaving)?;
                 }
             }
         }
-        Some(Self { home, arrivals: arrivals.states, endings })
+        Some(Self {
+            comparisons: comparisons - budget.left(),
+            home,
+            arrivals: arrivals.states,
+            endings,
+        })
     }
 
     /// Of equal ones the first, which has taken least.
     fn worst_ending(&self, own: Ticks) -> Option<(&Ending, Ticks)> {
-        let waits = self.endings.iter().filter_map(|ending| Some((ending, ending.wait(&self.home, own)?)));
+        let waits = self
+            .endings
+            .iter()
+            .filter_map(|ending| Some((ending, ending.wait(&self.home, own)?)));
         waits.min_by_key(|&(_, wait)| -wait)
     }
 
@@ -106,33 +118,42 @@ impl<'a> Explored<'a> {
 
     /// Goes through the arrivals that led to that wait once more, and this time keeps a journal.
     pub fn retrace(&self, own: Ticks) -> Option<Retraced> {
-        let (home, unlimited) = (&self.home, Budget::new(i64::MAX));
+        let (home, unlimited) = (
+            &self.home,
+            Budget::new(&self.home.work, i64::MAX, Ticks::ZERO, self.home.runs),
+        );
         let (ending, wait) = self.worst_ending(own)?;
         let arrival = |place: u32| &self.arrivals[place as usize];
-        let path: Vec<&State> =
-            std::iter::successors(Some(arrival(ending.arrival)), |state| state.facts.parent.map(arrival)).collect();
+        let path: Vec<&State> = std::iter::successors(Some(arrival(ending.arrival)), |state| {
+            state.facts.parent.map(arrival)
+        })
+        .collect();
         let (mut leaving, mut ready) = (home.beginnings(Journal::kept(), &unlimited)?, Vec::new());
         for &next in path.iter().rev() {
-            leaving.retain(|state| state.facts.taken == next.facts.taken);
-            let arrived = home.go_round(leaving, &unlimited)?.into_iter().find(|state| state.covers(next))?;
+            // A state that has absorbed others is matched by the nearest.
+            let beyond = |state: &State| {
+                (state.facts.taken.time - next.facts.taken.time)
+                    .max(next.facts.taken.time - state.facts.taken.time)
+            };
+            let nearest = leaving.iter().map(beyond).min()?;
+            leaving.retain(|state| beyond(state) <= nearest + home.work.rounding());
+            let arrived = home
+                .go_round(leaving, &unlimited)?
+                .into_iter()
+                .filter(|state| state.facts.spent(0).is_within(next.facts.spent(0)));
+            let arrived =
+                arrived.min_by_key(|state| beyond(state) + state.zone.shortfall(&next.zone))?;
             let outcomes = home.visit(arrived);
             (leaving, ready) = (outcomes.leaving, outcomes.ready);
         }
-        let last = ready.into_iter().max_by_key(|state| Ending::of(home, state, 0).wait(home, own))?;
-        Some(Retraced { wait, run: self.finish(&last, own) })
-    }
-
-    /// The run of `state`, with the work that is left and without further retries.
-    fn finish(&self, state: &State, own: Ticks) -> Vec<Timed> {
-        let (home, taken) = (&self.home, state.facts.taken);
-        let count = |list: usize| home.work.lists_left(taken).nth(list).map_or(0, <[Ticks]>::len);
-        let cycles = Cycles::Ahead { diagnoses: count(0), controls: count(1), polls: count(2) };
-        let left = home.work.left(taken, own).unwrap_or_default();
-        let sent = home.tour.in_time(&state.zone).and_then(|mut zone| {
-            zone.advance(Span::Cycles(cycles), Ticks::ZERO, left);
-            home.tour.in_time(&zone)
-        });
-        let is_later = |zone: &super::zone::Zone| zone.most(NOW, START) >= state.zone.most(NOW, START);
-        sent.filter(is_later).as_ref().unwrap_or(&state.zone).journal.longest_run()
+        let last = ready
+            .into_iter()
+            .max_by_key(|state| Ending::of(home, state, 0).wait(home, own))?;
+        let left = home.work.left(last.facts.taken, own)?;
+        Some(Retraced {
+            wait,
+            left,
+            run: last.zone.journal.longest_run(),
+        })
     }
 }

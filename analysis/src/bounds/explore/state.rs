@@ -1,10 +1,9 @@
-//! What some runs have in common at one point, and sets of such states from which the needless ones are dropped.
+//! What some runs have in common at one point.
 
-use super::work::Taken;
-use super::zone::{NOW, START, Zone};
-use crate::bounds::limits::{MAX_EXPLORED_MASTERS, STATE_WORK};
+use super::work::{Taken, Work};
+use super::zone::{Instant, START, Zone};
+use crate::bounds::limits::{MAX_EXPLORED_MASTERS, MAX_LISTS};
 use crate::model::Ticks;
-use std::cell::Cell;
 
 /// What the slave's master does about the slave.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,13 +30,29 @@ pub(super) struct Facts {
     pub parent: Option<u32>,
 }
 
+/// Facts as small counts of which fewer is never worse, so that one instruction compares them all.
+#[derive(Clone, Copy)]
+pub(super) struct Spent(u128);
+
+impl Spent {
+    pub fn is_within(self, other: Self) -> bool {
+        // No count reaches 128, so the top bit of each byte survives the subtraction only if that count is within the other's.
+        const TOP_BITS: u128 = u128::from_ne_bytes([0x80; 16]);
+        ((other.0 | TOP_BITS) - self.0) & TOP_BITS == TOP_BITS
+    }
+}
+
 impl Facts {
-    fn cover(&self, other: &Self) -> bool {
-        self.phase == other.phase
-            && self.had_outage == other.had_outage
-            && self.hits <= other.hits
-            && self.taken.is_within(other.taken)
-            && self.polls_owed.iter().zip(other.polls_owed).all(|(&own, other)| own <= other)
+    /// With the counts of the first `lists` of the work.
+    pub fn spent(&self, lists: usize) -> Spent {
+        // What must be equal is counted both ways.
+        let stage = self.phase as u8 * 2 + u8::from(self.had_outage);
+        const LAST_STAGE: u8 = 5;
+        let mut spent = [0; 16];
+        spent[..3].copy_from_slice(&[stage, LAST_STAGE - stage, self.hits]);
+        spent[3..][..MAX_EXPLORED_MASTERS].copy_from_slice(&self.polls_owed);
+        spent[16 - MAX_LISTS..][..lists].copy_from_slice(&self.taken.counts[..lists]);
+        Spent(u128::from_ne_bytes(spent))
     }
 }
 
@@ -49,83 +64,55 @@ pub(super) struct State {
 
 impl State {
     pub fn with(&self, zone: Zone) -> Self {
-        Self { zone, facts: self.facts }
+        Self {
+            zone,
+            facts: self.facts,
+        }
     }
 
-    /// The longest that the wait can have lasted so far.
-    fn elapsed(&self) -> Ticks {
-        self.zone.most(NOW, START)
+    /// The latest that `instant` can be, less the work taken. Work that is left lengthens the wait by its own time at least.
+    pub fn net(&self, instant: Instant) -> Ticks {
+        self.zone.most(instant, START) - self.facts.taken.time
     }
 
-    /// Whether every future of `other` is also one of this.
-    pub fn covers(&self, other: &Self) -> bool {
-        self.facts.cover(&other.facts) && self.zone.includes(&other.zone)
-    }
-}
-
-/// What is left of the work that an exploration may take, in comparisons of two states.
-pub(super) struct Budget(Cell<i64>);
-
-impl Budget {
-    pub fn new(work: i64) -> Self {
-        Self(Cell::new(work))
-    }
-
-    pub fn left(&self) -> i64 {
-        self.0.get()
-    }
-
-    /// `None` once it is spent.
-    fn spend(&self, work: i64) -> Option<()> {
-        self.0.set(self.0.get() - work);
-        (self.0.get() > 0).then_some(())
-    }
-}
-
-/// States in the order in which they were kept.
-#[derive(Default)]
-pub(super) struct Kept {
-    pub states: Vec<State>,
-    /// By falling `State::elapsed`, since only a state that has waited as long can cover another.
-    index: Vec<(Ticks, Facts, u32)>,
-}
-
-impl Kept {
-    /// Keeps `state` unless another covers it, and says whether it did. `None` once the budget is spent.
-    pub fn offer(&mut self, state: State, budget: &Budget) -> Option<bool> {
-        let elapsed = state.elapsed();
-        let rivals = self.index.partition_point(|&(other, ..)| other >= elapsed);
-        let covers = |(_, facts, at): &(Ticks, Facts, u32)| {
-            facts.cover(&state.facts) && self.states[*at as usize].zone.includes(&state.zone)
+    /// If it has spent no more than `other`: whether no future of that is longer than all of its own.
+    /// Work that it has to spare makes up for a shorter wait so far, or pays for more holding time.
+    pub fn covers(&self, other: &Self, work: &Work) -> bool {
+        let (own, taken) = (&self.facts.taken, &other.facts.taken);
+        if own.pool > taken.pool {
+            return false;
+        }
+        let lack = self.zone.lack(&other.zone);
+        let price = match lack.from_last_arrival {
+            time if time <= Ticks::ZERO => Some(Ticks::ZERO),
+            time => work.price_of(time, own, taken),
         };
-        let covered_at = self.index[..rivals].iter().position(covers);
-        budget.spend(STATE_WORK + covered_at.unwrap_or(rivals) as i64)?;
-        if covered_at.is_none() {
-            self.index.insert(rivals, (elapsed, state.facts, self.states.len() as u32));
-            self.states.push(state);
-        }
-        Some(covered_at.is_none())
+        lack.from_now <= Ticks::ZERO
+            && price.is_some_and(|price| {
+                price + lack.from_start.max(Ticks::ZERO) <= taken.time - own.time
+            })
     }
-}
 
-/// States of which none covers another.
-#[derive(Default)]
-pub(super) struct Front(pub Vec<State>);
-
-impl Front {
-    /// `None` once the budget is spent.
-    pub fn offer(&mut self, state: State, budget: &Budget) -> Option<()> {
-        let elapsed = state.elapsed();
-        let covered_at = self.0.iter().position(|other| other.elapsed() >= elapsed && other.covers(&state));
-        budget.spend(STATE_WORK + covered_at.unwrap_or(self.0.len() * 2) as i64)?;
-        match covered_at {
-            // A state that covers one mostly covers the next too.
-            Some(at) => self.0.swap(at / 2, at),
-            None => {
-                self.0.retain(|other| elapsed < other.elapsed() || !state.covers(other));
-                self.0.push(state);
-            }
+    /// The same but for `leeway`.
+    pub fn nearly_covers(&self, other: &Self, work: &Work, leeway: Ticks) -> bool {
+        let (own, taken) = (&self.facts.taken, &other.facts.taken);
+        own.pool <= taken.pool + work.rounding() && {
+            let lack = self.zone.lack(&other.zone);
+            lack.from_now
+                .max(lack.from_last_arrival)
+                .max(lack.from_start - (taken.time - own.time))
+                <= leeway
         }
-        Some(())
+    }
+
+    /// Grows until it covers `other`.
+    pub fn absorb(&mut self, mut other: Self) {
+        let before = self.facts.taken.time;
+        self.facts.taken.lower_to(&other.facts.taken);
+        self.zone.postpone_start(before - self.facts.taken.time);
+        other
+            .zone
+            .postpone_start(other.facts.taken.time - self.facts.taken.time);
+        self.zone.absorb(&other.zone);
     }
 }

@@ -34,7 +34,11 @@ pub(super) struct Neighbour {
 impl Neighbour {
     /// A `diagnosis` is followed by itself only if it goes once in a round, and is longer than the rest of `supply`.
     /// `hit` gives the waste of a corrupted attempt in a visit whose longest cycle is that long.
-    pub fn new(supply: Supply, diagnosis: Option<(Ticks, u8)>, hit: impl Fn(Ticks) -> Ticks) -> Self {
+    pub fn new(
+        supply: Supply,
+        diagnosis: Option<(Ticks, u8)>,
+        hit: impl Fn(Ticks) -> Ticks,
+    ) -> Self {
         let turn = |cap: Ticks, last: Option<Ticks>, diagnosis: Diagnosis, longest: Ticks| Turn {
             cap,
             last,
@@ -42,7 +46,12 @@ impl Neighbour {
             hit: hit(longest),
         };
         let mut turns = vec![
-            turn(supply.cap, Some(supply.last), Diagnosis::Nowhere, supply.last),
+            turn(
+                supply.cap,
+                Some(supply.last),
+                Diagnosis::Nowhere,
+                supply.last,
+            ),
             turn(supply.free, None, Diagnosis::Nowhere, supply.free),
         ];
         if let Some((cycle, _)) = diagnosis {
@@ -53,7 +62,10 @@ impl Neighbour {
                 turn(cycle, None, Diagnosis::Last, cycle),
             ]);
         }
-        Self { turns, slaves: diagnosis.map_or(0, |(_, slaves)| slaves) }
+        Self {
+            turns,
+            slaves: diagnosis.map_or(0, |(_, slaves)| slaves),
+        }
     }
 
     /// The fewest polls that it can owe after `turn`; `None` if owing `owed` rules the turn out.

@@ -51,6 +51,13 @@ pub(super) struct Zone {
     pub journal: Journal,
 }
 
+/// The most by which one zone's bounds are below another's, for each instant that they count from.
+pub(super) struct Lack {
+    pub from_now: Ticks,
+    pub from_last_arrival: Ticks,
+    pub from_start: Ticks,
+}
+
 impl Zone {
     pub fn new(journal: Journal) -> Self {
         let mut most = [OPEN; INSTANTS];
@@ -73,6 +80,13 @@ impl Zone {
         }
         for bound in &mut self.most[NOW.0][1..] {
             *bound = plus(*bound, most);
+        }
+    }
+
+    /// Lets now lie before the instants that it has followed.
+    pub fn loosen_now(&mut self) {
+        for row in &mut self.most[1..] {
+            row[NOW.0] = Ticks::UNBOUNDED;
         }
     }
 
@@ -131,10 +145,54 @@ impl Zone {
         self.set(arrival, NOW);
     }
 
-    pub fn includes(&self, other: &Self) -> bool {
-        let covers = |(own, other): (&[Ticks; SUBTRACTED], &[Ticks; SUBTRACTED])| {
-            own.iter().zip(other).all(|(own, other)| own >= other)
+    /// By how much it falls short of including `other`. Zones are compared between visits, when no previous arrival is known.
+    pub fn lack(&self, other: &Self) -> Lack {
+        let from = |instant: Instant| {
+            let lack = |(own, other): (&[Ticks; SUBTRACTED], &[Ticks; SUBTRACTED])| {
+                other[instant.0] - own[instant.0]
+            };
+            let rows = self.most.iter().zip(&other.most);
+            rows.filter(|(own, _)| own[instant.0] != Ticks::UNBOUNDED)
+                .map(lack)
+                .fold(-Ticks::HORIZON, Ticks::max)
         };
-        self.most.iter().zip(&other.most).all(covers)
+        Lack {
+            from_now: from(NOW),
+            from_last_arrival: from(HOME_ARRIVAL),
+            from_start: from(START),
+        }
+    }
+
+    /// Lets the wait begin that much later.
+    pub fn postpone_start(&mut self, time: Ticks) {
+        for row in &mut self.most {
+            row[START.0] = plus(row[START.0], -time);
+        }
+    }
+
+    /// Grows just enough to include `other`.
+    pub fn absorb(&mut self, other: &Self) {
+        for (own, &other) in self
+            .most
+            .iter_mut()
+            .flatten()
+            .zip(other.most.iter().flatten())
+        {
+            *own = other.max(*own);
+        }
+    }
+
+    /// By how much it would have to grow, over all of its bounds.
+    pub fn shortfall(&self, other: &Self) -> Ticks {
+        let bounds = self.most.iter().flatten().zip(other.most.iter().flatten());
+        bounds
+            .map(|(&own, &other)| {
+                if own < other && other.is_bounded() {
+                    other - own
+                } else {
+                    Ticks::ZERO
+                }
+            })
+            .sum()
     }
 }

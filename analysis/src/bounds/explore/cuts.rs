@@ -1,0 +1,118 @@
+//! Explores a ring ever more finely, for as long as the budget allows.
+
+use super::scene::Scene;
+use super::search::Explored;
+use super::work::{Work, distinct};
+use crate::bounds::Goal;
+use crate::bounds::limits::{
+    COUNTED_LEEWAYS, FINER_CUT_COST, FINER_QUICK_WORK, FULLY_EXPLORED_SLAVES, POOLED_CUTS,
+    QUICK_WORK, TIGHTEST_WORK, USUAL_COUNTED_SETS,
+};
+use crate::model::Ticks;
+
+pub(super) struct Cuts<'a> {
+    pub scene: &'a Scene<'a>,
+    pub polls: &'a [Ticks],
+    /// The services and the queued requests, longest first.
+    pub others: &'a [Ticks],
+    pub hit: &'a dyn Fn(Ticks) -> Ticks,
+    pub goal: Goal,
+}
+
+/// An exploration with the wait for each distinct poll.
+pub(super) struct Cut<'a> {
+    pub explored: Explored<'a>,
+    pub waits: Vec<Ticks>,
+}
+
+impl<'a> Cuts<'a> {
+    /// The one with the shortest waits; `None` if the budget allows none.
+    pub fn finest(&self) -> Option<Cut<'a>> {
+        let sets = Work::counted(self.polls, self.others).map(|work| work.sets());
+        if sets.is_some_and(|sets| sets <= USUAL_COUNTED_SETS) {
+            return self.counted().or_else(|| self.pooled());
+        }
+        // Many sets are affordable only if visits can take few of them, which a cheap pool shows.
+        let pooled = self.pooled()?;
+        let counted = self.can_go_finer(&pooled).then(|| self.counted()).flatten();
+        Some(counted.into_iter().fold(pooled, Cut::shorter))
+    }
+
+    fn counted(&self) -> Option<Cut<'a>> {
+        let leeways = COUNTED_LEEWAYS
+            .map(|parts| self.part(parts))
+            .into_iter()
+            .chain([Ticks::ZERO]);
+        self.refined(
+            leeways.filter_map(|leeway| Some((Work::counted(self.polls, self.others)?, leeway))),
+        )
+    }
+
+    fn pooled(&self) -> Option<Cut<'a>> {
+        let cut = |&(grains, parts): &(i64, i64)| {
+            (
+                Work::pooled(self.polls, self.others, self.part(grains)),
+                self.part(parts),
+            )
+        };
+        self.refined(POOLED_CUTS.iter().map(cut))
+    }
+
+    fn part(&self, parts: i64) -> Ticks {
+        self.scene.settings.least.part(parts)
+    }
+
+    fn refined(&self, cuts: impl Iterator<Item = (Work, Ticks)>) -> Option<Cut<'a>> {
+        let mut best: Option<Cut> = None;
+        for (work, leeway) in cuts {
+            let Some(cut) = self.explore(work, leeway) else {
+                break;
+            };
+            let goes_on = self.can_go_finer(&cut);
+            best = Some(best.into_iter().fold(cut, Cut::shorter));
+            if !goes_on {
+                break;
+            }
+        }
+        best
+    }
+
+    fn explore(&self, work: Work, leeway: Ticks) -> Option<Cut<'a>> {
+        let explored = Explored::of(self.scene.home(work, self.hit), self.budget(), leeway)?;
+        let waits = distinct(self.polls)
+            .into_iter()
+            .map(|own| explored.wait(own))
+            .collect::<Option<_>>()?;
+        Some(Cut { explored, waits })
+    }
+
+    fn budget(&self) -> i64 {
+        match self.goal {
+            Goal::Tightest => {
+                TIGHTEST_WORK * FULLY_EXPLORED_SLAVES
+                    / (self.polls.len() as i64).max(FULLY_EXPLORED_SLAVES)
+            }
+            Goal::Untuned | Goal::Verdict => QUICK_WORK,
+        }
+    }
+
+    fn can_go_finer(&self, cut: &Cut) -> bool {
+        let affordable = if self.goal == Goal::Tightest {
+            self.budget()
+        } else {
+            FINER_QUICK_WORK
+        };
+        cut.explored.comparisons * FINER_CUT_COST <= affordable
+    }
+}
+
+impl Cut<'_> {
+    /// Of two with equal waits, this one.
+    fn shorter(self, other: Self) -> Self {
+        if other.waits < self.waits {
+            other
+        } else {
+            self
+        }
+    }
+}
