@@ -106,6 +106,7 @@ struct Premises {
     demands: Vec<Demand>,
     requests: i64,
     running: Ticks,
+    polls_keep_up: bool,
     toll: Toll,
 }
 
@@ -287,6 +288,8 @@ impl Evaluation<'_> {
                 QueueOrder::LatestStart => load.arrivals(span),
             },
             running: backlog.running,
+            polls_keep_up: system.rules.order == QueueOrder::LatestStart
+                && edf::polls_keep_up(of, &assumed[master]),
             toll: system
                 .faults
                 .as_ref()
@@ -299,6 +302,7 @@ impl Evaluation<'_> {
         let Premises {
             demands,
             requests,
+            polls_keep_up,
             toll,
             ..
         } = last_premises.insert(premises);
@@ -341,7 +345,8 @@ impl Evaluation<'_> {
                 })
             }
             QueueOrder::LatestStart => {
-                let starts = edf::refined_starts(&market, *requests, &mut self.walker);
+                let starts =
+                    edf::refined_starts(&market, *requests, *polls_keep_up, &mut self.walker);
                 let busy = starts[starts.len() - 1].wait;
                 match edf::waits(load, &starts, token_cycle, releases) {
                     Some(bounds) => Refined::Bounds(bounds),
@@ -396,6 +401,7 @@ fn token_cycle(market: &Market, walker: &mut Walker) -> Ticks {
             None,
             visits,
         )[visits - 1]
+            .time
             + pricing.excess()
     });
     cycles.min().unwrap_or(Ticks::UNBOUNDED) + market.toll.time

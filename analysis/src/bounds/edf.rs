@@ -2,11 +2,11 @@
 
 use super::limits::{EDF_RELEASE_WORK, EDF_WALKS_PER_LENGTH};
 use super::load::{Load, Source};
-use super::prices::{Market, keep_least};
+use super::prices::{Market, Pricing};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
 use super::{Bound, MasterBound};
-use crate::model::Ticks;
+use crate::model::{Master, Ticks};
 
 /// How the requests that go before a release are counted.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,51 +33,70 @@ pub(super) fn by_busy_period(
     waits(load, &starts, window.token_cycle(), releases)
 }
 
+/// Whether these waits let each of the master's slaves be polled before it is released again.
+pub(super) fn polls_keep_up(master: &Master, waits: &MasterBound) -> bool {
+    let mut slaves = master
+        .slaves
+        .iter()
+        .zip(&waits.high[master.streams.len()..]);
+    slaves.all(|(slave, bound)| bound.wait <= slave.edf_period())
+}
+
 /// When the first `requests` of a busy period start, with priced holds.
-pub(super) fn refined_starts(market: &Market, requests: i64, walker: &mut Walker) -> Vec<Bound> {
-    let (master, load) = (market.master, market.own_load());
-    let has_slaves = !market.system.network.masters[master].slaves.is_empty();
+pub(super) fn refined_starts(
+    market: &Market,
+    requests: i64,
+    polls_keep_up: bool,
+    walker: &mut Walker,
+) -> Vec<Bound> {
+    let master = market.master;
     let lost_visits = market.toll.lost_visits as usize;
-    let mut times = vec![Ticks::UNBOUNDED; requests as usize];
+    let mut starts = vec![Bound::NONE; requests as usize];
     // Early requests are best served by the prices of a shorter window.
     let lengths = std::iter::successors(Some(requests), |&length| {
         (length > 1).then_some(length * 2 / 3)
     });
     let lengths = lengths.take(1 + market.affordable_walks(requests) / EDF_WALKS_PER_LENGTH);
     for mut pricing in lengths.flat_map(|length| market.guesses(length)) {
-        let mut blocking = None;
         // While an urgent request waits, its master sends nothing else, unless that is a slave already polled.
-        if !has_slaves {
-            let price = pricing.prices[master];
-            let can_be_early = pricing.holds[master].overrun.is_some();
-            blocking = Some(if can_be_early {
-                price.max(load.longest_low)
-            } else {
-                price
-            });
-            pricing.holds[master] = Hold::fixed(price);
+        let blocking = polls_keep_up.then(|| blocking(market, &pricing));
+        if polls_keep_up {
+            pricing.holds[master] = Hold::fixed(pricing.prices[master]);
         }
         let arrivals = walker.worst(
             market.quickest_ring(),
             &pricing.holds,
             master,
             blocking,
-            times.len() + lost_visits,
+            starts.len() + lost_visits,
         );
-        keep_least(
-            &mut times,
-            &arrivals[lost_visits..],
-            pricing.excess() + market.toll.time,
-        );
+        let stopped = pricing.excess() + market.toll.time;
+        let arrivals = (1..).zip(arrivals).skip(lost_visits);
+        for (start, (visits, arrival)) in starts.iter_mut().zip(arrivals) {
+            *start = start.tighter(Bound {
+                wait: arrival.time + stopped,
+                visits,
+                own: arrival.own + pricing.excess_of(master),
+                faults: market.toll.time,
+                release: Ticks::ZERO,
+            });
+        }
     }
-    let start = |(visits, wait)| Bound {
-        wait,
-        visits,
-        own: load.longest_high * visits,
-        faults: market.toll.time,
-        release: Ticks::ZERO,
-    };
-    (1..).zip(times).map(start).collect()
+    starts
+}
+
+/// How long visit 0 can go on with less urgent work. See "Blocking" in `docs/tight-bounds.md`.
+fn blocking(market: &Market, pricing: &Pricing) -> Ticks {
+    let master = market.master;
+    let (price, hold) = (pricing.prices[master], pricing.holds[master]);
+    if !market.system.network.masters[master].slaves.is_empty() {
+        // A slave that it polled may be released again at once, and has to sit out the whole visit.
+        hold.longest_visit(market.quickest_ring().idle_rotation(master))
+    } else if hold.overrun.is_some() {
+        price.max(market.own_load().longest_low)
+    } else {
+        price
+    }
 }
 
 /// Turns the starts of a busy period's requests into a wait per source; `None` if they don't cover one.
@@ -101,7 +120,7 @@ pub(super) fn waits(
     };
     let mut high = vec![Bound::NONE; queued().count()];
     for (index, source) in queued() {
-        high[index] = busy.longest_wait(source, &mut work);
+        high[index] = busy.terms_from_release(busy.longest_wait(source, &mut work));
     }
     Some(MasterBound {
         token_cycle,
@@ -154,6 +173,37 @@ impl<'a> BusyPeriod<'a> {
             dues,
             latest_from,
         })
+    }
+
+    /// Takes from the terms of `bound`, which count from the start of the busy period, what was over when its request came.
+    fn terms_from_release(&self, bound: Bound) -> Bound {
+        let Some(start) = self
+            .starts
+            .iter()
+            .find(|start| start.visits == bound.visits)
+        else {
+            return bound;
+        };
+        let release = start.wait - bound.wait;
+        let visits_over = self
+            .starts
+            .iter()
+            .take_while(|earlier| earlier.wait < release)
+            .count();
+        let last = visits_over
+            .checked_sub(1)
+            .map_or(Bound::default(), |last| self.starts[last]);
+        let next = self.starts.get(visits_over).unwrap_or(start);
+        // Each rotation begins with the master's own visit, and is taken to meet its faults next.
+        let into_rotation = release - last.wait;
+        let own_over = into_rotation.min(next.own - last.own);
+        let faults_over = (into_rotation - own_over).min(next.faults - last.faults);
+        Bound {
+            visits: bound.visits - last.visits,
+            own: (bound.own - last.own - own_over).max(Ticks::ZERO),
+            faults: (bound.faults - last.faults - faults_over).max(Ticks::ZERO),
+            ..bound
+        }
     }
 
     /// A request is worst off when it is due together with another, so only those releases need a try.

@@ -38,8 +38,19 @@ pub(super) struct Toll {
 #[derive(Clone, Copy)]
 pub(crate) struct Stretched {
     pub window: Ticks,
-    /// Their share of it.
     pub faults: Ticks,
+    /// Visits that lost tokens add to it.
+    pub lost_visits: i64,
+}
+
+impl Stretched {
+    pub fn fault_free(window: Ticks) -> Self {
+        Self {
+            window,
+            faults: Ticks::ZERO,
+            lost_visits: 0,
+        }
+    }
 }
 
 /// The faults that can touch one window.
@@ -222,13 +233,11 @@ impl FaultCost {
                 return Stretched {
                     window,
                     faults: toll.time,
+                    lost_visits: toll.lost_visits,
                 };
             }
             window = needed;
         }
-        Stretched {
-            window: Ticks::UNBOUNDED,
-            faults: Ticks::ZERO,
-        }
+        Stretched::fault_free(Ticks::UNBOUNDED)
     }
 }

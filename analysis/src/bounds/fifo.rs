@@ -35,7 +35,7 @@ pub(super) fn by_window(
     }
 
     // Backlog: not all of it can be there when the request comes, unless its busy period began long before.
-    let has_backlog = polls == 0 && bound.visits > count as i64;
+    let has_backlog = polls == 0 && backlog > Some(count as i64);
     let by_busy_period =
         has_backlog.then(|| edf::by_busy_period(load, window, give_up, edf::Releases::ByDemand));
     match by_busy_period.flatten() {
@@ -225,10 +225,23 @@ impl Wait<'_> {
         }
     }
 
+    /// How long its master holds the token before a request with this cycle starts in that visit.
+    fn own_time(&self, cycle: Ticks, visit: i64, lead: Ticks) -> Ticks {
+        let queued = self.requests.work() - cycle;
+        // A visit that a lost token or a pause adds is charged a cycle too.
+        let spare_visits = (visit - self.requests.requests()).max(0);
+        let late_gap_polls = self.market.quickest_ring().tail * visit;
+        self.rest(lead)
+            + queued
+            + self.requests.shortest() * spare_visits
+            + late_gap_polls
+            + self.round_end.time
+    }
+
     /// One for each of `cycles`.
     fn bounds(&self, cycles: &[Ticks], walker: &mut Walker) -> Vec<Bound> {
         let mut bounds = vec![Bound::default(); cycles.len()];
-        let (faults, work) = (self.market.toll.time, self.requests.work());
+        let faults = self.market.toll.time;
         // Every run is in one of the scenarios, so the worst of them counts. Within each, every quote is sound.
         for &place in &self.market.quickest_ring().places[self.market.master] {
             for scenario in drain::scenarios(self, place, walker) {
@@ -241,11 +254,11 @@ impl Wait<'_> {
                         .unwrap_or(Ticks::UNBOUNDED)
                         + faults
                         + self.round_end.time;
-                    let own = work - cycle + self.rest(scenario.lead).max(Ticks::ZERO);
+
                     *bound = bound.longer(Bound {
                         wait,
                         visits: scenario.visit,
-                        own,
+                        own: self.own_time(cycle, scenario.visit, scenario.lead),
                         faults,
                         release: Ticks::ZERO,
                     });
@@ -254,7 +267,7 @@ impl Wait<'_> {
         }
         if let Some(wave) = Wave::of(self) {
             for price in self.requests.levels(WAVE_PRICES) {
-                let start = wave.latest_start(price);
+                let (start, lead) = wave.latest_start(price);
                 let quote = Quote {
                     price,
                     time: start.time,
@@ -263,6 +276,7 @@ impl Wait<'_> {
                     *bound = bound.tighter(Bound {
                         wait: quote.wait_of(cycle),
                         visits: start.visit,
+                        own: self.own_time(cycle, start.visit, lead),
                         ..*bound
                     });
                 }

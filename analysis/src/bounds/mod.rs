@@ -32,13 +32,13 @@ pub(crate) use system::System;
 
 use crate::model::Ticks;
 
-/// A bound on one wait, with what it is made of.
+/// A bound on one wait, with what it is made of. What these parts and the token passes leave is the other masters' time.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bound {
     pub wait: Ticks,
     /// Token visits to its master, up to the one in which it starts.
     pub visits: i64,
-    /// Its own master's cycles before it.
+    /// The time for which its own master holds the token before it, late GAP polls included.
     pub own: Ticks,
     pub faults: Ticks,
     /// Time before the request joins the queue: a slave's pause, and the wait for the dispatcher.

@@ -96,6 +96,10 @@ impl Demand {
         self.beyond(last) + last * count
     }
 
+    pub fn shortest(&self) -> Ticks {
+        self.lots.last().map_or(Ticks::ZERO, |lot| lot.cycle)
+    }
+
     /// The cycle of the `rank`-th longest request, from 1; zero past the last.
     fn ranked(&self, rank: i64) -> Ticks {
         let mut left = rank;
@@ -148,6 +152,11 @@ impl Pricing {
     /// The time for which the clock is stopped.
     pub fn excess(&self) -> Ticks {
         self.excesses.iter().copied().sum()
+    }
+
+    /// The part of that which is `master`'s.
+    pub fn excess_of(&self, master: usize) -> Ticks {
+        self.excesses[master]
     }
 
     /// Takes `master` out of the pricing: each of its visits counts as `time`, and the caller adds the rest.

@@ -109,6 +109,14 @@ impl Station {
     }
 }
 
+/// An arrival of the token at the master where a walk began.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Return {
+    pub time: Ticks,
+    /// How much of that time the walk gave to that master.
+    pub own: Ticks,
+}
+
 /// A walk round the ring, which can be taken further at any time.
 #[derive(Default)]
 pub(super) struct Walk {
@@ -117,6 +125,8 @@ pub(super) struct Walk {
     /// The token has just left this one of that master's places, and reaches the next stop at `now`.
     place: usize,
     now: i64,
+    /// How long that master has held the token so far.
+    own: Ticks,
 }
 
 impl Walk {
@@ -135,11 +145,12 @@ impl Walk {
             (rest + handover(home)).0.clamp(-CEILING, CEILING)
         });
         self.home = home;
+        self.own = Ticks(self.now) - ring.stops[start.place].pass;
         self.place = ring.places[home].partition_point(|&place| place < start.place);
     }
 
     /// Bounds the token's next arrival at the starting master.
-    pub fn next_return(&mut self, ring: &Ring) -> Ticks {
+    pub fn next_return(&mut self, ring: &Ring) -> Return {
         let places = &ring.places[self.home];
         let mut next = places[self.place] + 1;
         self.place += 1;
@@ -150,11 +161,14 @@ impl Walk {
         self.pass_through(&ring.stops[next..places[self.place]]);
         let arrival = self.now;
         self.now = self.stations[self.home].visit(arrival);
-        if arrival < CEILING {
+        let own = self.own;
+        self.own += Ticks(self.now - arrival) - ring.stops[places[self.place]].pass;
+        let time = if arrival < CEILING {
             Ticks(arrival)
         } else {
             Ticks::UNBOUNDED
-        }
+        };
+        Return { time, own }
     }
 
     fn pass_through(&mut self, stops: &[Stop]) {
@@ -178,7 +192,7 @@ impl Walker {
         self.walk.begin(ring, holds, start);
         self.returns.clear();
         self.returns
-            .extend((0..visits).map(|_| self.walk.next_return(ring)));
+            .extend((0..visits).map(|_| self.walk.next_return(ring).time));
         &self.returns
     }
 
@@ -190,20 +204,16 @@ impl Walker {
         master: usize,
         rest: Option<Ticks>,
         visits: usize,
-    ) -> Vec<Ticks> {
-        let mut worst = vec![Ticks::ZERO; visits];
+    ) -> Vec<Return> {
+        let mut worst = vec![Return::default(); visits];
         for &place in &ring.places[master] {
-            let returns = self.walk(
-                ring,
-                holds,
-                Start {
-                    rest,
-                    ..Start::on_arrival(place)
-                },
-                visits,
-            );
-            for (worst, &time) in worst.iter_mut().zip(returns) {
-                *worst = time.max(*worst);
+            let start = Start {
+                rest,
+                ..Start::on_arrival(place)
+            };
+            self.walk.begin(ring, holds, start);
+            for worst in &mut worst {
+                *worst = self.walk.next_return(ring).max(*worst);
             }
         }
         worst

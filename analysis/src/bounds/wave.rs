@@ -76,7 +76,8 @@ impl<'a> Wave<'a> {
         })
     }
 
-    pub fn latest_start(&self, own_price: Ticks) -> LatestStart {
+    /// With the least lead of the runs that start so late.
+    pub fn latest_start(&self, own_price: Ticks) -> (LatestStart, Ticks) {
         let pricings: Vec<Others> = self
             .wait
             .guesses
@@ -101,13 +102,13 @@ impl<'a> Wave<'a> {
                 slices.extend([slice(least_lead, middle), slice(middle, most_lead)]);
             }
         }
-        slices.peek().map_or(
-            LatestStart {
-                time: Ticks::UNBOUNDED,
-                visit: 0,
-            },
-            |worst| worst.start,
-        )
+        let never = LatestStart {
+            time: Ticks::UNBOUNDED,
+            visit: 0,
+        };
+        slices.peek().map_or((never, Ticks::ZERO), |worst| {
+            (worst.start, worst.least_lead)
+        })
     }
 
     fn others(&self, guess: &Pricing, own_price: Ticks) -> Others {

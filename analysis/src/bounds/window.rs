@@ -4,15 +4,15 @@ use super::faults::Stretched;
 use super::limits::{
     BACKLOG_RECOUNTS, DIVERGING_BACKLOG, SPARE_TABLE_VISITS, USUAL_BACKLOG_PER_STREAM, WINDOW_STEPS,
 };
-use super::recurrence::{Hold, Start, Walk};
+use super::recurrence::{Hold, Return, Start, Walk};
 use super::{Bound, System};
-use crate::model::{Ticks, longest};
+use crate::model::Ticks;
 
 pub(super) struct Window<'a> {
     system: &'a System<'a>,
     master: usize,
     /// W(1), W(2), …, without faults, as far as they have been needed.
-    table: Vec<Ticks>,
+    table: Vec<Return>,
     /// One from each of the master's places, as far as the table.
     walks: Vec<Walk>,
 }
@@ -40,34 +40,40 @@ impl<'a> Window<'a> {
         let most = affordable.clamp(1, streams * USUAL_BACKLOG_PER_STREAM + SPARE_TABLE_VISITS);
         while self.table.len() < visits.min(most) {
             let returns = self.walks.iter_mut().map(|walk| walk.next_return(ring));
-            self.table.push(longest(returns));
+            self.table.push(returns.max().unwrap_or_default());
         }
     }
 
-    fn fault_free(&mut self, visits: i64) -> Ticks {
+    fn fault_free(&mut self, visits: i64) -> Return {
         self.grow_table(visits as usize);
         // Past the table: W(a + b) ≤ W(a) + W(b), since W holds from any instant.
         let length = self.table.len() as i64;
         let (whole_tables, last) = ((visits - 1) / length, (visits - 1) % length);
-        self.table[self.table.len() - 1] * whole_tables + self.table[last as usize]
+        let (whole, last) = (self.table[self.table.len() - 1], self.table[last as usize]);
+        Return {
+            time: whole.time * whole_tables + last.time,
+            own: whole.own * whole_tables + last.own,
+        }
     }
 
     /// When the last of `requests` queued requests starts, at one to a visit.
     pub fn start_of(&mut self, requests: i64) -> Bound {
         let system = self.system;
-        let mut time_for = |lost_visits: i64| self.fault_free(requests.saturating_add(lost_visits));
-        let Stretched { window, faults } = match &system.faults {
+        let mut time_for =
+            |lost_visits: i64| self.fault_free(requests.saturating_add(lost_visits)).time;
+        let Stretched {
+            window,
+            faults,
+            lost_visits,
+        } = match &system.faults {
             Some(faults) => faults.stretch(time_for),
-            None => Stretched {
-                window: time_for(0),
-                faults: Ticks::ZERO,
-            },
+            None => Stretched::fault_free(time_for(0)),
         };
-        let own = system.loads[self.master].longest_high * requests;
+        let visits = requests.saturating_add(lost_visits);
         Bound {
             wait: window,
-            visits: requests,
-            own,
+            visits,
+            own: self.fault_free(visits).own,
             faults,
             release: Ticks::ZERO,
         }

@@ -38,6 +38,7 @@ impl Assessment<'_> {
     fn master_result(&self, index: usize) -> MasterResult {
         let (master, bounds) = (&self.network().masters[index], &self.bounds[index]);
         let idle_rotation = self.system().ring.idle_rotation(index);
+        let is_alone = self.network().masters.len() == 1;
         let result = |(sender, &bound): (Sender, &Bound)| StreamResult {
             name: sender.name().to_owned(),
             path: sender.path().to_owned(),
@@ -51,7 +52,7 @@ impl Assessment<'_> {
                 .slack(sender, bound)
                 .filter(|_| bound.wait.is_bounded())
                 .map(Ticks::down),
-            terms: terms(bound, idle_rotation),
+            terms: terms(bound, idle_rotation, is_alone),
             witness_wait_us: None,
         };
         let low = master
@@ -119,20 +120,28 @@ impl Assessment<'_> {
     }
 }
 
-/// Splits a wait so that the parts add up: what no other term explains is the other masters'.
-fn terms(bound: Bound, idle_rotation: Ticks) -> Option<Terms> {
-    let mut left = bound.wait.bounded_up()?.nanos();
+/// The parts of a wait in whole nanoseconds, which add up to it.
+fn terms(bound: Bound, idle_rotation: Ticks, is_alone: bool) -> Option<Terms> {
+    let wait = bound.wait.bounded_up()?;
+    let mut left = bound.wait;
     let mut take = |part: Ticks| {
-        let taken = part.min(Ticks::HORIZON).up().nanos().clamp(0, left);
-        left -= taken;
-        Micros::from_nanos(taken)
+        let taken = part.min(left).max(Ticks::ZERO);
+        left = left - taken;
+        taken.down()
     };
+    let (release_us, faults_us) = (take(bound.release), take(bound.faults));
+    let token_passing_us = take(idle_rotation * bound.visits);
+    take(bound.own);
+    let other_masters_us = if is_alone { Ticks::ZERO } else { left }.down();
+    // Its own master takes the rounding, so that a part that is absent stays at zero.
+    let rounded = [release_us, faults_us, token_passing_us, other_masters_us];
+    let own = wait.nanos() - rounded.iter().map(|part| part.nanos()).sum::<i64>();
     Some(Terms {
         token_visits: bound.visits,
-        release_us: take(bound.release),
-        faults_us: take(bound.faults),
-        token_passing_us: take(idle_rotation * bound.visits),
-        own_master_us: take(bound.own),
-        other_masters_us: take(Ticks::HORIZON),
+        release_us,
+        faults_us,
+        token_passing_us,
+        own_master_us: Micros::from_nanos(own),
+        other_masters_us,
     })
 }

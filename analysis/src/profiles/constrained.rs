@@ -66,7 +66,7 @@ impl Policy for Constrained {
     }
 
     fn threshold(&self, system: &System) -> Option<Ticks> {
-        Some(system.full_round().least_ttr)
+        Some(system.capped_round().least_ttr)
     }
 
     fn why_unbounded(
@@ -76,7 +76,7 @@ impl Policy for Constrained {
         _master: &Master,
         _sender: Sender,
     ) -> String {
-        let round = system.full_round();
+        let round = system.capped_round();
         why_round_fails(&round, ttr, shortest_period(system), "shortest period")
             .unwrap_or_else(|| format!("{CAP_MUST_COVER} a round of {}", round.length.up()))
     }
@@ -104,7 +104,7 @@ pub(super) fn bounds_if_round_fits(
     period: Option<Ticks>,
     waits: impl Fn(&FullRound, usize, &Master) -> (Vec<Bound>, Vec<Bound>),
 ) -> Vec<MasterBound> {
-    let round = system.full_round();
+    let round = system.capped_round();
     let fits = ttr >= round.least_ttr && period.is_none_or(|period| period >= round.length);
     let token_cycle = if fits { round.length } else { Ticks::UNBOUNDED };
     let bound = |(index, master): (usize, &Master)| {
@@ -157,14 +157,15 @@ pub(super) fn why_round_fails(
 fn low_bounds(system: &System, round: &FullRound, index: usize) -> Vec<Bound> {
     let master = &system.network.masters[index];
     let has_best_effort = master.best_effort_streams().next().is_some();
-    let other_traffic = round.loads[index] - master.low_allocation();
+    let other_traffic = round.loads[index] - round.low_loads[index];
     let bound = |stream: &LowStream| {
         let mut bound = system.within_round(round, index, Sender::Low(stream));
         if has_best_effort {
             // Best-effort traffic may have taken the last place of the visit in which the request came.
-            let longer = stream.message.cycle + other_traffic + round.faults;
-            bound.wait += longer;
+            let longer = stream.message.cycle + other_traffic;
+            bound.wait += longer + round.faults;
             bound.own += longer;
+            bound.faults += round.faults;
         }
         bound
     };

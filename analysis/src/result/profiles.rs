@@ -110,7 +110,7 @@ pub struct Terms {
     pub token_visits: i64,
     /// The token passes in those rounds.
     pub token_passing_us: Micros,
-    /// Its own master's cycles that go first.
+    /// The time for which its own master holds the token: cycles that go first, and its GAP polls.
     pub own_master_us: Micros,
     /// The time for which other masters hold the token.
     pub other_masters_us: Micros,

@@ -1,5 +1,6 @@
 //! Traffic that follows a script to keep one stream waiting. It can only choose; the engine keeps it legal.
 
+use super::burst::{BRIEF, Burst};
 use super::hooks::{Allowance, Job, Moment, Traffic};
 use super::noise::Noise;
 use super::queue::Queue;
@@ -56,6 +57,8 @@ pub(super) struct Script {
 
     /// How many of its master's slaves come after the quarry in the list.
     pub slaves_behind: usize,
+    /// Under edf with slaves, when all requests come. It takes the place of the trigger.
+    pub burst: Option<Burst>,
 }
 
 pub(super) struct Adversary<'a> {
@@ -63,6 +66,8 @@ pub(super) struct Adversary<'a> {
     script: &'a Script,
     /// Per master and stream, when it may next be released.
     free_from: Vec<Vec<Ticks>>,
+    /// The same for low-priority streams, whose periods bind only under a cap.
+    low_free_from: Vec<Vec<Ticks>>,
     last_moments: Vec<Ticks>,
     /// Whether the cycle now being chosen should run at full length past the holding time.
     closing: bool,
@@ -83,6 +88,10 @@ impl<'a> Adversary<'a> {
             free_from: masters
                 .iter()
                 .map(|master| vec![Ticks::ZERO; master.high_count()])
+                .collect(),
+            low_free_from: masters
+                .iter()
+                .map(|master| vec![Ticks::ZERO; master.low.len()])
                 .collect(),
             last_moments: vec![Ticks::ZERO; masters.len()],
             closing: false,
@@ -122,6 +131,32 @@ impl<'a> Adversary<'a> {
         streams.filter(move |&stream| {
             self.free_from[at.master][stream] <= at.now && !is_quarry(stream)
         })
+    }
+
+    /// The longest low-priority stream that can have a request now.
+    fn ready_low_stream(&self, at: &Moment) -> Option<usize> {
+        let setup = self.quarry.setup;
+        let (streams, free_from) = (
+            &setup.network.masters[at.master].low,
+            &self.low_free_from[at.master],
+        );
+        let is_ready = |&stream: &usize| free_from[stream] <= at.now;
+        setup.longest_low_stream[at.master]
+            .filter(is_ready)
+            .or_else(|| {
+                let ready = (0..streams.len().min(CHOICE)).filter(is_ready);
+                ready.max_by_key(|&stream| streams[stream].message.cycle)
+            })
+    }
+
+    /// When the quarry's request comes, if the others come at `time`.
+    pub fn request_after(&self, time: Ticks) -> Ticks {
+        let behind_equals = if self.script.burst.is_some() {
+            INSTANT
+        } else {
+            Ticks::ZERO
+        };
+        time + self.script.delay + behind_equals
     }
 
     fn choose_high(&mut self, at: &Moment) -> Option<usize> {
@@ -174,7 +209,7 @@ impl<'a> Adversary<'a> {
             self.release(
                 quarry.master,
                 quarry.stream,
-                time + script.delay - script.delay.floor_to(period),
+                self.request_after(time) - script.delay.floor_to(period),
                 queue,
             );
         }
@@ -186,6 +221,12 @@ impl<'a> Adversary<'a> {
         let is_opening = at.visit >= self.script.opening && self.opening_arrival >= at.arrival;
         if is_opening && at.cycles == 0 {
             self.opening_arrival = at.arrival;
+        }
+        if let Some(burst) = self.script.burst {
+            if burst.time <= at.now {
+                self.pull_trigger(burst.time, queue);
+            }
+            return;
         }
         let time = match self.script.trigger {
             _ if self.opening_arrival > at.now => None,
@@ -204,6 +245,15 @@ impl Traffic for Adversary<'_> {
     fn first_release(&mut self, master: usize, stream: usize) -> Option<Ticks> {
         let (quarry, network) = (self.quarry, self.quarry.setup.network);
         let slave = network.masters[master].high_at(stream).as_slave()?;
+        if let Some(burst) = self.script.burst {
+            let release = match (master == quarry.master, stream == quarry.stream) {
+                (true, true) => self.request_after(burst.time),
+                (true, false) if burst.blocker == Some(stream) => burst.before_opening,
+                (true, false) => burst.time,
+                (false, _) => burst.time + burst.others_later_by,
+            };
+            return Some(release - release.floor_to(slave.edf_period()));
+        }
         let rank = match master == quarry.master {
             true => self
                 .script
@@ -240,6 +290,7 @@ impl Traffic for Adversary<'_> {
         // A service before the quarry's opening poll could not go again within its wait.
         if at.master == self.quarry.master {
             at.visit > self.script.opening
+                || self.script.burst.is_some() && self.triggered.is_some()
         } else {
             self.move_at(at) != Move::Idle
         }
@@ -266,7 +317,11 @@ impl Traffic for Adversary<'_> {
         if is_home && self.triggered.is_none() {
             self.watch_trigger(at, queue);
         }
-        let may_release = (!is_home || self.triggered.is_none()) && !queue.has_ready(at.now);
+        // A stream that goes before a burst misses it, so only a move that asks for one sends it.
+        let saves_streams =
+            self.script.burst.is_some() && !matches!(self.move_at(at), Move::One(_) | Move::Fill);
+        let may_release =
+            (!is_home || self.triggered.is_none() && !saves_streams) && !queue.has_ready(at.now);
         if let Some(stream) = may_release.then(|| self.choose_high(at)).flatten() {
             self.release(
                 at.master,
@@ -291,7 +346,9 @@ impl Traffic for Adversary<'_> {
             return None;
         }
         self.last_low_done = chosen == Move::OneLow;
-        let stream = setup.longest_low_stream[at.master].filter(|_| allowance.low_cycles > 0);
+        let stream = self
+            .ready_low_stream(at)
+            .filter(|_| allowance.low_cycles > 0);
         let fragment = match allowance.handed {
             Some(job @ Job::Fragment(flow)) => Some((master.flows[flow].message.cycle, job)),
             _ => None,
@@ -313,7 +370,14 @@ impl Traffic for Adversary<'_> {
         } else {
             options.next()
         };
-        job.map(|(_, job)| (job, at.now))
+        let (_, job) = job?;
+        if let Job::Low(stream) = job
+            && setup.rules.caps_low_traffic()
+        {
+            self.low_free_from[at.master][stream] =
+                at.now + master.low[stream].period().unwrap_or_default();
+        }
+        Some((job, at.now))
     }
 
     fn length(&mut self, at: &Moment, longest: Ticks, _typical: Ticks) -> Ticks {
@@ -324,6 +388,7 @@ impl Traffic for Adversary<'_> {
         let is_draining = is_home && self.triggered.is_some() && self.opening_arrival < at.arrival;
         match self.move_at(at) {
             _ if is_draining => longest,
+            Move::Idle if self.script.burst.is_some() => longest.min(BRIEF),
             Move::Idle => longest.min(Ticks::MICROSECOND),
             // Cycles that come before a filling one take nothing from it if they are short.
             Move::FillWithLow if is_home && at.cycles < self.quarry.slaves => {

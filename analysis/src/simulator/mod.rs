@@ -1,6 +1,7 @@
 //! The discrete-event simulator behind [`crate::simulation`]. It shares none of the bounds' arithmetic.
 
 mod adversary;
+mod burst;
 mod dispatcher;
 mod engine;
 mod fragments;
@@ -16,6 +17,7 @@ mod setup;
 mod statistics;
 mod summary;
 mod trace;
+mod twins;
 mod validator;
 
 pub use summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
@@ -181,15 +183,22 @@ pub(crate) fn witness(setup: &Setup, target: &Target) -> Result<Trace, PlanError
             PlanError::new("stream", message)
         })?;
     let quarry = search::Quarry::new(setup, master, stream, target.faults);
+    // Where the shared steps give no witness at all, there is no figure to disagree with.
     quarry
-        .witness(WITNESS_STEPS)
+        .witness(witness_steps(setup))
+        .or_else(|| quarry.witness(WITNESS_STEPS))
         .ok_or_else(|| PlanError::new("stream", "was not sent in any run short enough to simulate"))
 }
 
-/// The longest wait found for each high-priority stream and slave. The work is shared between so many profiles.
-pub(crate) fn longest_waits(setup: &Setup, profiles: usize) -> Vec<Option<Micros>> {
-    let searches = (setup.network.high_count() * profiles).max(1) as u64;
-    let steps = WITNESS_STEPS.min(ALL_WITNESS_STEPS / searches);
+/// The steps for one search. They are the same for a single witness as for all of a plan's, so both find the same run.
+fn witness_steps(setup: &Setup) -> u64 {
+    let searches = setup.twins.searches() * setup.profiles;
+    WITNESS_STEPS.min(ALL_WITNESS_STEPS / searches.max(1) as u64)
+}
+
+/// The longest wait found for each high-priority stream and slave.
+pub(crate) fn longest_waits(setup: &Setup, _profiles: usize) -> Vec<Option<Micros>> {
+    let steps = witness_steps(setup);
     let search = |(master, stream)| {
         Some(
             search::Quarry::new(setup, master, stream, true)

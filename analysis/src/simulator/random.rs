@@ -150,8 +150,9 @@ impl Traffic for RandomTraffic<'_> {
         if released > time || stream.cycle() > room {
             return None;
         }
+        let keeps_period = self.setup.rules.caps_low_traffic() && stream.period().is_some();
         let again = match self.mean_interval(stream) {
-            _ if class == Class::Dpl => released + self.sporadic(stream),
+            _ if class == Class::Dpl || keeps_period => released + self.sporadic(stream),
             Ticks::ZERO => time,
             mean => released + self.exponential(mean),
         };

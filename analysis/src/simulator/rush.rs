@@ -115,11 +115,13 @@ impl Traffic for Rush<'_> {
         let longest = streams
             .partition_point(|&(cycle, _)| cycle <= room)
             .checked_sub(1)?;
-        let (_, stream) = if class == Class::Dpl {
-            streams.remove(longest)
-        } else {
-            streams[longest]
-        };
+        let (_, stream) = streams[longest];
+        if self.quarry.setup.network.masters[master].low[stream]
+            .period()
+            .is_some()
+        {
+            streams.remove(longest);
+        }
         Some((Job::Low(stream), time))
     }
 

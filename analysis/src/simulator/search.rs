@@ -8,6 +8,7 @@ use super::recorder::Recorder;
 use super::rush::Rush;
 use super::setup::Setup;
 use super::trace::{Focus, Trace};
+use super::twins::Search;
 use crate::model::{QueueOrder, Sender, Ticks};
 use rand_core::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -36,6 +37,7 @@ struct Stopwatch {
     stream: usize,
     longest: Option<(Ticks, Ticks)>,
     latest_since: Ticks,
+    latest_start: Ticks,
 }
 
 impl Observer for Stopwatch {
@@ -44,7 +46,7 @@ impl Observer for Stopwatch {
             .waiting_since
             .filter(|_| at.master == self.master && sent.job == Job::High(self.stream))
         {
-            self.latest_since = since;
+            (self.latest_since, self.latest_start) = (since, sent.start);
             if self
                 .longest
                 .is_none_or(|(from, to)| sent.start - since > to - from)
@@ -103,6 +105,7 @@ impl<'a> Quarry<'a> {
             stream: self.stream,
             longest: None,
             latest_since: -Ticks::DAY,
+            latest_start: -Ticks::DAY,
         };
         let mut observers = (stopwatch, observer);
         while engine.visit(&mut traffic, &mut observers, max_steps.min(MAX_RUN_STEPS)) {
@@ -124,6 +127,9 @@ impl<'a> Quarry<'a> {
             observer,
             max_steps,
             |adversary, stopwatch| {
+                if let Some(burst) = script.burst.filter(|_| is_slave) {
+                    return stopwatch.latest_start >= adversary.request_after(burst.time);
+                }
                 let goal = if is_slave {
                     Some(adversary.opening_arrival)
                 } else {
@@ -179,6 +185,26 @@ impl<'a> Quarry<'a> {
 
     /// The best script found within about `steps` steps of simulation, and its wait.
     fn search(&self, steps: u64) -> Option<(Script, Ticks)> {
+        let Self {
+            setup,
+            master,
+            stream,
+            faults,
+            ..
+        } = *self;
+        let search = Search {
+            master,
+            stream,
+            faults,
+            steps,
+        };
+        let find = |first| Quarry::new(setup, master, first, faults).best_script(steps);
+        let script = setup.twins.script(search, find)?;
+        let (since, start) = self.play(&script, (), steps).2?;
+        Some((script, start - since))
+    }
+
+    fn best_script(&self, steps: u64) -> Option<Script> {
         let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
         let good_enough = bound.map_or(Ticks::UNBOUNDED, |bound| bound.ticks() - CLOSE_ENOUGH);
         let spent = std::cell::Cell::new(0);
@@ -216,7 +242,7 @@ impl<'a> Quarry<'a> {
                 }
             }
         }
-        Some(best)
+        Some(best.0)
     }
 
     /// The number of the visit at `place` once the ring has settled.
@@ -256,6 +282,7 @@ impl<'a> Quarry<'a> {
                 outage: ring.round + between_visits - 1,
 
                 slaves_behind: 0,
+                burst: None,
             }
         };
         let for_streams = [
@@ -293,7 +320,13 @@ impl<'a> Quarry<'a> {
         let mut scripts = all.flat_map(move |(late_by, rest)| {
             beginnings.map(|beginning| script(beginning, rest, late_by, &rivals[..affordable]))
         });
-        scripts.next().into_iter().chain([modest]).chain(scripts)
+        let first = scripts.next();
+        let bursts = first.as_ref().map(|plain| self.burst_openings(plain));
+        first
+            .into_iter()
+            .chain([modest])
+            .chain(bursts.into_iter().flatten())
+            .chain(scripts)
     }
 
     fn mutated(&self, script: &Script, chance: &mut Xoshiro256PlusPlus) -> Script {
@@ -304,6 +337,7 @@ impl<'a> Quarry<'a> {
         for _ in 0..=below(3) {
             let (at, rivals) = (below(script.moves.len()), script.rivals.len());
             match below(20) {
+                0..=2 | 5 if script.burst.is_some() => self.vary_burst(&mut script, &mut below),
                 0 | 1 if rivals > 1 => script.rivals.swap(below(rivals), below(rivals)),
                 2 => {
                     script.trigger = [

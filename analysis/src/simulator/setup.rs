@@ -1,5 +1,6 @@
 //! The settings under which a network is simulated.
 
+use super::twins::Twins;
 use crate::model::{Micros, Network, PlanError, Profile, Ring, Rules, Ticks};
 use crate::result::{Analysis, ProfileResult, Schedule};
 
@@ -20,6 +21,9 @@ pub(crate) struct Setup<'a> {
     pub by_cycle: Vec<Vec<usize>>,
     pub longest_low_stream: Vec<Option<usize>>,
     pub streams: u64,
+    /// How many profiles the analysis has, which share the work on witnesses.
+    pub profiles: usize,
+    pub(super) twins: Twins,
 }
 
 impl<'a> Setup<'a> {
@@ -105,6 +109,8 @@ impl<'a> Setup<'a> {
             schedules,
             by_cycle: by_cycle.collect(),
             longest_low_stream: longest_low.collect(),
+            profiles: analysis.profiles.len(),
+            twins: Twins::of(network),
             streams: network
                 .masters
                 .iter()

@@ -1,11 +1,13 @@
 //! Checks a trace against the protocol's rules. It reads only the events and the plan, and shares no code with the engine.
 
 mod handovers;
+mod low_periods;
 mod services;
 
 use super::trace::{Detail, Event, EventKind, Trace};
 use crate::model::{Master, Message, Micros, Network, PlanError, QueueOrder, Rules, Sender, Ticks};
 use handovers::Handovers;
+use low_periods::LowPeriods;
 use services::Services;
 use std::collections::{HashMap, VecDeque};
 
@@ -63,6 +65,7 @@ struct Station<'a> {
     pending: Vec<VecDeque<Ticks>>,
     last_ends: Vec<Option<Ticks>>,
     services: Services,
+    low_periods: LowPeriods,
     /// If it polls in whole rounds, the slaves that this round has polled.
     round: Option<Vec<usize>>,
     /// Present if its dispatcher holds all traffic.
@@ -140,6 +143,7 @@ impl<'a> Referee<'a> {
                     .collect(),
                 last_ends: vec![None; master.high_count()],
                 services: Services::default(),
+                low_periods: LowPeriods::new(master),
                 round: (master.has_rounds && rules.requeues_slaves()).then(Vec::new),
                 handovers: rules
                     .hold()
@@ -400,6 +404,7 @@ impl<'a> Referee<'a> {
         self.turn.is_over = event.kind == EventKind::Gap && self.network.bus.late_gap_polls;
         match event.kind {
             kind if kind == EventKind::Token || self.turn.is_over => {
+                self.note_unused_low_place(now);
                 let could_send = is_first || now + ROUNDING < self.turn.expiry;
                 return require(
                     !could_send || must_go_first.is_none(),
@@ -459,8 +464,21 @@ impl<'a> Referee<'a> {
         Ok(())
     }
 
+    /// A master that leaves with holding time and a place under its cap has no low-priority request queued.
+    fn note_unused_low_place(&mut self, now: Ticks) {
+        let holder = self.holder();
+        let station = &mut self.stations[holder];
+        let has_place = station.master.low_per_visit > Some(self.turn.low_cycles);
+        if has_place && now + ROUNDING < self.turn.expiry && station.handovers.is_none() {
+            station.low_periods.none_queued_at(now);
+        }
+    }
+
     fn judge_low_limits(&mut self, event: &Event, master: &Master) -> Check {
         let holder = self.holder();
+        if self.rules.caps_low_traffic() {
+            self.stations[holder].low_periods.admit(master, event)?;
+        }
         let (turn, handovers) = (&mut self.turn, &mut self.stations[holder].handovers);
         match (event.kind, event.detail) {
             (EventKind::Gap, _) | (_, Some(Detail::PollList)) => {
