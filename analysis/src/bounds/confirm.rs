@@ -7,8 +7,8 @@ use super::edf::Releases;
 use super::faults::Toll;
 use super::fifo::Backlog;
 use super::limits::{
-    ALL_ROUNDS, EDF_BUSY_DEADLINES, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED, MAX_WALK_STEPS,
-    REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
+    ALL_ROUNDS, EDF_BUSY_DEADLINES, EDF_BUSY_RECOUNTS, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED,
+    MAX_WALK_STEPS, REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
 };
 use super::prices::{Demand, Market};
 use super::recurrence::{Hold, Walker};
@@ -237,7 +237,13 @@ impl Evaluation<'_> {
             let mut is_confirmed = true;
             for &master in &masters {
                 // 2. Work out what follows.
-                let refined = self.refine(master, &assumed, &mut premises[master]);
+                let longest_span = by_window[master].span;
+                let refined = self.refine_busy_period(
+                    master,
+                    &mut assumed,
+                    &mut premises[master],
+                    longest_span,
+                );
                 let Some(bound) = refined.within(&by_window[master]) else {
                     continue;
                 };
@@ -258,6 +264,33 @@ impl Evaluation<'_> {
             }
         }
         by_window
+    }
+
+    /// `refine`, assuming ever longer spans for a busy period that outlasts them. No other master depends on those.
+    fn refine_busy_period(
+        &mut self,
+        master: usize,
+        assumed: &mut [MasterBound],
+        last_premises: &mut Option<Premises>,
+        longest_span: Ticks,
+    ) -> Refined {
+        let mut refined = self.refine(master, assumed, last_premises);
+        let recounts = if self.system.size() <= LARGE_WALK_STEPS {
+            EDF_BUSY_RECOUNTS
+        } else {
+            0
+        };
+        for _ in 0..recounts {
+            match refined {
+                // A longer busy period holds more requests, so the premises change.
+                Refined::Outlasting { span, .. } if span < longest_span => {
+                    assumed[master].span = span
+                }
+                _ => break,
+            }
+            refined = self.refine(master, assumed, last_premises);
+        }
+        refined
     }
 
     fn refine(
@@ -366,7 +399,8 @@ impl Refined {
     fn within(self, by_window: &MasterBound) -> Option<MasterBound> {
         match self {
             Self::Unchanged => None,
-            Self::Bounds(refined) => Some(by_window.tighter(&refined)),
+            // In a tie the refined terms are the truer: W lets a master fill its holding time with nothing to send.
+            Self::Bounds(refined) => Some(refined.tighter(by_window)),
             // Once W's span is assumed, no round looks again, so W's waits must stand.
             Self::Outlasting { token_cycle, span } if span >= by_window.span => Some(MasterBound {
                 token_cycle: token_cycle.min(by_window.token_cycle),

@@ -62,6 +62,8 @@ pub(super) const WAVE_PRICES: usize = 3;
 pub(super) const EDF_RELEASE_WORK: i64 = 300_000;
 /// For a verdict, a busy period this many times the longest deadline counts as endless.
 pub(super) const EDF_BUSY_DEADLINES: i64 = 20;
+/// How often one round may lengthen a busy period. On a bus that is nearly full, each time adds only a request or two.
+pub(super) const EDF_BUSY_RECOUNTS: usize = 8;
 /// Prices are also guessed for shorter busy periods: one more length for each so many walks that the steps allow.
 pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 

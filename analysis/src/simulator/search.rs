@@ -204,7 +204,25 @@ impl<'a> Quarry<'a> {
         Some((script, start - since))
     }
 
+    /// No random change turns a plain script into a burst or back, so each kind has a search of its own.
     fn best_script(&self, steps: u64) -> Option<Script> {
+        let bursts = self.burst_openings(&self.openings().next()?);
+        let best = if bursts.is_empty() {
+            self.improved(self.openings(), steps)
+        } else {
+            let plain = self.improved(self.openings(), steps / 2);
+            let burst = self.improved(bursts.into_iter(), steps / 2);
+            plain.into_iter().chain(burst).max_by_key(|&(_, wait)| wait)
+        };
+        best.map(|(script, _)| script)
+    }
+
+    /// The best that random changes make of the best of `openings`, and its wait.
+    fn improved(
+        &self,
+        openings: impl Iterator<Item = Script>,
+        steps: u64,
+    ) -> Option<(Script, Ticks)> {
         let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
         let good_enough = bound.map_or(Ticks::UNBOUNDED, |bound| bound.ticks() - CLOSE_ENOUGH);
         let spent = std::cell::Cell::new(0);
@@ -214,7 +232,7 @@ impl<'a> Quarry<'a> {
             wait.map(|(since, start)| start - since)
         };
         let mut starts: Vec<(Script, Ticks)> = Vec::new();
-        for script in self.openings() {
+        for script in openings {
             starts.extend(score(&script).map(|wait| (script, wait)));
             let has_enough = starts
                 .last()
@@ -242,7 +260,7 @@ impl<'a> Quarry<'a> {
                 }
             }
         }
-        Some(best.0)
+        Some(best)
     }
 
     /// The number of the visit at `place` once the ring has settled.
@@ -320,13 +338,7 @@ impl<'a> Quarry<'a> {
         let mut scripts = all.flat_map(move |(late_by, rest)| {
             beginnings.map(|beginning| script(beginning, rest, late_by, &rivals[..affordable]))
         });
-        let first = scripts.next();
-        let bursts = first.as_ref().map(|plain| self.burst_openings(plain));
-        first
-            .into_iter()
-            .chain([modest])
-            .chain(bursts.into_iter().flatten())
-            .chain(scripts)
+        scripts.next().into_iter().chain([modest]).chain(scripts)
     }
 
     fn mutated(&self, script: &Script, chance: &mut Xoshiro256PlusPlus) -> Script {

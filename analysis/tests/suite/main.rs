@@ -16,8 +16,10 @@ mod real_bus;
 mod soundness;
 mod spellings;
 mod stored;
+mod terms;
 mod traces;
 mod what_if;
+mod witnesses;
 
 use serde_json::Value;
 use tokenplan_analysis::{Analysis, Micros, Network, Options, analyze};
