@@ -39,6 +39,8 @@ const MAX_TRACED_VISITS: usize = 10_000;
 /// Steps of simulation in the search for one witness, and for all witnesses of a plan.
 const WITNESS_STEPS: u64 = 1_000_000;
 const ALL_WITNESS_STEPS: u64 = 60_000_000;
+/// Slaves keep the queues full, which makes each step dearer.
+const ALL_WITNESS_STEPS_WITH_SLAVES: u64 = 30_000_000;
 
 /// How long message cycles take in a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -193,7 +195,12 @@ pub(crate) fn witness(setup: &Setup, target: &Target) -> Result<Trace, PlanError
 /// The steps for one search. They are the same for a single witness as for all of a plan's, so both find the same run.
 fn witness_steps(setup: &Setup) -> u64 {
     let searches = setup.twins.searches() * setup.profiles;
-    WITNESS_STEPS.min(ALL_WITNESS_STEPS / searches.max(1) as u64)
+    let all = if setup.network.has_slaves() {
+        ALL_WITNESS_STEPS_WITH_SLAVES
+    } else {
+        ALL_WITNESS_STEPS
+    };
+    WITNESS_STEPS.min(all / searches.max(1) as u64)
 }
 
 /// The longest wait found for each high-priority stream and slave.
