@@ -7,8 +7,8 @@ use super::edf::Releases;
 use super::faults::Toll;
 use super::fifo::Backlog;
 use super::limits::{
-    ALL_ROUNDS, EDF_BUSY_DEADLINES, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED, MAX_WALK_STEPS,
-    REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
+    ALL_ROUNDS, EDF_BUSY_DEADLINES, EDF_BUSY_RECOUNTS, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED,
+    MAX_WALK_STEPS, REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
 };
 use super::prices::{Demand, Market};
 use super::recurrence::{Hold, Walker};
@@ -106,6 +106,7 @@ struct Premises {
     demands: Vec<Demand>,
     requests: i64,
     running: Ticks,
+    polls_keep_up: bool,
     toll: Toll,
 }
 
@@ -236,7 +237,13 @@ impl Evaluation<'_> {
             let mut is_confirmed = true;
             for &master in &masters {
                 // 2. Work out what follows.
-                let refined = self.refine(master, &assumed, &mut premises[master]);
+                let longest_span = by_window[master].span;
+                let refined = self.refine_busy_period(
+                    master,
+                    &mut assumed,
+                    &mut premises[master],
+                    longest_span,
+                );
                 let Some(bound) = refined.within(&by_window[master]) else {
                     continue;
                 };
@@ -257,6 +264,33 @@ impl Evaluation<'_> {
             }
         }
         by_window
+    }
+
+    /// `refine`, assuming ever longer spans for a busy period that outlasts them. No other master depends on those.
+    fn refine_busy_period(
+        &mut self,
+        master: usize,
+        assumed: &mut [MasterBound],
+        last_premises: &mut Option<Premises>,
+        longest_span: Ticks,
+    ) -> Refined {
+        let mut refined = self.refine(master, assumed, last_premises);
+        let recounts = if self.system.size() <= LARGE_WALK_STEPS {
+            EDF_BUSY_RECOUNTS
+        } else {
+            0
+        };
+        for _ in 0..recounts {
+            match refined {
+                // A longer busy period holds more requests, so the premises change.
+                Refined::Outlasting { span, .. } if span < longest_span => {
+                    assumed[master].span = span
+                }
+                _ => break,
+            }
+            refined = self.refine(master, assumed, last_premises);
+        }
+        refined
     }
 
     fn refine(
@@ -287,6 +321,8 @@ impl Evaluation<'_> {
                 QueueOrder::LatestStart => load.arrivals(span),
             },
             running: backlog.running,
+            polls_keep_up: system.rules.order == QueueOrder::LatestStart
+                && edf::polls_keep_up(of, &assumed[master]),
             toll: system
                 .faults
                 .as_ref()
@@ -299,6 +335,7 @@ impl Evaluation<'_> {
         let Premises {
             demands,
             requests,
+            polls_keep_up,
             toll,
             ..
         } = last_premises.insert(premises);
@@ -341,7 +378,8 @@ impl Evaluation<'_> {
                 })
             }
             QueueOrder::LatestStart => {
-                let starts = edf::refined_starts(&market, *requests, &mut self.walker);
+                let starts =
+                    edf::refined_starts(&market, *requests, *polls_keep_up, &mut self.walker);
                 let busy = starts[starts.len() - 1].wait;
                 match edf::waits(load, &starts, token_cycle, releases) {
                     Some(bounds) => Refined::Bounds(bounds),
@@ -361,7 +399,8 @@ impl Refined {
     fn within(self, by_window: &MasterBound) -> Option<MasterBound> {
         match self {
             Self::Unchanged => None,
-            Self::Bounds(refined) => Some(by_window.tighter(&refined)),
+            // In a tie the refined terms are the truer: W lets a master fill its holding time with nothing to send.
+            Self::Bounds(refined) => Some(refined.tighter(by_window)),
             // Once W's span is assumed, no round looks again, so W's waits must stand.
             Self::Outlasting { token_cycle, span } if span >= by_window.span => Some(MasterBound {
                 token_cycle: token_cycle.min(by_window.token_cycle),
@@ -396,6 +435,7 @@ fn token_cycle(market: &Market, walker: &mut Walker) -> Ticks {
             None,
             visits,
         )[visits - 1]
+            .time
             + pricing.excess()
     });
     cycles.min().unwrap_or(Ticks::UNBOUNDED) + market.toll.time

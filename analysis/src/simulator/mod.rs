@@ -1,6 +1,7 @@
 //! The discrete-event simulator behind [`crate::simulation`]. It shares none of the bounds' arithmetic.
 
 mod adversary;
+mod burst;
 mod dispatcher;
 mod engine;
 mod follower;
@@ -17,6 +18,7 @@ mod setup;
 mod statistics;
 mod summary;
 mod trace;
+mod twins;
 mod validator;
 
 pub use summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
@@ -38,6 +40,8 @@ const MAX_TRACED_VISITS: usize = 10_000;
 /// Steps of simulation in the search for one witness, and for all witnesses of a plan.
 const WITNESS_STEPS: u64 = 1_000_000;
 const ALL_WITNESS_STEPS: u64 = 60_000_000;
+/// Slaves keep the queues full, which makes each step dearer.
+const ALL_WITNESS_STEPS_WITH_SLAVES: u64 = 30_000_000;
 
 /// How long message cycles take in a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -182,15 +186,27 @@ pub(crate) fn witness(setup: &Setup, target: &Target) -> Result<Trace, PlanError
             PlanError::new("stream", message)
         })?;
     let quarry = search::Quarry::new(setup, master, stream, target.faults);
+    // Where the shared steps give no witness at all, there is no figure to disagree with.
     quarry
-        .witness(WITNESS_STEPS)
+        .witness(witness_steps(setup))
+        .or_else(|| quarry.witness(WITNESS_STEPS))
         .ok_or_else(|| PlanError::new("stream", "was not sent in any run short enough to simulate"))
 }
 
-/// The longest wait found for each high-priority stream and slave. The work is shared between so many profiles.
-pub(crate) fn longest_waits(setup: &Setup, profiles: usize) -> Vec<Option<Micros>> {
-    let searches = (setup.network.high_count() * profiles).max(1) as u64;
-    let steps = WITNESS_STEPS.min(ALL_WITNESS_STEPS / searches);
+/// The steps for one search. They are the same for a single witness as for all of a plan's, so both find the same run.
+fn witness_steps(setup: &Setup) -> u64 {
+    let searches = setup.twins.searches() * setup.profiles;
+    let all = if setup.network.has_slaves() {
+        ALL_WITNESS_STEPS_WITH_SLAVES
+    } else {
+        ALL_WITNESS_STEPS
+    };
+    WITNESS_STEPS.min(all / searches.max(1) as u64)
+}
+
+/// The longest wait found for each high-priority stream and slave.
+pub(crate) fn longest_waits(setup: &Setup, _profiles: usize) -> Vec<Option<Micros>> {
+    let steps = witness_steps(setup);
     let search = |(master, stream)| {
         Some(
             search::Quarry::new(setup, master, stream, true)

@@ -10,6 +10,7 @@ use super::rush::Rush;
 use super::setup::Setup;
 use super::trace::{Focus, Trace};
 use crate::model::{Course, QueueOrder, Sender, Ticks};
+use super::twins::Search;
 use rand_core::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -37,6 +38,7 @@ struct Stopwatch {
     stream: usize,
     longest: Option<(Ticks, Ticks)>,
     latest_since: Ticks,
+    latest_start: Ticks,
 }
 
 impl Observer for Stopwatch {
@@ -45,7 +47,7 @@ impl Observer for Stopwatch {
             .waiting_since
             .filter(|_| at.master == self.master && sent.job == Job::High(self.stream))
         {
-            self.latest_since = since;
+            (self.latest_since, self.latest_start) = (since, sent.start);
             if self
                 .longest
                 .is_none_or(|(from, to)| sent.start - since > to - from)
@@ -104,6 +106,7 @@ impl<'a> Quarry<'a> {
             stream: self.stream,
             longest: None,
             latest_since: -Ticks::DAY,
+            latest_start: -Ticks::DAY,
         };
         let mut observers = (stopwatch, observer);
         while engine.visit(&mut traffic, &mut observers, max_steps.min(MAX_RUN_STEPS)) {
@@ -125,6 +128,9 @@ impl<'a> Quarry<'a> {
             observer,
             max_steps,
             |adversary, stopwatch| {
+                if let Some(burst) = script.burst.filter(|_| is_slave) {
+                    return stopwatch.latest_start >= adversary.request_after(burst.time);
+                }
                 let goal = if is_slave {
                     Some(adversary.opening_arrival)
                 } else {
@@ -239,6 +245,44 @@ impl<'a> Quarry<'a> {
 
     /// The best script found within about `steps` steps of simulation, and its wait.
     fn search(&self, steps: u64) -> Option<(Script, Ticks)> {
+        let Self {
+            setup,
+            master,
+            stream,
+            faults,
+            ..
+        } = *self;
+        let search = Search {
+            master,
+            stream,
+            faults,
+            steps,
+        };
+        let find = |first| Quarry::new(setup, master, first, faults).best_script(steps);
+        let script = setup.twins.script(search, find)?;
+        let (since, start) = self.play(&script, (), steps).2?;
+        Some((script, start - since))
+    }
+
+    /// No random change turns a plain script into a burst or back, so each kind has a search of its own.
+    fn best_script(&self, steps: u64) -> Option<Script> {
+        let bursts = self.burst_openings(&self.openings().next()?);
+        let best = if bursts.is_empty() {
+            self.improved(self.openings(), steps)
+        } else {
+            let plain = self.improved(self.openings(), steps / 2);
+            let burst = self.improved(bursts.into_iter(), steps / 2);
+            plain.into_iter().chain(burst).max_by_key(|&(_, wait)| wait)
+        };
+        best.map(|(script, _)| script)
+    }
+
+    /// The best that random changes make of the best of `openings`, and its wait.
+    fn improved(
+        &self,
+        openings: impl Iterator<Item = Script>,
+        steps: u64,
+    ) -> Option<(Script, Ticks)> {
         let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
         let good_enough = bound.map_or(Ticks::UNBOUNDED, |bound| bound.ticks() - CLOSE_ENOUGH);
         let spent = std::cell::Cell::new(0);
@@ -248,7 +292,7 @@ impl<'a> Quarry<'a> {
             wait.map(|(since, start)| start - since)
         };
         let mut starts: Vec<(Script, Ticks)> = Vec::new();
-        for script in self.openings() {
+        for script in openings {
             starts.extend(score(&script).map(|wait| (script, wait)));
             let has_enough = starts
                 .last()
@@ -316,6 +360,7 @@ impl<'a> Quarry<'a> {
                 outage: ring.round + between_visits - 1,
 
                 slaves_behind: 0,
+                burst: None,
             }
         };
         let for_streams = [
@@ -364,6 +409,7 @@ impl<'a> Quarry<'a> {
         for _ in 0..=below(3) {
             let (at, rivals) = (below(script.moves.len()), script.rivals.len());
             match below(20) {
+                0..=2 | 5 if script.burst.is_some() => self.vary_burst(&mut script, &mut below),
                 0 | 1 if rivals > 1 => script.rivals.swap(below(rivals), below(rivals)),
                 2 => {
                     script.trigger = [

@@ -1,6 +1,7 @@
 //! The settings under which a network is simulated.
 
 use crate::model::{Course, Micros, Network, PlanError, Profile, Ring, Rules, Ticks};
+use super::twins::Twins;
 use crate::result::{Analysis, ProfileResult, Schedule};
 
 /// Proposes courses in which a slave waits long, likeliest first.
@@ -32,6 +33,9 @@ pub(crate) struct Setup<'a> {
     pub longest_low_stream: Vec<Option<usize>>,
     pub streams: u64,
     pub pilot: Option<&'a dyn Pilot>,
+    /// How many profiles the analysis has, which share the work on witnesses.
+    pub profiles: usize,
+    pub(super) twins: Twins,
 }
 
 impl<'a> Setup<'a> {
@@ -118,6 +122,8 @@ impl<'a> Setup<'a> {
             schedules,
             by_cycle: by_cycle.collect(),
             longest_low_stream: longest_low.collect(),
+            profiles: analysis.profiles.len(),
+            twins: Twins::of(network),
             streams: network
                 .masters
                 .iter()
