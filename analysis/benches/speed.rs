@@ -3,31 +3,47 @@
 #[path = "../tests/suite/generate.rs"]
 mod generate;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use serde_json::Value;
 use tokenplan_analysis::simulation::{Run, simulate};
-use tokenplan_analysis::{Micros, Network, Options, analyze};
+use tokenplan_analysis::{Micros, Network, Options, analyze, outlook};
 
 fn network(plan: &Value) -> Network {
     Network::from_plan(plan).expect("a valid plan")
 }
 
+fn own_plan() -> Option<(&'static str, Value)> {
+    let file = std::fs::read(std::env::var("BENCH_PLAN").ok()?).expect("a readable file");
+    Some(("own-plan", serde_json::from_slice(&file).expect("JSON")))
+}
+
 fn analysis(criterion: &mut Criterion) {
-    let read = |path: String| {
-        serde_json::from_slice(&std::fs::read(path).expect("a readable file")).expect("JSON")
-    };
-    let own = std::env::var("BENCH_PLAN")
-        .ok()
-        .map(|path| ("own-plan", read(path)));
     for (name, plan) in [
         ("full-bus", generate::full_bus()),
         ("six-masters", generate::six_masters()),
     ]
     .into_iter()
-    .chain(own)
+    .chain(own_plan())
     {
         criterion.bench_function(name, |bencher| {
             bencher.iter(|| analyze(&network(&plan), &Options::default()))
+        });
+    }
+}
+
+/// All that the What-if page works out.
+fn what_if(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("what-if");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for (name, plan) in [
+        ("largest", generate::largest_ring()),
+        ("plc-and-panel", generate::plc_and_panel(60)),
+    ]
+    .into_iter()
+    .chain(own_plan())
+    {
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| outlook(&network(&plan), &Options::default()))
         });
     }
 }
@@ -50,5 +66,5 @@ fn simulation(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, analysis, simulation);
+criterion_group!(benches, analysis, what_if, simulation);
 criterion_main!(benches);

@@ -36,8 +36,8 @@ mod model;
 pub use flows::ScheduleCache;
 pub use model::{Micros, Network, PlanError, Profile};
 pub use planning::{
-    MasterRoom, Options, RateResult, SlackPoint, StreamRoom, WhatIf, analyze, compare_rates,
-    what_if,
+    MasterRoom, Options, Outlook, RateResult, SlackPoint, StreamRoom, WhatIf, analyze,
+    compare_rates, outlook, what_if,
 };
 pub use result::Analysis;
 pub use scheduler::Scheduler;

@@ -100,6 +100,10 @@ pub(crate) const MAX_PIECES: usize = 4;
 pub(crate) const LEAST_PIECE_GAIN: i64 = 100;
 /// On a bus with slaves, where each try may explore the ring, the ends are found to one part in this many.
 pub(crate) const DP_RANGE_PARTS: i64 = 200;
+/// Tightest evaluations spent on joining a setting that holds to the range beside it.
+pub(crate) const JOINING_TRIES: usize = 12;
+/// The same on a bus with slaves.
+pub(crate) const DP_JOINING_TRIES: usize = 3;
 /// Settings tried when zero is not safe, each half the one before.
 pub(crate) const PROBES: usize = 7;
 /// Stops of the token × streams beyond which an unsafe plan tries only one of them.

@@ -1,14 +1,17 @@
 //! One profile worked out in full: its safe range, its setting and its bounds there.
 
 use super::choice::{despite_watchdogs, safe_ttr};
+use super::proof::{self, Proof};
 use super::range::SafeRange;
 use crate::bounds::{Bound, Goal, MasterBound, Settings, System};
-use crate::model::{Disturbance, Master, Message, Micros, Network, Profile, Sender, Ticks};
+use crate::model::{Master, Message, Micros, Network, Profile, Sender, Ticks};
 use crate::profiles::{Gaps, Regime};
 
 pub(super) struct Assessment<'a> {
     pub regime: Regime<'a>,
     pub range: SafeRange,
+    /// The setting that the planner would choose, if any is safe.
+    proposal: Option<Ticks>,
     pub ttr: Ticks,
     /// `ttr` in whole steps, rounded to a side that `bounds` also cover.
     pub entered: Ticks,
@@ -25,21 +28,15 @@ pub(super) struct Guarantee<'a> {
     pub bound: Bound,
 }
 
-/// Never worse than what proved the `piece` of the range that `settings` lie in.
-fn lost_token(regime: &Regime, settings: Settings, piece: Option<Settings>) -> Option<Gaps> {
-    let network = Some(regime.network()).filter(|network| network.has_watchdogs())?;
-    let gaps = |settings, goal| regime.gaps_during(Disturbance::TokenLost, settings, goal);
-    let tightest = gaps(settings, Goal::Untuned);
-    let proofs = piece
-        .filter(|_| !tightest.are_survived(network))
-        .into_iter()
-        .flat_map(|piece| [Goal::Verdict, Goal::Untuned].map(|goal| gaps(piece, goal)));
-    Some(
-        proofs
-            .into_iter()
-            .find(|gaps| gaps.are_survived(network))
-            .unwrap_or(tightest),
-    )
+/// The times between polls on a lost token or, where those trip a watchdog within the range, the ones that proved it.
+fn lost_token(regime: &Regime, settings: Settings, range: &SafeRange) -> Option<Gaps> {
+    let gaps = proof::lost_token(regime, settings, Goal::Untuned)?;
+    if gaps.are_survived(regime.network()) {
+        return Some(gaps);
+    }
+    range
+        .proof_of(settings)
+        .map_or(Some(gaps), |proof| proof.lost_token)
 }
 
 impl<'a> Assessment<'a> {
@@ -51,6 +48,23 @@ impl<'a> Assessment<'a> {
         offered
             .map(|&profile| Self::of(Regime::new(network, profile, peaks)))
             .collect()
+    }
+
+    /// What [`Self::chosen`] would pick, without working out the profiles that cannot change that.
+    pub fn of_chosen_profile(network: &'a Network, peaks: &'a [Ticks]) -> Self {
+        let of = |profile| Self::of(Regime::new(network, profile, peaks));
+        if let Some(profile) = network.profile {
+            return of(profile);
+        }
+        let constrained = Profile::Constrained
+            .is_offered(network)
+            .then(|| of(Profile::Constrained));
+        let Some(constrained) = constrained.filter(Self::meets_deadlines) else {
+            return of(Profile::Fifo);
+        };
+        let fifo = constrained.might_yield().then(|| of(Profile::Fifo));
+        fifo.filter(|fifo| constrained.yields_to(fifo))
+            .unwrap_or(constrained)
     }
 
     /// The plan's profile, or else one that stock masters can run: constrained if it holds, fifo if not.
@@ -69,19 +83,33 @@ impl<'a> Assessment<'a> {
         else {
             return fifo;
         };
-        // Its longer T_TR would lengthen the watchdogs of a bus that has nothing to cap, or change a running plant.
-        let has_nothing_to_cap = !network.masters.iter().any(Master::has_open_ended_traffic);
-        let allows_shorter_ttr = network.has_slaves()
-            && has_nothing_to_cap
-            && network.bus.ttr.is_none()
-            && !constrained.keeps_installed_ttr();
-        let only_fifo_keeps_ttr = fifo.keeps_installed_ttr() && !constrained.keeps_installed_ttr();
-        let fifo_serves = fifo.meets_deadlines() && Some(fifo.ttr) >= network.ttr_floor();
-        if fifo_serves && (allows_shorter_ttr || only_fifo_keeps_ttr) {
+        if constrained.yields_to(fifo) {
             fifo
         } else {
             constrained
         }
+    }
+
+    /// Whether constrained, which holds, should give way to `fifo`: for a shorter T_TR, or to leave a running plant as it is.
+    fn yields_to(&self, fifo: &Self) -> bool {
+        self.might_yield()
+            && fifo.meets_deadlines()
+            && Some(fifo.ttr) >= self.network().ttr_floor()
+            && (self.is_needlessly_long() || fifo.keeps_installed_ttr())
+    }
+
+    /// The part of that which takes no assessment of fifo.
+    fn might_yield(&self) -> bool {
+        !self.keeps_installed_ttr()
+            && (self.is_needlessly_long() || self.network().installed.is_some())
+    }
+
+    /// Constrained's longer T_TR would lengthen the watchdogs of a bus that has nothing to cap.
+    fn is_needlessly_long(&self) -> bool {
+        let network = self.network();
+        network.has_slaves()
+            && network.bus.ttr.is_none()
+            && !network.masters.iter().any(Master::has_open_ended_traffic)
     }
 
     pub fn of(regime: Regime<'a>) -> Self {
@@ -110,8 +138,9 @@ impl<'a> Assessment<'a> {
             most: ttr.max(entered),
         };
         let bounds = range.bounds_at(&regime, settings);
-        let lost_token = lost_token(&regime, settings, range.piece_with(settings));
+        let lost_token = lost_token(&regime, settings, &range);
         let mut assessment = Self {
+            proposal: safe_ttr(&regime, &range),
             regime,
             range,
             ttr,
@@ -119,11 +148,30 @@ impl<'a> Assessment<'a> {
             bounds,
             lost_token,
         };
-        if network.has_slaves() && assessment.range.is_empty() && assessment.meets_deadlines() {
-            // The range is searched with quicker bounds, and must not deny what the verdict has shown.
-            assessment.range = SafeRange::around(&assessment.regime, settings);
-        }
+        assessment.reconcile_range();
         assessment
+    }
+
+    /// The range is searched with quicker bounds than the verdict's, and must not deny it.
+    fn reconcile_range(&mut self) {
+        let settings = self.settings();
+        if self.range.covers(settings) {
+            return;
+        }
+        if self.meets_deadlines() {
+            let verdict = Proof {
+                settings,
+                bounds: self.bounds.clone(),
+                lost_token: self.lost_token.clone(),
+            };
+            self.range.include(&self.regime, verdict);
+            self.proposal = self
+                .proposal
+                .or_else(|| safe_ttr(&self.regime, &self.range));
+        } else if self.range.contains(self.ttr) {
+            // It lies between two whole bit times, so nothing in it can be entered.
+            (self.range, self.proposal) = (SafeRange::default(), None);
+        }
     }
 
     /// Only the bounds at one setting.
@@ -137,6 +185,7 @@ impl<'a> Assessment<'a> {
         Self {
             regime,
             range: SafeRange::default(),
+            proposal: None,
             ttr,
             entered: ttr,
             bounds,
@@ -191,7 +240,23 @@ impl<'a> Assessment<'a> {
 
     /// The setting that the planner would choose, if any is safe.
     pub fn safe_ttr(&self) -> Option<Ticks> {
-        safe_ttr(&self.regime, &self.range)
+        self.proposal
+    }
+
+    /// The ends of the range. They are rounded inwards, but never past the figure for a setting that lies within.
+    pub fn range_us(&self) -> (Option<Micros>, Option<Micros>) {
+        let within = self.range.contains(self.ttr).then(|| self.ttr_us());
+        let least = self.range.least().map(Ticks::up);
+        let most = self.range.most().map(Ticks::down);
+        (
+            least.map(|least| within.map_or(least, |ttr| ttr.min(least))),
+            most.map(|most| within.map_or(most, |ttr| ttr.max(most))),
+        )
+    }
+
+    /// Whether an evaluation may explore the ring, which costs as much as hundreds that do not.
+    pub fn is_costly(&self) -> bool {
+        self.network().has_slaves() && self.regime.threshold().is_none()
     }
 
     /// Above a threshold, longer is the safe side.

@@ -9,8 +9,10 @@ mod dispatcher_cycle;
 mod disturbances;
 mod findings;
 mod open;
+mod outlook;
 mod parameters;
 mod profile_result;
+mod proof;
 mod range;
 mod rates;
 mod runs;
@@ -18,6 +20,7 @@ mod tolerance;
 mod what_if;
 
 pub use analyze::{Options, analyze};
+pub use outlook::{Outlook, outlook};
 pub use rates::{RateResult, compare_rates};
 pub use runs::{simulate, validate, witness};
 pub use what_if::{MasterRoom, SlackPoint, StreamRoom, WhatIf, what_if};

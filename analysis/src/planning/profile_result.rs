@@ -20,8 +20,8 @@ impl Assessment<'_> {
             schedulable: self.meets_deadlines() && delivers,
             ttr_us: self.ttr_us(),
             ttr_tbit: self.ttr_tbit(),
-            ttr_min_us: self.range.least().filter(|_| delivers).map(Ticks::up),
-            ttr_max_us: self.range.most().filter(|_| delivers).map(Ticks::down),
+            ttr_min_us: self.range_us().0.filter(|_| delivers),
+            ttr_max_us: self.range_us().1.filter(|_| delivers),
             least_slack_us: least_slack.and_then(Ticks::bounded_down),
             shortest_deadline_us: most_urgent.and_then(|Guarantee { sender, bound, .. }| {
                 (bound.wait + network.after_wait(sender)).bounded_up()

@@ -4,8 +4,10 @@
 //! The range is built from intervals, each proved by one evaluation.
 
 use super::choice::{ample, least_bad, preferred_for_slaves};
+use super::proof::Proof;
 use crate::bounds::limits::{
-    DP_RANGE_PARTS, FAR_LEAP, FAR_SETTING, LEAST_PIECE_GAIN, MAX_PIECES, PROBES,
+    DP_JOINING_TRIES, DP_RANGE_PARTS, FAR_LEAP, FAR_SETTING, JOINING_TRIES, LEAST_PIECE_GAIN,
+    MAX_PIECES, PROBES,
 };
 use crate::bounds::{MasterBound, Passed, Settings};
 use crate::model::{Ticks, bisect};
@@ -17,8 +19,8 @@ const STEP: Ticks = Ticks::MICROSECOND;
 
 #[derive(Default)]
 pub(super) struct SafeRange {
-    /// Adjoining intervals, by rising T_TR. The last ends at [`Ticks::DAY`] if there is no upper limit.
-    pieces: Vec<Settings>,
+    /// Intervals that leave no gap, by rising start. One ends at [`Ticks::DAY`] if there is no upper limit.
+    pieces: Vec<Proof>,
     /// If there are none, the setting that misses by least.
     pub least_bad: Ticks,
 }
@@ -37,120 +39,165 @@ impl SafeRange {
         }
         let least_bad = least_bad(regime);
         // The quick test misses a plan that only the tightest bounds can show to be safe.
-        let is_safe = |settings| regime.is_safe_at_best(settings);
+        let at_best = |settings| Proof::at_best(regime, settings);
+        let search = Search::new(regime, &at_best);
         // With slaves, the assessment does the same for the setting that it evaluates anyway.
-        if regime.threshold().is_none()
+        let pieces = if regime.threshold().is_none()
             && !regime.network().has_slaves()
-            && is_safe(Settings::exactly(least_bad))
+            && search.reaches(least_bad, least_bad)
         {
-            return Self {
-                pieces: Search {
-                    regime,
-                    is_safe: &is_safe,
-                }
-                .both_ways(least_bad),
-                least_bad,
-            };
-        }
+            search.proofs_of(&search.both_ways(least_bad))
+        } else {
+            Vec::new()
+        };
         Self { pieces, least_bad }
     }
 
-    /// The range that grows from `ttr`, which the tightest bounds have shown to be safe.
-    pub fn around(regime: &Regime, settings: Settings) -> Self {
-        let mut pieces = vec![settings];
-        if regime.is_safe(settings) {
-            let is_safe = |settings| regime.is_safe(settings);
-            let search = Search {
-                regime,
-                is_safe: &is_safe,
-            };
-            pieces.insert(
-                0,
+    /// Takes in a `verdict` that the search could not match. If the settings between the two cannot be shown to be safe,
+    /// only the range around the verdict remains.
+    pub fn include(&mut self, regime: &Regime, verdict: Proof) {
+        let searched = std::mem::replace(self, Self::around(regime, verdict));
+        if searched
+            .ends()
+            .is_some_and(|ends| self.grow_to(regime, ends))
+        {
+            self.add(searched.pieces);
+        }
+    }
+
+    fn around(regime: &Regime, verdict: Proof) -> Self {
+        let prove = |settings| {
+            if regime.network().has_slaves() {
+                Proof::quick(regime, settings, &mut Passed::default())
+            } else {
+                Proof::at_best(regime, settings)
+            }
+        };
+        let (search, Settings { least, most }) = (Search::new(regime, &prove), verdict.settings);
+        let mut range = Self::default();
+        range.add([verdict]);
+        if search.reaches(least, most) {
+            let mut pieces = search.upwards(most);
+            pieces.push(search.downwards(least));
+            range.add(search.proofs_of(&pieces));
+        }
+        range
+    }
+
+    /// Grows towards `other` by the tightest bounds, halving the stride on each failure. Says whether they meet.
+    fn grow_to(&mut self, regime: &Regime, other: Settings) -> bool {
+        let mut tries = if regime.network().has_slaves() {
+            DP_JOINING_TRIES
+        } else {
+            JOINING_TRIES
+        };
+        let mut stride = Ticks::DAY;
+        while let Some(own) = self.ends() {
+            let next = if own.most < other.least {
                 Settings {
-                    least: search.last_safe(settings.least, -STEP, |least| {
-                        search.reaches(least, settings.least)
-                    }),
-                    most: settings.least,
-                },
-            );
-            pieces.extend(search.upwards(settings.most));
+                    least: own.most,
+                    most: other.least.min((own.most + stride).ceil_to(STEP)),
+                }
+            } else if other.most < own.least {
+                Settings {
+                    least: other.most.max((own.least - stride).floor_to(STEP)),
+                    most: own.least,
+                }
+            } else {
+                return true;
+            };
+            if tries == 0 {
+                break;
+            }
+            tries -= 1;
+            match Proof::at_best(regime, next) {
+                Some(proof) => self.add([proof]),
+                None => stride = (next.most - next.least).part(2),
+            }
         }
-        Self {
-            pieces,
-            least_bad: Ticks::ZERO,
-        }
+        false
+    }
+
+    fn add(&mut self, pieces: impl IntoIterator<Item = Proof>) {
+        self.pieces.extend(pieces);
+        self.pieces.sort_by_key(|piece| piece.settings.least);
     }
 
     pub fn is_empty(&self) -> bool {
         self.pieces.is_empty()
     }
 
+    fn ends(&self) -> Option<Settings> {
+        Some(Settings {
+            least: self.least()?,
+            most: self.pieces.iter().map(|piece| piece.settings.most).max()?,
+        })
+    }
+
     pub fn least(&self) -> Option<Ticks> {
-        self.pieces.first().map(|piece| piece.least)
+        self.pieces.first().map(|piece| piece.settings.least)
     }
 
     /// `None` also when there is no upper limit.
     pub fn most(&self) -> Option<Ticks> {
-        self.pieces
-            .last()
-            .map(|piece| piece.most)
-            .filter(|&most| most < Ticks::DAY)
+        Some(self.ends()?.most).filter(|&most| most < Ticks::DAY)
     }
 
     pub fn contains(&self, ttr: Ticks) -> bool {
-        self.piece_with(Settings::exactly(ttr)).is_some()
+        self.covers(Settings::exactly(ttr))
     }
 
-    pub fn piece_with(&self, settings: Settings) -> Option<Settings> {
-        self.pieces
-            .iter()
-            .copied()
-            .find(|piece| piece.least <= settings.least && settings.most <= piece.most)
+    pub fn covers(&self, settings: Settings) -> bool {
+        self.ends()
+            .is_some_and(|ends| ends.least <= settings.least && settings.most <= ends.most)
     }
 
-    /// Bounds at `settings`, never worse than what proved the piece that they lie in.
+    /// What showed `settings` to be safe, if they lie in the range.
+    pub fn proof_of(&self, settings: Settings) -> Option<Proof> {
+        self.covers(settings).then_some(())?;
+        let whole = self.pieces.iter().find(|piece| piece.covers(settings));
+        whole.cloned().or_else(|| {
+            let mut parts = self.pieces.iter().filter(|piece| piece.touches(settings));
+            let first = parts.next()?.clone();
+            Some(parts.fold(first, Proof::joined))
+        })
+    }
+
+    /// The tightest bounds at `settings` or, where those miss a limit within the range, the ones that proved it.
     pub fn bounds_at(&self, regime: &Regime, settings: Settings) -> Vec<MasterBound> {
         let bounds = regime.evaluate(settings);
-        let Some(piece) = self
-            .piece_with(settings)
-            .filter(|_| !regime.system.tolerates(&bounds))
-        else {
+        if regime.system.tolerates(&bounds) {
             return bounds;
-        };
-        let quick = regime.evaluate_quickly(piece, &mut Passed::default());
-        if regime.system.tolerates(&quick) {
-            quick
-        } else {
-            regime.evaluate(piece)
         }
+        self.proof_of(settings).map_or(bounds, |proof| proof.bounds)
     }
 }
 
-fn from_threshold(regime: &Regime, least: Ticks) -> Vec<Settings> {
+fn from_threshold(regime: &Regime, least: Ticks) -> Vec<Proof> {
     let piece = Settings {
         least,
         most: Ticks::DAY,
     };
-    if least < Ticks::DAY && regime.is_safe(piece) {
-        vec![piece]
-    } else {
-        Vec::new()
-    }
+    let proof = (least < Ticks::DAY).then(|| Proof::quick(regime, piece, &mut Passed::default()));
+    proof.into_iter().flatten().collect()
 }
 
-fn searched(regime: &Regime) -> Vec<Settings> {
+fn searched(regime: &Regime) -> Vec<Proof> {
     let passed = RefCell::default();
-    let is_safe = |settings| regime.is_safe_given(settings, &mut passed.borrow_mut());
-    let search = Search {
-        regime,
-        is_safe: &is_safe,
-    };
-    if let Some(safe) = likely_settings(regime).find(|&ttr| is_safe(Settings::exactly(ttr))) {
+    let prove = |settings| Proof::quick(regime, settings, &mut passed.borrow_mut());
+    let search = Search::new(regime, &prove);
+    search.proofs_of(&best_pieces(&search))
+}
+
+fn best_pieces(search: &Search) -> Vec<Settings> {
+    let regime = search.regime;
+    let is_safe = |ttr| search.reaches(ttr, ttr);
+    if let Some(safe) = likely_settings(regime).find(|&ttr| is_safe(ttr)) {
         return search.both_ways(safe);
     }
     let floor = regime.network().ttr_floor();
     let quiet_round = floor.unwrap_or(regime.system.quiet_round());
-    let from_zero = if is_safe(Settings::exactly(Ticks::ZERO)) {
+    let from_zero = if is_safe(Ticks::ZERO) {
         search.upwards(Ticks::ZERO)
     } else {
         Vec::new()
@@ -162,7 +209,7 @@ fn searched(regime: &Regime) -> Vec<Settings> {
         return from_zero;
     }
     // A range that starves low-priority traffic is the last resort.
-    let safe = probes(regime).find(|&ttr| ttr > quiet_round && is_safe(Settings::exactly(ttr)));
+    let safe = probes(regime).find(|&ttr| ttr > quiet_round && is_safe(ttr));
     safe.map_or(from_zero, |ttr| search.both_ways(ttr))
 }
 
@@ -204,17 +251,48 @@ pub(super) fn probes(regime: &Regime) -> impl Iterator<Item = Ticks> {
 /// Grows a range from one safe setting.
 struct Search<'a> {
     regime: &'a Regime<'a>,
-    is_safe: &'a dyn Fn(Settings) -> bool,
+    prove: &'a dyn Fn(Settings) -> Option<Proof>,
+    /// Those so far that no later one covers.
+    proofs: RefCell<Vec<Proof>>,
 }
 
-impl Search<'_> {
-    fn both_ways(&self, safe: Ticks) -> Vec<Settings> {
-        let least = self.last_safe(safe, -STEP, |least| {
-            (self.is_safe)(Settings { least, most: safe })
-        });
-        let mut pieces = self.upwards(safe);
-        pieces.insert(0, Settings { least, most: safe });
+impl<'a> Search<'a> {
+    fn new(regime: &'a Regime<'a>, prove: &'a dyn Fn(Settings) -> Option<Proof>) -> Self {
+        Self {
+            regime,
+            prove,
+            proofs: RefCell::default(),
+        }
+    }
+
+    /// `pieces` are ones that this search has found, so it has a proof of each.
+    fn proofs_of(&self, pieces: &[Settings]) -> Vec<Proof> {
+        let proofs = self.proofs.borrow();
+        let proof_of = |&settings: &Settings| {
+            let proof = proofs.iter().find(|proof| proof.covers(settings))?;
+            Some(Proof {
+                settings,
+                ..proof.clone()
+            })
+        };
         pieces
+            .iter()
+            .map(proof_of)
+            .collect::<Option<_>>()
+            .unwrap_or_default()
+    }
+
+    fn both_ways(&self, safe: Ticks) -> Vec<Settings> {
+        let mut pieces = vec![self.downwards(safe)];
+        pieces.extend(self.upwards(safe));
+        pieces
+    }
+
+    fn downwards(&self, safe: Ticks) -> Settings {
+        Settings {
+            least: self.last_safe(safe, -STEP, |least| self.reaches(least, safe)),
+            most: safe,
+        }
     }
 
     /// Each piece starts where the last one ended. A higher start drains queues sooner, so it may reach further.
@@ -235,10 +313,14 @@ impl Search<'_> {
     }
 
     fn reaches(&self, least: Ticks, most: Ticks) -> bool {
-        (self.is_safe)(Settings {
-            least,
-            most: most.min(Ticks::DAY),
-        })
+        let most = most.min(Ticks::DAY);
+        let Some(proof) = (self.prove)(Settings { least, most }) else {
+            return false;
+        };
+        let mut proofs = self.proofs.borrow_mut();
+        proofs.retain(|earlier| !proof.covers(earlier.settings));
+        proofs.push(proof);
+        true
     }
 
     /// The piece from `least`, which is known to reach `most`.
@@ -275,9 +357,7 @@ impl Search<'_> {
         });
         per_request.min().unwrap_or(Ticks::DAY).max(STEP)
     }
-}
 
-impl Search<'_> {
     /// Bisects in whole steps.
     fn last_safe(&self, safe: Ticks, failing: Ticks, test: impl Fn(Ticks) -> bool) -> Ticks {
         let is_coarse = self.regime.network().has_slaves();

@@ -1,9 +1,11 @@
 //! The same network at every standard baud rate.
 
-use super::analyze::{Options, analyze};
-use crate::model::{Micros, Network, Profile, RATES, Rate};
+use super::analyze::Options;
+use super::assessment::Assessment;
+use super::findings;
+use crate::flows;
+use crate::model::{Micros, Network, Profile, RATES, Rate, Ticks};
 use crate::plan::moved_to;
-use crate::result::Severity;
 use serde::{Deserialize, Serialize};
 
 /// How a plan fares at one baud rate.
@@ -41,42 +43,60 @@ fn with_greedy_schedules(mut network: Network) -> Network {
 ///
 /// Other rates get their default bus parameters and a T_TR of their own. Cycles that are given as times stay as they are.
 pub fn compare_rates(network: &Network, options: &Options) -> Vec<RateResult> {
+    compared(network, options, None)
+}
+
+/// `present` is the plan's chosen profile at its own rate, if that is worked out already.
+pub(super) fn compared(
+    network: &Network,
+    options: &Options,
+    present: Option<&Assessment>,
+) -> Vec<RateResult> {
     let Some(line) = &network.bus.line else {
         return Vec::new();
     };
-    let options = Options {
-        witnesses: false,
-        ..options.clone()
+    let assessed = |rate: &Rate, network: &Network| {
+        let timetable = flows::schedule(network, &options.schedules);
+        RateResult::of(
+            rate,
+            Some(&Assessment::of_chosen_profile(network, &timetable.peaks)),
+        )
     };
-    let mut has_held = false;
     let at_rate = |rate: &Rate| {
-        let moved = if rate.baud == line.baud {
-            Some(network.clone())
-        } else {
-            network
-                .edited(&moved_to(network, rate.baud))
-                .map(with_greedy_schedules)
-        };
-        let analysis = moved.map(|moved| analyze(&moved, &options));
-        let analysis = analysis.as_ref();
-        let schedulable = analysis.is_some_and(|analysis| analysis.schedulable);
-        let findings = analysis.into_iter().flat_map(|analysis| &analysis.findings);
-        let mut errors: Vec<String> = findings
-            .filter(|finding| finding.severity == Severity::Error)
-            .map(|finding| finding.code.clone())
-            .collect();
-        errors.dedup();
-        RateResult {
-            baud: rate.baud,
-            schedulable,
-            slowest_that_holds: schedulable && !std::mem::replace(&mut has_held, true),
-            profile: analysis.map(|analysis| analysis.profile),
-            ttr_tbit: analysis.and_then(|analysis| analysis.ttr_tbit),
-            dp_cycle_us: analysis.and_then(|analysis| analysis.bus.as_ref()?.dp_cycle_us),
-            least_slack_us: analysis.and_then(|analysis| analysis.chosen()?.least_slack_us),
-            segment_metres: rate.segment_metres,
-            errors,
+        if rate.baud == line.baud {
+            return match present {
+                Some(_) => RateResult::of(rate, present),
+                None => assessed(rate, network),
+            };
+        }
+        match network.edited(&moved_to(network, rate.baud)) {
+            Some(moved) => assessed(rate, &with_greedy_schedules(moved)),
+            None => RateResult::of(rate, None),
         }
     };
-    RATES.iter().map(at_rate).collect()
+    let mut results: Vec<RateResult> = RATES.iter().map(at_rate).collect();
+    if let Some(slowest) = results.iter_mut().find(|result| result.schedulable) {
+        slowest.slowest_that_holds = true;
+    }
+    results
+}
+
+impl RateResult {
+    /// `chosen` is `None` if the plan cannot be stated at this rate.
+    fn of(rate: &Rate, chosen: Option<&Assessment>) -> Self {
+        let errors = chosen.map(findings::error_codes);
+        Self {
+            baud: rate.baud,
+            schedulable: errors.as_ref().is_some_and(Vec::is_empty),
+            slowest_that_holds: false,
+            profile: chosen.map(Assessment::profile),
+            ttr_tbit: chosen.and_then(Assessment::ttr_tbit),
+            dp_cycle_us: chosen.and_then(|chosen| chosen.network().dp_cycle().bounded_up()),
+            least_slack_us: chosen
+                .and_then(|chosen| chosen.system().least_slack(&chosen.bounds))
+                .and_then(Ticks::bounded_down),
+            segment_metres: rate.segment_metres,
+            errors: errors.unwrap_or_default(),
+        }
+    }
 }

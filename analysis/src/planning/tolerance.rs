@@ -1,14 +1,22 @@
 //! How a plan's figures move when its fault model does.
+//!
+//! Every run under rarer faults or shorter bursts is also a run under harsher ones, so a bound carries over to milder faults.
 
 use super::assessment::Assessment;
-use crate::bounds::Settings;
+use crate::bounds::{Goal, Passed, Settings};
 use crate::model::{Burst, Faults, Ticks, bisect, longest};
 use crate::profiles::Regime;
 use crate::published::FaultFormulas;
 use crate::result::{FaultPoint, FaultTolerance};
 
-/// The plan's own figure times these eighths.
-const SCALES: [i64; 11] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64];
+/// The plan's own figure times these eighths, below and above it, going outwards.
+const SMALLER: [i64; 5] = [6, 4, 3, 2, 1];
+const LARGER: [i64; 5] = [12, 16, 24, 32, 64];
+/// Where evaluations are costly, the place in those lists of the one point that is worked out besides the outermost.
+const MIDWAY: usize = 1;
+/// The shortest interval is found to one part in this many, or in the next where each try is costly.
+const INTERVAL_PARTS: i64 = 100;
+const COSTLY_INTERVAL_PARTS: i64 = 25;
 
 pub(super) fn of(assessment: &Assessment) -> Option<FaultTolerance> {
     let network = assessment.network();
@@ -28,49 +36,58 @@ pub(super) fn of(assessment: &Assessment) -> Option<FaultTolerance> {
             .slack(network.masters[master].high_at(stream), bound)
             .unwrap_or(Ticks::UNBOUNDED)
     });
-    let point = |faults: Faults| followed.map(|followed| point(assessment, faults, followed));
-    let interval = shortest_interval(faults);
-    let scaled = |time: Ticks, eighths: i64| {
-        (time * eighths)
-            .part(8)
-            .clamp(Ticks::NANOSECOND, Ticks::DAY)
-    };
-    let with_burst = |eighths: i64| {
-        let burst = faults.burst?;
-        let length = scaled(burst.length, eighths).ceil_to(line.bit);
-        point(Faults {
-            burst: Some(Burst { length, ..burst }),
-            ..faults
-        })
-    };
+    let curve = followed.map(|(master, stream)| Curve {
+        assessment,
+        faults,
+        master,
+        stream,
+    });
+    let by_interval = curve.as_ref().map(|curve| {
+        let with_intervals = |eighths| with_intervals(faults, |interval| scaled(interval, eighths));
+        curve.points(SMALLER.map(with_intervals), LARGER.map(with_intervals))
+    });
+    let by_burst_length = curve.as_ref().zip(faults.burst).map(|(curve, burst)| {
+        let with_burst = |eighths| {
+            let length = scaled(burst.length, eighths).ceil_to(line.bit);
+            Faults {
+                burst: Some(Burst { length, ..burst }),
+                ..faults
+            }
+        };
+        let mut points = curve.points(LARGER.map(with_burst), SMALLER.map(with_burst));
+        points.reverse();
+        points
+    });
     Some(FaultTolerance {
         retries_needed: cost.retries_needed(slowest_attempt),
         token_can_be_lost: cost.can_lose_token,
         shortest_interval_us: shortest_survived(assessment, faults, slowest_attempt).map(Ticks::up),
         stream: followed
             .map(|(master, stream)| network.masters[master].high_at(stream).path().to_owned()),
-        by_interval: SCALES
-            .iter()
-            .filter_map(|&eighths| point(every(faults, scaled(interval, eighths))))
-            .collect(),
-        by_burst_length: SCALES.into_iter().filter_map(with_burst).collect(),
+        by_interval: by_interval.unwrap_or_default(),
+        by_burst_length: by_burst_length.unwrap_or_default(),
     })
 }
 
-fn shortest_interval(faults: Faults) -> Ticks {
-    faults
-        .bit_error_interval
-        .into_iter()
-        .chain(faults.burst.map(|burst| burst.interval))
-        .min()
-        .unwrap_or(Ticks::DAY)
+fn scaled(time: Ticks, eighths: i64) -> Ticks {
+    (time * eighths)
+        .part(8)
+        .clamp(Ticks::NANOSECOND, Ticks::DAY)
 }
 
-/// The same kinds of fault, all at `interval`.
-fn every(faults: Faults, interval: Ticks) -> Faults {
+fn intervals(faults: Faults) -> impl Iterator<Item = Ticks> {
+    let of_bursts = faults.burst.map(|burst| burst.interval);
+    faults.bit_error_interval.into_iter().chain(of_bursts)
+}
+
+/// The same kinds of fault at other intervals.
+fn with_intervals(faults: Faults, change: impl Fn(Ticks) -> Ticks) -> Faults {
     Faults {
-        bit_error_interval: faults.bit_error_interval.map(|_| interval),
-        burst: faults.burst.map(|burst| Burst { interval, ..burst }),
+        bit_error_interval: faults.bit_error_interval.map(&change),
+        burst: faults.burst.map(|burst| Burst {
+            interval: change(burst.interval),
+            ..burst
+        }),
     }
 }
 
@@ -83,45 +100,116 @@ fn under<'a>(assessment: &Assessment<'a>, faults: Faults) -> Regime<'a> {
     )
 }
 
-fn point(assessment: &Assessment, faults: Faults, (master, stream): (usize, usize)) -> FaultPoint {
-    let network = assessment.network();
-    let regime = under(assessment, faults);
-    let wait = regime.evaluate(Settings::exactly(assessment.ttr))[master].high[stream].wait;
-    let (master, stream) = (
-        &network.masters[master],
-        network.masters[master].high_at(stream),
-    );
-    let published = FaultFormulas::new(network, faults)
-        .map(|formulas| formulas.response(master, stream, assessment.ttr));
-    FaultPoint {
-        interval_us: shortest_interval(faults).down(),
-        burst_bits: faults
-            .burst
-            .zip(network.bus.line.as_ref())
-            .map(|(burst, line)| burst.length.floor_div(line.bit)),
-        response_us: (wait + stream.cycle() + stream.overhead()).bounded_up(),
-        published_response_us: published.and_then(Ticks::bounded_up),
-        lost: regime.system.can_lose(stream.message().attempt.failed),
+/// One stream's response as the plan's `faults` vary.
+struct Curve<'a> {
+    assessment: &'a Assessment<'a>,
+    faults: Faults,
+    master: usize,
+    stream: usize,
+}
+
+impl Curve<'_> {
+    /// From the harshest faults to the mildest, through the verdict's own figure. Both lists go outwards from there.
+    fn points(&self, harsher: [Faults; 5], milder: [Faults; 5]) -> Vec<FaultPoint> {
+        let own = self.assessment.bounds[self.master].high[self.stream].wait;
+        let mut waits = self.waits(&harsher, |wait| wait.max(own), own);
+        waits.reverse();
+        waits.push((self.faults, own));
+        waits.extend(self.waits(&milder, |wait| wait.min(own), own));
+        let mut least = Ticks::UNBOUNDED;
+        let point = |(faults, wait): (Faults, Ticks)| {
+            least = least.min(wait);
+            self.point(faults, least)
+        };
+        waits.into_iter().map(point).collect()
+    }
+
+    /// One side of the curve, which `limit` keeps on its side of the plan's `own` wait. If its far end is level with that,
+    /// so is all between.
+    fn waits(
+        &self,
+        side: &[Faults; 5],
+        limit: impl Fn(Ticks) -> Ticks,
+        own: Ticks,
+    ) -> Vec<(Faults, Ticks)> {
+        let evaluated = |&faults: &Faults| (faults, limit(self.wait(faults)));
+        let [nearer @ .., outermost] = side;
+        let end = evaluated(outermost);
+        let mut waits: Vec<_> = if end.1 == own {
+            nearer.iter().map(|&faults| (faults, own)).collect()
+        } else if self.assessment.is_costly() {
+            vec![evaluated(&nearer[MIDWAY])]
+        } else {
+            nearer.iter().map(evaluated).collect()
+        };
+        waits.push(end);
+        waits
+    }
+
+    fn wait(&self, faults: Faults) -> Ticks {
+        let goal = if self.assessment.is_costly() {
+            Goal::Untuned
+        } else {
+            Goal::Tightest
+        };
+        let Regime { policy, system, .. } = under(self.assessment, faults);
+        let settings = Settings::exactly(self.assessment.ttr);
+        let bounds = policy.bounds(&system, settings, goal, &mut Passed::default());
+        bounds[self.master].high[self.stream].wait
+    }
+
+    fn point(&self, faults: Faults, wait: Ticks) -> FaultPoint {
+        let network = self.assessment.network();
+        let master = &network.masters[self.master];
+        let stream = master.high_at(self.stream);
+        let published = FaultFormulas::new(network, faults)
+            .map(|formulas| formulas.response(master, stream, self.assessment.ttr));
+        FaultPoint {
+            interval_us: intervals(faults).min().unwrap_or(Ticks::DAY).down(),
+            burst_bits: faults
+                .burst
+                .zip(network.bus.line.as_ref())
+                .map(|(burst, line)| burst.length.floor_div(line.bit)),
+            response_us: (wait + stream.cycle() + stream.overhead()).bounded_up(),
+            published_response_us: published.and_then(Ticks::bounded_up),
+            lost: under(self.assessment, faults)
+                .system
+                .can_lose(stream.message().attempt.failed),
+        }
     }
 }
 
-/// Bisects to 1 %, in whole microseconds; the value returned was itself shown to be safe.
+/// Bisects in whole microseconds; the value returned was itself shown to be safe.
 fn shortest_survived(
     assessment: &Assessment,
     faults: Faults,
     slowest_attempt: Ticks,
 ) -> Option<Ticks> {
+    let delivers = |regime: &Regime| {
+        !regime.system.can_lose(slowest_attempt) && regime.system.is_within_budget()
+    };
+    // The tries use quicker bounds than the verdict, so that decides wherever it can.
+    let holds = assessment.meets_deadlines() && delivers(&assessment.regime);
+    let (shortest, rarest) = (intervals(faults).min()?, intervals(faults).max()?);
     let survives = |micros: i64| {
-        let regime = under(assessment, every(faults, Ticks::MICROSECOND * micros));
-        !regime.system.can_lose(slowest_attempt)
-            && regime.system.is_within_budget()
-            && regime.is_safe(Settings::exactly(assessment.ttr))
+        let interval = Ticks::MICROSECOND * micros;
+        if holds && interval >= rarest || !holds && interval <= shortest {
+            return holds;
+        }
+        let regime = under(assessment, with_intervals(faults, |_| interval));
+        delivers(&regime) && regime.is_safe(Settings::exactly(assessment.ttr))
+    };
+    let parts = if assessment.is_costly() {
+        COSTLY_INTERVAL_PARTS
+    } else {
+        INTERVAL_PARTS
     };
     // The answer may be anything from a microsecond to a day, so each try is the geometric mean.
     let between = |safe: i64, fails: i64| {
         let mean = (i128::from(fails) * i128::from(safe)).isqrt() as i64;
-        (safe - fails > (safe / 100).max(1)).then_some(mean.max(fails + 1))
+        (safe - fails > (safe / parts).max(1)).then_some(mean.max(fails + 1))
     };
     let day = Ticks::DAY.floor_div(Ticks::MICROSECOND);
-    survives(day).then(|| Ticks::MICROSECOND * bisect(day, 1, between, survives))
+    let found = survives(day).then(|| Ticks::MICROSECOND * bisect(day, 1, between, survives))?;
+    Some(if holds { found.min(rarest) } else { found })
 }

@@ -14,6 +14,9 @@ use std::collections::BTreeMap;
 const SMALL_PLAN: usize = 2_000;
 const LARGE_PLAN: usize = 40_000;
 const MAX_SEARCHED_STREAMS: usize = 80;
+/// Equal steps along a curve, and the same where each point is costly.
+const FINE_STEPS: i64 = 48;
+const COARSE_STEPS: i64 = 12;
 
 /// What changes to a plan would do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,38 +73,77 @@ pub struct StreamRoom {
 /// Varies T_TR, the deadlines and the number of slaves.
 pub fn what_if(network: &Network, options: &Options) -> WhatIf {
     let timetable = flows::schedule(network, &options.schedules);
-    let assessments = Assessment::of_each_profile(network, &timetable.peaks);
-    let chosen = Assessment::chosen(&assessments);
-    let mut what_if = WhatIf {
-        slack_by_ttr: BTreeMap::new(),
-        masters: Vec::new(),
-    };
-    for assessment in &assessments {
-        let samples = samples(assessment);
-        let point = |(ttr, bounds): &(Ticks, Vec<MasterBound>)| SlackPoint {
-            ttr_us: ttr.down(),
-            least_slack_us: assessment
-                .system()
-                .least_slack(bounds)
-                .and_then(Ticks::bounded_down),
-        };
-        what_if
-            .slack_by_ttr
-            .insert(assessment.profile(), samples.iter().map(point).collect());
-        if assessment.profile() == chosen.profile() {
-            let is_usable = |(ttr, bounds): &(Ticks, Vec<MasterBound>)| {
-                *ttr > chosen.system().quiet_round() && chosen.system().tolerates(bounds)
-            };
-            let usable: Vec<_> = samples.into_iter().filter(is_usable).collect();
-            what_if.masters = (0..network.masters.len())
-                .map(|master| master_room(chosen, &usable, master))
-                .collect();
-        }
-    }
-    what_if
+    WhatIf::of(&Assessment::of_each_profile(network, &timetable.peaks))
 }
 
-fn samples(assessment: &Assessment) -> Vec<(Ticks, Vec<MasterBound>)> {
+impl WhatIf {
+    pub(super) fn of(assessments: &[Assessment]) -> Self {
+        let chosen = Assessment::chosen(assessments);
+        let mut what_if = Self {
+            slack_by_ttr: BTreeMap::new(),
+            masters: Vec::new(),
+        };
+        for assessment in assessments {
+            let mut samples = samples(assessment);
+            let curve = samples.iter().map(|sample| sample.point(assessment));
+            what_if
+                .slack_by_ttr
+                .insert(assessment.profile(), curve.collect());
+            if assessment.profile() == chosen.profile() {
+                samples.retain(|sample| sample.is_usable(chosen));
+                what_if.masters = (0..chosen.network().masters.len())
+                    .map(|master| master_room(chosen, &samples, master))
+                    .collect();
+            }
+        }
+        what_if
+    }
+}
+
+/// The bounds at one T_TR.
+struct Sample {
+    ttr: Ticks,
+    bounds: Vec<MasterBound>,
+}
+
+impl Sample {
+    /// At the present setting, these are the verdict's own bounds.
+    fn at(assessment: &Assessment, ttr: Ticks) -> Self {
+        let bounds = if ttr == assessment.ttr {
+            assessment.bounds.clone()
+        } else {
+            assessment
+                .range
+                .bounds_at(&assessment.regime, Settings::exactly(ttr))
+        };
+        Self { ttr, bounds }
+    }
+
+    fn ttr_us(&self, assessment: &Assessment) -> Micros {
+        if self.ttr == assessment.ttr {
+            assessment.ttr_us()
+        } else {
+            self.ttr.down()
+        }
+    }
+
+    fn point(&self, assessment: &Assessment) -> SlackPoint {
+        let least_slack = assessment.system().least_slack(&self.bounds);
+        SlackPoint {
+            ttr_us: self.ttr_us(assessment),
+            least_slack_us: least_slack.and_then(Ticks::bounded_down),
+        }
+    }
+
+    /// Whether the plan could be retuned to it. Only the range knows that the watchdogs outlast a lost token there.
+    fn is_usable(&self, chosen: &Assessment) -> bool {
+        self.ttr > chosen.system().quiet_round()
+            && chosen.system().tolerates(&self.bounds)
+            && (!chosen.network().has_watchdogs() || chosen.range.contains(self.ttr))
+    }
+}
+
+fn samples(assessment: &Assessment) -> Vec<Sample> {
     let landmarks = [
         assessment.range.least(),
         assessment.range.most(),
@@ -109,10 +151,10 @@ fn samples(assessment: &Assessment) -> Vec<(Ticks, Vec<MasterBound>)> {
         Some(assessment.system().quiet_round() * 2),
     ];
     let end = (longest(landmarks.into_iter().flatten()) * 3).part(2);
-    let steps = if assessment.system().size() > SMALL_PLAN {
-        12
+    let steps = if assessment.system().size() > SMALL_PLAN || assessment.is_costly() {
+        COARSE_STEPS
     } else {
-        48
+        FINE_STEPS
     };
     let step = assessment.network().bus.ttr_step();
     let mut settings: Vec<Ticks> = (0..=steps)
@@ -124,22 +166,11 @@ fn samples(assessment: &Assessment) -> Vec<(Ticks, Vec<MasterBound>)> {
     settings.dedup();
     settings
         .into_iter()
-        .map(|ttr| {
-            (
-                ttr,
-                assessment
-                    .range
-                    .bounds_at(&assessment.regime, Settings::exactly(ttr)),
-            )
-        })
+        .map(|ttr| Sample::at(assessment, ttr))
         .collect()
 }
 
-fn master_room(
-    chosen: &Assessment,
-    usable: &[(Ticks, Vec<MasterBound>)],
-    index: usize,
-) -> MasterRoom {
+fn master_room(chosen: &Assessment, usable: &[Sample], index: usize) -> MasterRoom {
     let network = chosen.network();
     let deadlines_order_queue = match chosen.system().rules.order {
         QueueOrder::Arrival => false,
@@ -153,7 +184,7 @@ fn master_room(
         let retuned = usable
             .iter()
             .filter(|_| !deadlines_order_queue)
-            .map(|(ttr, bounds)| (needs(bounds), -*ttr))
+            .map(|sample| (needs(&sample.bounds), -sample.ttr))
             .min();
         StreamRoom {
             name: master.high_at(at).name().to_owned(),

@@ -222,6 +222,20 @@ pub fn full_bus() -> Value {
     json!({"format": 1, "name": "full bus", "bus": {"baud": 12_000_000}, "masters": (0..32).map(master).collect::<Vec<_>>()})
 }
 
+/// The most that a plan can hold: 126 masters with 10,000 streams, no two of the same period.
+pub fn largest_ring() -> Value {
+    let stream = |at: u64| json!({"name": format!("s{at}"), "priority": "high", "cycle": us(50 + at % 97), "deadline": us((2500 + at) * 1000)});
+    let master = |address: u64| json!({"address": address, "streams": (address..10_000).step_by(126).map(stream).collect::<Vec<_>>()});
+    json!({"format": 1, "name": "largest ring", "bus": {"baud": 12_000_000}, "masters": (0..126).map(master).collect::<Vec<_>>()})
+}
+
+/// One PLC whose slaves have deadlines, and a panel.
+pub fn plc_and_panel(slaves: u64) -> Value {
+    let slave = |at: u64| json!({"address": 10 + at, "input_bytes": 2 + at * 7 % 30, "output_bytes": 2 + at * 5 % 16, "deadline": us(slaves * 5000)});
+    let plc = json!({"address": 2, "slaves": (0..slaves).map(slave).collect::<Vec<_>>()});
+    json!({"format": 1, "name": "PLC and panel", "bus": {"baud": 1_500_000}, "masters": [plc, {"address": 1, "kind": "panel"}]})
+}
+
 /// The example of Tovar and Vasques, "Real-time fieldbus communications using Profibus networks".
 pub fn six_masters() -> Value {
     let deadlines: [&[u64]; 6] = [

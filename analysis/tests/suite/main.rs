@@ -1,6 +1,7 @@
 //! One test binary, so that the library is linked once.
 
 mod advice;
+mod agreement;
 mod design;
 mod dispatcher;
 mod exhaustive;

@@ -7,6 +7,8 @@ use crate::planning::assessment::Assessment;
 use crate::result::Severity::{Error, Info, Warning};
 use crate::result::{DispatcherPlan, Finding, Schedule};
 
+pub(super) const OVER_BUDGET: &str = "iph_over_budget";
+
 pub(super) fn check(
     chosen: &Assessment,
     schedules: &[Schedule],
@@ -146,7 +148,7 @@ fn over_budget(chosen: &Assessment, schedules: &[Schedule], budget: &DispatcherP
         "One round with all allocations {amount} the dispatcher cycle of {}. {advice}",
         budget.cycle_us
     );
-    let mut finding = Finding::new(Error, "iph_over_budget", "dispatcher.cycle", message);
+    let mut finding = Finding::new(Error, OVER_BUDGET, "dispatcher.cycle", message);
     if let Some(cure) = cures::other_dispatcher_cycle(chosen) {
         finding.message += &format!(" {}", cure.advice);
         finding.cure = cure.edits;

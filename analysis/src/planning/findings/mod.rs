@@ -31,14 +31,7 @@ pub(super) fn all(
     bus: Option<&BusParameters>,
     disturbances: &Disturbances,
 ) -> Vec<Finding> {
-    let network = chosen.network();
-    // A held poll starts within a round of its run.
-    let held_apart = chosen
-        .system()
-        .rules
-        .hold()
-        .map(|hold| hold - chosen.bounds[0].token_cycle);
-    let mut findings = wiring::check(network, held_apart.unwrap_or_default());
+    let mut findings = wiring::check(chosen.network(), held_apart(chosen));
     findings.extend(deadlines::lost_messages(chosen));
     findings.extend(flows::check(chosen, schedules, budget));
     findings.extend(deadlines::check(chosen, assessments, disturbances));
@@ -47,6 +40,28 @@ pub(super) fn all(
     findings.extend(bus.into_iter().flat_map(|bus| settings::check(chosen, bus)));
     findings.sort_by_key(|finding| finding.severity);
     findings
+}
+
+/// The codes of the errors that [`all`] would find, in its order, without the work of wording and curing them.
+pub(super) fn error_codes(chosen: &Assessment) -> Vec<String> {
+    let wiring = wiring::untried(chosen.network(), held_apart(chosen));
+    let over_budget = (!chosen.system().is_within_budget()).then(|| flows::OVER_BUDGET.to_owned());
+    let mut codes: Vec<String> = wiring
+        .into_iter()
+        .chain(deadlines::lost_messages(chosen))
+        .filter(|finding| finding.severity == Severity::Error)
+        .map(|finding| finding.code)
+        .chain(over_budget)
+        .chain(trial::overruns(chosen).map(|finding| finding.code))
+        .collect();
+    codes.dedup();
+    codes
+}
+
+/// A held poll starts within a round of its run.
+fn held_apart(chosen: &Assessment) -> Ticks {
+    let hold = chosen.system().rules.hold();
+    hold.map_or(Ticks::ZERO, |hold| hold - chosen.bounds[0].token_cycle)
 }
 
 impl Finding {

@@ -1,12 +1,11 @@
 //! Tries the remedies for design flaws. One becomes a cure only if it removes its finding and brings no new trouble.
 
 use super::remedy::Flaw;
-use super::{deadlines, flows, optical_ring, step7, traffic, wiring};
+use super::{deadlines, flows, held_apart, optical_ring, step7, traffic, wiring};
 use crate::flows::{ScheduleCache, schedule};
-use crate::model::{Network, Profile, Ticks};
+use crate::model::{Network, Ticks};
 use crate::planning::assessment::Assessment;
 use crate::planning::budget;
-use crate::profiles::Regime;
 use crate::result::Severity::Error;
 use crate::result::{Edit, Finding};
 use std::cell::OnceCell;
@@ -125,21 +124,10 @@ fn design_findings(network: &Network) -> Vec<Finding> {
 /// Every error and broken rule, without the searches for cures that would lead back here.
 fn all_findings(network: &Network) -> Vec<Finding> {
     let timetable = schedule(network, &ScheduleCache::default());
-    let can_be_chosen = |profile: &Profile| match network.profile {
-        Some(stated) => *profile == stated,
-        None => profile.is_offered(network) && !profile.needs_modified_firmware(),
-    };
-    let assessments: Vec<Assessment> = Profile::ALL
-        .iter()
-        .filter(|profile| can_be_chosen(profile))
-        .map(|&profile| Assessment::of(Regime::new(network, profile, &timetable.peaks)))
-        .collect();
-    let chosen = Assessment::chosen(&assessments);
-    let hold = chosen.system().rules.hold();
-    let held_apart = hold.map(|hold| hold - chosen.bounds[0].token_cycle);
+    let chosen = &Assessment::of_chosen_profile(network, &timetable.peaks);
     let budget = budget::of(network, &timetable.peaks);
 
-    let mut findings = wiring::untried(network, held_apart.unwrap_or_default());
+    let mut findings = wiring::untried(network, held_apart(chosen));
     findings.extend(range_findings(network));
     findings.extend(step7::ttr(chosen).map(|flaw| flaw.finding));
     findings.extend(deadlines::lost_messages(chosen));
@@ -150,7 +138,7 @@ fn all_findings(network: &Network) -> Vec<Finding> {
 }
 
 /// Stands in for `deadlines::check`, of which only the codes matter here.
-fn overruns(chosen: &Assessment) -> impl Iterator<Item = Finding> {
+pub(super) fn overruns(chosen: &Assessment) -> impl Iterator<Item = Finding> {
     let is_late = chosen.guarantees().any(|guarantee| {
         chosen
             .slack(guarantee.sender, guarantee.bound)

@@ -11,41 +11,36 @@ use askama::Template;
 use axum::extract::{Path, Query, State};
 use axum::response::Response;
 use std::sync::Arc;
-use tokenplan_analysis::result::MasterResult;
-use tokenplan_analysis::{
-    Analysis, MasterRoom, RateResult, WhatIf, analyze, compare_rates, what_if,
-};
+use tokenplan_analysis::result::{MasterResult, ProfileResult};
+use tokenplan_analysis::{MasterRoom, Outlook, RateResult, outlook};
 
 #[derive(Template)]
 #[template(path = "what_if.html")]
 struct WhatIfPage {
     heading: Heading,
-    analysis: Analysis,
-    what_if: WhatIf,
-    rates: Vec<RateResult>,
+    outlook: Outlook,
 }
 
 impl WhatIfPage {
+    fn chosen(&self) -> Option<&ProfileResult> {
+        self.outlook.profiles.get(&self.outlook.profile)
+    }
+
     fn masters(&self) -> Vec<(&MasterResult, &MasterRoom)> {
-        self.analysis
-            .chosen()
+        self.chosen()
             .into_iter()
             .flat_map(|chosen| &chosen.masters)
-            .zip(&self.what_if.masters)
+            .zip(&self.outlook.what_if.masters)
             .collect()
     }
 
     fn has_deadlines(&self) -> bool {
-        self.analysis
-            .chosen()
+        self.chosen()
             .is_some_and(crate::common::results::has_deadlines)
     }
 
     fn is_present(&self, rate: &RateResult) -> bool {
-        self.analysis
-            .bus
-            .as_ref()
-            .is_some_and(|bus| bus.baud == rate.baud)
+        self.outlook.baud == Some(rate.baud)
     }
 }
 
@@ -62,13 +57,10 @@ pub async fn page(
     let options = app.analyst.options();
     let explore = move || {
         let network = OpenRevision::of(&revision)?.network()?;
-        // Afresh, since the stored result may be another version's and would not match the curves.
-        let analysis = analyze(&network, &options);
         render(&WhatIfPage {
             heading: Heading::of(&revision, "what-if"),
-            analysis,
-            what_if: what_if(&network, &options),
-            rates: compare_rates(&network, &options),
+            // Afresh, since the stored result may be another version's and would not match the curves.
+            outlook: outlook(&network, &options),
         })
     };
     app.analyst.run(explore).await

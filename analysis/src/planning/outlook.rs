@@ -1,0 +1,43 @@
+//! What-if and the other rates together, from one assessment of the plan.
+
+use super::analyze::Options;
+use super::assessment::Assessment;
+use super::rates::{self, RateResult};
+use super::what_if::WhatIf;
+use crate::flows;
+use crate::model::{Network, Profile};
+use crate::result::ProfileResult;
+use std::collections::BTreeMap;
+
+/// A plan as it stands, and what changes to it would do.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outlook {
+    /// The profile that the verdict is for.
+    pub profile: Profile,
+    /// As in [`Analysis::profiles`](crate::Analysis::profiles).
+    pub profiles: BTreeMap<Profile, ProfileResult>,
+    /// The plan's own rate in bit/s, if it has one.
+    pub baud: Option<i64>,
+    /// As from [`what_if`](crate::what_if()).
+    pub what_if: WhatIf,
+    /// As from [`compare_rates`](crate::compare_rates).
+    pub rates: Vec<RateResult>,
+}
+
+/// Gives the profiles' results, [`what_if`](crate::what_if()) and [`compare_rates`](crate::compare_rates) for less work than a call to each.
+pub fn outlook(network: &Network, options: &Options) -> Outlook {
+    let timetable = flows::schedule(network, &options.schedules);
+    let assessments = Assessment::of_each_profile(network, &timetable.peaks);
+    let chosen = Assessment::chosen(&assessments);
+    Outlook {
+        profile: chosen.profile(),
+        profiles: assessments
+            .iter()
+            .map(|assessment| (assessment.profile(), assessment.result()))
+            .collect(),
+        baud: network.bus.line.as_ref().map(|line| line.baud),
+        what_if: WhatIf::of(&assessments),
+        rates: rates::compared(network, options, Some(chosen)),
+    }
+}
