@@ -137,7 +137,7 @@ impl<'a> Assessment<'a> {
             least: ttr.min(entered),
             most: ttr.max(entered),
         };
-        let bounds = range.bounds_at(&regime, settings);
+        let bounds = range.bounds_at(&regime, settings, Goal::Tightest);
         let lost_token = lost_token(&regime, settings, &range);
         let mut assessment = Self {
             proposal: safe_ttr(&regime, &range),
@@ -155,7 +155,7 @@ impl<'a> Assessment<'a> {
     /// The range is searched with quicker bounds than the verdict's, and must not deny it.
     fn reconcile_range(&mut self) {
         let settings = self.settings();
-        if self.range.covers(settings) {
+        if self.range.covers(settings) || !self.delivers() {
             return;
         }
         if self.meets_deadlines() {
@@ -282,6 +282,13 @@ impl<'a> Assessment<'a> {
                 .lost_token
                 .as_ref()
                 .is_none_or(|gaps| gaps.are_survived(self.network()))
+    }
+
+    /// Whether no guaranteed message can be lost. If one can, no setting is safe.
+    pub fn delivers(&self) -> bool {
+        !self
+            .guaranteed_messages()
+            .any(|(_, message)| self.system().can_lose(message.attempt.failed))
     }
 
     /// Whether every batch of fragments is sent within its dispatcher cycle.

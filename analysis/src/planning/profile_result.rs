@@ -13,9 +13,7 @@ impl Assessment<'_> {
             .filter(|guarantee| guarantee.sender.deadline().is_some());
         let most_urgent = with_deadline.min_by_key(|guarantee| guarantee.sender.deadline());
         let least_slack = self.system().least_slack(&self.bounds);
-        let delivers = !self
-            .guaranteed_messages()
-            .any(|(_, message)| self.system().can_lose(message.attempt.failed));
+        let delivers = self.delivers();
         ProfileResult {
             schedulable: self.meets_deadlines() && delivers,
             ttr_us: self.ttr_us(),

@@ -9,7 +9,7 @@ use crate::bounds::limits::{
     DP_JOINING_TRIES, DP_RANGE_PARTS, FAR_LEAP, FAR_SETTING, JOINING_TRIES, LEAST_PIECE_GAIN,
     MAX_PIECES, PROBES,
 };
-use crate::bounds::{MasterBound, Passed, Settings};
+use crate::bounds::{Goal, MasterBound, Passed, Settings};
 use crate::model::{Ticks, bisect};
 use crate::profiles::Regime;
 use std::cell::RefCell;
@@ -163,13 +163,22 @@ impl SafeRange {
         })
     }
 
-    /// The tightest bounds at `settings` or, where those miss a limit within the range, the ones that proved it.
-    pub fn bounds_at(&self, regime: &Regime, settings: Settings) -> Vec<MasterBound> {
-        let bounds = regime.evaluate(settings);
+    /// The bounds at `settings` or, where those miss a limit within the range, the ones that proved it.
+    pub fn bounds_at(&self, regime: &Regime, settings: Settings, goal: Goal) -> Vec<MasterBound> {
+        let bounds = regime.evaluate_for(settings, goal);
         if regime.system.tolerates(&bounds) {
             return bounds;
         }
-        self.proof_of(settings).map_or(bounds, |proof| proof.bounds)
+        let Some(proof) = self.proof_of(settings) else {
+            return bounds;
+        };
+        // The search reuses bounds from longer settings, so the same interval worked out afresh is mostly tighter.
+        let afresh = regime.evaluate_for(proof.settings, Goal::Verdict);
+        if regime.system.tolerates(&afresh) {
+            afresh
+        } else {
+            proof.bounds
+        }
     }
 }
 

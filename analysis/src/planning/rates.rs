@@ -5,7 +5,7 @@ use super::assessment::Assessment;
 use super::findings;
 use crate::flows;
 use crate::model::{Micros, Network, Profile, RATES, Rate, Ticks};
-use crate::plan::moved_to;
+use crate::plan::{self, Change, moved_to};
 use serde::{Deserialize, Serialize};
 
 /// How a plan fares at one baud rate.
@@ -62,6 +62,13 @@ pub(super) fn compared(
             Some(&Assessment::of_chosen_profile(network, &timetable.peaks)),
         )
     };
+    // The other rates' documents differ in the rate alone, so one copy serves them all.
+    let mut document = plan::edited(network, &moved_to(network, line.baud)).ok();
+    let mut moved = |baud: i64| {
+        let document = document.as_mut()?;
+        Change::Baud(baud).edit().apply(document).ok()?;
+        Network::from_plan(document).ok()
+    };
     let at_rate = |rate: &Rate| {
         if rate.baud == line.baud {
             return match present {
@@ -69,7 +76,7 @@ pub(super) fn compared(
                 None => assessed(rate, network),
             };
         }
-        match network.edited(&moved_to(network, rate.baud)) {
+        match moved(rate.baud) {
             Some(moved) => assessed(rate, &with_greedy_schedules(moved)),
             None => RateResult::of(rate, None),
         }

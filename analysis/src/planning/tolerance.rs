@@ -3,7 +3,7 @@
 //! Every run under rarer faults or shorter bursts is also a run under harsher ones, so a bound carries over to milder faults.
 
 use super::assessment::Assessment;
-use crate::bounds::{Goal, Passed, Settings};
+use crate::bounds::{Goal, Settings};
 use crate::model::{Burst, Faults, Ticks, bisect, longest};
 use crate::profiles::Regime;
 use crate::published::FaultFormulas;
@@ -152,9 +152,8 @@ impl Curve<'_> {
         } else {
             Goal::Tightest
         };
-        let Regime { policy, system, .. } = under(self.assessment, faults);
-        let settings = Settings::exactly(self.assessment.ttr);
-        let bounds = policy.bounds(&system, settings, goal, &mut Passed::default());
+        let bounds = under(self.assessment, faults)
+            .evaluate_for(Settings::exactly(self.assessment.ttr), goal);
         bounds[self.master].high[self.stream].wait
     }
 

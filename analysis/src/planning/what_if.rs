@@ -2,7 +2,7 @@
 
 use super::analyze::Options;
 use super::assessment::Assessment;
-use crate::bounds::{MasterBound, Settings};
+use crate::bounds::{Goal, MasterBound, Settings};
 use crate::flows;
 use crate::model::{
     MAX_STATIONS, Micros, Network, Profile, QueueOrder, Ticks, last_passing, longest,
@@ -13,6 +13,8 @@ use std::collections::BTreeMap;
 /// Streams × stops of the token: past the first, curves get fewer points; past the second, searches are left out.
 const SMALL_PLAN: usize = 2_000;
 const LARGE_PLAN: usize = 40_000;
+/// Past this, curves do without the search for each release under edf, which is all the tuning that such a plan gets.
+const HUGE_PLAN: usize = 100_000;
 const MAX_SEARCHED_STREAMS: usize = 80;
 /// Equal steps along a curve, and the same where each point is costly.
 const FINE_STEPS: i64 = 48;
@@ -112,9 +114,14 @@ impl Sample {
         let bounds = if ttr == assessment.ttr {
             assessment.bounds.clone()
         } else {
+            let goal = if assessment.system().size() > HUGE_PLAN {
+                Goal::Untuned
+            } else {
+                Goal::Tightest
+            };
             assessment
                 .range
-                .bounds_at(&assessment.regime, Settings::exactly(ttr))
+                .bounds_at(&assessment.regime, Settings::exactly(ttr), goal)
         };
         Self { ttr, bounds }
     }

@@ -141,12 +141,13 @@ impl<'a> Regime<'a> {
 
     /// The tightest bounds that we can show, per master.
     pub fn evaluate(&self, settings: Settings) -> Vec<MasterBound> {
-        self.policy.bounds(
-            &self.system,
-            settings,
-            Goal::Tightest,
-            &mut Passed::default(),
-        )
+        self.evaluate_for(settings, Goal::Tightest)
+    }
+
+    /// The same with the effort that `goal` calls for.
+    pub fn evaluate_for(&self, settings: Settings, goal: Goal) -> Vec<MasterBound> {
+        self.policy
+            .bounds(&self.system, settings, goal, &mut Passed::default())
     }
 
     /// The same with less work: bounds are tightened only where they decide the verdict.
