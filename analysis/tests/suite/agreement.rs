@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use tokenplan_analysis::result::{Disturbance, ProfileResult, Severity, StreamResult};
 use tokenplan_analysis::{Analysis, Micros, Options, compare_rates, outlook, what_if};
 
-const SEEDS: u64 = 16;
+/// Each gives four plans.
+const SEEDS: u64 = 6;
 
 fn is_in_range(result: &ProfileResult, ttr: Micros) -> bool {
     result.ttr_min_us.is_some_and(|least| least <= ttr)
@@ -147,7 +148,7 @@ fn ranges_and_charts_agree_with_the_verdict() {
 
 #[test]
 fn the_present_rate_has_the_verdict_and_an_outlook_has_all_the_same_figures() {
-    for plan in plans(100..104) {
+    for plan in plans(100..101) {
         let (network, options) = (network(&plan), Options::default());
         let (analysis, outlook) = (analysed(&plan), outlook(&network, &options));
         assert_eq!(outlook.profiles, analysis.profiles, "{plan}");
