@@ -173,12 +173,11 @@ impl SafeRange {
             return bounds;
         };
         // The search reuses bounds from longer settings, so the same interval worked out afresh is mostly tighter.
-        let afresh = regime.evaluate_for(proof.settings, Goal::Verdict);
-        if regime.system.tolerates(&afresh) {
-            afresh
-        } else {
-            proof.bounds
-        }
+        [Goal::Verdict, goal]
+            .into_iter()
+            .map(|goal| regime.evaluate_for(proof.settings, goal))
+            .find(|afresh| regime.system.tolerates(afresh))
+            .unwrap_or(proof.bounds)
     }
 }
 
