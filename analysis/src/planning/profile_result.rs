@@ -13,15 +13,13 @@ impl Assessment<'_> {
             .filter(|guarantee| guarantee.sender.deadline().is_some());
         let most_urgent = with_deadline.min_by_key(|guarantee| guarantee.sender.deadline());
         let least_slack = self.system().least_slack(&self.bounds);
-        let delivers = !self
-            .guaranteed_messages()
-            .any(|(_, message)| self.system().can_lose(message.attempt.failed));
+        let delivers = self.delivers();
         ProfileResult {
             schedulable: self.meets_deadlines() && delivers,
             ttr_us: self.ttr_us(),
             ttr_tbit: self.ttr_tbit(),
-            ttr_min_us: self.range.least().filter(|_| delivers).map(Ticks::up),
-            ttr_max_us: self.range.most().filter(|_| delivers).map(Ticks::down),
+            ttr_min_us: self.range_us().0.filter(|_| delivers),
+            ttr_max_us: self.range_us().1.filter(|_| delivers),
             least_slack_us: least_slack.and_then(Ticks::bounded_down),
             shortest_deadline_us: most_urgent.and_then(|Guarantee { sender, bound, .. }| {
                 (bound.wait + network.after_wait(sender)).bounded_up()
