@@ -27,8 +27,7 @@ pub(super) struct Load {
     /// The cycles of the slaves that are always queued and of their services, longest first.
     pub polls: Vec<Ticks>,
     pub poll_sum: Ticks,
-    /// H
-    pub longest_high: Ticks,
+
     pub longest_low: Ticks,
     /// The most low-priority traffic in one visit, whatever the holding time.
     pub low_per_visit: Ticks,
@@ -95,7 +94,7 @@ impl Load {
         polls.sort_by_key(|&cycle| -cycle);
         Self {
             poll_sum: polls.iter().copied().sum(),
-            longest_high: master.longest_high(),
+
             longest_low,
             low_per_visit,
             sources,

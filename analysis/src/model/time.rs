@@ -154,6 +154,11 @@ impl Micros {
         Self(self.0.div_euclid(step).saturating_mul(step))
     }
 
+    /// Whether this wait is as good as `bound`. A run keeps its events a few nanoseconds apart, so it never quite gets there.
+    pub(crate) fn reaches(self, bound: Self) -> bool {
+        bound.0.saturating_sub(self.0) <= (bound.0 / 10_000).max(1_000)
+    }
+
     pub(crate) fn ticks(self) -> Ticks {
         Ticks::NANOSECOND * self.0
     }

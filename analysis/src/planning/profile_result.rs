@@ -52,6 +52,7 @@ impl Assessment<'_> {
                 .map(Ticks::down),
             terms: terms(bound, idle_rotation, is_alone),
             witness_wait_us: None,
+            exact: None,
         };
         let low = master
             .low

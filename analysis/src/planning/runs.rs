@@ -59,10 +59,9 @@ fn piloted<T>(setup: Setup, search: impl FnOnce(&Setup) -> T) -> T {
         system,
         ttr: setup.ttr,
     };
-    search(&Setup {
-        pilot: Some(&explorer),
-        ..setup
-    })
+    let mut setup = setup;
+    setup.pilot = Some(&explorer);
+    search(&setup)
 }
 
 /// Ways for a disturbance to happen that are compared to find the worst.
@@ -165,9 +164,7 @@ pub(super) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
         let Ok(setup) = setup(network, analysis, Some(profile)) else {
             continue;
         };
-        let waits: Vec<Option<Micros>> = piloted(setup, |setup| {
-            simulator::longest_waits(setup, profiles.len())
-        });
+        let waits: Vec<Option<Micros>> = piloted(setup, simulator::longest_waits);
         let masters = analysis
             .profiles
             .get_mut(&profile)
@@ -175,6 +172,7 @@ pub(super) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
             .flat_map(|result| &mut result.masters);
         for (stream, wait) in masters.flat_map(|master| &mut master.streams).zip(waits) {
             stream.witness_wait_us = wait;
+            stream.exact = wait.map(|wait| stream.wait_us.is_some_and(|bound| wait.reaches(bound)));
         }
     }
 }

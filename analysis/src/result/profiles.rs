@@ -99,6 +99,9 @@ pub struct StreamResult {
     /// On request: the wait in the worst legal run that was found.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub witness_wait_us: Option<Micros>,
+    /// With that: whether it reaches `wait_us`, to a microsecond or a ten-thousandth. The bound is then the true worst case.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exact: Option<bool>,
 }
 
 /// The parts of a wait, which add up to it.

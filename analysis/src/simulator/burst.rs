@@ -3,9 +3,10 @@
 //! A script cannot release them when it likes, so it chooses their phases instead: each has a release at one instant,
 //! the *burst*. Until then the ring is all but idle, which makes the token's place at that instant known beforehand.
 
-use super::adversary::{INSTANT, Move, Script};
+use super::adversary::{Move, Script};
+
 use super::search::Quarry;
-use crate::model::{QueueOrder, Ticks};
+use crate::model::{INSTANT, QueueOrder, Ticks};
 
 /// How long a poll takes in an idle visit.
 pub(super) const BRIEF: Ticks = Ticks::NANOSECOND;

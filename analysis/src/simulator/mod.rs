@@ -8,6 +8,7 @@ mod follower;
 mod fragments;
 mod hooks;
 mod noise;
+mod piloted;
 mod queue;
 mod random;
 mod recorder;
@@ -24,7 +25,8 @@ mod validator;
 pub use summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
 pub use trace::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 
-pub(crate) use setup::{Pilot, Setup};
+pub(crate) use piloted::Pilot;
+pub(crate) use setup::Setup;
 pub(crate) use validator::validate;
 
 use crate::model::{Disturbance, Micros, PlanError, Profile, Ticks};
@@ -205,7 +207,7 @@ fn witness_steps(setup: &Setup) -> u64 {
 }
 
 /// The longest wait found for each high-priority stream and slave.
-pub(crate) fn longest_waits(setup: &Setup, _profiles: usize) -> Vec<Option<Micros>> {
+pub(crate) fn longest_waits(setup: &Setup) -> Vec<Option<Micros>> {
     let steps = witness_steps(setup);
     let search = |(master, stream)| {
         Some(

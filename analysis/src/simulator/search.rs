@@ -2,19 +2,20 @@
 
 use super::adversary::{Adversary, Move, Script, Trigger};
 use super::engine::Engine;
-use super::follower::{Follower, Overrun};
 use super::hooks::{Job, Moment, Observer, Sent, Traffic};
 use super::noise::Noise;
+use super::piloted::Voyage;
 use super::recorder::Recorder;
 use super::rush::Rush;
 use super::setup::Setup;
 use super::trace::{Focus, Trace};
-use crate::model::{Course, QueueOrder, Sender, Ticks};
 use super::twins::Search;
+use crate::model::{QueueOrder, Sender, Ticks};
 use rand_core::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use std::rc::Rc;
 
-const MAX_RUN_STEPS: u64 = 100_000;
+pub(super) const MAX_RUN_STEPS: u64 = 100_000;
 const MAX_MOVES: usize = 2_000;
 /// A witness this close to the bound cannot usefully be bettered.
 const CLOSE_ENOUGH: Ticks = Ticks(300);
@@ -29,14 +30,14 @@ pub(super) struct Quarry<'a> {
     pub slaves: u64,
     /// Per master, the longest cycle that it can always find at low priority.
     pub longest_low: Vec<Ticks>,
-    faults: bool,
+    pub faults: bool,
 }
 
 /// Keeps the quarry's longest wait.
-struct Stopwatch {
+pub(super) struct Stopwatch {
     master: usize,
     stream: usize,
-    longest: Option<(Ticks, Ticks)>,
+    pub longest: Option<(Ticks, Ticks)>,
     latest_since: Ticks,
     latest_start: Ticks,
 }
@@ -61,7 +62,7 @@ impl Observer for Stopwatch {
 impl Observer for () {}
 
 /// A finished run, with the start and end of the quarry's longest wait.
-type Played<'a, O> = (Engine<'a>, O, Option<(Ticks, Ticks)>);
+pub(super) type Played<'a, O> = (Engine<'a>, O, Option<(Ticks, Ticks)>);
 
 impl<'a> Quarry<'a> {
     pub fn new(setup: &'a Setup<'a>, master: usize, stream: usize, faults: bool) -> Self {
@@ -89,7 +90,7 @@ impl<'a> Quarry<'a> {
     }
 
     /// Runs `traffic` until `is_done`; the wait is absent if that takes too long.
-    fn run<T: Traffic, O: Observer>(
+    pub fn run<T: Traffic, O: Observer>(
         &self,
         mut traffic: T,
         observer: O,
@@ -148,79 +149,54 @@ impl<'a> Quarry<'a> {
         })
     }
 
-    /// Follows a course until the quarry has been polled again.
-    fn follow<O: Observer>(&self, course: &Course, overrun: Overrun, observer: O) -> Played<'a, O> {
-        self.run(
-            Follower::new(self, course, overrun),
-            observer,
-            MAX_RUN_STEPS,
-            |_, stopwatch| stopwatch.longest.is_some(),
-        )
+    /// Whether a run with that wait shows the bound to be exact.
+    pub fn is_exact(&self, wait: Ticks) -> bool {
+        let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
+        bound.is_some_and(|bound| wait.down().reaches(bound))
     }
 
-    /// A wait that cannot usefully be bettered.
-    fn good_enough(&self) -> Ticks {
-        let bound = self.setup.result.masters[self.master].streams[self.stream].wait_us;
-        bound.map_or(Ticks::UNBOUNDED, |bound| {
-            bound.ticks() - bound.ticks().part(10_000)
+    /// The worst run that about `steps` steps of simulation find.
+    fn worst_run<O: Observer>(&self, observer: O, steps: u64) -> Option<Played<'a, O>> {
+        if self.setup.rules.hold().is_some() {
+            return Some(self.rush(observer, steps));
+        }
+        let Some(voyage) = self.voyage(steps) else {
+            return Some(self.play(&self.search(steps)?.0, observer, steps));
+        };
+        // A course knows nothing of streams, so a script may still beat it.
+        let script = (!self.is_exact(voyage.wait))
+            .then(|| self.search(steps))
+            .flatten();
+        Some(match script.filter(|&(_, wait)| wait > voyage.wait) {
+            Some((script, _)) => self.play(&script, observer, steps),
+            None => self.repeat(&voyage, observer),
         })
     }
 
-    /// The best of the pilot's courses, and its wait.
-    fn best_course(&self) -> Option<(Course, Overrun, Ticks)> {
-        let slave = self.setup.network.masters[self.master]
-            .high_at(self.stream)
-            .as_slave()?;
-        let mut best: Option<(Course, Overrun, Ticks)> = None;
-        for course in self
-            .setup
-            .pilot?
-            .courses(self.master, slave.message.cycle, self.faults)
-        {
-            let wait = |overrun| {
-                Some((
-                    overrun,
-                    self.follow(&course, overrun, ())
-                        .2
-                        .map(|(since, start)| start - since)?,
-                ))
-            };
-            let found = [Overrun::Longest, Overrun::AfterAll]
-                .into_iter()
-                .filter_map(wait)
-                .max_by_key(|&(_, wait)| wait);
-            if let Some((overrun, wait)) =
-                found.filter(|&(_, wait)| best.as_ref().is_none_or(|best| wait > best.2))
-            {
-                best = Some((course, overrun, wait));
-                if wait >= self.good_enough() {
-                    break;
-                }
-            }
+    fn voyage(&self, steps: u64) -> Option<Rc<Voyage>> {
+        self.setup
+            .twins
+            .voyage(self.search_of(steps), || self.best_voyage(steps))
+    }
+
+    fn search_of(&self, steps: u64) -> Search {
+        Search {
+            master: self.master,
+            stream: self.stream,
+            faults: self.faults,
+            steps,
         }
-        best
     }
 
     /// The longest wait found within about `steps` steps of simulation.
     pub fn longest_wait(&self, steps: u64) -> Option<Ticks> {
-        match self.setup.rules.hold().is_some() {
-            true => self.rush((), steps).2.map(|(since, start)| start - since),
-            false => match self.best_course() {
-                Some((.., wait)) => Some(wait),
-                None => self.search(steps).map(|(_, wait)| wait),
-            },
-        }
+        let (since, start) = self.worst_run((), steps)?.2?;
+        Some(start - since)
     }
 
     /// The run that has that wait.
     pub fn witness(&self, steps: u64) -> Option<Trace> {
-        let (engine, recorder, wait) = match self.setup.rules.hold().is_some() {
-            true => self.rush(Recorder::default(), steps),
-            false => match self.best_course() {
-                Some((course, overrun, _)) => self.follow(&course, overrun, Recorder::default()),
-                None => self.play(&self.search(steps)?.0, Recorder::default(), steps),
-            },
-        };
+        let (engine, recorder, wait) = self.worst_run(Recorder::default(), steps)?;
         let (since, start) = wait?;
         let result = &self.setup.result.masters[self.master];
         let stream = self.setup.network.masters[self.master].high_at(self.stream);
@@ -231,6 +207,7 @@ impl<'a> Quarry<'a> {
             start_us: start.down(),
             wait_us: (start - since).down(),
             bound_us: result.streams[self.stream].wait_us,
+            exact: self.is_exact(start - since),
             latest_start_us: self
                 .setup
                 .network
@@ -245,21 +222,9 @@ impl<'a> Quarry<'a> {
 
     /// The best script found within about `steps` steps of simulation, and its wait.
     fn search(&self, steps: u64) -> Option<(Script, Ticks)> {
-        let Self {
-            setup,
-            master,
-            stream,
-            faults,
-            ..
-        } = *self;
-        let search = Search {
-            master,
-            stream,
-            faults,
-            steps,
-        };
-        let find = |first| Quarry::new(setup, master, first, faults).best_script(steps);
-        let script = setup.twins.script(search, find)?;
+        let find =
+            |first| Quarry::new(self.setup, self.master, first, self.faults).best_script(steps);
+        let script = self.setup.twins.script(self.search_of(steps), find)?;
         let (since, start) = self.play(&script, (), steps).2?;
         Some((script, start - since))
     }

@@ -1,19 +1,9 @@
 //! The settings under which a network is simulated.
 
-use crate::model::{Course, Micros, Network, PlanError, Profile, Ring, Rules, Ticks};
+use super::piloted::Pilot;
 use super::twins::Twins;
+use crate::model::{Micros, Network, PlanError, Profile, Ring, Rules, Ticks};
 use crate::result::{Analysis, ProfileResult, Schedule};
-
-/// Proposes courses in which a slave waits long, likeliest first.
-pub(crate) trait Pilot {
-    /// For a slave of `master` with that cycle. Without `faults`, no frame is corrupted.
-    fn courses(
-        &self,
-        master: usize,
-        cycle: Ticks,
-        faults: bool,
-    ) -> Box<dyn Iterator<Item = Course> + '_>;
-}
 
 pub(crate) struct Setup<'a> {
     pub network: &'a Network,

@@ -79,6 +79,9 @@ pub struct Focus {
     pub wait_us: Micros,
     /// The guaranteed bound on that wait.
     pub bound_us: Option<Micros>,
+    /// Whether the wait reaches that bound, to a microsecond or a ten-thousandth. No run is then worse.
+    #[serde(default)]
+    pub exact: bool,
     /// When it had to start to meet its deadline.
     pub latest_start_us: Option<Micros>,
 }

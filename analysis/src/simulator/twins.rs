@@ -1,9 +1,11 @@
 //! Equal slaves of one master can swap places in any run, so they share one search for a witness.
 
 use super::adversary::Script;
+use super::piloted::Voyage;
 use crate::model::{Master, Network, Slave};
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 /// All that the outcome of a search depends on, within one setup.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,6 +20,7 @@ pub(super) struct Twins {
     /// Per master and stream or slave, the first that is equal to it.
     firsts: Vec<Vec<usize>>,
     scripts: RefCell<HashMap<Search, Option<Script>>>,
+    voyages: RefCell<HashMap<Search, Option<Rc<Voyage>>>>,
 }
 
 impl Twins {
@@ -25,6 +28,7 @@ impl Twins {
         Self {
             firsts: network.masters.iter().map(first_equals).collect(),
             scripts: RefCell::default(),
+            voyages: RefCell::default(),
         }
     }
 
@@ -35,6 +39,20 @@ impl Twins {
             .iter()
             .flat_map(|firsts| firsts.iter().enumerate());
         places.filter(|&(stream, &first)| stream == first).count()
+    }
+
+    /// The voyage for `search`. A course names slaves by their cycles, so it suits all equals as it is.
+    pub fn voyage(
+        &self,
+        search: Search,
+        find: impl FnOnce() -> Option<Voyage>,
+    ) -> Option<Rc<Voyage>> {
+        let stream = self.firsts[search.master][search.stream];
+        let mut voyages = self.voyages.borrow_mut();
+        voyages
+            .entry(Search { stream, ..search })
+            .or_insert_with(|| find().map(Rc::new))
+            .clone()
     }
 
     /// The script for `search`, made from the one that `find` gives for the first of its equals.

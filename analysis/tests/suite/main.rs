@@ -5,6 +5,7 @@ mod agreement;
 mod design;
 mod dispatcher;
 mod exhaustive;
+mod exhaustive_dp;
 mod findings;
 mod flows;
 mod generate;

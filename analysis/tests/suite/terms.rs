@@ -148,11 +148,7 @@ fn a_silent_master_is_blamed_for_nothing() {
             &[("bus.gap_cycle", "0 ms".into()), ("bus.hsa", 126.into())],
         );
         for (profile, result) in analysed(&plan).profiles {
-            let is_explored = |slave: Option<u8>| slave.is_some() && profile == Profile::Fifo;
-            let streams = result.masters[0]
-                .streams
-                .iter()
-                .filter(|stream| !is_explored(stream.slave_address));
+            let streams = result.masters[0].streams.iter();
             for terms in streams.filter_map(|stream| stream.terms.as_ref()) {
                 assert_eq!(
                     ms(terms.other_masters_us),
