@@ -21,6 +21,7 @@ fn analysis(criterion: &mut Criterion) {
     for (name, plan) in [
         ("full-bus", generate::full_bus()),
         ("six-masters", generate::six_masters()),
+        ("110-slaves-and-a-panel", generate::line_with_panel(110)),
     ]
     .into_iter()
     .chain(own_plan())

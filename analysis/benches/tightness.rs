@@ -1,4 +1,4 @@
-//! How close the bounds are to the worst runs that the search finds: `cargo bench --bench tightness [-- RINGS]`.
+//! How close the bounds are to the worst runs that the search finds: `cargo bench --bench tightness [-- RINGS] [papers|plants]`.
 
 #[path = "../tests/suite/generate.rs"]
 mod generate;
@@ -32,12 +32,78 @@ fn ratios(network: &Network, analysis: &Analysis, profile: Profile) -> Vec<f64> 
     ratios
 }
 
+/// A plant with a T_TR of one to six DP cycles.
+fn plant(seed: u64, has_faults: bool) -> Network {
+    let mut plan = generate::plant(seed, 1 + seed % 3);
+    let mut dice = generate::Dice::new(!seed);
+    let hundredths = dice.roll(100, 600) as i64;
+    if has_faults {
+        plan["faults"] =
+            serde_json::json!({"bit_error_interval": dice.pick(&["1 h", "10 s", "1 s"])});
+    }
+    let network = |plan: &serde_json::Value| Network::from_plan(plan).expect("a valid plan");
+    let bus = analyze(&network(&plan), &Options::default()).bus;
+    let cycle = bus.and_then(|bus| bus.dp_cycle_us).expect("a DP cycle");
+    plan["bus"]["ttr"] = format!("{} us", cycle.nanos() * hundredths / 100_000).into();
+    network(&plan)
+}
+
+/// The same ratios for a plant. Its equal slaves share one witness, which is validated.
+fn plant_ratios(network: &Network) -> Vec<f64> {
+    let analysis = analyze(network, &Options::default());
+    let mut ratios = Vec::new();
+    for master in &analysis.profiles[&Profile::Fifo].masters {
+        let mut by_cycle = BTreeMap::new();
+        for stream in &master.streams {
+            let bound = stream.wait_us.expect("a bound");
+            let wait = *by_cycle.entry(stream.cycle_us).or_insert_with(|| {
+                let trace = witness(
+                    network,
+                    &analysis,
+                    &Target::new(master.address, &stream.name),
+                )
+                .expect("a witness");
+                validate(network, &trace).expect("a legal run");
+                trace.focus.expect("a wait").wait_us
+            });
+            assert!(
+                wait <= bound,
+                "{} exceeds its bound in {}",
+                stream.name,
+                network.plan()
+            );
+            ratios.push(bound.nanos() as f64 / wait.nanos() as f64);
+        }
+    }
+    ratios
+}
+
 fn main() {
-    let rings: u64 = std::env::args()
+    let words: Vec<String> = std::env::args().collect();
+    let rings: u64 = words
+        .iter()
         .find_map(|word| word.parse().ok())
         .unwrap_or(240);
+    let count_unless = |word: &str, count: u64| {
+        if words.iter().any(|given| given == word) {
+            0
+        } else {
+            count
+        }
+    };
     let mut groups: BTreeMap<(Profile, String), Vec<f64>> = BTreeMap::new();
-    for seed in 0..rings {
+    for seed in 0..count_unless("papers", rings / 4) {
+        for (has_faults, label) in [(false, "plants"), (true, "plants, faults")] {
+            let ratios = plant_ratios(&plant(seed, has_faults));
+            for label in [label.to_owned(), format!("{label}, {} PLC", 1 + seed % 3)] {
+                groups
+                    .entry((Profile::Fifo, label))
+                    .or_default()
+                    .extend(&ratios);
+            }
+        }
+    }
+    for seed in 0..count_unless("plants", rings) {
         for profile in [Profile::Fifo, Profile::Edf, Profile::Constrained] {
             let mut plan = generate::ring(seed);
             let mut labels = vec![
@@ -62,7 +128,7 @@ fn main() {
         }
     }
     println!(
-        "{:<12} {:<18} {:>7} {:>7} {:>7} {:>7}",
+        "{:<12} {:<22} {:>7} {:>7} {:>7} {:>7}",
         "profile", "rings", "streams", "median", "95 %", "worst"
     );
     for ((profile, label), mut ratios) in
@@ -71,7 +137,7 @@ fn main() {
         ratios.sort_by(f64::total_cmp);
         let at = |percent: usize| ratios[(ratios.len() - 1) * percent / 100];
         println!(
-            "{profile:<12} {label:<18} {:>7} {:>7.3} {:>7.3} {:>7.3}",
+            "{profile:<12} {label:<22} {:>7} {:>7.3} {:>7.3} {:>7.3}",
             ratios.len(),
             at(50),
             at(95),

@@ -83,13 +83,13 @@ pub(super) const MAX_COUNTED_SETS: usize = 20_000;
 /// With more sets than this, a pool is tried first.
 pub(super) const USUAL_COUNTED_SETS: usize = 1_500;
 /// The leeways with which counted cycles are explored, as parts of T_TR, before they are explored with none.
-pub(super) const COUNTED_LEEWAYS: [i64; 3] = [4, 16, 64];
+pub(super) const COUNTED_LEEWAYS: [i64; 3] = [4, 20, 100];
 /// The height of a pool's slices and the leeway, as parts of T_TR, in the order tried.
 pub(super) const POOLED_CUTS: [(i64, i64); 4] = [(72, 4), (72, 16), (216, 32), (648, 128)];
 /// Kinds into which a pool sorts the polls that fill a visit on their own.
 pub(super) const POLL_KINDS: usize = 3;
 /// Comparisons of two states that one exploration may take for the bounds in operation. A million take about 12 ms.
-pub(super) const TIGHTEST_WORK: i64 = 10_000_000;
+pub(super) const TIGHTEST_WORK: i64 = 12_000_000;
 /// A master with more slaves gets that much less, so that its verdict still follows typing.
 pub(super) const FULLY_EXPLORED_SLAVES: i64 = 24;
 /// The same for a disturbance or a try of the safe range, of which there are many. A finer cut must promise to cost far less.

@@ -115,9 +115,7 @@ impl<'a> Follower<'a> {
         for &Stretch { cycles, until } in self.leg(at).iter().flat_map(|leg| &leg.stretches) {
             let cycles = match cycles {
                 Cycles::Any(diagnosis) => self.any_cycles(at, diagnosis, until),
-                Cycles::Opening => {
-                    vec![Cycle::Poll; self.lists[at.master].len() - self.course.later_in_list]
-                }
+                Cycles::Opening => self.opening(at, until),
                 Cycles::Ahead {
                     diagnoses,
                     controls,
@@ -148,6 +146,21 @@ impl<'a> Follower<'a> {
                 until,
             });
         }
+    }
+
+    /// Services join the polls only if those are too short, and if they can go again in the wait.
+    fn opening(&self, at: &Moment, until: Ticks) -> Vec<Cycle> {
+        let polls = self.lists[at.master].len() - self.course.later_in_list;
+        let longest: Ticks = (0..polls).map(|poll| self.poll(at, poll)).sum();
+        let has_services = self.course.later_in_list == 0 && at.arrival + longest < until;
+        let services = self
+            .services
+            .iter()
+            .filter(|_| has_services)
+            .map(|&service| Cycle::Service(service));
+        services
+            .chain(std::iter::repeat_n(Cycle::Poll, polls))
+            .collect()
     }
 
     fn take_services(&mut self, at: &Moment, diagnoses: usize, controls: usize) -> Vec<Cycle> {

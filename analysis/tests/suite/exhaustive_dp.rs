@@ -6,11 +6,11 @@ use crate::analysed;
 use crate::generate::Dice;
 use crate::soundness::seeds;
 use serde_json::{Value, json};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// One unit is 100 bit times at 1 Mbit/s.
 const UNIT_NS: i64 = 100_000;
-const MAX_STATES: usize = 400_000;
+const MAX_STATES: usize = 250_000;
 const MAX_SLAVES: usize = 7;
 
 #[derive(Default)]
@@ -202,32 +202,43 @@ fn longest_wait(tiny: &Tiny, watched: u8) -> Option<u16> {
     for _ in 0..tiny.stations.len() * 2 {
         start = start.passed(tiny);
     }
-    // The wait so far, from the slave's first poll on.
-    let mut known: HashMap<State, Option<u16>> = HashMap::from([(start, None)]);
-    let (mut open, mut longest) = (std::collections::VecDeque::from([(start, None)]), 0);
-    while let Some((state, waited)) = open.pop_front() {
-        if known[&state] > waited {
-            continue;
+    let (mut seen, mut open, mut just_polled) =
+        (HashSet::from([start]), vec![start], HashSet::new());
+    while let Some(state) = open.pop() {
+        for (next, _, is_polled) in state.steps(tiny, watched) {
+            just_polled.extend(is_polled.then_some(next));
+            open.extend(seen.insert(next).then_some(next));
         }
-        for (next, time, is_polled) in state.steps(tiny, watched) {
-            if is_polled {
-                longest = longest.max(waited.unwrap_or_default());
-            }
-            let waited = if is_polled {
-                Some(0)
-            } else {
-                waited.map(|waited| waited + u16::from(time))
-            };
-            if known.get(&next).is_none_or(|&before| before < waited) {
-                known.insert(next, waited);
-                open.push_back((next, waited));
-            }
-        }
-        if known.len() > MAX_STATES {
+        if seen.len() > MAX_STATES {
             return None;
         }
     }
-    Some(longest)
+    let mut known = HashMap::new();
+    just_polled
+        .into_iter()
+        .map(|state| until_polled(state, tiny, watched, &mut known))
+        .max()
+}
+
+fn until_polled(state: State, tiny: &Tiny, watched: u8, known: &mut HashMap<State, u16>) -> u16 {
+    if let Some(&time) = known.get(&state) {
+        return time;
+    }
+    let wait = |(next, time, is_polled): Step| {
+        if is_polled {
+            0
+        } else {
+            u16::from(time) + until_polled(next, tiny, watched, known)
+        }
+    };
+    let longest = state
+        .steps(tiny, watched)
+        .into_iter()
+        .map(wait)
+        .max()
+        .unwrap();
+    known.insert(state, longest);
+    longest
 }
 
 #[test]

@@ -94,6 +94,41 @@ pub fn dp_ring(seed: u64) -> Value {
     plan
 }
 
+/// One to three PLCs with 5 to 60 slaves of up to four types between them, and a panel. The plan has no T_TR.
+pub fn plant(seed: u64, plcs: u64) -> Value {
+    let mut dice = Dice::new(seed);
+    let kind = |_| {
+        let diagnosis = dice.pick(&[Some(6), Some(13), Some(20), Some(62), None]);
+        (
+            dice.pick(&[2, 4, 8, 12, 20, 32]),
+            dice.pick(&[0, 2, 4, 8, 20]),
+            diagnosis,
+        )
+    };
+    let kinds: Vec<_> = (0..[1, 1, 2, 4][(seed / 3 % 4) as usize])
+        .map(kind)
+        .collect();
+    let (slaves, panel) = (dice.roll(5, 60), dice.roll(0, plcs));
+    let plc = |plc: u64| {
+        let slave = |at: u64| {
+            let (input, output, diagnosis) = dice.pick(&kinds);
+            json!({"address": 10 + at, "input_bytes": input, "output_bytes": output, "diagnosis_bytes": diagnosis})
+        };
+        json!({"address": plc * 2 + 1, "slaves": (plc..slaves).step_by(plcs as usize).map(slave).collect::<Vec<_>>()})
+    };
+    let mut masters: Vec<Value> = (0..plcs).map(plc).collect();
+    masters.push(json!({"address": panel * 2, "kind": "panel"}));
+    let baud = dice.pick(&[500_000, 1_500_000, 1_500_000, 12_000_000]);
+    json!({"format": 1, "name": format!("plant {seed}"), "profile": "fifo", "bus": {"baud": baud}, "masters": masters})
+}
+
+/// A PLC with so many equal slaves, and a panel.
+pub fn line_with_panel(slaves: u64) -> Value {
+    let slave = |at| json!({"address": 10 + at, "input_bytes": 8, "output_bytes": 8, "diagnosis_bytes": 13});
+    let masters = json!([{"address": 1, "kind": "panel"}, {"address": 2, "slaves": (0..slaves).map(slave).collect::<Vec<_>>()}]);
+    json!({"format": 1, "name": "line with a panel", "bus": {"baud": 1_500_000}, "masters": masters})
+}
+
 fn dp_master(dice: &mut Dice, address: u64) -> Value {
     let (largest, count) = (dice.pick(&[0, 32, 100]), dice.roll(1, 9));
     let slave = |at| json!({"address": address * 10 + at, "input_bytes": 2 + dice.roll(0, largest), "output_bytes": 2, "diagnosis_bytes": dice.pick(&[6, 20, 60]), "deadline": "300 ms"});

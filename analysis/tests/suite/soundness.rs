@@ -5,7 +5,7 @@ use crate::{analysed, generate, network};
 use serde_json::Value;
 use std::ops::Range;
 use tokenplan_analysis::simulation::{Cycles, Histogram, Run, Target, simulate, validate, witness};
-use tokenplan_analysis::{Analysis, Micros, Profile};
+use tokenplan_analysis::{Analysis, Micros, Options, Profile, analyze};
 
 fn with_each_profile(seeds: Range<u64>) -> impl Iterator<Item = (u64, Profile)> {
     seeds.flat_map(|seed| Profile::ALL.iter().map(move |&profile| (seed, profile)))
@@ -229,6 +229,58 @@ fn both_checks_catch_bounds_that_are_a_tenth_too_small() {
         assert!(
             plans().any(|(seed, plan)| !witness_excesses(&plan, profile, 90, seed).is_empty()),
             "{profile}"
+        );
+    }
+}
+
+#[test]
+fn a_plc_with_equal_slaves_and_a_panel_is_exact_and_a_bound_one_percent_smaller_is_caught() {
+    for (slaves, ttr) in [
+        (5, "3 ms"),
+        (9, "7 ms"),
+        (14, "12 ms"),
+        (20, "30 ms"),
+        (60, "90 ms"),
+    ] {
+        let plan = with(
+            generate::line_with_panel(slaves),
+            &[("bus.ttr", ttr.into()), ("profile", "fifo".into())],
+        );
+        let mut options = Options::default();
+        options.witnesses = true;
+        let analysis = analyze(&network(&plan), &options);
+        for stream in &analysis.profiles[&Profile::Fifo].masters[1].streams {
+            assert_eq!(stream.exact, Some(true), "{stream:?} in {plan}");
+        }
+        assert_eq!(witness_excesses(&plan, Profile::Fifo, 100, 0), [""; 0]);
+        assert_eq!(
+            witness_excesses(&plan, Profile::Fifo, 99, 0).len(),
+            1,
+            "{plan}"
+        );
+    }
+}
+
+#[test]
+fn plants_stay_within_the_bounds() {
+    for seed in seeds(9) {
+        let ttr = generate::us([4_000, 15_000, 60_000, 150_000][seed as usize % 4]);
+        let mut plan = with(
+            generate::plant(seed, 1 + seed % 3),
+            &[("bus.ttr", ttr.into())],
+        );
+        if seed % 2 == 1 {
+            plan["faults"] = serde_json::json!({"bit_error_interval": "1 s"});
+        }
+        assert_eq!(
+            random_excesses(&plan, Profile::Fifo, 100),
+            [""; 0],
+            "{plan}"
+        );
+        assert_eq!(
+            witness_excesses(&plan, Profile::Fifo, 100, seed),
+            [""; 0],
+            "{plan}"
         );
     }
 }

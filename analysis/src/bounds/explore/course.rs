@@ -155,6 +155,12 @@ impl Plotter<'_> {
         let rest = rest(system, self.home);
         // A minimum interval runs from the start of a poll, so that is best kept short.
         let is_brief = rest > Ticks::ZERO && polling(master) == Polling::Continuous;
+        // A service in the opening is due again once every slave has been polled after it.
+        let services = master
+            .services
+            .iter()
+            .map(|service| service.cycle)
+            .filter(|_| !master.has_rounds);
         let poll = if is_brief { Ticks::ZERO } else { self.own };
         Home {
             tour,
@@ -165,7 +171,7 @@ impl Plotter<'_> {
             opening: Supply {
                 free: poll,
                 last: poll,
-                cap: poll + self.rivals().into_iter().sum(),
+                cap: poll + self.rivals().into_iter().chain(services).sum(),
             },
             longest_poll: longest(sorted_polls(master)),
             aside: self.low_traffic(self.home),

@@ -88,9 +88,7 @@ impl State {
             time => work.price_of(time, own, taken),
         };
         lack.from_now <= Ticks::ZERO
-            && price.is_some_and(|price| {
-                price + lack.from_start.max(Ticks::ZERO) <= taken.time - own.time
-            })
+            && price.is_some_and(|price| price + lack.from_start <= taken.time - own.time)
     }
 
     /// The same but for `leeway`.
