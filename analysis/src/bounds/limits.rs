@@ -86,6 +86,8 @@ pub(super) const USUAL_COUNTED_SETS: usize = 1_500;
 pub(super) const COUNTED_LEEWAYS: [i64; 3] = [4, 20, 100];
 /// The height of a pool's slices and the leeway, as parts of T_TR, in the order tried.
 pub(super) const POOLED_CUTS: [(i64, i64); 4] = [(72, 4), (72, 16), (216, 32), (648, 128)];
+/// Slices in a pool, however short T_TR is.
+pub(super) const MAX_SLICES: i64 = 2_000;
 /// Kinds into which a pool sorts the polls that fill a visit on their own.
 pub(super) const POLL_KINDS: usize = 3;
 /// Comparisons of two states that one exploration may take for the bounds in operation. A million take about 12 ms.

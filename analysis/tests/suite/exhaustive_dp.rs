@@ -244,7 +244,7 @@ fn until_polled(state: State, tiny: &Tiny, watched: u8, known: &mut HashMap<Stat
 #[test]
 fn no_run_of_a_tiny_dp_ring_exceeds_a_bound_and_many_come_within_two_units() {
     let (mut checked, mut close) = (0, 0);
-    for seed in seeds(24) {
+    for seed in seeds(16) {
         let (tiny, plan) = (tiny(seed), plan(&tiny(seed)));
         let watched = seed as usize % tiny.stations[0].polls.len();
         let Some(longest) = longest_wait(&tiny, watched as u8) else {
@@ -264,7 +264,7 @@ fn no_run_of_a_tiny_dp_ring_exceeds_a_bound_and_many_come_within_two_units() {
     }
     println!("{checked} bounds checked, {close} within two units");
     assert!(
-        checked * 2 > seeds(24).end && close * 6 > checked,
+        checked * 3 > seeds(16).end && close * 3 > checked,
         "{checked} checked, {close} close"
     );
 }

@@ -171,7 +171,13 @@ pub fn report(network: &Network, analysis: &Analysis) -> String {
                 response,
                 deadline,
                 slack,
-                if is_missed(stream) { "MISSED" } else { "" }.into(),
+                match (is_missed(stream), stream.exact) {
+                    (true, Some(true)) => "MISSED, exact",
+                    (true, _) => "MISSED",
+                    (false, Some(true)) => "exact",
+                    (false, _) => "",
+                }
+                .into(),
             ]
         });
     text += &table(

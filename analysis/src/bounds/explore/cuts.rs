@@ -58,8 +58,10 @@ impl<'a> Cuts<'a> {
         self.refined(POOLED_CUTS.iter().map(cut))
     }
 
+    /// A part of T_TR. Of an interval of settings, the one that is nearest to a round stands for all.
     fn part(&self, parts: i64) -> Ticks {
-        self.scene.settings.least.part(parts)
+        let (round, settings): (Ticks, _) = (self.polls.iter().copied().sum(), self.scene.settings);
+        round.max(settings.least).min(settings.most).part(parts)
     }
 
     fn refined(&self, cuts: impl Iterator<Item = (Work, Ticks)>) -> Option<Cut<'a>> {

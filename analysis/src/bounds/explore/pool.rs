@@ -2,7 +2,7 @@
 //! so rounding only ever lengthens a wait.
 
 use super::work::{MAX_COUNT, Portion, Room};
-use crate::bounds::limits::POLL_KINDS;
+use crate::bounds::limits::{MAX_SLICES, POLL_KINDS};
 use crate::model::{Ticks, longest};
 
 pub(super) struct Pool {
@@ -55,7 +55,7 @@ impl Pool {
             shortest: cycles.first().copied().unwrap_or_default(),
             shortest_poll,
             long_cycles: cycles.len() - below_polls,
-            grain: grain.max(Ticks::TICK),
+            grain: grain.max(total.part(MAX_SLICES)).max(Ticks::TICK),
             kinds: parts
                 .windows(2)
                 .filter_map(|part| Kind::of(&cycles[part[0]..part[1]]))

@@ -216,10 +216,13 @@ fn story(trace: &Trace, focus: &Focus) -> String {
         ),
         None => String::new(),
     };
-    let bound = focus.bound_us.map_or(
-        "There is no bound: it can wait longer still.".into(),
-        |bound| format!("No run can make it wait longer than {bound}."),
-    );
+    let bound = match focus.bound_us {
+        None => "There is no bound: it can wait longer still.".into(),
+        Some(bound) if focus.exact => {
+            format!("This is the exact worst case: the run reaches the bound of {bound}.")
+        }
+        Some(bound) => format!("No run can make it wait longer than {bound}."),
+    };
     let lead = match handed_over {
         Some(_) => format!(
             "Its dispatcher holds it for {}. Then",
