@@ -2683,6 +2683,9 @@ components:
           - $ref: '#/components/schemas/Micros'
             description: The guaranteed bound on that wait.
           - type: 'null'
+        exact:
+          type: boolean
+          description: Whether the wait reaches that bound, to a microsecond or a ten-thousandth. No run is then worse.
         latest_start_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
@@ -4420,6 +4423,11 @@ components:
           - $ref: '#/components/schemas/Micros'
             description: 'On request: the wait in the worst legal run that was found.'
           - type: 'null'
+        exact:
+          type:
+          - boolean
+          - 'null'
+          description: 'With that: whether it reaches `wait_us`, to a microsecond or a ten-thousandth. The bound is then the true worst case.'
     StreamRoom:
       type: object
       description: The shortest deadline that one stream could have, with its period and all else unchanged.
@@ -4499,7 +4507,7 @@ components:
           description: The token passes in those rounds.
         own_master_us:
           $ref: '#/components/schemas/Micros'
-          description: Its own master's cycles that go first.
+          description: 'The time for which its own master holds the token: cycles that go first, and its GAP polls.'
         other_masters_us:
           $ref: '#/components/schemas/Micros'
           description: The time for which other masters hold the token.
