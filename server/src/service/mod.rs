@@ -8,6 +8,7 @@ pub mod comparison;
 mod lifetime;
 mod metrics;
 pub mod projects;
+pub mod reimport;
 pub mod revision;
 pub mod runs;
 pub mod shares;

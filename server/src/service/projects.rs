@@ -2,6 +2,7 @@
 
 use super::analyst::Analyst;
 use super::comparison::Comparison;
+use super::reimport::Update;
 use super::revision::{OpenRevision, is_outdated};
 use super::runs;
 use crate::common::json::to_json;
@@ -9,6 +10,7 @@ use crate::common::problem::{Problem, Result};
 use crate::store::{
     IdempotencyKey, NewRevision, Page, Paging, ProjectFilter, Revision, RevisionSummary, Store,
 };
+use serde_json::Value;
 use tokenplan_analysis::{Network, analyze};
 
 const MAX_NAME_CHARS: usize = 200;
@@ -82,6 +84,24 @@ impl Projects {
         self.analyst
             .run(move || Comparison::of(&before, &after))
             .await
+    }
+
+    /// A revision's plan with an imported one laid over it. Nothing is stored.
+    pub async fn update(
+        &self,
+        revision: Revision,
+        imported: Value,
+        removed: Vec<u64>,
+    ) -> Result<Update> {
+        let job = move || {
+            let imported = Network::from_plan(&imported)?;
+            Ok(Update::of(
+                &OpenRevision::of(&revision)?.plan,
+                imported.plan(),
+                &removed,
+            ))
+        };
+        self.analyst.run(job).await
     }
 
     pub async fn create(&self, plan: impl PlanSource, signature: Signature) -> Result<Revision> {

@@ -11,6 +11,7 @@ mod history;
 mod layers;
 mod operation;
 mod pages;
+mod reimport;
 mod releases;
 mod snapshots;
 mod support;

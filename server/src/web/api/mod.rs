@@ -8,6 +8,7 @@ mod history;
 mod imports;
 mod operations;
 mod projects;
+mod reimport;
 mod schema;
 mod shares;
 
@@ -48,6 +49,7 @@ fn operations() -> Routes {
         )
         .operation(ViewOrEdit, routes!(projects::revisions))
         .operation(ViewOrEdit, routes!(projects::revision))
+        .operation(Viewers, routes!(reimport::import_again).layer(UPLOAD_LIMIT))
         .operation(ViewOrEdit, routes!(history::compare))
         .operation(ViewOrEdit, routes!(history::restore))
         .operation(ViewOrEdit, routes!(history::duplicate))

@@ -10,6 +10,7 @@ mod import;
 mod list;
 mod login;
 mod outdated;
+mod reimport;
 mod report;
 mod routes;
 mod sharing;

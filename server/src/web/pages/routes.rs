@@ -1,8 +1,8 @@
 //! The address of each page, and who may call it.
 
 use super::{
-    account, assets, devices, editor, history, import, list, login, report, sharing, simulation,
-    timeline, users, what_if,
+    account, assets, devices, editor, history, import, list, login, reimport, report, sharing,
+    simulation, timeline, users, what_if,
 };
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
 use crate::web::http::limits::PUBLIC_BODY_LIMIT;
@@ -61,6 +61,11 @@ fn project_routes() -> Routes {
             "/projects/{id}/revisions/{n}/duplicate",
             ViewOrEdit,
             post(history::duplicate),
+        )
+        .route(
+            "/projects/{id}/import",
+            ViewOrEdit,
+            post(reimport::save).layer(FORM_LIMIT),
         )
         .route("/projects/{id}/delete", ViewOrEdit, post(history::delete))
         .route(
