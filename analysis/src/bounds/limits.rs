@@ -92,11 +92,13 @@ pub(super) const MAX_SLICES: i64 = 2_000;
 pub(super) const POLL_KINDS: usize = 3;
 /// Comparisons of two states that one exploration may take for the bounds in operation. A million take about 12 ms.
 pub(super) const TIGHTEST_WORK: i64 = 12_000_000;
-/// A master with more slaves gets that much less, so that its verdict still follows typing.
+/// Past two masters with slaves, they share that. A master with more slaves than this gets that much less, so that its verdict still follows typing.
 pub(super) const FULLY_EXPLORED_SLAVES: i64 = 24;
-/// The same for a disturbance or a try of the safe range, of which there are many. A finer cut must promise to cost far less.
-pub(super) const QUICK_WORK: i64 = 1_500_000;
-pub(super) const FINER_QUICK_WORK: i64 = 100_000;
+/// The same for each disturbance and each try of the safe range, shared between the masters that have slaves.
+pub(super) const UNTUNED_WORK: i64 = 1_500_000;
+pub(super) const VERDICT_WORK: i64 = 120_000;
+/// For those, a finer cut must promise to cost no more than this.
+pub(super) const FINER_QUICK_WORK: i64 = 60_000;
 /// The next cut costs about this many times the last.
 pub(super) const FINER_CUT_COST: i64 = 8;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.

@@ -6,7 +6,7 @@ use super::work::{Work, distinct};
 use crate::bounds::Goal;
 use crate::bounds::limits::{
     COUNTED_LEEWAYS, FINER_CUT_COST, FINER_QUICK_WORK, FULLY_EXPLORED_SLAVES, POOLED_CUTS,
-    QUICK_WORK, TIGHTEST_WORK, USUAL_COUNTED_SETS,
+    TIGHTEST_WORK, UNTUNED_WORK, USUAL_COUNTED_SETS, VERDICT_WORK,
 };
 use crate::model::Ticks;
 
@@ -30,7 +30,10 @@ impl<'a> Cuts<'a> {
     pub fn finest(&self) -> Option<Cut<'a>> {
         let sets = Work::counted(self.polls, self.others).map(|work| work.sets());
         if sets.is_some_and(|sets| sets <= USUAL_COUNTED_SETS) {
-            return self.counted().or_else(|| self.pooled());
+            // A pool seldom costs less, so only the bounds in operation try one too.
+            return self
+                .counted()
+                .or_else(|| (self.goal == Goal::Tightest).then(|| self.pooled())?);
         }
         // Many sets are affordable only if visits can take few of them, which a cheap pool shows.
         let pooled = self.pooled()?;
@@ -89,12 +92,15 @@ impl<'a> Cuts<'a> {
     }
 
     fn budget(&self) -> i64 {
+        let masters = self.scene.system.network.masters.iter();
+        let sharers = masters.filter(|master| !master.slaves.is_empty()).count() as i64;
         match self.goal {
             Goal::Tightest => {
-                TIGHTEST_WORK * FULLY_EXPLORED_SLAVES
+                TIGHTEST_WORK / (sharers - 1).max(1).pow(2) * FULLY_EXPLORED_SLAVES
                     / (self.polls.len() as i64).max(FULLY_EXPLORED_SLAVES)
             }
-            Goal::Untuned | Goal::Verdict => QUICK_WORK,
+            Goal::Untuned => UNTUNED_WORK / sharers.pow(2),
+            Goal::Verdict => VERDICT_WORK / sharers,
         }
     }
 

@@ -288,6 +288,9 @@ impl Home<'_> {
     /// The rest of this visit is for other traffic.
     fn stop_polling(&self, mut state: State, outcomes: &mut Outcomes) {
         state.zone.journal.add(|| Entry::EndOfList);
+        if self.polling == Polling::InRounds && self.rest > Ticks::ZERO {
+            state.zone.set(REST, NOW);
+        }
         state.facts.phase = if self.rest > Ticks::ZERO {
             Phase::Resting
         } else {

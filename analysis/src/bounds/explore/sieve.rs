@@ -8,6 +8,9 @@ use crate::bounds::limits::{MAX_LISTS, STATE_WORK};
 use crate::model::Ticks;
 use std::cell::Cell;
 
+/// Moving this many outlines aside costs as much as one comparison.
+const MOVES_PER_COMPARISON: i64 = 16;
+
 /// How states are compared, and how many more comparisons an exploration may take.
 pub(super) struct Budget<'a> {
     work: &'a Work,
@@ -92,6 +95,7 @@ impl Kept {
         let covered_at = self.outlines[..rivals].iter().rev().position(covers);
         budget.spend(STATE_WORK + covered_at.unwrap_or(rivals) as i64)?;
         if covered_at.is_none() {
+            budget.spend((self.outlines.len() - rivals) as i64 / MOVES_PER_COMPARISON)?;
             self.outlines.insert(rivals, (outline, self.states.len()));
             self.states.push(state.clone());
         }
