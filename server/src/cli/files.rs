@@ -2,13 +2,14 @@
 
 use super::database::with_app;
 use super::io::{print, print_json, read};
-use crate::common::problem::Result;
+use crate::common::problem::{Problem, Result};
 use crate::formats::document::{self, MAX_PLAN_BYTES};
 use crate::formats::export::plan;
-use crate::formats::import::{self, Answers, MAX_FILE_BYTES, Upload, gsd};
+use crate::formats::import::{self, Answers, MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, Upload, gsd};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
+fn uploads(paths: &[PathBuf], open: fn(String, &Path) -> Result<Upload>) -> Result<Vec<Upload>> {
     let upload = |path: &PathBuf| {
         let name = path
             .file_name()
@@ -16,32 +17,59 @@ fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
             .map_or("Imported".into(), |name| {
                 name.to_string_lossy().into_owned()
             });
-        Ok(Upload {
-            name,
-            bytes: read(path, MAX_FILE_BYTES)?,
-        })
+        open(name, path)
     };
     paths.iter().map(upload).collect()
 }
 
+fn open_file(name: String, path: &Path) -> Result<Upload> {
+    read(path, MAX_FILE_BYTES).map(|bytes| Upload { name, bytes })
+}
+
+/// A STEP 7 project may be a folder, or an archive too large to hold in memory.
+fn open_project(name: String, path: &Path) -> Result<Upload> {
+    if path.is_dir() {
+        return Upload::of_folder(name, path);
+    }
+    let bytes = read(path, MAX_FILE_BYTES)?;
+    if bytes.len() <= MAX_FILE_BYTES || !import::is_zip(&bytes) {
+        return Ok(Upload { name, bytes });
+    }
+    let unreadable = |error| Problem::malformed("", format!("Cannot read {name}: {error}."));
+    let archive = if path == "-" {
+        let rest = std::io::stdin().take(MAX_ARCHIVE_BYTES as u64);
+        tempfile::tempfile()
+            .and_then(|mut spool| std::io::copy(&mut bytes.chain(rest), &mut spool).map(|_| spool))
+    } else {
+        std::fs::File::open(path)
+    };
+    drop(bytes);
+    let archive = archive.map_err(unreadable)?;
+    if archive.metadata().map_err(unreadable)?.len() > MAX_ARCHIVE_BYTES as u64 {
+        return Err(Problem::too_large("An archive", MAX_ARCHIVE_BYTES));
+    }
+    Upload::of_large_archive(name, archive)
+}
+
 pub fn import(paths: &[PathBuf], answers: &Answers) -> Result<()> {
-    let (network, notes) = import::plan(&uploads(paths)?, answers).map_err(|mut problem| {
-        if problem.further_errors().is_empty()
-            && ["subnet:", "baud:", "master:"]
-                .iter()
-                .any(|flag| problem.detail.starts_with(flag))
-        {
-            (problem.detail, problem.errors) = (format!("--{}", problem.detail), Vec::new());
-        }
-        problem
-    })?;
+    let (network, notes) =
+        import::plan(&uploads(paths, open_project)?, answers).map_err(|mut problem| {
+            if problem.further_errors().is_empty()
+                && ["subnet:", "baud:", "master:"]
+                    .iter()
+                    .any(|flag| problem.detail.starts_with(flag))
+            {
+                (problem.detail, problem.errors) = (format!("--{}", problem.detail), Vec::new());
+            }
+            problem
+        })?;
     notes.iter().for_each(|note| eprintln!("note: {note}"));
     print_json(network.plan())
 }
 
 /// One device as an object, several as a list.
 pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
-    let files = uploads(paths)?;
+    let files = uploads(paths, open_file)?;
     let is_single = matches!(&files[..], [only] if !only.bytes.starts_with(b"PK"));
     let devices = gsd::read_all(files)?;
     if let Some(database) = database {

@@ -88,6 +88,19 @@ impl Projects {
         self.create_once(plan, signature, None).await
     }
 
+    /// Makes a project of each plan, or of none, and returns their ids.
+    pub async fn create_all(
+        &self,
+        plans: Vec<impl PlanSource>,
+        signature: Signature,
+    ) -> Result<Vec<i64>> {
+        let mut revisions = Vec::new();
+        for plan in plans {
+            revisions.push(self.prepare(plan, signature.clone()).await?);
+        }
+        self.store.create_projects(&revisions).await
+    }
+
     /// With a key that has been used before, it returns what that request made.
     pub async fn create_once(
         &self,

@@ -106,11 +106,7 @@ impl Store {
         {
             return Ok(id);
         }
-        let insert = "INSERT INTO projects (revision, name, search_name, updated_at) VALUES (0, '', '', '') RETURNING id";
-        let id = sqlx::query_scalar(insert)
-            .fetch_one(&mut *transaction)
-            .await?;
-        append(&mut transaction, id, 1, revision).await?;
+        let id = insert_project(&mut transaction, revision).await?;
         if let Some(IdempotencyKey { key, request }) = key {
             let insert = "INSERT INTO idempotency_keys (key, request, project_id) VALUES (?, ?, ?)";
             sqlx::query(insert)
@@ -122,6 +118,17 @@ impl Store {
         }
         transaction.commit().await?;
         Ok(id)
+    }
+
+    /// All of them, or none.
+    pub async fn create_projects(&self, revisions: &[NewRevision]) -> Result<Vec<i64>> {
+        let mut transaction = self.write().await?;
+        let mut ids = Vec::new();
+        for revision in revisions {
+            ids.push(insert_project(&mut transaction, revision).await?);
+        }
+        transaction.commit().await?;
+        Ok(ids)
     }
 
     pub async fn made_with(&self, key: Option<&IdempotencyKey>) -> Result<Option<i64>> {
@@ -299,4 +306,16 @@ async fn append(
         .execute(connection)
         .await?;
     Ok(())
+}
+
+async fn insert_project(
+    connection: &mut sqlx::SqliteConnection,
+    revision: &NewRevision,
+) -> Result<i64> {
+    let insert = "INSERT INTO projects (revision, name, search_name, updated_at) VALUES (0, '', '', '') RETURNING id";
+    let id = sqlx::query_scalar(insert)
+        .fetch_one(&mut *connection)
+        .await?;
+    append(connection, id, 1, revision).await?;
+    Ok(id)
 }

@@ -163,7 +163,7 @@ fn the_catalogue_takes_a_zip_whole_or_not_at_all_and_checks_a_devices_limits() {
 fn a_step7_export_gives_slaves_parameters_and_watchdogs() {
     refuses(
         run(&["import", &fixture("press.cfg")], ""),
-        "--subnet: name one of the file's PROFIBUS subnets: “Hall”, “Spare”",
+        "--subnet: name one of the file's PROFIBUS subnets: “Hall” (",
     );
     let plan = run(&["import", &fixture("press.cfg"), "--subnet", "Hall"], "").json();
     assert_eq!(

@@ -13,4 +13,5 @@ mod operation;
 mod pages;
 mod releases;
 mod snapshots;
+mod step7_projects;
 mod support;

@@ -10,20 +10,21 @@ pub fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
+pub fn damaged(error: impl std::fmt::Display) -> Problem {
+    Problem::malformed(
+        "",
+        format!("This zip file is damaged or encrypted: {error}."),
+    )
+}
+
 /// The files whose names are `wanted`. `budget` counts the bytes really unpacked, whatever the archive claims.
 pub fn unpack(
     bytes: &[u8],
     budget: &mut usize,
     wanted: impl Fn(&str) -> bool,
 ) -> Result<Vec<Upload>> {
-    let damaged = |error: &dyn std::fmt::Display| {
-        Problem::malformed(
-            "",
-            format!("This zip file is damaged or encrypted: {error}."),
-        )
-    };
     let too_large = || Problem::too_large("Once unpacked, a file", MAX_FILE_BYTES);
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.len() > MAX_ENTRIES {
         return Err(Problem::malformed(
             "",
@@ -32,7 +33,7 @@ pub fn unpack(
     }
     let mut files = Vec::new();
     for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
+        let entry = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
         if entry.is_file() && wanted(&name) {
             if entry.size() > *budget as u64 {
@@ -42,7 +43,7 @@ pub fn unpack(
             entry
                 .take(*budget as u64 + 1)
                 .read_to_end(&mut bytes)
-                .map_err(|error| damaged(&error))?;
+                .map_err(damaged)?;
             *budget = budget.checked_sub(bytes.len()).ok_or_else(too_large)?;
             files.push(Upload { name, bytes });
         }

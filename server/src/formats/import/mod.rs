@@ -2,14 +2,19 @@
 
 mod aml;
 mod archive;
+mod choice;
 pub mod gsd;
 mod merge;
 pub mod sheet;
 mod stations;
 mod step7;
+mod step7_project;
 mod upload;
 
+pub use archive::is_zip;
+pub use choice::Choice;
 pub use stations::clean_name;
+pub use step7_project::MAX_ARCHIVE_BYTES;
 pub use upload::{MAX_FILE_BYTES, Upload};
 
 use crate::common::problem::{Problem, Result};
@@ -32,6 +37,9 @@ pub struct Subnet {
     pub notes: Vec<String>,
     /// Where in a spreadsheet each row of the plan came from.
     pub places: BTreeMap<String, String>,
+    /// Why there is no plan. The file's other buses can still be imported.
+    #[serde(default)]
+    pub refusal: Option<String>,
 }
 
 /// What was read from each file, before any question is answered.
@@ -54,7 +62,7 @@ pub struct Answers {
 }
 
 pub enum Question {
-    Subnet(Vec<String>),
+    Subnet(Vec<Choice>),
     Baud,
     Master,
 }
@@ -91,10 +99,10 @@ impl Reading {
                         .map_or(subnets.len() == 1, |name| *name == subnet.name)
             };
             match subnets.iter().find(is_wanted) {
-                Some(subnet) => chosen.push(subnet.clone()),
+                Some(subnet) => chosen.push(subnet.usable()?),
                 None => {
                     return Ok(Progress::Asks(Question::Subnet(
-                        subnets.iter().map(|subnet| subnet.name.clone()).collect(),
+                        subnets.iter().map(Subnet::choice).collect(),
                     )));
                 }
             }
@@ -123,6 +131,17 @@ impl Reading {
         }
         Ok(Progress::Plan(merged))
     }
+
+    /// The buses of a single file, if each that can be imported is a plan with no question left.
+    pub fn whole_buses(&self) -> Option<&[Subnet]> {
+        let [subnets] = &self.0[..] else { return None };
+        let mut usable = subnets
+            .iter()
+            .filter(|subnet| subnet.refusal.is_none())
+            .peekable();
+        (usable.peek().is_some() && usable.all(|subnet| subnet.plan["bus"]["baud"].is_u64()))
+            .then_some(subnets)
+    }
 }
 
 impl Subnet {
@@ -146,11 +165,15 @@ impl Subnet {
 pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>)> {
     match Reading::of(files)?.answer(answers)? {
         Progress::Plan(subnet) => Ok((subnet.validate()?, subnet.notes)),
-        Progress::Asks(Question::Subnet(names)) => Err(Problem::invalid(
+        Progress::Asks(Question::Subnet(choices)) => Err(Problem::invalid(
             "subnet",
             format!(
-                "name one of the file's PROFIBUS subnets: “{}”",
-                names.join("”, “")
+                "name one of the file's PROFIBUS subnets: {}",
+                choices
+                    .iter()
+                    .map(Choice::to_string)
+                    .collect::<Vec<_>>()
+                    .join(", ")
             ),
         )),
         Progress::Asks(Question::Baud) => Err(Problem::invalid(
@@ -168,7 +191,10 @@ pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>
 fn read(file: &Upload) -> Result<Vec<Subnet>> {
     check_size(&file.bytes)?;
     let mut subnets = if archive::is_zip(&file.bytes) {
-        vec![sheet::from_workbook(&file.bytes)?]
+        match step7_project::read(&file.bytes)? {
+            Some(subnets) => subnets,
+            None => vec![sheet::from_workbook(&file.bytes)?],
+        }
     } else {
         let text = text::decode(&file.bytes)?;
         let has_line = |start: &str| text.lines().take(5_000).any(|line| line.starts_with(start));

@@ -36,7 +36,7 @@ const INSTALLED: [(&str, Key); 3] = [
     ("typical_cycle", ["TTR_SLAVE_INT", "2196"]),
 ];
 /// By compact code. PA's 31.25 kbit/s is here so that it is refused by name.
-const RATES: [(&str, &str, u32); 11] = [
+pub(super) const RATES: [(&str, &str, u32); 11] = [
     ("0", "9.6_KBPS", 9_600),
     ("1", "19.2_KBPS", 19_200),
     ("2", "93.75_KBPS", 93_750),

@@ -1,6 +1,9 @@
 //! A file that a user handed in.
 
+use super::step7_project;
 use crate::common::problem::{Problem, Result};
+use std::io::{Read, Seek};
+use std::path::Path;
 
 pub const MAX_FILE_BYTES: usize = 32 << 20;
 
@@ -10,6 +13,25 @@ pub struct Upload {
 }
 
 impl Upload {
+    /// Only what an import reads of a project's archive, which need not fit in memory.
+    pub fn of_large_archive(name: String, zip: impl Read + Seek) -> Result<Self> {
+        Self::condensed(name, step7_project::condense_archive(zip))
+    }
+
+    /// A project's folder, as if it had been archived.
+    pub fn of_folder(name: String, folder: &Path) -> Result<Self> {
+        Self::condensed(name, step7_project::condense_folder(folder))
+    }
+
+    fn condensed(name: String, bytes: Result<Vec<u8>>) -> Result<Self> {
+        let mut file = Self {
+            name,
+            bytes: Vec::new(),
+        };
+        file.bytes = bytes.map_err(|problem| file.blame(problem))?;
+        Ok(file)
+    }
+
     /// Says which file a problem is in.
     pub(super) fn blame(&self, mut problem: Problem) -> Problem {
         if problem.further_errors().is_empty() {

@@ -8,7 +8,7 @@ use crate::formats::import::{self, Answers};
 use crate::service::App;
 use crate::service::catalogue::AddedDevice;
 use crate::store::{DeviceSummary, Page};
-use crate::web::http::Uploads;
+use crate::web::http::{SmallUploads, Uploads};
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
@@ -41,7 +41,7 @@ pub struct Imported {
 
 /// Make a plan from STEP 7, AutomationML, CSV or xlsx files
 ///
-/// Several files of one bus are merged. Nothing is stored. Where the files leave the subnet, the baud rate or the master open, the answer is 422 with that parameter's name as the path.
+/// A STEP 7 V5 project comes as its zip archive, of up to 512 MiB. Several files of one bus are merged. Nothing is stored. Where the files leave the subnet, the baud rate or the master open, the answer is 422 with that parameter's name as the path.
 #[utoipa::path(post, path = "/api/v1/import", tag = "files", params(Answers),
     request_body(content((File = "application/octet-stream"), (Files = "multipart/form-data"))),
     responses((status = 200, description = "A valid plan.", body = Imported)))]
@@ -68,7 +68,7 @@ pub async fn import(
     responses((status = 201, description = "One entry per GSD file.", body = Vec<AddedDevice>)))]
 pub async fn add_devices(
     State(app): State<Arc<App>>,
-    Uploads(files): Uploads,
+    SmallUploads(files): SmallUploads,
 ) -> Result<(StatusCode, Json<Vec<AddedDevice>>)> {
     Ok((
         StatusCode::CREATED,

@@ -17,19 +17,42 @@ pub const MAX_TIME: Duration = Duration::from_secs(60);
 /// For the routes that anyone may post to.
 pub const PUBLIC_BODY_LIMIT: DefaultBodyLimit = DefaultBodyLimit::max(4096);
 const MAX_BYTES_IN_FLIGHT: usize = 256 << 20;
+const MAX_BYTES_ON_DISK: usize = 2 << 30;
 
 static BYTES_IN_FLIGHT: AtomicUsize = AtomicUsize::new(0);
+static BYTES_ON_DISK: AtomicUsize = AtomicUsize::new(0);
 
 /// What one request has taken of the budget. It is charged as bytes arrive, so that announcing a body costs nothing.
 #[derive(Default)]
-struct Charge {
+pub(super) struct Charge {
     bytes: AtomicUsize,
+    bytes_on_disk: AtomicUsize,
     is_refused: AtomicBool,
+}
+
+impl Charge {
+    /// For bytes of the body that have left memory for a temporary file.
+    pub(super) fn move_to_disk(&self, size: usize) -> Result<()> {
+        let freed = size.min(self.bytes.load(Relaxed));
+        self.bytes.fetch_sub(freed, Relaxed);
+        BYTES_IN_FLIGHT.fetch_sub(freed, Relaxed);
+        self.bytes_on_disk.fetch_add(size, Relaxed);
+        if BYTES_ON_DISK.fetch_add(size, Relaxed) + size > MAX_BYTES_ON_DISK {
+            return Err(Problem::busy());
+        }
+        Ok(())
+    }
+
+    /// An archive earns a second for each MiB that has arrived.
+    fn time_allowed(&self) -> Duration {
+        MAX_TIME + Duration::from_secs(self.bytes_on_disk.load(Relaxed) as u64 >> 20)
+    }
 }
 
 impl Drop for Charge {
     fn drop(&mut self) {
         BYTES_IN_FLIGHT.fetch_sub(*self.bytes.get_mut(), Relaxed);
+        BYTES_ON_DISK.fetch_sub(*self.bytes_on_disk.get_mut(), Relaxed);
     }
 }
 
@@ -61,13 +84,21 @@ impl HttpBody for Metered {
 
 pub async fn limit(request: Request, next: Next) -> Result<Response> {
     let charge = Arc::<Charge>::default();
-    let request = request.map(|body| Body::new(Metered(body, charge.clone())));
-    let response = tokio::time::timeout(MAX_TIME, next.run(request))
-        .await
-        .map_err(|_| {
-            let detail = format!("The request took more than {} seconds.", MAX_TIME.as_secs());
-            Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail).retry_after(10)
-        })?;
+    let mut request = request.map(|body| Body::new(Metered(body, charge.clone())));
+    request.extensions_mut().insert(charge.clone());
+    let start = tokio::time::Instant::now();
+    let mut handling = std::pin::pin!(next.run(request));
+    let response = loop {
+        let allowed = charge.time_allowed();
+        match tokio::time::timeout_at(start + allowed, &mut handling).await {
+            Ok(response) => break response,
+            Err(_) if charge.time_allowed() > allowed => {}
+            Err(_) => {
+                let detail = format!("The request took more than {} seconds.", allowed.as_secs());
+                return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail).retry_after(10));
+            }
+        }
+    };
     if charge.is_refused.load(Relaxed) {
         Err(Problem::busy())
     } else {

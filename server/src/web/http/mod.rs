@@ -16,4 +16,4 @@ pub use access::Access;
 pub use origin::Origin;
 pub use replies::PROBLEM_MEDIA_TYPE;
 pub use routes::Routes;
-pub use uploads::{UPLOAD_LIMIT, Uploads};
+pub use uploads::{SmallUploads, UPLOAD_LIMIT, Uploads};

@@ -7,7 +7,7 @@ use crate::formats::import::gsd::Device;
 use crate::service::App;
 use crate::service::catalogue::AddedDevice;
 use crate::store::{DeviceSummary, Page, Paging};
-use crate::web::http::Uploads;
+use crate::web::http::SmallUploads;
 use askama::Template;
 use axum::extract::{Path, Query, State};
 use axum::response::{Redirect, Response};
@@ -68,7 +68,10 @@ pub async fn list(State(app): State<Arc<App>>, Query(query): Query<ListQuery>) -
     show(&app, query, None).await
 }
 
-pub async fn upload(State(app): State<Arc<App>>, uploads: Result<Uploads>) -> Result<Response> {
+pub async fn upload(
+    State(app): State<Arc<App>>,
+    uploads: Result<SmallUploads>,
+) -> Result<Response> {
     let added = async { app.catalogue.add_files(uploads?.0).await };
     show(&app, ListQuery::default(), Some(added.await)).await
 }

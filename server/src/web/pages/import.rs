@@ -28,6 +28,9 @@ pub struct Replies {
     subnet: String,
     baud: String,
     master: String,
+    /// Whether to offer a project for each bus.
+    #[serde(skip)]
+    offers_each: bool,
 }
 
 pub async fn page() -> Result<Response> {
@@ -77,6 +80,7 @@ async fn proceed(
             progress,
             Replies {
                 reading: to_json(&reading)?,
+                offers_each: reading.whole_buses().is_some(),
                 ..replies
             },
         ))

@@ -7,6 +7,7 @@ mod editor;
 mod heading;
 mod history;
 mod import;
+mod import_each;
 mod list;
 mod login;
 mod outdated;

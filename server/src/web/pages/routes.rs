@@ -1,8 +1,8 @@
 //! The address of each page, and who may call it.
 
 use super::{
-    account, assets, devices, editor, history, import, list, login, report, sharing, simulation,
-    timeline, users, what_if,
+    account, assets, devices, editor, history, import, import_each, list, login, report, sharing,
+    simulation, timeline, users, what_if,
 };
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
 use crate::web::http::limits::PUBLIC_BODY_LIMIT;
@@ -87,6 +87,11 @@ fn file_routes() -> Routes {
             "/import/answers",
             Viewers,
             post(import::reply).layer(FORM_LIMIT),
+        )
+        .route(
+            "/import/each",
+            ViewOrEdit,
+            post(import_each::create).layer(FORM_LIMIT),
         )
         .route(
             "/import",
