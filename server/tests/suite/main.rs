@@ -14,4 +14,5 @@ mod pages;
 mod reimport;
 mod releases;
 mod snapshots;
+mod step7_projects;
 mod support;

@@ -1,7 +1,7 @@
 //! The address of each page, and who may call it.
 
 use super::{
-    account, assets, devices, editor, history, import, list, login, reimport, report, sharing,
+    account, assets, devices, editor, history, import, import_each, list, login, reimport, report, sharing,
     simulation, timeline, users, what_if,
 };
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
@@ -92,6 +92,11 @@ fn file_routes() -> Routes {
             "/import/answers",
             Viewers,
             post(import::reply).layer(FORM_LIMIT),
+        )
+        .route(
+            "/import/each",
+            ViewOrEdit,
+            post(import_each::create).layer(FORM_LIMIT),
         )
         .route(
             "/import",
