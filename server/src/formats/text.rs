@@ -20,12 +20,52 @@ const SIGNATURES: [(&[u8], &str); 10] = [
     (b"\xff\xfe\0\0", "UTF-32 text: save it as UTF-8"),
 ];
 
-/// UTF-8 if valid, UTF-16 with or without a mark, else a Windows code page.
+/// UTF-8 if valid, UTF-16 with or without a mark, else a Windows code page. A byte that fits none is refused.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    decode_or(bytes, code_page)
+    let text = decode_or(bytes, code_page)?;
+    let encoding = encoding_of(bytes, code_page);
+    // A Windows code page gives its unused bytes to control characters.
+    let is_damage = |c: char| {
+        c == char::REPLACEMENT_CHARACTER
+            || encoding.is_single_byte() && ('\u{80}'..='\u{9f}').contains(&c)
+    };
+    match text.find(is_damage) {
+        Some(at) if encoding.is_single_byte() || encoding.decode(bytes).2 => {
+            let line = text[..at].matches('\n').count() + 1;
+            let name = encoding.name();
+            Err(Problem::malformed(
+                "",
+                format!(
+                    "Line {line} has a byte that is not {name}, which the rest of the file seems to be. Mend it, or save the file as UTF-8."
+                ),
+            ))
+        }
+        _ => Ok(text),
+    }
 }
 
-/// The same, where `legacy` names the encoding of text that is not Unicode.
+/// States the code page that `decode` takes, since no file says which it has.
+pub fn code_page_note(bytes: &[u8]) -> Option<String> {
+    let encoding = encoding_of(bytes, code_page);
+    (![encoding_rs::UTF_8, UTF_16BE, UTF_16LE].contains(&encoding)).then(|| {
+        format!(
+            "The file is not Unicode, and was read as {}. If names look wrong, save it as UTF-8.",
+            encoding.name()
+        )
+    })
+}
+
+fn encoding_of(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> &'static Encoding {
+    match (Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) => marked,
+        (_, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
+        (_, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
+        _ if is_mostly_utf8(bytes) => encoding_rs::UTF_8,
+        _ => legacy(bytes),
+    }
+}
+
+/// Like `decode`, but `legacy` names the encoding of text that is not Unicode, and a damaged byte becomes U+FFFD.
 pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result<Cow<'_, str>> {
     let not_text = |kind: &str| Problem::malformed("", format!("This is {kind}."));
     if let Some((_, kind)) = SIGNATURES
@@ -34,14 +74,7 @@ pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result
     {
         return Err(not_text(kind));
     }
-    let encoding = match bytes {
-        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        _ if is_mostly_utf8(bytes) => encoding_rs::UTF_8,
-        _ => legacy(bytes),
-    };
-    // A byte-order mark overrides the choice.
-    let (text, _, _) = encoding.decode(bytes);
+    let (text, _, _) = encoding_of(bytes, legacy).decode(bytes);
     let content = text.trim_end_matches(['\0', '\u{1a}']);
     if content.chars().take(2048).filter(|&c| c == '\0').count() > 16 {
         return Err(not_text("a picture or another binary file, not text"));
@@ -52,7 +85,7 @@ pub fn decode_or(bytes: &[u8], legacy: fn(&[u8]) -> &'static Encoding) -> Result
     })
 }
 
-/// One damaged byte then spoils one character, and not every accent in the file.
+/// One damaged byte is then found as such, and does not spoil every accent in the file.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     invalid == 0

@@ -266,12 +266,8 @@ fn lists_as_people_save_them_give_the_same_plan() {
 }
 
 #[test]
-fn a_wrapped_name_and_a_damaged_byte_spoil_nothing_else() {
-    let csv = [
-        "master,address,name\n2,3,\"Förderer\nSüd, größer\"\n2,4,Pump".as_bytes(),
-        b"\xff",
-    ]
-    .concat();
+fn a_wrapped_name_becomes_one_line() {
+    let csv = "master,address,name\n2,3,\"Förderer\nSüd, größer\"\n2,4,Pump";
     assert_eq!(
         list(csv).json()["masters"][0]["slaves"][0]["name"],
         "Förderer Süd, größer"

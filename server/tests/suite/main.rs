@@ -12,5 +12,6 @@ mod layers;
 mod operation;
 mod pages;
 mod releases;
+mod sheets;
 mod snapshots;
 mod support;

@@ -32,6 +32,9 @@ pub struct Subnet {
     pub notes: Vec<String>,
     /// Where in a spreadsheet each row of the plan came from.
     pub places: BTreeMap<String, String>,
+    /// A spreadsheet's cells, until the answers say what its columns are.
+    #[serde(default)]
+    pub book: Option<sheet::Book>,
 }
 
 /// What was read from each file, before any question is answered.
@@ -51,12 +54,22 @@ pub struct Answers {
     /// The master's address, if a list has no column for it
     #[arg(long)]
     pub master: Option<u8>,
+    /// What a list's column is, such as "Tx=output words" or "Cost=skip". Semicolons part several
+    #[arg(long, value_name = "TITLE=FIELD")]
+    #[serde(default, deserialize_with = "sheet::one_text")]
+    #[param(value_type = Option<String>)]
+    pub column: Vec<String>,
+    /// Whether to ask about every unknown column, and not only those that could change a verdict.
+    #[arg(skip)]
+    #[serde(skip)]
+    pub can_be_asked: bool,
 }
 
 pub enum Question {
     Subnet(Vec<String>),
     Baud,
     Master,
+    Columns(Vec<sheet::Unplaced>),
 }
 
 pub enum Progress {
@@ -91,7 +104,10 @@ impl Reading {
                         .map_or(subnets.len() == 1, |name| *name == subnet.name)
             };
             match subnets.iter().find(is_wanted) {
-                Some(subnet) => chosen.push(subnet.clone()),
+                Some(subnet) => match sheet::resolve(subnet, answers)? {
+                    Progress::Plan(subnet) => chosen.push(subnet),
+                    question => return Ok(question),
+                },
                 None => {
                     return Ok(Progress::Asks(Question::Subnet(
                         subnets.iter().map(|subnet| subnet.name.clone()).collect(),
@@ -153,6 +169,7 @@ pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>
                 names.join("”, “")
             ),
         )),
+        Progress::Asks(Question::Columns(columns)) => Err(sheet::Unplaced::refusal(&columns)),
         Progress::Asks(Question::Baud) => Err(Problem::invalid(
             "baud",
             "the file has no baud rate: give it in bit/s, such as 1500000",
@@ -189,7 +206,7 @@ fn read(file: &Upload) -> Result<Vec<Subnet>> {
                 ));
             }
             other if other.starts_with('{') || is_yaml() => vec![own_plan(&file.bytes)?],
-            _ => vec![sheet::from_csv(&text)?],
+            _ => vec![sheet::from_csv(&text, text::code_page_note(&file.bytes))?],
         }
     };
     for plan in subnets

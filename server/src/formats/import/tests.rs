@@ -86,6 +86,7 @@ fn damaged_files_are_read_or_refused() {
         subnet: None,
         baud: Some(1_500_000),
         master: Some(1),
+        ..Answers::default()
     };
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(5);
     for (kind, original) in fixtures.into_iter().chain(templates).enumerate() {

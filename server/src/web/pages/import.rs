@@ -28,6 +28,9 @@ pub struct Replies {
     subnet: String,
     baud: String,
     master: String,
+    /// What each unknown column is, by `column:` and its title.
+    #[serde(flatten)]
+    columns: std::collections::BTreeMap<String, String>,
 }
 
 pub async fn page() -> Result<Response> {
@@ -66,6 +69,12 @@ async fn proceed(
             subnet,
             baud: replies.baud.parse().ok(),
             master: replies.master.parse().ok(),
+            column: (replies.columns.iter())
+                .filter_map(|(name, meaning)| {
+                    Some(format!("{}={meaning}", name.strip_prefix("column:")?))
+                })
+                .collect(),
+            can_be_asked: true,
         })?;
         // A mistake in a spreadsheet is best mended there, so it is named by row and column.
         if let Progress::Plan(subnet) = &progress

@@ -2,110 +2,83 @@
 
 pub mod columns;
 pub mod grid;
+mod header;
+mod hidden;
+pub mod title;
+mod unplaced;
 
-use super::{Subnet, merge};
+pub use grid::Book;
+pub use unplaced::Unplaced;
+
+use super::{Answers, Progress, Question, Subnet, clean_name, merge};
 use crate::common::problem::{Problem, Result};
 use crate::formats::lists::{LISTS, fields_of, settings};
-use columns::ColumnTitle;
-use grid::{Grid, Row};
+use grid::{Grid, Row, is_unreadable, letters};
+use header::{Column, Header, is_owned, join_headers};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
+use title::{ColumnTitle, squeeze};
 use tokenplan_analysis::PlanError;
-use tokenplan_analysis::plan::Field;
+use unplaced::Choices;
 
 const MAX_ERRORS: usize = 200;
 /// Rows within which a CSV file's first header must come.
 const SNIFFED_ROWS: usize = 50;
-
-enum Column {
-    Field(&'static Field, Option<&'static str>),
-    Master,
-    Ignored,
-}
-
-enum Header {
-    Settings {
-        key: usize,
-        value: usize,
-    },
-    List {
-        list: &'static str,
-        is_owned: bool,
-        columns: Vec<Column>,
-    },
-}
-
-impl Header {
-    /// A row is a header if it has no number in it, and names at least two columns of one list.
-    fn of(row: &Row) -> Option<Self> {
-        if row
-            .cells
-            .iter()
-            .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
-        {
-            return None;
-        }
-        let headings: Vec<ColumnTitle> =
-            row.cells.iter().map(|cell| ColumnTitle::of(cell)).collect();
-        let position = |name: &str| headings.iter().position(|heading| heading.name == name);
-        if let Some((key, value)) = position("setting").zip(position("value")) {
-            return Some(Self::Settings { key, value });
-        }
-        let columns = |list: &str, is_owned: bool| -> Vec<Column> {
-            let column = |heading: &ColumnTitle| match fields_of(list)
-                .iter()
-                .find(|field| heading.names(field))
-            {
-                Some(field) => Column::Field(field, heading.unit),
-                None if is_owned
-                    && ["master", "masteraddress"].contains(&heading.name.as_str()) =>
-                {
-                    Column::Master
-                }
-                None => Column::Ignored,
-            };
-            headings.iter().map(column).collect()
-        };
-        let matches = |columns: &[Column]| {
-            columns
-                .iter()
-                .filter(|column| !matches!(column, Column::Ignored))
-                .count()
-        };
-        // Of lists that fit equally, the first; but flows before streams, which must have a priority.
-        let lists = [4, 2, 3, 1, 0]
-            .map(|at| LISTS[at])
-            .map(|(list, is_owned)| (list, is_owned, columns(list, is_owned)));
-        let (list, is_owned, columns) = lists
-            .into_iter()
-            .max_by_key(|(.., columns)| matches(columns))?;
-        (matches(&columns) >= 2).then_some(Self::List {
-            list,
-            is_owned,
-            columns,
-        })
-    }
-}
+const MASTER_CAPTIONS: [&str; 5] = [
+    "master",
+    "masters",
+    "dpmasters",
+    "masterlist",
+    "masterliste",
+];
 
 #[derive(Default)]
 struct Reader {
     subnet: Subnet,
     errors: Vec<PlanError>,
+    unplaced: Vec<Unplaced>,
     masters: Vec<Value>,
     /// Each master's place in `masters`, by its address as JSON.
     places: HashMap<String, usize>,
     segments: Vec<Value>,
-    headers: usize,
+    /// Whether some list has a column for the master.
+    names_masters: bool,
 }
 
-fn letters(column: usize) -> String {
-    let letter = |index: usize| char::from(b'A' + index as u8);
-    (column / 26)
-        .checked_sub(1)
-        .map(letter)
-        .into_iter()
-        .chain([letter(column % 26)])
-        .collect()
+fn place_of(grid: &Grid, row: &Row) -> String {
+    if grid.name.is_empty() {
+        format!("row {}", row.number)
+    } else {
+        format!("sheet “{}”, row {}", grid.name, row.number)
+    }
+}
+
+/// Each header of a sheet, with the index of its row.
+fn headers_of(grid: &Grid, choices: &Choices) -> Vec<(usize, Header)> {
+    let rows = || grid.rows.iter().enumerate();
+    let headers: Vec<_> = rows()
+        .filter_map(|(at, row)| Some((at, Header::of(row, choices)?)))
+        .collect();
+    // An address column will do where no list with a better header has begun.
+    let before = headers.first().map_or(usize::MAX, |&(at, _)| at);
+    let heads_numbers = |&(at, _): &(usize, &Row)| {
+        at + 1 < before && grid.rows.get(at + 1).is_some_and(Row::has_number)
+    };
+    let weak = rows()
+        .filter(heads_numbers)
+        .find_map(|(at, row)| Some((at, Header::of_addresses(row, choices)?)));
+    weak.into_iter().chain(headers).collect()
+}
+
+/// A Markdown fence, a rule under a header, or a comment.
+fn is_stray(row: &Row) -> bool {
+    row.lone_text().is_some_and(|text| {
+        ["```", "~~~", "# ", "//"]
+            .iter()
+            .any(|start| text.starts_with(start))
+    }) || row
+        .filled()
+        .all(|(_, cell)| cell.chars().all(|c| "-=_:+* ".contains(c)))
 }
 
 impl Reader {
@@ -116,80 +89,181 @@ impl Reader {
         );
     }
 
-    fn read(&mut self, grid: &Grid) {
-        let headers: Vec<Option<Header>> = grid.rows.iter().map(Header::of).collect();
-        let mut current = None;
-        for (at, row) in grid.rows.iter().enumerate() {
-            let place = if grid.name.is_empty() {
-                format!("row {}", row.number)
-            } else {
-                format!("sheet “{}”, row {}", grid.name, row.number)
-            };
-            let is_lone_text = row.cells.iter().filter(|cell| !cell.is_empty()).count() == 1
-                && !row.cells.concat().starts_with(|c: char| c.is_ascii_digit());
-            let is_title = is_lone_text && headers.get(at + 1).is_some_and(Option::is_some);
-            match (&headers[at], current) {
-                (Some(header), _) => {
-                    self.check_header(header, row, &place);
-                    current = Some(header);
-                }
-                (None, Some(&Header::Settings { key, value })) => {
-                    self.setting(row, (key, value), &place, grid.point_may_group, is_title)
-                }
-                (
-                    None,
-                    Some(Header::List {
-                        list,
-                        is_owned,
-                        columns,
-                    }),
-                ) if !is_title => self.list_row(
-                    row,
-                    (list, *is_owned, columns),
-                    &place,
-                    grid.point_may_group,
-                ),
-                _ => {}
-            }
+    fn note(&mut self, note: String) {
+        match self.subnet.notes.len() {
+            ..MAX_ERRORS => self.subnet.notes.push(note),
+            MAX_ERRORS => self
+                .subnet
+                .notes
+                .push("More was left out than can be listed here.".into()),
+            _ => {}
         }
-        if current.is_none() && !grid.name.is_empty() && !grid.rows.is_empty() {
-            self.subnet.notes.push(format!(
-                "The sheet “{}” has no header row that we know, and was left out.",
-                grid.name
+    }
+
+    fn leave_out(&mut self, row: &Row, place: &str) {
+        let cells: Vec<&str> = row.filled().map(|(_, cell)| cell).collect();
+        let text = clean_name(&cells.join(", ")).unwrap_or_default();
+        let name = squeeze(&text);
+        if name != "settings" && !LISTS.iter().any(|(list, _)| *list == name) {
+            self.note(format!(
+                "“{text}” ({place}) is no row of a list, and was left out."
             ));
         }
     }
 
-    fn check_header(&mut self, header: &Header, row: &Row, place: &str) {
-        self.headers += 1;
-        let Header::List { list, columns, .. } = header else {
+    fn read(&mut self, grid: &Grid, headers: Vec<(usize, Header)>, choices: &Choices) {
+        let Some(&(first, _)) = headers.first() else {
+            if !grid.rows.is_empty() {
+                self.note(format!(
+                    "The sheet “{}” has no header row that we know, and was left out.",
+                    grid.name
+                ));
+            }
             return;
         };
-        let mut seen = Vec::new();
-        for (at, (column, text)) in columns
+        for row in &grid.rows[..first] {
+            self.leave_out(row, &place_of(grid, row));
+        }
+        let ends: Vec<usize> = headers
             .iter()
-            .zip(&row.cells)
-            .enumerate()
-            .filter(|(_, (_, text))| !text.is_empty())
-        {
-            let text = super::clean_name(text).unwrap_or_default();
-            match (column, ColumnTitle::of(&text).resembles(fields_of(list))) {
-                (Column::Field(field, _), _) if seen.contains(&field.key) => {
-                    self.refuse(place, at, format!("`{}` has a column already", field.key))
+            .skip(1)
+            .map(|&(at, _)| at)
+            .chain([grid.rows.len()])
+            .collect();
+        for ((at, header), end) in headers.into_iter().zip(ends) {
+            let mut body = Vec::new();
+            for (index, row) in grid.rows.iter().enumerate().take(end).skip(at + 1) {
+                let is_caption =
+                    index + 1 == end && end < grid.rows.len() && row.lone_text().is_some();
+                if is_caption || is_stray(row) {
+                    self.leave_out(row, &place_of(grid, row));
+                } else {
+                    body.push(row);
                 }
-                (Column::Field(field, _), _) => seen.push(field.key),
-                (Column::Ignored, Some(field)) => self.refuse(
-                    place,
-                    at,
-                    format!("unknown column `{text}`: did you mean `{}`?", field.key),
-                ),
-                (Column::Ignored, None) if self.subnet.notes.len() < MAX_ERRORS => self
-                    .subnet
-                    .notes
-                    .push(format!("The column “{text}” of the {list} was left out.")),
-                _ => {}
+            }
+            match self.masters_or(header, grid, at, choices) {
+                Header::Settings { key, value } => {
+                    for row in body {
+                        self.setting(
+                            row,
+                            (key, value),
+                            &place_of(grid, row),
+                            grid.point_may_group,
+                        );
+                    }
+                }
+                Header::List { list, columns } => {
+                    let columns =
+                        self.place_columns(grid, &grid.rows[at], (list, columns), &body, choices);
+                    for row in body {
+                        self.list_row(
+                            row,
+                            (list, is_owned(list), &columns),
+                            &place_of(grid, row),
+                            grid.point_may_group,
+                        );
+                    }
+                }
             }
         }
+    }
+
+    /// Mere addresses and names are masters only under that caption, or beside slaves that name their masters.
+    fn masters_or(&mut self, header: Header, grid: &Grid, at: usize, choices: &Choices) -> Header {
+        let row = &grid.rows[at];
+        let caption = grid.rows[..at]
+            .last()
+            .and_then(Row::lone_text)
+            .unwrap_or(&grid.name);
+        let is_bare = matches!(header, Header::List { list: "slaves", .. })
+            && header.keys().all(|key| key == "address" || key == "name")
+            && header.keys().count() == row.filled().count();
+        if !is_bare {
+            return header;
+        }
+        if !MASTER_CAPTIONS.contains(&squeeze(caption).as_str()) {
+            if !self.names_masters || squeeze(caption).contains("slave") {
+                return header;
+            }
+            self.note(format!("The addresses and names under {} were taken for masters, since the slaves have a list of their own.", place_of(grid, row)));
+        }
+        Header::list("masters", &row.cells, choices)
+    }
+
+    /// Settles each column by its title and its cells. What is left over is named, or kept to ask about.
+    fn place_columns(
+        &mut self,
+        grid: &Grid,
+        titles: &Row,
+        (list, mut columns): (&'static str, Vec<Column>),
+        body: &[&Row],
+        choices: &Choices,
+    ) -> Vec<Column> {
+        let place = place_of(grid, titles);
+        for at in 0..columns.len() {
+            let cells: Vec<&str> = body
+                .iter()
+                .map(|row| row.cell(at))
+                .filter(|cell| !cell.is_empty())
+                .collect();
+            let title = match titles.cell(at) {
+                "" if cells.is_empty() => continue,
+                "" => format!("Column {}", letters(at)),
+                title => title.to_owned(),
+            };
+            let is_chosen = choices.about(&title).is_some();
+            if is_chosen
+                && let Header::List {
+                    columns: chosen, ..
+                } = Header::list(list, std::slice::from_ref(&title), choices)
+            {
+                columns[at] = chosen[0];
+            } else if columns[at].key() == Some("address")
+                && ColumnTitle::of(&title).is_just_a_station()
+                && !cells.is_empty()
+                && cells.iter().all(|cell| cell.contains(char::is_alphabetic))
+                && let Some(name) = fields_of(list).iter().find(|field| field.key == "name")
+            {
+                columns[at] = Column::Field(name, None);
+            }
+            let key = columns[at].key();
+            if let Some((key, earlier)) =
+                key.zip(columns[..at].iter().position(|column| column.key() == key))
+            {
+                let is_twin = titles.cell(earlier) == title;
+                columns[at] = Column::Unknown;
+                if is_twin && body.iter().all(|row| row.cell(earlier) == row.cell(at)) {
+                    continue;
+                }
+                if is_twin || is_chosen {
+                    self.refuse(&place, at, format!("`{key}` has a column already"));
+                    continue;
+                }
+            }
+            match columns[at] {
+                Column::Field(..) | Column::Master => continue,
+                Column::Unknown if is_chosen => self.refuse(
+                    &place,
+                    at,
+                    format!("the {list} have no such field as was chosen for this column"),
+                ),
+                Column::Unknown if self.unplaced.len() < MAX_ERRORS => {
+                    let place = format!("{place}, column {}", letters(at));
+                    let column = Unplaced::new(&title, place, list, &cells);
+                    self.unplaced
+                        .extend((column.could_matter || !cells.is_empty()).then_some(column));
+                }
+                Column::Unknown => {
+                    self.refuse(&place, at, "is one of too many unknown columns".into())
+                }
+                Column::Skipped => {}
+            }
+            self.note(format!(
+                "The column “{}” of the {list} was left out.",
+                clean_name(&title).unwrap_or_default()
+            ));
+        }
+        columns
     }
 
     fn setting(
@@ -198,22 +272,21 @@ impl Reader {
         (key, value): (usize, usize),
         place: &str,
         point_may_group: bool,
-        is_title: bool,
     ) {
         let cell = |column: usize| row.cells.get(column).map_or("", String::as_str);
         let Some((path, field)) = settings()
             .into_iter()
             .find(|(path, _)| path.eq_ignore_ascii_case(cell(key)))
         else {
-            return if !is_title {
-                self.refuse(
-                    place,
-                    key,
-                    "unknown setting: write a field of the plan, such as `bus.baud`".into(),
-                )
-            };
+            return self.refuse(
+                place,
+                key,
+                "unknown setting: write a field of the plan, such as `bus.baud`".into(),
+            );
         };
-        match columns::cell(cell(value), field.kind, None, point_may_group) {
+        // A unit may stand in the cell after its number.
+        let unit = title::unit_of(cell(value + 1));
+        match columns::cell(cell(value), field, unit, point_may_group) {
             _ if cell(value).is_empty() => {}
             _ if self.subnet.places.contains_key(&path) => {
                 self.refuse(place, key, format!("`{path}` is given twice"))
@@ -243,21 +316,22 @@ impl Reader {
             .filter(|(_, text)| !text.is_empty())
         {
             let read = match columns.get(at) {
-                Some(&Column::Field(field, unit)) => columns::cell(text, field.kind, unit, point_may_group)
+                Some(&Column::Field(field, unit)) => columns::cell(text, field, unit, point_may_group)
                     .map(|value| drop(fields.insert(field.key.into(), value))),
+                Some(Column::Master) if is_unreadable(text) => Err(format!("holds {}", text.trim_matches(['(', ')']))),
                 Some(Column::Master) => text
                     .parse::<f64>()
                     .ok()
                     .filter(|address| address.fract() == 0.0)
                     .map(|address| owner = (address as i64).into())
                     .ok_or("must be the master's address".into()),
-                Some(Column::Ignored) => Ok(()),
+                Some(Column::Skipped | Column::Unknown) => Ok(()),
                 None => Err("has no header. A decimal comma in a comma-separated file needs quotes around it".into()),
             };
             read.unwrap_or_else(|message| self.refuse(place, at, message));
         }
         if fields.is_empty() {
-            return;
+            return self.leave_out(row, place);
         }
         if let Some(at) = columns
             .iter()
@@ -306,18 +380,47 @@ impl Reader {
     }
 }
 
-fn plan_of(grids: &[Grid]) -> Result<Subnet> {
+/// Reads the lists of `subnet`, if it has any, with the columns that the user has named.
+pub fn resolve(subnet: &Subnet, answers: &Answers) -> Result<Progress> {
+    let Some(book) = &subnet.book else {
+        return Ok(Progress::Plan(subnet.clone()));
+    };
+    book.check_size()?;
+    let choices = Choices::parse(&answers.column)?;
+    let headers: Vec<_> = book
+        .grids
+        .iter()
+        .map(|grid| headers_of(grid, &choices))
+        .collect();
+    if headers.iter().all(Vec::is_empty) {
+        let expected = "This is not a STEP 7 or AutomationML export, and it has no header row with columns such as master, address, name and input_bytes. The template shows them all.";
+        let file = subnet.plan["name"].as_str().unwrap_or_default();
+        return Err(Problem::malformed(
+            "",
+            format!("{file}: {expected} {}", book.notes.join(" ")).trim_end(),
+        ));
+    }
+    let names_masters = |(_, header): &(usize, Header)| {
+        matches!(header, Header::List { list: "slaves", .. })
+            && header.keys().any(|key| key == "master")
+    };
     let mut reader = Reader {
         subnet: Subnet {
-            plan: json!({}),
+            plan: subnet.plan.as_object().cloned().unwrap_or_default().into(),
+            notes: [&subnet.notes[..], &book.notes].concat(),
             ..Subnet::default()
         },
+        names_masters: headers.iter().flatten().any(names_masters),
         ..Reader::default()
     };
-    grids.iter().for_each(|grid| reader.read(grid));
-    if reader.headers == 0 {
-        let expected = "This is not a STEP 7 or AutomationML export, and it has no header row with columns such as master, address, name and input_bytes. The template shows them all.";
-        return Err(Problem::malformed("", expected));
+    for (grid, headers) in book.grids.iter().zip(headers) {
+        reader.read(grid, headers, &choices);
+    }
+    reader
+        .unplaced
+        .retain(|column| column.could_matter || answers.can_be_asked);
+    if !reader.unplaced.is_empty() {
+        return Ok(Progress::Asks(Question::Columns(reader.unplaced)));
     }
     if !reader.errors.is_empty() {
         return Err(reader.errors.into());
@@ -326,28 +429,55 @@ fn plan_of(grids: &[Grid]) -> Result<Subnet> {
         reader.subnet.plan["segments"] = reader.segments.into();
     }
     reader.subnet.plan["masters"] = reader.masters.into();
-    Ok(reader.subnet)
+    Ok(Progress::Plan(reader.subnet))
+}
+
+/// The cells wait for `resolve`, since what they mean may depend on the user's answers.
+fn unresolved(mut book: Book) -> Subnet {
+    for grid in &mut book.grids {
+        grid.rows = join_headers(std::mem::take(&mut grid.rows));
+    }
+    Subnet {
+        plan: json!({}),
+        book: Some(book),
+        ..Subnet::default()
+    }
 }
 
 pub fn from_workbook(bytes: &[u8]) -> Result<Subnet> {
-    plan_of(&grid::workbook(bytes)?)
+    grid::workbook(bytes).map(unresolved)
 }
 
-/// The delimiter is the one under which a header comes soonest.
-pub fn from_csv(text: &str) -> Result<Subnet> {
+/// The delimiter is the one under which a header comes soonest, or else the one that makes most cells.
+pub fn from_csv(text: &str, note: Option<String>) -> Result<Subnet> {
     let opening = &text[..text.floor_char_boundary(1 << 16)];
     let first_header = |&delimiter: &u8| {
         let rows = grid::delimited(opening, delimiter, SNIFFED_ROWS)
             .map(|grid| grid.rows)
             .unwrap_or_default();
-        rows.iter()
-            .find(|row| Header::of(row).is_some())
-            .map_or(u64::MAX, |row| row.number)
+        let header = rows
+            .iter()
+            .find(|row| Header::of(row, &Choices::default()).is_some());
+        let cells: usize = rows.iter().map(|row| row.cells.len()).sum();
+        (
+            header.map_or(u64::MAX, |row| row.number),
+            std::cmp::Reverse(cells),
+        )
     };
     let delimiter = b",;\t|"
         .iter()
         .copied()
         .min_by_key(first_header)
         .unwrap_or(b',');
-    plan_of(&[grid::delimited(text, delimiter, usize::MAX)?])
+    Ok(unresolved(Book {
+        grids: vec![grid::delimited(text, delimiter, usize::MAX)?],
+        notes: Vec::from_iter(note),
+    }))
+}
+
+/// A query has the parameter `column` once, where a command may repeat it.
+pub(super) fn one_text<'de, D: serde::Deserializer<'de>>(
+    from: D,
+) -> std::result::Result<Vec<String>, D::Error> {
+    serde::Deserialize::deserialize(from).map(|text| vec![text])
 }

@@ -2,8 +2,9 @@
 
 use super::draft::{Draft, split_row};
 use crate::common::problem::{Problem, Result};
-use crate::formats::import::sheet::columns::{ColumnTitle, cell};
+use crate::formats::import::sheet::columns::cell;
 use crate::formats::import::sheet::grid::delimited;
+use crate::formats::import::sheet::title::ColumnTitle;
 use serde_json::json;
 use tokenplan_analysis::plan::Field;
 
@@ -25,8 +26,7 @@ pub fn paste(draft: &mut Draft, target: &str, text: &str) -> Result<String> {
         let heading = ColumnTitle::of(text);
         fields
             .iter()
-            .find(|field| heading.names(field))
-            .map(|field| (field, heading.unit))
+            .find_map(|field| Some((field, heading.unit_as(field)?)))
     };
     let header: Vec<Option<(&Field, Option<&str>)>> = pasted
         .first()
@@ -88,7 +88,7 @@ pub fn paste(draft: &mut Draft, target: &str, text: &str) -> Result<String> {
             .filter_map(|(column, text)| Some(((*column)?, text)))
         {
             // What cannot be read stays as it came, and is marked like anything typed.
-            let read = cell(text, field.kind, unit, false).unwrap_or_else(|_| text.into());
+            let read = cell(text, field, unit, false).unwrap_or_else(|_| text.into());
             row[field.key] = if text.is_empty() {
                 serde_json::Value::Null
             } else {
