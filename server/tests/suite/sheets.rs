@@ -237,6 +237,15 @@ fn a_stray_line_is_named_and_makes_no_row() {
     let output = import("```csv\nName,Address\nLift,7\n```\n", &[]);
     assert_eq!(slaves(&output), json!([{"name": "Lift", "address": 7}]));
     says(&output, "“```” (row 4)");
+    let summed = import(
+        "Name,Address,Inputs\nLift,7,1.2E+01\nGate,8,2\nTotal,15,14",
+        &[],
+    );
+    assert_eq!(
+        slaves(&summed),
+        json!([{"name": "Lift", "address": 7, "input_bytes": 12}, {"name": "Gate", "address": 8, "input_bytes": 2}])
+    );
+    says(&summed, "“Total, 15, 14” (row 4)");
     refuses(
         import("Address,Name\n7,\"Lift\n8,Gate\n", &[]),
         "Row 2 opens a quotation mark",

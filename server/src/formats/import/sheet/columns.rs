@@ -17,6 +17,15 @@ pub fn cell(
         return Err(format!("holds {}", text.trim_matches(['(', ')'])));
     }
     let kind = field.kind;
+    // Spreadsheets save a number in a narrow or scientific column as `1.25E+03`.
+    if matches!(
+        kind,
+        Kind::Duration | Kind::DurationOrOff | Kind::Integer(..)
+    ) && text.contains(['e', 'E'])
+        && let Ok(number @ 0.0..1e15) = text.replace(',', ".").parse::<f64>()
+    {
+        return cell(&number.to_string(), field, column_unit, false);
+    }
     let is_numeric = |c: char| c.is_ascii_digit() || ".,'’ \u{a0}\u{202f}".contains(c);
     let (number, suffix) = text.split_at(text.find(|c| !is_numeric(c)).unwrap_or(text.len()));
     let (number, suffix) = (number.trim(), suffix.trim());

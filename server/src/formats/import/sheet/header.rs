@@ -163,7 +163,18 @@ fn joined(upper: &Row, lower: &Row) -> Option<Row> {
             .map(|at| stacked(&above(at), lower.cell(at)))
             .collect(),
     };
-    let both = join(&|at| upper.cell(at).to_owned());
+    // A unit over a group of columns holds up to the next cell of its row.
+    let group_unit = |at: usize| {
+        let group = upper.filled().take_while(|&(start, _)| start <= at).last();
+        group
+            .and_then(|(_, cell)| unit_of(cell))
+            .unwrap_or_default()
+            .to_owned()
+    };
+    let both = join(&|at| match upper.cell(at) {
+        "" if !lower.cell(at).is_empty() => group_unit(at),
+        title => title.to_owned(),
+    });
     let has_unit = |row: &Row| row.filled().any(|(_, cell)| unit_of(cell).is_some());
     let is_units = lower
         .filled()
@@ -174,14 +185,6 @@ fn joined(upper: &Row, lower: &Row) -> Option<Row> {
     {
         return Some(both);
     }
-    // A unit over a group of columns holds up to the next cell of its row.
-    let group_unit = |at: usize| {
-        let group = upper.filled().take_while(|&(start, _)| start <= at).last();
-        group
-            .and_then(|(_, cell)| unit_of(cell))
-            .unwrap_or_default()
-            .to_owned()
-    };
     (below >= 2 && has_unit(upper)).then(|| join(&group_unit))
 }
 

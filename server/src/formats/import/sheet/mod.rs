@@ -24,6 +24,15 @@ use unplaced::Choices;
 const MAX_ERRORS: usize = 200;
 /// Rows within which a CSV file's first header must come.
 const SNIFFED_ROWS: usize = 50;
+const TOTALS: [&str; 7] = [
+    "total",
+    "totals",
+    "grandtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "ergebnis",
+];
 const MASTER_CAPTIONS: [&str; 5] = [
     "master",
     "masters",
@@ -79,6 +88,18 @@ fn is_stray(row: &Row) -> bool {
     }) || row
         .filled()
         .all(|(_, cell)| cell.chars().all(|c| "-=_:+* ".contains(c)))
+}
+
+/// A row that is called a total, and whose numbers are the sums of those above it.
+fn is_total(row: &Row, above: &[&Row]) -> bool {
+    let number = |cell: &str| cell.replace(',', ".").parse::<f64>().ok();
+    let is_sum = |(at, cell): (usize, &str)| {
+        let sum: f64 = above.iter().filter_map(|row| number(row.cell(at))).sum();
+        number(cell).is_none_or(|stated| (stated - sum).abs() < 0.01)
+    };
+    row.filled()
+        .any(|(_, cell)| TOTALS.contains(&squeeze(cell).as_str()))
+        && row.filled().all(is_sum)
 }
 
 impl Reader {
@@ -153,6 +174,13 @@ impl Reader {
                     }
                 }
                 Header::List { list, columns } => {
+                    if let Some((last, above)) = body.split_last()
+                        && last.has_number()
+                        && is_total(last, above)
+                    {
+                        self.leave_out(last, &place_of(grid, last));
+                        body.pop();
+                    }
                     let columns =
                         self.place_columns(grid, &grid.rows[at], (list, columns), &body, choices);
                     for row in body {
