@@ -180,8 +180,13 @@ fn joined(upper: &Row, lower: &Row) -> Option<Row> {
         .filled()
         .all(|(at, cell)| unit_of(cell).is_some() || is_blank(cell) || cell == upper.cell(at));
     let (above, below, together) = (known(upper), known(lower), known(&both));
+    let completes_titles = || {
+        matches!(Header::of(&both, &choices), Some(Header::List { columns, .. })
+            if lower.filled().all(|(at, _)| columns[at].key().is_some()))
+    };
+    let is_better = together > above || together == above && below < 2 && completes_titles();
     if is_units && has_unit(lower) && above > 0
-        || upper.filled().count() > 1 && together > above && together >= below.max(2)
+        || upper.filled().count() > 1 && together >= below.max(2) && is_better
     {
         return Some(both);
     }
