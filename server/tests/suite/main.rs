@@ -13,6 +13,7 @@ mod operation;
 mod pages;
 mod reimport;
 mod releases;
+mod sheets;
 mod snapshots;
 mod step7_projects;
 mod support;
