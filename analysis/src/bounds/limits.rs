@@ -99,6 +99,9 @@ pub(super) const UNTUNED_WORK: i64 = 1_500_000;
 pub(super) const VERDICT_WORK: i64 = 120_000;
 /// For those, a finer cut must promise to cost no more than this.
 pub(super) const FINER_QUICK_WORK: i64 = 60_000;
+/// A ring with streams and with more masters than this seldom fits any budget, so it gets one part in so many.
+pub(super) const USUAL_MASTERS: usize = 3;
+pub(super) const CROWDED_SHARE: i64 = 8;
 /// The next cut costs about this many times the last.
 pub(super) const FINER_CUT_COST: i64 = 8;
 /// What making a state costs, in such comparisons. It also bounds their number, and so the memory.

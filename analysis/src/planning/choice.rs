@@ -2,7 +2,7 @@
 
 use super::range::{SafeRange, probes};
 use crate::bounds::limits::{MAX_PROBED, PROBES};
-use crate::bounds::{Settings, System};
+use crate::bounds::{Goal, Settings, System};
 use crate::model::{Master, STEP7_TTR_BITS, Ticks, Watchdog};
 use crate::profiles::Regime;
 
@@ -167,7 +167,13 @@ pub(super) fn least_bad(regime: &Regime) -> Ticks {
         }
     };
     let miss = |&ttr: &Ticks| {
-        let margin = system.margin(&regime.evaluate(Settings::exactly(ttr)));
+        // Exploring a DP ring in full costs too much for a mere comparison.
+        let goal = if floor.is_some() {
+            Goal::Untuned
+        } else {
+            Goal::Tightest
+        };
+        let margin = system.margin(&regime.evaluate_for(Settings::exactly(ttr), goal));
         if margin.is_bounded() {
             -margin
         } else {

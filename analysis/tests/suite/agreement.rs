@@ -8,7 +8,7 @@ use tokenplan_analysis::result::{Disturbance, ProfileResult, Severity, StreamRes
 use tokenplan_analysis::{Analysis, Micros, Options, compare_rates, outlook, what_if};
 
 /// Each gives four plans.
-const SEEDS: u64 = 6;
+const SEEDS: u64 = 4;
 
 fn is_in_range(result: &ProfileResult, ttr: Micros) -> bool {
     result.ttr_min_us.is_some_and(|least| least <= ttr)

@@ -5,8 +5,8 @@ use super::search::Explored;
 use super::work::{Work, distinct};
 use crate::bounds::Goal;
 use crate::bounds::limits::{
-    COUNTED_LEEWAYS, FINER_CUT_COST, FINER_QUICK_WORK, FULLY_EXPLORED_SLAVES, POOLED_CUTS,
-    TIGHTEST_WORK, UNTUNED_WORK, USUAL_COUNTED_SETS, VERDICT_WORK,
+    COUNTED_LEEWAYS, CROWDED_SHARE, FINER_CUT_COST, FINER_QUICK_WORK, FULLY_EXPLORED_SLAVES,
+    POOLED_CUTS, TIGHTEST_WORK, UNTUNED_WORK, USUAL_COUNTED_SETS, USUAL_MASTERS, VERDICT_WORK,
 };
 use crate::model::Ticks;
 
@@ -92,15 +92,26 @@ impl<'a> Cuts<'a> {
     }
 
     fn budget(&self) -> i64 {
-        let masters = self.scene.system.network.masters.iter();
-        let sharers = masters.filter(|master| !master.slaves.is_empty()).count() as i64;
-        match self.goal {
+        let masters = &self.scene.system.network.masters;
+        let sharers = masters
+            .iter()
+            .filter(|master| !master.slaves.is_empty())
+            .count() as i64;
+        let work = match self.goal {
             Goal::Tightest => {
-                TIGHTEST_WORK / (sharers - 1).max(1).pow(2) * FULLY_EXPLORED_SLAVES
-                    / (self.polls.len() as i64).max(FULLY_EXPLORED_SLAVES)
+                let slaves = (self.polls.len() as i64).max(FULLY_EXPLORED_SLAVES);
+                TIGHTEST_WORK / (sharers - 1).max(1).pow(2) * FULLY_EXPLORED_SLAVES / slaves
             }
             Goal::Untuned => UNTUNED_WORK / sharers.pow(2),
             Goal::Verdict => VERDICT_WORK / sharers,
+        };
+
+        let has_streams = masters.iter().any(|master| !master.streams.is_empty());
+        let is_crowded = masters.len() > USUAL_MASTERS && has_streams;
+        if is_crowded {
+            work / CROWDED_SHARE
+        } else {
+            work
         }
     }
 

@@ -112,10 +112,10 @@ impl Reading {
                         .map_or(subnets.len() == 1, |name| *name == subnet.name)
             };
             match subnets.iter().find(is_wanted) {
-Some(subnet) => match sheet::resolve(&subnet.usable()?, answers)? {
-Progress::Plan(subnet) => chosen.push(subnet),
-question => return Ok(question),
-},
+                Some(subnet) => match sheet::resolve(&subnet.usable()?, answers)? {
+                    Progress::Plan(subnet) => chosen.push(subnet),
+                    question => return Ok(question),
+                },
                 None => {
                     return Ok(Progress::Asks(Question::Subnet(
                         subnets.iter().map(Subnet::choice).collect(),

@@ -1,8 +1,8 @@
 //! The address of each page, and who may call it.
 
 use super::{
-    account, assets, devices, editor, history, import, import_each, list, login, reimport, report, sharing,
-    simulation, timeline, users, what_if,
+    account, assets, devices, editor, history, import, import_each, list, login, reimport, report,
+    sharing, simulation, timeline, users, what_if,
 };
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
 use crate::web::http::limits::PUBLIC_BODY_LIMIT;
