@@ -30,7 +30,7 @@ const DISTRIBUTION_LOAD: u32 = 50;
 #[derive(clap::Args)]
 pub struct Settings {
     /// The page to write
-    #[arg(long, default_value = "rotating-ring.html")]
+    #[arg(long, visible_alias = "output", default_value = "rotating-ring.html")]
     out: PathBuf,
     /// T_TR of the single ring and of the fast masters
     #[arg(long, default_value = "5 ms")]

@@ -1,14 +1,15 @@
 //! Commands that read or write engineering files.
 
 use super::database::with_app;
-use super::io::{print, print_json, read};
+use super::io::{Output, read, remark};
 use crate::common::problem::Result;
-use crate::formats::document::{self, MAX_PLAN_BYTES};
+
 use crate::formats::export::plan;
 use crate::formats::import::{self, Answers, MAX_FILE_BYTES, Upload, gsd};
 use std::path::{Path, PathBuf};
+use tokenplan_analysis::Network;
 
-fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
+pub fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
     let upload = |path: &PathBuf| {
         let name = path
             .file_name()
@@ -24,8 +25,9 @@ fn uploads(paths: &[PathBuf]) -> Result<Vec<Upload>> {
     paths.iter().map(upload).collect()
 }
 
-pub fn import(paths: &[PathBuf], answers: &Answers) -> Result<()> {
-    let (network, notes) = import::plan(&uploads(paths)?, answers).map_err(|mut problem| {
+/// Notes go to standard error.
+pub fn imported(files: &[Upload], answers: &Answers) -> Result<Network> {
+    let (network, notes) = import::plan(files, answers).map_err(|mut problem| {
         if problem.further_errors().is_empty()
             && ["subnet:", "baud:", "master:"]
                 .iter()
@@ -35,12 +37,14 @@ pub fn import(paths: &[PathBuf], answers: &Answers) -> Result<()> {
         }
         problem
     })?;
-    notes.iter().for_each(|note| eprintln!("note: {note}"));
-    print_json(network.plan())
+    notes
+        .iter()
+        .for_each(|note| remark(format_args!("note: {note}")));
+    Ok(network)
 }
 
 /// One device as an object, several as a list.
-pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
+pub fn gsd(paths: &[PathBuf], database: Option<&Path>, output: &Output) -> Result<()> {
     let files = uploads(paths)?;
     let is_single = matches!(&files[..], [only] if !only.bytes.starts_with(b"PK"));
     let devices = gsd::read_all(files)?;
@@ -49,20 +53,21 @@ pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
     }
     let devices: Vec<&gsd::Device> = devices.iter().map(|(_, device)| device).collect();
     if is_single {
-        print_json(&devices[0])
+        output.put_json(&devices[0])
     } else {
-        print_json(&devices)
+        output.put_json(&devices)
     }
 }
 
-pub fn export(path: Option<&Path>, format: plan::PlanFormat) -> Result<()> {
-    let file = match path {
-        Some(path) => plan::export(
-            document::network(&read(path, MAX_PLAN_BYTES)?)?.plan(),
-            format,
-            "",
-        )?,
-        None => plan::template(format)?,
+pub fn export(
+    paths: &[PathBuf],
+    answers: &Answers,
+    format: plan::PlanFormat,
+    output: &Output,
+) -> Result<()> {
+    let file = match paths {
+        [] => plan::template(format)?,
+        _ => plan::export(super::source::load(paths, answers)?.plan(), format, "")?,
     };
-    print(file.bytes)
+    output.put(file.bytes)
 }

@@ -3,7 +3,7 @@
 use crate::common::problem::{Problem, Result};
 use serde::Serialize;
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Reads one byte past `limit` at most, so that the reader can refuse a longer file.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
@@ -28,7 +28,8 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
 
 /// A reader that has gone away, such as `head`, is no error.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
-    match std::io::stdout().write_all(bytes.as_ref()) {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(bytes.as_ref()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Problem::malformed("", format!("Cannot print: {error}.")))
         }
@@ -36,14 +37,49 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
-pub fn print_json(value: &impl Serialize) -> Result<()> {
-    print(serde_json::to_string_pretty(value).map_err(Problem::internal)? + "\n")
+/// A line on standard error. If that is closed, there is nowhere left to say so.
+pub fn remark(line: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
 }
 
-pub fn show(value: &impl Serialize, json: bool, text: impl FnOnce() -> String) -> Result<()> {
-    if json {
-        print_json(value)
-    } else {
-        print(text())
+fn json_text(value: &impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string_pretty(value).map_err(Problem::internal)? + "\n")
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<()> {
+    print(json_text(value)?)
+}
+
+// Older PowerShell re-encodes whatever `>` receives, which ruins a workbook.
+#[derive(clap::Args)]
+pub struct Output {
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Output {
+    pub fn put(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        match &self.output {
+            Some(path) if path.as_os_str() != "-" => write(path, bytes),
+            _ => print(bytes),
+        }
+    }
+
+    pub fn put_json(&self, value: &impl Serialize) -> Result<()> {
+        self.put(json_text(value)?)
+    }
+
+    pub fn show(
+        &self,
+        value: &impl Serialize,
+        json: bool,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
+        if json {
+            self.put_json(value)
+        } else {
+            self.put(text())
+        }
     }
 }

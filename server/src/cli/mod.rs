@@ -6,15 +6,16 @@ mod experiment;
 mod files;
 mod io;
 mod serve;
+mod source;
 mod terminal;
 
 use crate::common::problem::{Problem, Result};
-use crate::formats::document::{self, MAX_PLAN_BYTES};
 use crate::formats::export::firmware;
 use crate::service::runs::{self, RunRequest};
 use clap::{Parser, Subcommand};
 use database::{Database, copy_database};
-use io::{print, print_json, read, show};
+use io::{Output, print_json, remark};
+use source::Source;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use tokenplan_analysis::{Options, analyze, compare_rates};
@@ -38,8 +39,10 @@ enum Command {
     Serve(serve::Settings),
     /// Print a plan's report. Exits 0 if it is schedulable, 1 if not, 2 if it is refused
     Analyze {
-        /// A plan in JSON or YAML, or - for standard input
-        file: PathBuf,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
         /// Print the result, or the problem, as JSON
         #[arg(long)]
         json: bool,
@@ -49,8 +52,10 @@ enum Command {
     },
     /// Simulate a plan with random traffic, or find one stream's worst case
     Simulate {
-        /// A plan in JSON or YAML, or - for standard input
-        file: PathBuf,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
         /// Give the trace of this stream's longest wait
         #[arg(long, value_name = "ADDRESS:STREAM", conflicts_with_all = ["duration", "load", "seed", "cycles", "visits"])]
         worst: Option<String>,
@@ -62,15 +67,19 @@ enum Command {
     },
     /// Print the schedule of a plan's IP flows, for firmware
     Schedule {
-        /// A plan in JSON or YAML, or - for standard input
-        file: PathBuf,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
         #[arg(long, default_value = "json")]
         format: firmware::ScheduleFormat,
     },
     /// Print the parameter sheet, and how the plan fares at every baud rate
     Parameters {
-        /// A plan in JSON or YAML, or - for standard input
-        file: PathBuf,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
     },
     /// Print the plan, as JSON, that STEP 7, AutomationML, CSV or xlsx files describe
     Import {
@@ -79,6 +88,8 @@ enum Command {
         files: Vec<PathBuf>,
         #[command(flatten)]
         answers: crate::formats::import::Answers,
+        #[command(flatten)]
+        output: Output,
     },
     /// Print the device of a GSD file as JSON, or a list for several files or a zip
     Gsd {
@@ -87,11 +98,18 @@ enum Command {
         /// Also add them to the catalogue in this database
         #[arg(long, value_name = "DATABASE")]
         add_to: Option<PathBuf>,
+        #[command(flatten)]
+        output: Output,
     },
     /// Print a plan in another format
     Export {
-        /// A plan in JSON or YAML; without it, a template to fill in
-        file: Option<PathBuf>,
+        /// A plan in JSON or YAML, or whatever `import` takes; without it, a template to fill in
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        answers: crate::formats::import::Answers,
+        #[command(flatten)]
+        output: Output,
+
         #[arg(long, default_value = "json")]
         format: crate::formats::export::plan::PlanFormat,
     },
@@ -125,7 +143,10 @@ enum Command {
         database: Database,
     },
     /// Print the description of the REST API
-    Openapi,
+    Openapi {
+        #[command(flatten)]
+        output: Output,
+    },
 }
 
 impl Command {
@@ -140,15 +161,16 @@ impl Command {
         match self {
             Self::Serve(settings) => serve::run(settings)?,
             Self::Analyze {
-                file,
+                source,
+                output,
                 json,
                 witness,
             } => {
-                let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let network = source.load()?;
                 let mut options = Options::default();
                 options.witnesses = witness;
                 let analysis = analyze(&network, &options);
-                show(&analysis, json, || terminal::report(&network, &analysis))?;
+                output.show(&analysis, json, || terminal::report(&network, &analysis))?;
                 return Ok(if analysis.schedulable {
                     ExitCode::SUCCESS
                 } else {
@@ -156,49 +178,66 @@ impl Command {
                 });
             }
             Self::Simulate {
-                file,
+                source,
+                output,
                 worst,
                 json,
                 run,
             } => {
-                let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
+                let network = source.load()?;
                 let analysis = analyze(&network, &Options::default());
                 if let Some(stream) = worst {
                     let trace = runs::witness(&network, &analysis, &stream, run.conditions())?;
-                    show(&trace, json, || terminal::trace(&trace))?;
+                    output.show(&trace, json, || terminal::trace(&trace))?;
                 } else {
                     let simulation = run.simulate(&network, &analysis)?;
-                    show(&simulation, json, || terminal::simulation(&simulation))?;
+                    output.show(&simulation, json, || terminal::simulation(&simulation))?;
                 }
             }
-            Self::Schedule { file, format } => {
-                let network = document::network(&read(&file, MAX_PLAN_BYTES)?)?;
-                print(firmware::export(&analyze(&network, &Options::default()), format)?.bytes)?;
+            Self::Schedule {
+                source,
+                output,
+                format,
+            } => {
+                let network = source.load()?;
+                output.put(
+                    firmware::export(&analyze(&network, &Options::default()), format)?.bytes,
+                )?;
             }
-            Self::Parameters { file } => {
-                let (network, options) = (
-                    document::network(&read(&file, MAX_PLAN_BYTES)?)?,
-                    Options::default(),
-                );
+            Self::Parameters { source, output } => {
+                let (network, options) = (source.load()?, Options::default());
                 let analysis = analyze(&network, &options);
                 let bus = analysis.bus.as_ref().ok_or_else(|| {
                     Problem::invalid("bus.baud", "is needed for a parameter sheet")
                 })?;
-                print(terminal::parameters(
+                output.put(terminal::parameters(
                     &analysis,
                     bus,
                     &compare_rates(&network, &options),
                 ))?;
             }
-            Self::Import { files, answers } => files::import(&files, &answers)?,
-            Self::Gsd { files, add_to } => files::gsd(&files, add_to.as_deref())?,
-            Self::Export { file, format } => files::export(file.as_deref(), format)?,
+            Self::Import {
+                files,
+                answers,
+                output,
+            } => output.put_json(files::imported(&files::uploads(&files)?, &answers)?.plan())?,
+            Self::Gsd {
+                files,
+                add_to,
+                output,
+            } => files::gsd(&files, add_to.as_deref(), &output)?,
+            Self::Export {
+                files,
+                answers,
+                format,
+                output,
+            } => files::export(&files, &answers, format, &output)?,
             Self::Experiment(settings) => experiment::run(&settings)?,
             Self::User { command, database } => accounts::user(&database, command)?,
             Self::Token { command, database } => accounts::token(&database, command)?,
             Self::Backup { file, database } => copy_database(&database.data, &file)?,
             Self::Restore { file, database } => copy_database(&file, &database.data)?,
-            Self::Openapi => print(crate::web::api::specification())?,
+            Self::Openapi { output } => output.put(crate::web::api::specification())?,
         }
         Ok(ExitCode::SUCCESS)
     }
@@ -210,7 +249,7 @@ pub fn run() -> ExitCode {
     let prints_json = command.prints_json();
     command.execute().unwrap_or_else(|problem| {
         if !prints_json || print_json(&problem).is_err() {
-            eprintln!("error: {problem}");
+            remark(format_args!("error: {problem}"));
         }
         EXIT_REFUSED.into()
     })

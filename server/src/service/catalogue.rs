@@ -80,7 +80,17 @@ impl Catalogue {
 fn row(file_name: &str, device: &Device) -> Result<NewDevice> {
     let ident_number = device.ident_number.unwrap_or(0);
     let json = to_json(device)?;
-    let mut outdated: Map<String, Value> = read_back(&json)?;
+    // Release 0.1 read neither slots nor masters.
+    let mut earlier = Device {
+        slots: Vec::new(),
+        master: None,
+        ..device.clone()
+    };
+    earlier
+        .modules
+        .iter_mut()
+        .for_each(|module| module.reference = None);
+    let mut outdated: Map<String, Value> = read_back(&to_json(&earlier)?)?;
     outdated.shift_remove(DIAGNOSIS_BYTES);
     Ok(NewDevice {
         file_name: file_name.to_owned(),

@@ -35,9 +35,11 @@ pub struct DeviceSummary {
     pub module_count: i64,
     /// True if it was added before diagnosis lengths were read. Adding its file again brings it up to date.
     pub outdated: bool,
+    /// True of a master, which cannot be made a slave.
+    pub master: bool,
 }
 
-from_row!(DeviceSummary: id, file_name, vendor, model, revision, ident_number, module_count, outdated);
+from_row!(DeviceSummary: id, file_name, vendor, model, revision, ident_number, module_count, outdated, master);
 
 impl Store {
     /// All or none. A device that is there already keeps its id, also if it was outdated.
@@ -77,7 +79,8 @@ impl Store {
             .fetch_one(&self.readers)
             .await?;
         let select = "SELECT id, file_name, vendor, model, revision, ident_number, module_count,
-                      json_type(device, '$.diagnosis_bytes') IS NULL AS outdated FROM devices
+                      json_type(device, '$.diagnosis_bytes') IS NULL AS outdated,
+                      json_type(device, '$.master') IS NOT NULL AS master FROM devices
                       WHERE instr(search_text, ?) ORDER BY search_text, id LIMIT ? OFFSET ?";
         let items = sqlx::query_as(select)
             .bind(&search)

@@ -1,4 +1,4 @@
-use crate::support::{example, plan, run};
+use crate::support::{command, example, plan, repository, run};
 
 #[test]
 fn the_exit_code_is_the_verdict() {
@@ -162,4 +162,97 @@ fn in_the_experiment_only_the_rotating_ring_keeps_fast_deadlines_under_load() {
             .count(),
         5
     );
+}
+
+fn fixture(name: &str) -> String {
+    repository("server/tests/fixtures")
+        .join(name)
+        .display()
+        .to_string()
+}
+
+#[test]
+fn commands_take_whatever_import_takes() {
+    let export = fixture("press.cfg");
+    let list = "address,name,input bytes,output bytes,deadline (ms)\n5,Drive,4,4,50\n";
+    for (source, input) in [
+        (&[&export, "--subnet", "Hall"][..], ""),
+        (&["-", "--baud", "500000", "--master", "2"], list),
+    ] {
+        let imported = run(&[&["import"], source].concat(), input);
+        for words in [
+            &["analyze"][..],
+            &["parameters"],
+            &["export"],
+            &["simulate", "--duration", "1 s"],
+        ] {
+            let direct = run(&[words, source].concat(), input);
+            assert!(
+                direct.code < 2 && direct.err == imported.err,
+                "{}",
+                direct.err
+            );
+            assert_eq!(
+                direct.out,
+                run(&[words, &["-"]].concat(), &imported.out).out
+            );
+        }
+    }
+    assert!(run(&["analyze", &export], "").err.contains("--subnet"));
+    assert!(run(&["analyze", "-"], list).err.contains("--master"));
+}
+
+#[test]
+fn output_writes_what_would_be_printed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("result");
+    let to_file = ["--output", path.to_str().unwrap()];
+    let (plan, device) = (example("ip-flows.yaml"), fixture("terminal.gsd"));
+    let bus = repository("examples/bottling-line.yaml")
+        .display()
+        .to_string();
+    for words in [
+        &["analyze", "-"][..],
+        &["simulate", &bus, "--duration", "1 s"],
+        &["schedule", "-", "--format", "c"],
+        &["parameters", &bus],
+        &["import", "-"],
+        &["export", "--format", "csv"],
+        &["gsd", &device],
+        &["openapi"],
+    ] {
+        let written = run(&[words, &to_file].concat(), &plan);
+        assert!(
+            written.code < 2 && written.out.is_empty(),
+            "{words:?}: {}",
+            written.err
+        );
+        assert!(
+            std::fs::read(&path).unwrap() == run(words, &plan).bytes,
+            "{words:?}"
+        );
+    }
+    let before = std::fs::read(&path).unwrap();
+    assert_eq!(
+        run(&[&["analyze", "-", "--json"][..], &to_file].concat(), "").code,
+        2
+    );
+    assert!(std::fs::read(&path).unwrap() == before);
+}
+
+#[test]
+fn closed_pipes_leave_the_exit_code_as_it_is() {
+    let export = fixture("press.cfg");
+    for (words, code) in [
+        (&["import", &export, "--subnet", "Hall"][..], 0),
+        (&["import", &export], 2),
+    ] {
+        let closed = || std::io::pipe().unwrap().1;
+        let status = command()
+            .args(words)
+            .stdout(closed())
+            .stderr(closed())
+            .status();
+        assert_eq!(status.unwrap().code(), Some(code));
+    }
 }

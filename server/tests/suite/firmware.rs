@@ -1,5 +1,4 @@
 use crate::support::{Service, example, plan, run};
-use std::process::Command;
 
 const AWKWARD_NAME: &str = "=\"*/ ??/ (* $' é\\";
 
@@ -10,8 +9,12 @@ fn slipping() -> String {
         .replace("00 us}", "00 us, jitter: 20 ms}")
 }
 
+/// Windows has no `cc`, and Microsoft's compiler takes other flags.
+#[cfg(unix)]
 #[test]
 fn the_c_header_compiles_and_yields_the_planned_peak() {
+    use std::process::Command;
+
     let folder = tempfile::tempdir().unwrap();
     let program = r#"
         #include "schedule.h"

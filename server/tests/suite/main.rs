@@ -5,6 +5,7 @@ mod api;
 mod cli;
 mod digest;
 mod durability;
+mod exports_and_devices;
 mod files;
 mod firmware;
 mod history;

@@ -4,11 +4,13 @@ mod aml;
 mod archive;
 pub mod gsd;
 mod merge;
+mod recognise;
 pub mod sheet;
 mod stations;
 mod step7;
 mod upload;
 
+pub use recognise::is_meant_as_plan;
 pub use stations::clean_name;
 pub use upload::{MAX_FILE_BYTES, Upload};
 

@@ -1,10 +1,10 @@
 //! Makes a slave of a device and its modules.
 
-use super::{Device, Module};
+use super::{Device, Module, slots};
 use crate::common::problem::{Problem, Result};
 use crate::formats::import::stations::{clean_name, without_nulls};
 use serde_json::{Value, json};
-use tokenplan_analysis::PlanError;
+use tokenplan_analysis::{Network, Options, PlanError, analyze};
 
 const MAX_BYTES: u32 = 244;
 const MAX_PLUGGED: u32 = 244;
@@ -14,8 +14,45 @@ impl Device {
         format!("{} {}", self.vendor, self.model)
     }
 
-    /// The fields of a slave with the modules at `chosen` plugged, besides the preset ones. They hold all that the analysis needs.
+    /// A master's `idle_time` on a plan's `bus`: its own delay, but never less than the bus prescribes.
+    pub fn idle_time(&self, bus: &Value) -> Result<String> {
+        let bare = Network::from_plan(
+            &json!({"format": 1, "name": "Bus", "bus": bus, "masters": [{"address": 0}]}),
+        )?;
+        let parameters = analyze(&bare, &Options::default()).bus;
+        let (parameters, baud) = parameters
+            .zip(bus["baud"].as_u64())
+            .ok_or_else(|| Problem::invalid("bus.baud", "is needed for a master's delay"))?;
+        let own = self
+            .master
+            .as_ref()
+            .and_then(|master| master.tsdi.get(&u32::try_from(baud).ok()?));
+        let own = own.ok_or_else(|| {
+            Problem::invalid(
+                "",
+                format!(
+                    "The file of {} states no delay (Tsdi) for {baud} bit/s.",
+                    self.title()
+                ),
+            )
+        })?;
+        Ok(format!(
+            "{} tbit",
+            parameters.idle_time_tbit.max((*own).into())
+        ))
+    }
+
+    /// The fields of a slave with the modules at `chosen` plugged, besides the preset ones and the defaults of open slots. They hold all that the analysis needs.
     pub fn slave(&self, chosen: &[usize]) -> Result<Value> {
+        if self.master.is_some() {
+            return Err(Problem::invalid(
+                "",
+                format!(
+                    "{} is a master, and cannot be added as a slave.",
+                    self.title()
+                ),
+            ));
+        }
         let mut plugged: Vec<&Module> = self
             .modules
             .iter()
@@ -28,6 +65,9 @@ impl Device {
                 Problem::invalid("modules", format!("the device has no module {at}"))
             })?);
         }
+        if plugged.len() <= MAX_PLUGGED as usize {
+            plugged.extend(slots::defaults_beside(&plugged, &self.slots, &self.modules));
+        }
         let (inputs, outputs) = plugged.iter().fold((0, 0), |(inputs, outputs), module| {
             (inputs + module.input_bytes, outputs + module.output_bytes)
         });
@@ -37,12 +77,17 @@ impl Device {
         } else {
             Some(presets.max(1))
         };
+        let most_modules = most_modules.map(|most| most.max(self.slots.len() as u32));
         let at_most = |stated: Option<u32>, most: u32| stated.unwrap_or(most).min(most);
         let limits = [
             (
                 plugged.len() as u64,
                 at_most(most_modules, MAX_PLUGGED),
-                "modules",
+                if self.slots.is_empty() {
+                    "modules"
+                } else {
+                    "modules with those that its slots must hold"
+                },
             ),
             (
                 inputs,

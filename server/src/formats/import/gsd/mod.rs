@@ -1,12 +1,16 @@
 //! GSD device descriptions. Timing needs few of their keys, and the rest is skipped.
 
 mod configure;
+mod encoding;
 mod lines;
+mod slots;
+
+pub use slots::Slot;
 
 use super::upload::{MAX_FILE_BYTES, Upload, check_size};
 use super::{aml, archive};
 use crate::common::problem::{Problem, Result};
-use crate::formats::text;
+
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
 use tokenplan_analysis::PlanError;
@@ -29,6 +33,8 @@ const RATES: [(&str, u32); 11] = [
 const MIN_DIAGNOSIS_BYTES: u32 = 6;
 const MAX_DIAGNOSIS_BYTES: u32 = 244;
 const MAX_MODULES: usize = 10_000;
+const MAX_SLOTS: usize = 256;
+const MAX_SLOT_RANGES: usize = 100_000;
 const MAX_WARNINGS: usize = 50;
 /// A zip may hold zips, but those may not.
 const MAX_ZIP_DEPTH: usize = 2;
@@ -58,8 +64,22 @@ pub struct Device {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub outdated: bool,
     pub modules: Vec<Module>,
+    /// The places that must hold a module.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub slots: Vec<Slot>,
+    /// Present if the device is a master, which cannot be made a slave.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub master: Option<MasterDelays>,
     /// Faults in the file that affect timing.
     pub warnings: Vec<String>,
+}
+
+/// What a master's GSD file says about its own delays.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct MasterDelays {
+    /// The master's `idle_time` in bit times, per supported rate that states one.
+    #[schema(value_type = BTreeMap<String, u32>)]
+    pub tsdi: BTreeMap<u32, u32>,
 }
 
 /// Something that can be plugged into a device.
@@ -70,6 +90,9 @@ pub struct Module {
     pub output_bytes: u64,
     /// Always plugged.
     pub preset: bool,
+    /// The number by which slots name it, if the device has slots.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference: Option<u32>,
 }
 
 /// The input and output bytes of a module's identifiers. If they are cut short, the error has the sizes so far.
@@ -110,23 +133,6 @@ pub fn has_marker(text: &str) -> bool {
     })
 }
 
-fn decode(bytes: &[u8]) -> Result<String> {
-    // GSD files are Latin-1, which differs from the Windows code page. The decoder for neither maps each byte to a private character.
-    let text = text::decode_or(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes), |_| {
-        encoding_rs::X_USER_DEFINED
-    })?;
-    Ok(text
-        .chars()
-        .map(|c| {
-            if ('\u{f780}'..='\u{f7ff}').contains(&c) {
-                char::from(c as u32 as u8)
-            } else {
-                c
-            }
-        })
-        .collect())
-}
-
 fn module(line: usize, value: &str, warnings: &mut Vec<String>) -> Module {
     let (name, rest) = lines::quoted(value);
     let tokens = rest
@@ -149,12 +155,13 @@ fn module(line: usize, value: &str, warnings: &mut Vec<String>) -> Module {
         input_bytes,
         output_bytes,
         preset: false,
+        reference: None,
     }
 }
 
 pub fn read(bytes: &[u8]) -> Result<Device> {
     check_size(bytes)?;
-    let text = decode(bytes)?;
+    let text = encoding::decode(bytes)?;
     if text.trim_start().starts_with('<') {
         return Err(Problem::malformed(
             "",
@@ -167,14 +174,27 @@ pub fn read(bytes: &[u8]) -> Result<Device> {
     }
     let statements = lines::statements(&text);
     let (mut keys, mut modules, mut warnings) = (HashMap::new(), Vec::<Module>::new(), Vec::new());
+    let mut slots = Vec::new();
     for (line, statement) in &statements {
         let Some((key, value)) = statement.split_once('=') else {
+            if let Some(module) = modules.last_mut() {
+                module.reference = module.reference.or(lines::number(statement));
+            }
             continue;
         };
         match (key.trim().to_ascii_lowercase(), modules.last_mut()) {
             (key, _) if key == "module" => modules.push(module(*line, value, &mut warnings)),
             (key, Some(module)) if key == "preset" => {
                 module.preset = lines::number(value) == Some(1)
+            }
+            (key, _) if key.split('(').next().map(str::trim) == Some("slot") => {
+                match Slot::parse(value) {
+                    Some(slot) => slots.push(slot),
+                    None if warnings.len() < MAX_WARNINGS => warnings.push(format!(
+                        "Line {line}: this slot cannot be read, so choose its module yourself."
+                    )),
+                    None => {}
+                }
             }
             (key, _) => drop(keys.insert(key, value)),
         }
@@ -185,6 +205,31 @@ pub fn read(bytes: &[u8]) -> Result<Device> {
             ));
         }
     }
+    if slots.len() > MAX_SLOTS
+        || slots.iter().map(|slot| slot.allowed.len()).sum::<usize>() > MAX_SLOT_RANGES
+    {
+        return Err(Problem::malformed(
+            "",
+            format!(
+                "A device may have at most {MAX_SLOTS} slots, with {MAX_SLOT_RANGES} choices in all."
+            ),
+        ));
+    }
+    if slots.is_empty() {
+        // The catalogue knows a device by its figures, which so stay those of earlier releases.
+        modules
+            .iter_mut()
+            .for_each(|module| module.reference = None);
+    }
+    let without_default = slots
+        .iter()
+        .filter(|slot| slot.default_of(&modules).is_none());
+    warnings.extend(without_default.take(MAX_WARNINGS).map(|slot| {
+        format!(
+            "Slot “{}” has no default module, so choose its module yourself.",
+            slot.name
+        )
+    }));
     let number = |key: &str| lines::number(keys.get(key)?);
     let string = |key: &str| {
         keys.get(key)
@@ -201,10 +246,18 @@ pub fn read(bytes: &[u8]) -> Result<Device> {
             "This is not a GSD file: it has neither an Ident_Number nor baud rates.",
         ));
     }
-    let max_tsdr: BTreeMap<u32, u32> = supported
-        .iter()
-        .filter_map(|&(rate, baud)| Some((baud, number(&format!("maxtsdr_{rate}"))?)))
-        .collect();
+    let by_rate = |key: &str| -> BTreeMap<u32, u32> {
+        supported
+            .iter()
+            .filter_map(|&(rate, baud)| Some((baud, number(&format!("{key}_{rate}"))?)))
+            .collect()
+    };
+    let (max_tsdr, tsdi) = (by_rate("maxtsdr"), by_rate("tsdi"));
+    let is_master =
+        number("station_type").map_or(modules.is_empty() && !tsdi.is_empty(), |kind| kind == 1);
+    if is_master && tsdi.is_empty() {
+        warnings.push("It is a master but states no Tsdi, so the bus's idle time applies.".into());
+    }
     let unstated = supported
         .iter()
         .filter(|(_, baud)| !max_tsdr.contains_key(baud));
@@ -237,6 +290,8 @@ pub fn read(bytes: &[u8]) -> Result<Device> {
             .map(|bytes| bytes.clamp(MIN_DIAGNOSIS_BYTES, MAX_DIAGNOSIS_BYTES)),
         outdated: false,
         modules,
+        slots,
+        master: is_master.then_some(MasterDelays { tsdi }),
         warnings,
     })
 }

@@ -1,4 +1,4 @@
-//! Adds a slave from the catalogue: first a device, then its modules.
+//! Adds a slave from the catalogue: first a device, then its modules. A master's device gives its delay instead.
 
 use super::draft::{Draft, Form};
 use crate::common::problem::{Problem, Result};
@@ -65,12 +65,34 @@ impl Picker {
         }))
     }
 
-    /// Returns the path of the new row's first input.
+    fn give_delay(&self, device: &Device, draft: &mut Draft) -> Result<String> {
+        let idle_time = device.idle_time(&draft.plan().0["bus"])?;
+        let index = self
+            .table
+            .strip_prefix("masters[")
+            .and_then(|rest| rest.strip_suffix("].slaves"));
+        let (at, master) = index
+            .and_then(|index| index.parse::<usize>().ok())
+            .and_then(|at| {
+                Some((
+                    at,
+                    draft.0.get_mut("masters")?.get_mut(at)?.as_object_mut()?,
+                ))
+            })
+            .ok_or_else(|| Problem::not_found("master"))?;
+        master.insert("idle_time".into(), idle_time.into());
+        Ok(format!("masters[{at}].idle_time"))
+    }
+
+    /// Returns the path of the first input that it filled in.
     pub fn plug(&self, draft: &mut Draft) -> Result<String> {
         let (_, device, counts) = self
             .chosen
             .as_ref()
             .ok_or_else(|| Problem::not_found("device"))?;
+        if device.master.is_some() {
+            return self.give_delay(device, draft);
+        }
         let mut modules = Vec::new();
         for (at, text) in counts
             .iter()

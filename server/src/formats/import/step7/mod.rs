@@ -1,21 +1,24 @@
 //! STEP 7's hardware export (.cfg), readable or compact.
 
+mod active;
+mod cabling;
+mod records;
+
 use super::stations::{Station, clean_name, master_with, without_nulls};
 use super::{Subnet, gsd};
 use crate::common::problem::{Problem, Result};
+use records::{Key, Record, number_after, records, strings};
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-const MAX_DEPTH: usize = 16;
 const MAX_SYSTEMS: usize = 256;
-
-/// A key's name in readable and in compact files.
-type Key = [&'static str; 2];
 
 const BAUD: Key = ["PROFIBUS_BAUDRATE", "2104"];
 const WATCHDOG: Key = ["WATCHDOG", "2134"];
 const WATCHDOG_ON: Key = ["WD_ON", "110967"];
 const IDENTIFIERS: Key = ["SLAVE_CFG_DATA", "110752"];
+const CONSTANT_CYCLE: Key = ["AEQU_ENABLE", "2160"];
+const CONSTANT_CYCLE_US: Key = ["AEQU_DP_TIME_INP", "2164"];
 const BIT_TIMES: [(&str, Key); 7] = [
     ("slot_time", ["PROFIBUS_TSL", "2108"]),
     ("idle_time", ["PROFIBUS_IDLE1", "2111"]),
@@ -50,135 +53,6 @@ const RATES: [(&str, &str, u32); 11] = [
     ("31.25_KBPS", "31.25_KBPS", 31_250),
 ];
 
-#[derive(Default)]
-struct Record<'a> {
-    line: usize,
-    head: &'a str,
-    /// The lines between the head and `BEGIN`.
-    options: Vec<&'a str>,
-    values: BTreeMap<&'a str, &'a str>,
-    /// Inputs and outputs.
-    bytes: [u64; 2],
-}
-
-/// The number after `word` in a line such as `DPSUBSYSTEM 1, DPADDRESS 3, "type", "name"`.
-fn number_after(line: &str, word: &str) -> Option<u64> {
-    let outside_quotes = line
-        .split('"')
-        .step_by(2)
-        .flat_map(|part| part.split([',', ' ', '\t']))
-        .filter(|token| !token.is_empty());
-    outside_quotes
-        .skip_while(|&token| token != word)
-        .nth(1)?
-        .parse()
-        .ok()
-}
-
-/// The strings in a line, in which a quote is doubled.
-fn strings(line: &str) -> Vec<String> {
-    let parts: Vec<&str> = line.split('"').collect();
-    let mut strings: Vec<String> = Vec::new();
-    for at in (1..parts.len()).step_by(2) {
-        match strings.last_mut().filter(|_| parts[at - 1].is_empty()) {
-            Some(open) => *open += &format!("\"{}", parts[at]),
-            None => strings.push(parts[at].to_owned()),
-        }
-    }
-    strings
-}
-
-impl Record<'_> {
-    fn value(&self, key: Key) -> Option<&str> {
-        key.iter().find_map(|name| self.values.get(name).copied())
-    }
-
-    fn number(&self, key: Key) -> Result<Option<u64>> {
-        let parse = |text: &str| {
-            text.trim().parse().map_err(|_| {
-                Problem::malformed(
-                    "",
-                    format!(
-                        "In the record at line {}, {} is not a whole number.",
-                        self.line, key[0]
-                    ),
-                )
-            })
-        };
-        self.value(key).map(parse).transpose()
-    }
-
-    fn name(&self) -> String {
-        strings(self.head).pop().unwrap_or_default()
-    }
-
-    fn master_line(&self) -> Option<&str> {
-        self.options
-            .iter()
-            .copied()
-            .find(|option| option.starts_with("MASTER ") && option.contains("DPSUBSYSTEM"))
-    }
-}
-
-fn records(text: &str) -> Result<Vec<Record<'_>>> {
-    let at_line =
-        |line: usize, fault: &str| Problem::malformed("", format!("Line {line}: {fault}."));
-    let (mut records, mut record) = (Vec::new(), Record::default());
-    let (mut depth, mut direction) = (0, None);
-    for (number, line) in (1..).zip(
-        text.split('\n')
-            .flat_map(|line| line.trim_end_matches('\r').split('\r')),
-    ) {
-        let line = line.trim();
-        let (word, rest) = line.split_once([' ', '\t']).unwrap_or((line, ""));
-        match (word, depth) {
-            ("BEGIN", MAX_DEPTH) => return Err(at_line(number, "blocks are nested too deep")),
-            ("BEGIN", _) if rest.is_empty() => depth += 1,
-            ("END", 1) if rest.is_empty() => {
-                (depth, direction) = (0, None);
-                records.push(std::mem::take(&mut record));
-            }
-            ("END", 2..) if rest.is_empty() => depth -= 1,
-            ("STATION" | "SUBNET" | "RACK" | "DPSUBSYSTEM" | "IOSUBSYSTEM", 0) => {
-                record = Record {
-                    line: number,
-                    head: line,
-                    ..Record::default()
-                }
-            }
-            (_, 0) => record.options.push(line),
-            ("LOCAL_IN_ADDRESSES", _) => direction = Some(0),
-            ("LOCAL_OUT_ADDRESSES", _) => direction = Some(1),
-            ("ADDRESS", _) => {
-                let length = rest
-                    .split(',')
-                    .nth(2)
-                    .and_then(|length| length.trim().parse::<u32>().ok());
-                if let Some(direction) = direction {
-                    record.bytes[direction] += u64::from(
-                        length.ok_or_else(|| at_line(number, "the address has no length"))?,
-                    );
-                }
-            }
-            (_, 1) if rest.trim_start().starts_with('"') => {
-                record
-                    .values
-                    .entry(word)
-                    .or_insert(rest.trim().trim_matches('"'));
-            }
-            _ if rest.is_empty() && !line.is_empty() => direction = None,
-            _ => {}
-        }
-    }
-    if depth > 0 || !record.head.is_empty() {
-        return Err(at_line(
-            record.line,
-            "this record has no END, so the file is cut short",
-        ));
-    }
-    Ok(records)
-}
-
 /// A DP master system.
 struct System<'a> {
     number: u64,
@@ -191,6 +65,7 @@ struct Slave<'a> {
     system: u64,
     record: &'a Record<'a>,
     station: Station,
+    is_active: bool,
 }
 
 pub fn read(text: &str) -> Result<Vec<Subnet>> {
@@ -222,7 +97,7 @@ pub fn read(text: &str) -> Result<Vec<Subnet>> {
         .map(Record::name)
         .unwrap_or_default();
     let mut subnets = Vec::new();
-    for bus in buses {
+    for &bus in &buses {
         let name = bus.name();
         let watchdog = bus
             .number(WATCHDOG)?
@@ -258,7 +133,17 @@ pub fn read(text: &str) -> Result<Vec<Subnet>> {
             .map(master)
             .collect();
         if !masters.is_empty() {
-            subnets.push(subnet(bus, &station, masters)?);
+            let is_here = |slave: &&Slave| {
+                let mut here = systems.iter().filter(|system| system.subnet == name);
+                here.any(|system| loads(slave, system, &systems))
+            };
+            let here: Vec<&Slave> = slaves.iter().filter(is_here).collect();
+            let mut subnet = subnet(bus, &station, masters)?;
+            active::add(&mut subnet, bus, &records, &here)?;
+            cabling::add(&mut subnet, bus)?;
+            subnet.notes.extend(constant_cycle(bus)?);
+            subnet.notes.extend(strays(&slaves, &systems, &buses));
+            subnets.push(subnet);
         }
     }
     if subnets.is_empty() {
@@ -270,6 +155,45 @@ pub fn read(text: &str) -> Result<Vec<Subnet>> {
     Ok(subnets)
 }
 
+fn constant_cycle(bus: &Record) -> Result<Option<String>> {
+    if !bus.is_on(CONSTANT_CYCLE)? {
+        return Ok(None);
+    }
+    let length = bus.number(CONSTANT_CYCLE_US)?.filter(|&micros| micros > 0);
+    let length = length
+        .map(|micros| format!(", apparently of {micros} µs"))
+        .unwrap_or_default();
+    Ok(Some(format!(
+        "The bus has a constant cycle (equidistant){length}. A plan has no place for that, so its results are those of a free-running bus. No slave is polled more often than once in that cycle: compare each deadline and watchdog with it."
+    )))
+}
+
+/// Names the slaves that are on none of the file's buses.
+fn strays(slaves: &[Slave], systems: &[System], buses: &[&Record]) -> Option<String> {
+    let names: Vec<String> = buses.iter().map(|bus| bus.name()).collect();
+    let placed: Vec<u64> = systems
+        .iter()
+        .filter(|system| names.contains(&system.subnet))
+        .map(|system| system.number)
+        .collect();
+    let strays: Vec<String> = slaves
+        .iter()
+        .filter(|slave| !placed.contains(&slave.system))
+        .map(|slave| {
+            format!(
+                "address {} of system {}",
+                slave.station.address, slave.system
+            )
+        })
+        .collect();
+    (!strays.is_empty()).then(|| {
+        format!(
+            "These slaves were left out, because the file ties their master system to no PROFIBUS subnet: {}.",
+            strays.join(", ")
+        )
+    })
+}
+
 fn slaves<'a>(records: &'a [Record<'a>]) -> Vec<Slave<'a>> {
     let place = |record: &Record| {
         Some((
@@ -277,6 +201,11 @@ fn slaves<'a>(records: &'a [Record<'a>]) -> Vec<Slave<'a>> {
             number_after(record.head, "DPADDRESS")?,
         ))
     };
+    let active: BTreeSet<(u64, u64)> = records
+        .iter()
+        .filter(|record| active::marks_active_slave(record))
+        .filter_map(place)
+        .collect();
     let mut sizes: BTreeMap<(u64, u64), [[u64; 2]; 2]> = BTreeMap::new();
     let (slots, heads): (Vec<&Record>, Vec<&Record>) = records
         .iter()
@@ -311,6 +240,7 @@ fn slaves<'a>(records: &'a [Record<'a>]) -> Vec<Slave<'a>> {
         Some(Slave {
             system,
             record,
+            is_active: active.contains(&(system, address)),
             station: Station {
                 address,
                 name: record.name(),
@@ -383,20 +313,7 @@ fn subnet(record: &Record, station: &str, masters: Vec<Value>) -> Result<Subnet>
         .into_iter()
         .zip(in_bits(&BIT_TIMES)?.as_object().cloned())
         .for_each(|(bus, times)| bus.extend(times));
-    let mut notes = vec!["An export has no deadlines or lengths of diagnoses, and lists only its own station. Add those, and any other masters: give a panel `kind: panel`, and a programming device `kind: programming_device`.".to_owned()];
-    let cabling = [
-        ["CNT_REPEATER", "2155"],
-        ["CNT_OLM", "2158"],
-        ["CU_WIRE_LENGTH", "2156"],
-        ["LWL_WIRE_LENGTH", "2157"],
-    ];
-    if cabling
-        .iter()
-        .filter_map(|&key| record.value(key))
-        .any(|figure| figure.contains(|c| ('1'..='9').contains(&c)))
-    {
-        notes.push("The project states repeaters, optical modules or cable lengths. Enter them as segments, so that their delay is counted.".into());
-    }
+    let notes = vec!["An export has no deadlines or lengths of diagnoses, and lists only its own station. Add those, and any other masters: give a panel `kind: panel`, and a programming device `kind: programming_device`.".to_owned()];
     let title = clean_name(&format!("{station}, {name}"));
     let plan = json!({"format": 1, "name": title, "bus": without_nulls(bus), "installed": in_bits(&INSTALLED)?, "masters": masters});
     Ok(Subnet {
