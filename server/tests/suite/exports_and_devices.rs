@@ -206,7 +206,7 @@ fn a_master_gives_its_delay_and_is_no_slave() {
             ("action", "plug"),
         ];
         let page = service
-            .form("/new", &form)
+            .form("/projects/new", &form)
             .says(&format!("value=\"{expected}\""));
         assert!(!page.text.contains("masters[0].slaves[0].address"));
     }

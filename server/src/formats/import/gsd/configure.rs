@@ -19,10 +19,10 @@ impl Device {
         let bare = Network::from_plan(
             &json!({"format": 1, "name": "Bus", "bus": bus, "masters": [{"address": 0}]}),
         )?;
-        let parameters = analyze(&bare, &Options::default()).bus;
-        let (parameters, baud) = parameters
-            .zip(bus["baud"].as_u64())
+        let parameters = analyze(&bare, &Options::default())
+            .bus
             .ok_or_else(|| Problem::invalid("bus.baud", "is needed for a master's delay"))?;
+        let baud = parameters.baud;
         let own = self
             .master
             .as_ref()

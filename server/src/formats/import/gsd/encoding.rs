@@ -33,7 +33,9 @@ fn is_in_word(text: &[u8], at: usize) -> bool {
     let is_high = |offset| !byte(offset).is_ascii();
     let is_letter = |offset| byte(offset).is_ascii_lowercase();
     // Shift-JIS starts a character with one of Latin-1's control codes, and may end it in ASCII.
-    let is_shifted = byte(0) < 0xa0 && (is_high(-2) || is_high(2));
+    let is_lead = |offset| (0x81..0xa0).contains(&byte(offset));
+    let is_shifted =
+        is_lead(-1) || is_lead(0) && byte(1) >= 0x40 && (!is_letter(-1) || is_high(-2));
     // Not the two accents of “Größe”.
     is_shifted
         || is_high(1) && !is_letter(-1) && !is_letter(2)
