@@ -1,15 +1,18 @@
 //! Commands that read or write engineering files.
 
 use super::database::with_app;
-use super::io::{print, print_json, read};
+use super::io::{Output, read, remark};
 use crate::common::problem::{Problem, Result};
-use crate::formats::document::{self, MAX_PLAN_BYTES};
 use crate::formats::export::plan;
 use crate::formats::import::{self, Answers, MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, Upload, gsd};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use tokenplan_analysis::Network;
 
-fn uploads(paths: &[PathBuf], open: fn(String, &Path) -> Result<Upload>) -> Result<Vec<Upload>> {
+pub fn uploads(
+    paths: &[PathBuf],
+    open: fn(String, &Path) -> Result<Upload>,
+) -> Result<Vec<Upload>> {
     let upload = |path: &PathBuf| {
         let name = path
             .file_name()
@@ -27,7 +30,7 @@ fn open_file(name: String, path: &Path) -> Result<Upload> {
 }
 
 /// A STEP 7 project may be a folder, or an archive too large to hold in memory.
-fn open_project(name: String, path: &Path) -> Result<Upload> {
+pub fn open_project(name: String, path: &Path) -> Result<Upload> {
     if path.is_dir() {
         return Upload::of_folder(name, path);
     }
@@ -51,24 +54,26 @@ fn open_project(name: String, path: &Path) -> Result<Upload> {
     Upload::of_large_archive(name, archive)
 }
 
-pub fn import(paths: &[PathBuf], answers: &Answers) -> Result<()> {
-    let (network, notes) =
-        import::plan(&uploads(paths, open_project)?, answers).map_err(|mut problem| {
-            if problem.further_errors().is_empty()
-                && ["subnet:", "baud:", "master:"]
-                    .iter()
-                    .any(|flag| problem.detail.starts_with(flag))
-            {
-                (problem.detail, problem.errors) = (format!("--{}", problem.detail), Vec::new());
-            }
-            problem
-        })?;
-    notes.iter().for_each(|note| eprintln!("note: {note}"));
-    print_json(network.plan())
+/// Notes go to standard error.
+pub fn imported(files: &[Upload], answers: &Answers) -> Result<Network> {
+    let (network, notes) = import::plan(files, answers).map_err(|mut problem| {
+        if problem.further_errors().is_empty()
+            && ["subnet:", "baud:", "master:"]
+                .iter()
+                .any(|flag| problem.detail.starts_with(flag))
+        {
+            (problem.detail, problem.errors) = (format!("--{}", problem.detail), Vec::new());
+        }
+        problem
+    })?;
+    notes
+        .iter()
+        .for_each(|note| remark(format_args!("note: {note}")));
+    Ok(network)
 }
 
 /// One device as an object, several as a list.
-pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
+pub fn gsd(paths: &[PathBuf], database: Option<&Path>, output: &Output) -> Result<()> {
     let files = uploads(paths, open_file)?;
     let is_single = matches!(&files[..], [only] if !only.bytes.starts_with(b"PK"));
     let devices = gsd::read_all(files)?;
@@ -77,20 +82,21 @@ pub fn gsd(paths: &[PathBuf], database: Option<&Path>) -> Result<()> {
     }
     let devices: Vec<&gsd::Device> = devices.iter().map(|(_, device)| device).collect();
     if is_single {
-        print_json(&devices[0])
+        output.put_json(&devices[0])
     } else {
-        print_json(&devices)
+        output.put_json(&devices)
     }
 }
 
-pub fn export(path: Option<&Path>, format: plan::PlanFormat) -> Result<()> {
-    let file = match path {
-        Some(path) => plan::export(
-            document::network(&read(path, MAX_PLAN_BYTES)?)?.plan(),
-            format,
-            "",
-        )?,
-        None => plan::template(format)?,
+pub fn export(
+    paths: &[PathBuf],
+    answers: &Answers,
+    format: plan::PlanFormat,
+    output: &Output,
+) -> Result<()> {
+    let file = match paths {
+        [] => plan::template(format)?,
+        _ => plan::export(super::source::load(paths, answers)?.plan(), format, "")?,
     };
-    print(file.bytes)
+    output.put(file.bytes)
 }

@@ -5,6 +5,7 @@ mod archive;
 mod choice;
 pub mod gsd;
 mod merge;
+mod recognise;
 pub mod sheet;
 mod stations;
 mod step7;
@@ -13,6 +14,7 @@ mod upload;
 
 pub use archive::is_zip;
 pub use choice::Choice;
+pub use recognise::is_meant_as_plan;
 pub use stations::clean_name;
 pub use step7_project::MAX_ARCHIVE_BYTES;
 pub use upload::{MAX_FILE_BYTES, Upload};

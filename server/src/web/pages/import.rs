@@ -1,23 +1,49 @@
 //! Uploads engineering files, asks what they leave open, and opens the plan in the editor.
 
-use super::{editor, render, with_refusal};
-use crate::common::json::to_json;
+use super::{editor, reimport, render, with_refusal};
+use crate::common::json::{read_back, to_json};
 use crate::common::problem::{Problem, Result};
 use crate::formats::import::{Answers, Progress, Question, Reading};
 use crate::service::App;
 use crate::web::http::Uploads;
 use askama::Template;
 use axum::Form;
-use axum::extract::State;
+use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::Deserialize;
+use serde_json::Value;
 use std::sync::Arc;
 
 #[derive(Template)]
 #[template(path = "import.html")]
 struct ImportPage {
+    destination: Destination,
     problem: Option<Problem>,
     question: Option<(Question, Replies)>,
+}
+
+/// The project that is imported again, if any.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Destination {
+    project: Option<i64>,
+}
+
+impl Destination {
+    fn query(&self) -> String {
+        self.project
+            .map(|id| format!("?project={id}"))
+            .unwrap_or_default()
+    }
+
+    async fn baud(self, app: &App) -> Result<Option<u32>> {
+        let Some(id) = self.project else {
+            return Ok(None);
+        };
+        let plan: Value = read_back(&app.projects.revision(id, None).await?.plan)?;
+        Ok(plan["bus"]["baud"]
+            .as_u64()
+            .and_then(|baud| baud.try_into().ok()))
+    }
 }
 
 /// The question form. It carries what was read, so that the files need not be chosen again.
@@ -36,23 +62,32 @@ pub struct Replies {
     columns: std::collections::BTreeMap<String, String>,
 }
 
-pub async fn page() -> Result<Response> {
+pub async fn page(Query(destination): Query<Destination>) -> Result<Response> {
     render(&ImportPage {
+        destination,
         problem: None,
         question: None,
     })
 }
 
-pub async fn upload(State(app): State<Arc<App>>, uploads: Result<Uploads>) -> Result<Response> {
-    proceed(&app, move || {
+pub async fn upload(
+    State(app): State<Arc<App>>,
+    Query(destination): Query<Destination>,
+    uploads: Result<Uploads>,
+) -> Result<Response> {
+    proceed(&app, destination, move || {
         Ok((Reading::of(&uploads?.0)?, Replies::default()))
     })
     .await
 }
 
-pub async fn reply(State(app): State<Arc<App>>, Form(replies): Form<Replies>) -> Result<Response> {
+pub async fn reply(
+    State(app): State<Arc<App>>,
+    Query(destination): Query<Destination>,
+    Form(replies): Form<Replies>,
+) -> Result<Response> {
     let unreadable = |_| Problem::malformed("", "The form was damaged. Choose the files again.");
-    proceed(&app, move || {
+    proceed(&app, destination, move || {
         Ok((
             serde_json::from_str(&replies.reading).map_err(unreadable)?,
             replies,
@@ -63,12 +98,14 @@ pub async fn reply(State(app): State<Arc<App>>, Form(replies): Form<Replies>) ->
 
 async fn proceed(
     app: &App,
+    destination: Destination,
     read: impl FnOnce() -> Result<(Reading, Replies)> + Send + 'static,
 ) -> Result<Response> {
+    let known_baud = destination.baud(app).await?;
     let progress = app.analyst.run(move || {
         let (reading, replies) = read()?;
         let subnet = Some(replies.subnet.clone()).filter(|name| !name.is_empty());
-        let progress = reading.answer(&Answers {
+        let mut answers = Answers {
             subnet,
             baud: replies.baud.parse().ok(),
             master: replies.master.parse().ok(),
@@ -78,7 +115,12 @@ async fn proceed(
                 })
                 .collect(),
             can_be_asked: true,
-        })?;
+        };
+        let mut progress = reading.answer(&answers)?;
+        if matches!(progress, Progress::Asks(Question::Baud)) && known_baud.is_some() {
+            answers.baud = known_baud;
+            progress = reading.answer(&answers)?;
+        }
         // A mistake in a spreadsheet is best mended there, so it is named by row and column.
         if let Progress::Plan(subnet) = &progress
             && !subnet.places.is_empty()
@@ -89,19 +131,24 @@ async fn proceed(
             progress,
             Replies {
                 reading: to_json(&reading)?,
-                offers_each: reading.whole_buses().is_some(),
+                offers_each: destination.project.is_none() && reading.whole_buses().is_some(),
                 ..replies
             },
         ))
     });
     match progress.await {
-        Ok((Progress::Plan(subnet), _)) => editor::imported(app, subnet.plan, &subnet.notes).await,
+        Ok((Progress::Plan(subnet), _)) => match destination.project {
+            Some(id) => reimport::review(app, id, subnet.plan, &subnet.notes).await,
+            None => editor::imported(app, subnet.plan, &subnet.notes).await,
+        },
         Ok((Progress::Asks(question), replies)) => render(&ImportPage {
+            destination,
             problem: None,
             question: Some((question, replies)),
         }),
         Err(problem) => {
             let page = ImportPage {
+                destination,
                 problem: Some(problem),
                 question: None,
             };

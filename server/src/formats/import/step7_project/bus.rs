@@ -4,7 +4,7 @@ use super::network::{Attribute, Bus, Object};
 use super::system_data::{self, Parameters, Slave};
 use crate::formats::import::Subnet;
 use crate::formats::import::stations::{Station, master_with, without_nulls};
-use crate::formats::import::step7::RATES;
+use crate::formats::import::step7::{RATES, segments_for};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -44,9 +44,11 @@ const INSTALLED: [(&str, Attribute); 3] = [
     ("watchdog", WATCHDOG),
     ("typical_cycle", Attribute(2196, 4)),
 ];
+const REPEATERS: Attribute = Attribute(2155, 4);
+const OPTICAL_MODULES: Attribute = Attribute(2158, 4);
 const CABLING: [(&str, Attribute); 4] = [
-    ("repeaters", Attribute(2155, 4)),
-    ("optical modules", Attribute(2158, 4)),
+    ("repeaters", REPEATERS),
+    ("optical modules", OPTICAL_MODULES),
     ("a length of copper cable", Attribute(2156, 4)),
     ("a length of fibre", Attribute(2157, 4)),
 ];
@@ -206,7 +208,7 @@ fn notes_on_settings(subnet: Object) -> Vec<String> {
     let mut notes = Vec::new();
     if !cabling.is_empty() {
         notes.push(format!(
-            "The project states {}. Enter the segments, or their delay and their rules are not checked.",
+            "The project states {}. The plan has segments for its devices, but no lengths: enter those, or the delay of the cables is left out.",
             cabling.join(", ")
         ));
     }
@@ -257,11 +259,21 @@ pub fn subnet(bus: &Bus, title: Option<String>, blocks: &[&[u8]]) -> Checked<Sub
         (field, bits.map(in_bits))
     });
     let installed = without_nulls(Value::from_iter(installed));
-    let subnet = Subnet {
+    let count = |attribute| u64::from(bus.object.number(attribute).unwrap_or(0));
+    let segments = segments_for(
+        count(REPEATERS),
+        count(OPTICAL_MODULES),
+        count(HAS_OPTICAL_RING) > 0,
+    )
+    .ok_or("it states more repeaters or optical modules than a bus can have")?;
+    let mut subnet = Subnet {
         name: bus.name.clone(),
         plan: json!({"format": 1, "name": title, "bus": parameters, "installed": installed, "masters": masters}),
         notes,
         ..Subnet::default()
     };
+    if !segments.is_empty() {
+        subnet.plan["segments"] = segments.into();
+    }
     Ok(subnet)
 }
