@@ -410,7 +410,7 @@ paths:
       tags:
       - files
       summary: Make a plan from STEP 7, AutomationML, CSV or xlsx files
-      description: Several files of one bus are merged. Nothing is stored. Where the files leave the subnet, the baud rate or the master open, the answer is 422 with that parameter's name as the path.
+      description: A STEP 7 V5 project comes as its zip archive, of up to 512 MiB. Several files of one bus are merged. Nothing is stored. Where the files leave the subnet, the baud rate or the master open, the answer is 422 with that parameter's name as the path.
       operationId: import
       parameters:
       - name: subnet
@@ -435,6 +435,12 @@ paths:
           type: integer
           format: int32
           minimum: 0
+      - name: column
+        in: query
+        description: What a list's column is, such as "Tx=output words" or "Cost=skip". Semicolons part several
+        required: false
+        schema:
+          type: string
       requestBody:
         content:
           application/octet-stream:
@@ -758,6 +764,91 @@ paths:
       responses:
         '204':
           description: Deleted.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/import:
+    post:
+      tags:
+      - files
+      summary: Lay new files over a project's newest plan
+      description: |-
+        What the files state replaces the plan's values. Deadlines, other values and stations that they lack are kept.
+        Nothing is stored: to save the result, `PUT` its plan with this answer's ETag as `If-Match`.
+      operationId: import_again
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: subnet
+        in: query
+        description: The PROFIBUS subnet to take, if a file has several
+        required: false
+        schema:
+          type: string
+      - name: baud
+        in: query
+        description: The baud rate in bit/s, if the files have none
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: master
+        in: query
+        description: The master's address, if a list has no column for it
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: column
+        in: query
+        description: What a list's column is, such as "Tx=output words" or "Cost=skip". Semicolons part several
+        required: false
+        schema:
+          type: string
+      - name: remove
+        in: query
+        description: The addresses of stations to remove if the files do not have them, separated by commas.
+        required: false
+        schema:
+          type: string
+          pattern: ^([0-9]{1,3}(,[0-9]{1,3})*)?$
+        example: 7,12
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/Files'
+        required: true
+      responses:
+        '200':
+          description: The new plan and its differences.
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Update'
         4XX:
           description: Refused; `errors` names each place and cause.
           content:
@@ -1817,6 +1908,24 @@ paths:
       - {}
 components:
   schemas:
+    AbsentStation:
+      type: object
+      description: A station that was added by hand, or that the PLC's project no longer has. Nothing tells which.
+      required:
+      - address
+      - title
+      - is_removed
+      properties:
+        address:
+          type: integer
+          format: int64
+          minimum: 0
+        title:
+          type: string
+          description: Such as `slave 5 “Drive”`.
+        is_removed:
+          type: boolean
+          description: It is kept unless it was named for removal, since one station too many only lengthens the bounds.
     Account:
       type: object
       description: Who the caller is.
@@ -2257,6 +2366,16 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Module'
+        slots:
+          type: array
+          items:
+            $ref: '#/components/schemas/Slot'
+          description: The places that must hold a module.
+        master:
+          oneOf:
+          - $ref: '#/components/schemas/MasterDelays'
+            description: Present if the device is a master, which cannot be made a slave.
+          - type: 'null'
         warnings:
           type: array
           items:
@@ -2273,6 +2392,7 @@ components:
       - revision
       - module_count
       - outdated
+      - master
       properties:
         id:
           type: integer
@@ -2296,6 +2416,9 @@ components:
         outdated:
           type: boolean
           description: True if it was added before diagnosis lengths were read. Adding its file again brings it up to date.
+        master:
+          type: boolean
+          description: True of a master, which cannot be made a slave.
     Dispatch:
       type: object
       description: |-
@@ -2806,6 +2929,21 @@ components:
           example: commissioning
         password:
           $ref: '#/components/schemas/Password'
+    MasterDelays:
+      type: object
+      description: What a master's GSD file says about its own delays.
+      required:
+      - tsdi
+      properties:
+        tsdi:
+          type: object
+          description: The master's `idle_time` in bit times, per supported rate that states one.
+          additionalProperties:
+            type: integer
+            format: int32
+            minimum: 0
+          propertyNames:
+            type: string
     MasterResult:
       type: object
       description: The bounds of one master.
@@ -2917,6 +3055,13 @@ components:
         preset:
           type: boolean
           description: Always plugged.
+        reference:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The number by which slots name it, if the device has slots.
+          minimum: 0
     NewShare:
       allOf:
       - $ref: '#/components/schemas/Share'
@@ -2979,6 +3124,7 @@ components:
             - revision
             - module_count
             - outdated
+            - master
             properties:
               id:
                 type: integer
@@ -3002,6 +3148,9 @@ components:
               outdated:
                 type: boolean
                 description: True if it was added before diagnosis lengths were read. Adding its file again brings it up to date.
+              master:
+                type: boolean
+                description: True of a master, which cannot be made a slave.
         total:
           type: integer
           format: int64
@@ -4340,6 +4489,30 @@ components:
           - $ref: '#/components/schemas/Micros'
             description: Null if some stream with a deadline has no bound there.
           - type: 'null'
+    Slot:
+      type: object
+      description: A place in a device that is never empty.
+      required:
+      - name
+      - default
+      - allowed
+      properties:
+        name:
+          type: string
+        default:
+          type: integer
+          format: int32
+          description: The `reference` of the module that it holds unless another is chosen.
+          minimum: 0
+        allowed:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              format: int32
+              minimum: 0
+          description: The references of the modules that fit, as ranges from first to last.
     StreamChange:
       type: object
       description: One stream in two revisions. A figure is null where there was no such stream, or no bound.
@@ -4626,6 +4799,33 @@ components:
           items:
             $ref: '#/components/schemas/Dispatch'
           description: The runs of the masters' dispatchers, in time order.
+    Update:
+      type: object
+      description: A project's plan with an import laid over it.
+      required:
+      - plan
+      - changes
+      - absent
+      - notes
+      properties:
+        plan:
+          type: object
+          description: The plan to store.
+        changes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Change'
+          description: How it differs from the project's.
+        absent:
+          type: array
+          items:
+            $ref: '#/components/schemas/AbsentStation'
+          description: The project's stations that the files do not have.
+        notes:
+          type: array
+          items:
+            type: string
+          description: What to check before it is stored.
     User:
       type: object
       description: An account.
