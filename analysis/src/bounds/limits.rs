@@ -96,7 +96,7 @@ pub(super) const TIGHTEST_WORK: i64 = 12_000_000;
 pub(super) const FULLY_EXPLORED_SLAVES: i64 = 24;
 /// The same for each disturbance and each try of the safe range, shared between the masters that have slaves.
 pub(super) const UNTUNED_WORK: i64 = 1_500_000;
-pub(super) const VERDICT_WORK: i64 = 120_000;
+pub(super) const VERDICT_WORK: i64 = 250_000;
 /// For those, a finer cut must promise to cost no more than this.
 pub(super) const FINER_QUICK_WORK: i64 = 60_000;
 /// A ring with streams and with more masters than this seldom fits any budget, so it gets one part in so many.

@@ -114,6 +114,7 @@ impl<'a> Assessment<'a> {
 
     pub fn of(regime: Regime<'a>) -> Self {
         let mut range = SafeRange::of(&regime);
+        range.try_installed(&regime);
         let (network, bus) = (regime.network(), &regime.network().bus);
         let mut proposed = safe_ttr(&regime, &range);
         if proposed < network.ttr_floor()

@@ -53,6 +53,25 @@ impl SafeRange {
         Self { pieces, least_bad }
     }
 
+    /// A running plant keeps its T_TR even if only the tightest bounds show it to be safe.
+    pub fn try_installed(&mut self, regime: &Regime) {
+        let network = regime.network();
+        let installed = network
+            .installed
+            .as_ref()
+            .and_then(|installed| installed.ttr);
+        let untried = installed
+            .map(|ttr| ttr.floor_to(network.bus.ttr_step()))
+            .filter(|&ttr| {
+                network.ttr_floor().is_some_and(|floor| ttr >= floor) && !self.contains(ttr)
+            })
+            .filter(|_| network.bus.ttr.is_none() && regime.threshold().is_none());
+        if let Some(proof) = untried.and_then(|ttr| Proof::at_best(regime, Settings::exactly(ttr)))
+        {
+            self.include(regime, proof);
+        }
+    }
+
     /// Takes in a `verdict` that the search could not match. If the settings between the two cannot be shown to be safe,
     /// only the range around the verdict remains.
     pub fn include(&mut self, regime: &Regime, verdict: Proof) {

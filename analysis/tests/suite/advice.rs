@@ -142,6 +142,21 @@ fn a_running_plant_keeps_its_settings() {
 }
 
 #[test]
+fn a_running_plant_with_a_panel_keeps_a_ttr_that_takes_a_full_exploration_to_prove() {
+    let plant = &PLANTS[4];
+    let running = plant.plan(None, Some("200 ms".into()), &[]);
+    let analysis = analysed(&with(
+        running,
+        &[("installed.ttr", format!("{} tbit", plant.ttr).into())],
+    ));
+    assert_eq!(
+        (analysis.schedulable, analysis.ttr_tbit),
+        (true, Some(plant.ttr))
+    );
+    assert!(analysis.chosen().unwrap().ttr_max_us >= Some(analysis.ttr_us));
+}
+
+#[test]
 fn a_watchdog_gives_way_before_the_ttr_falls_below_a_dp_cycle() {
     let slaves: Vec<Value> = (10..30).map(|address| json!({"address": address, "input_bytes": 20, "output_bytes": 20, "watchdog": "150 ms"})).collect();
     let masters =
