@@ -209,9 +209,15 @@ impl Home<'_> {
     /// Sends one cycle or more, but not the slave's.
     fn portions(&self, state: &State, holding: Option<Ticks>, duty: Duty) -> Vec<State> {
         let hits_left = self.tour.hits - state.facts.hits;
+        // During a rest, other traffic can go before the portion, and be hit too.
+        let aside = if self.rest > Ticks::ZERO {
+            self.aside.last
+        } else {
+            Ticks::ZERO
+        };
         let hit = |cycle: Ticks| {
             if hits_left > 0 {
-                (self.hit)(cycle)
+                (self.hit)(cycle.max(aside))
             } else {
                 Ticks::ZERO
             }
