@@ -49,7 +49,10 @@ fn operations() -> Routes {
         )
         .operation(ViewOrEdit, routes!(projects::revisions))
         .operation(ViewOrEdit, routes!(projects::revision))
-        .operation(Viewers, routes!(reimport::import_again).layer(UPLOAD_LIMIT))
+        .operation(
+            ViewOrEdit,
+            routes!(reimport::import_again).layer(UPLOAD_LIMIT),
+        )
         .operation(ViewOrEdit, routes!(history::compare))
         .operation(ViewOrEdit, routes!(history::restore))
         .operation(ViewOrEdit, routes!(history::duplicate))
