@@ -5,9 +5,11 @@ mod analyst;
 pub mod catalogue;
 pub mod changes;
 pub mod comparison;
+pub mod contradictions;
 mod lifetime;
 mod metrics;
 pub mod projects;
+pub mod recordings;
 pub mod reimport;
 pub mod revision;
 pub mod runs;
@@ -22,6 +24,7 @@ use analyst::Analyst;
 use catalogue::Catalogue;
 use metrics::Metrics;
 use projects::Projects;
+use recordings::Recordings;
 use shares::Shares;
 use workers::Workers;
 
@@ -41,6 +44,7 @@ pub struct Deployment {
 /// The units of the service, over one store.
 pub struct App {
     pub projects: Projects,
+    pub recordings: Recordings,
     pub shares: Shares,
     pub catalogue: Catalogue,
     pub accounts: Accounts,
@@ -60,6 +64,7 @@ impl App {
         let passwords = Passwords::new(store.clone());
         Self {
             projects: Projects::new(store.clone(), analyst.clone()),
+            recordings: Recordings::new(store.clone(), analyst.clone()),
             shares: Shares::new(store.clone()),
             catalogue: Catalogue::new(store.clone(), analyst.clone()),
             accounts: Accounts::new(

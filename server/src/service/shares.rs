@@ -1,9 +1,10 @@
 //! Read-only links to one revision's report.
 
 use super::lifetime::check_lifetime;
-use crate::common::problem::Result;
+use super::recordings::ComparedRecording;
+use crate::common::problem::{Problem, Result};
 use crate::common::secret::Secret;
-use crate::store::{Revision, Share, Store};
+use crate::store::{RecordingSummary, Revision, Share, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -17,6 +18,9 @@ pub struct ShareRequest {
     /// By default it never expires.
     #[schema(minimum = 1, maximum = 315_360_000, example = 604_800)]
     pub expires_in_seconds: Option<u32>,
+    /// Whether to show the newest comparison of that revision with a recording. Later ones never show.
+    #[serde(default)]
+    pub with_recording: bool,
 }
 
 /// A new link.
@@ -46,12 +50,19 @@ impl Shares {
         origin: &str,
     ) -> Result<NewShare> {
         check_lifetime(request.expires_in_seconds)?;
+        let (revision, recording) = if request.with_recording {
+            let newest = self.newest_recording(project, request.revision).await?;
+            (Some(newest.revision), Some(newest.id))
+        } else {
+            (request.revision, None)
+        };
         let secret = Secret::new("")?;
         let share = self
             .store
             .add_share(
                 project,
-                request.revision,
+                revision,
+                recording,
                 secret.digest(),
                 request.expires_in_seconds,
                 author,
@@ -71,8 +82,27 @@ impl Shares {
         self.store.revoke_share(project, share).await
     }
 
-    /// The revision that a link leads to.
-    pub async fn follow(&self, secret: &Secret) -> Result<Revision> {
-        self.store.shared_revision(secret.digest()).await
+    /// The revision that a link leads to, and the recording that was shared with it.
+    pub async fn follow(&self, secret: &Secret) -> Result<(Revision, Option<ComparedRecording>)> {
+        let (revision, recording) = self.store.shared_revision(secret.digest()).await?;
+        Ok((revision, recording.map(ComparedRecording::of).transpose()?))
+    }
+
+    async fn newest_recording(
+        &self,
+        project: i64,
+        revision: Option<i64>,
+    ) -> Result<RecordingSummary> {
+        let number = self
+            .store
+            .revision(project, revision)
+            .await?
+            .summary
+            .revision;
+        let newest = self.store.newest_recording(project, number).await?;
+        newest.ok_or_else(|| {
+            let fault = format!("no recording has been compared with revision {number}");
+            Problem::invalid("with_recording", fault)
+        })
     }
 }

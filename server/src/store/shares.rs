@@ -2,7 +2,7 @@
 
 use super::projects::newest;
 use super::rows::from_row;
-use super::{Revision, Store};
+use super::{Revision, Store, StoredRecording};
 use crate::common::problem::{Problem, Result};
 use crate::common::secret::Digest;
 use serde::Serialize;
@@ -20,13 +20,15 @@ pub struct Share {
     /// Null if it never does.
     pub expires_at: Option<String>,
     pub expired: bool,
+    /// The comparison with a recording that it shows; null for none.
+    pub recording: Option<i64>,
 }
 
-from_row!(Share: id, revision, created_at, author, expires_at, expired);
+from_row!(Share: id, revision, created_at, author, expires_at, expired, recording);
 
 macro_rules! share_columns {
     () => {
-        "id, revision, created_at, author, expires_at, coalesce(expires_at <= strftime('%FT%TZ'), 0) AS expired"
+        "id, revision, created_at, author, expires_at, coalesce(expires_at <= strftime('%FT%TZ'), 0) AS expired, recording"
     };
 }
 
@@ -35,6 +37,7 @@ impl Store {
         &self,
         project: i64,
         revision: Option<i64>,
+        recording: Option<i64>,
         digest: Digest,
         seconds: Option<u32>,
         author: Option<String>,
@@ -55,14 +58,15 @@ impl Store {
             ));
         }
         let insert = concat!(
-            "INSERT INTO shares (digest, project_id, revision, created_at, author, expires_at)
-             VALUES (?, ?, ?, strftime('%FT%TZ'), ?, strftime('%FT%TZ', unixepoch() + ?, 'unixepoch')) RETURNING ",
+            "INSERT INTO shares (digest, project_id, revision, recording, created_at, author, expires_at)
+             VALUES (?, ?, ?, ?, strftime('%FT%TZ'), ?, strftime('%FT%TZ', unixepoch() + ?, 'unixepoch')) RETURNING ",
             share_columns!()
         );
         let query = sqlx::query_as(insert)
             .bind(digest.bytes())
             .bind(project)
             .bind(revision.unwrap_or(newest))
+            .bind(recording)
             .bind(author)
             .bind(seconds);
         let share = query.fetch_one(&mut *transaction).await?;
@@ -93,15 +97,22 @@ impl Store {
     }
 
     /// An unknown, revoked or expired link, and one to a deleted project, all look the same.
-    pub async fn shared_revision(&self, digest: Digest) -> Result<Revision> {
-        let select = "SELECT s.project_id, s.revision FROM shares s JOIN projects p ON p.id = s.project_id
+    pub async fn shared_revision(
+        &self,
+        digest: Digest,
+    ) -> Result<(Revision, Option<StoredRecording>)> {
+        let select = "SELECT s.project_id, s.revision, s.recording FROM shares s JOIN projects p ON p.id = s.project_id
                       WHERE s.digest = ? AND p.deleted_at IS NULL AND (s.expires_at IS NULL OR s.expires_at > strftime('%FT%TZ'))";
-        let found: Option<(i64, i64)> = sqlx::query_as(select)
+        let found: Option<(i64, i64, Option<i64>)> = sqlx::query_as(select)
             .bind(digest.bytes())
             .fetch_optional(&self.readers)
             .await?;
-        let (project, revision) =
+        let (project, revision, recording) =
             found.ok_or_else(|| Problem::not_found("link. It may have expired or been revoked"))?;
-        self.revision(project, Some(revision)).await
+        let recording = match recording {
+            Some(id) => Some(self.recording(project, id).await?),
+            None => None,
+        };
+        Ok((self.revision(project, Some(revision)).await?, recording))
     }
 }

@@ -8,6 +8,7 @@ mod history;
 mod imports;
 mod operations;
 mod projects;
+mod recordings;
 mod reimport;
 mod schema;
 mod shares;
@@ -15,7 +16,7 @@ mod shares;
 use crate::common::problem::Problem;
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
 use crate::web::http::limits::PUBLIC_BODY_LIMIT;
-use crate::web::http::{Routes, UPLOAD_LIMIT};
+use crate::web::http::{RECORDING_LIMIT, Routes, UPLOAD_LIMIT};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use utoipa_axum::router::UtoipaMethodRouterExt;
@@ -56,6 +57,16 @@ fn operations() -> Routes {
         .operation(ViewOrEdit, routes!(history::undelete))
         .operation(ViewOrEdit, routes!(shares::share, shares::shares))
         .operation(ViewOrEdit, routes!(shares::revoke_share))
+        .operation(
+            ViewOrEdit,
+            routes!(recordings::add_recording, recordings::recordings).layer(RECORDING_LIMIT),
+        )
+        .operation(
+            ViewOrEdit,
+            routes!(recordings::recording, recordings::delete_recording),
+        )
+        .operation(ViewOrEdit, routes!(recordings::compare_recording_again))
+        .operation(ViewOrEdit, routes!(recordings::cure_contradiction))
         .operation(Viewers, routes!(analysis::what_if))
         .operation(ViewOrEdit, routes!(exports::report_file))
         .operation(ViewOrEdit, routes!(exports::schedule))

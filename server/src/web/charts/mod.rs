@@ -4,6 +4,7 @@ pub mod faults;
 pub mod flows;
 pub mod histogram;
 pub mod plot;
+pub mod polls;
 pub mod ring;
 pub mod slack;
 pub mod timeline;

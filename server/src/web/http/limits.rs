@@ -17,7 +17,7 @@ pub const MAX_TIME: Duration = Duration::from_secs(60);
 /// For the routes that anyone may post to.
 pub const PUBLIC_BODY_LIMIT: DefaultBodyLimit = DefaultBodyLimit::max(4096);
 const MAX_BYTES_IN_FLIGHT: usize = 256 << 20;
-const MAX_BYTES_ON_DISK: usize = 2 << 30;
+pub(super) const MAX_BYTES_ON_DISK: usize = 2 << 30;
 
 static BYTES_IN_FLIGHT: AtomicUsize = AtomicUsize::new(0);
 static BYTES_ON_DISK: AtomicUsize = AtomicUsize::new(0);
@@ -43,7 +43,7 @@ impl Charge {
         Ok(())
     }
 
-    /// An archive earns a second for each MiB that has arrived.
+    /// An archive or a recording earns a second for each MiB that has arrived.
     fn time_allowed(&self) -> Duration {
         MAX_TIME + Duration::from_secs(self.bytes_on_disk.load(Relaxed) as u64 >> 20)
     }

@@ -3,7 +3,7 @@
 use super::limits::Charge;
 use crate::common::problem::{Problem, Result};
 use crate::formats::import::{MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, Upload, clean_name, is_zip};
-use axum::body::HttpBody;
+use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::multipart::MultipartError;
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request};
 use axum::http::{StatusCode, header};
@@ -39,37 +39,54 @@ impl<S: Send + Sync> FromRequest<S> for SmallUploads {
     }
 }
 
+/// The two ways to send files.
+pub(super) enum Payload {
+    Form(Multipart),
+    File(Body),
+}
+
+impl Payload {
+    pub(super) async fn of(request: Request) -> Result<Self> {
+        let kind = request.headers().get(header::CONTENT_TYPE);
+        if !kind.is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
+            return Ok(Self::File(request.into_body()));
+        }
+        Multipart::from_request(request, &())
+            .await
+            .map(Self::Form)
+            .map_err(|error| Problem::malformed("", error.body_text()))
+    }
+}
+
+pub(super) async fn next_chunk(body: &mut Body) -> Result<Option<Bytes>> {
+    let frame = std::future::poll_fn(|cx| Pin::new(&mut *body).poll_frame(cx))
+        .await
+        .transpose()
+        .map_err(|error| Problem::malformed("", format!("The upload broke off: {error}.")))?;
+    Ok(frame.map(|frame| frame.into_data().unwrap_or_default()))
+}
+
 async fn receive(request: Request, takes_archives: bool) -> Result<Vec<Upload>> {
     let mut receiver = Receiver {
         takes_archives,
         charge: request.extensions().get().cloned().unwrap_or_default(),
         ..Receiver::default()
     };
-    if !request
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/"))
-    {
-        let mut body = request.into_body();
-        while let Some(frame) = std::future::poll_fn(|cx| Pin::new(&mut body).poll_frame(cx)).await
-        {
-            let frame = frame.map_err(|error| {
-                Problem::malformed("", format!("The upload broke off: {error}."))
-            })?;
-            if let Some(chunk) = frame.data_ref() {
-                receiver.push(chunk).await?;
+    let mut form = match Payload::of(request).await? {
+        Payload::Form(form) => form,
+        Payload::File(mut body) => {
+            while let Some(chunk) = next_chunk(&mut body).await? {
+                receiver.push(&chunk).await?;
             }
+            receiver.end_file(UNNAMED.into()).await?;
+            return Ok(receiver.files);
         }
-        receiver.end_file(UNNAMED.into()).await?;
-        return Ok(receiver.files);
-    }
+    };
     let refused = |error: MultipartError| match error.status() {
         StatusCode::PAYLOAD_TOO_LARGE => Problem::too_large("An upload", MAX_ARCHIVE_BYTES),
         _ => Problem::malformed("", error.body_text()),
     };
-    let mut form = Multipart::from_request(request, &())
-        .await
-        .map_err(|error| Problem::malformed("", error.body_text()))?;
+
     while let Some(mut part) = form.next_field().await.map_err(refused)? {
         let name = part.file_name().and_then(clean_name);
         while let Some(chunk) = part.chunk().await.map_err(refused)? {

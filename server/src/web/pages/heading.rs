@@ -10,12 +10,13 @@ pub struct Heading {
 }
 
 impl Heading {
-    pub const TABS: [(&str, &str); 7] = [
+    pub const TABS: [(&str, &str); 8] = [
         ("report", "Report"),
         ("edit", "Edit"),
         ("what-if", "What if"),
         ("timeline", "Timeline"),
         ("simulation", "Simulation"),
+        ("recordings", "Recordings"),
         ("history", "History"),
         ("share", "Share"),
     ];

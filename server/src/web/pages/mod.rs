@@ -11,6 +11,7 @@ mod import_each;
 mod list;
 mod login;
 mod outdated;
+mod recordings;
 mod reimport;
 mod report;
 mod routes;
@@ -19,6 +20,7 @@ mod simulation;
 mod timeline;
 mod users;
 mod what_if;
+mod zoom;
 
 pub use login::to_login;
 pub use routes::routes;

@@ -1,12 +1,12 @@
 //! The address of each page, and who may call it.
 
 use super::{
-    account, assets, devices, editor, history, import, import_each, list, login, reimport, report,
-    sharing, simulation, timeline, users, what_if,
+    account, assets, devices, editor, history, import, import_each, list, login, recordings,
+    reimport, report, sharing, simulation, timeline, users, what_if,
 };
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
 use crate::web::http::limits::PUBLIC_BODY_LIMIT;
-use crate::web::http::{Routes, UPLOAD_LIMIT};
+use crate::web::http::{RECORDING_LIMIT, Routes, UPLOAD_LIMIT};
 use axum::extract::DefaultBodyLimit;
 use axum::routing::{get, post};
 
@@ -15,6 +15,7 @@ const FORM_LIMIT: DefaultBodyLimit = DefaultBodyLimit::max(16 << 20);
 
 pub fn routes() -> Routes {
     project_routes()
+        .merge(recording_routes())
         .merge(file_routes())
         .merge(account_routes())
 }
@@ -84,6 +85,37 @@ fn project_routes() -> Routes {
             post(sharing::revoke),
         )
         .route("/shared/{secret}", Anyone, get(sharing::shared))
+}
+
+fn recording_routes() -> Routes {
+    Routes::default()
+        .route(
+            "/projects/{id}/recordings",
+            ViewOrEdit,
+            get(recordings::list)
+                .post(recordings::upload)
+                .layer(RECORDING_LIMIT),
+        )
+        .route(
+            "/projects/{id}/recordings/{recording}",
+            ViewOrEdit,
+            get(recordings::page),
+        )
+        .route(
+            "/projects/{id}/recordings/{recording}/compare",
+            ViewOrEdit,
+            post(recordings::compare_again),
+        )
+        .route(
+            "/projects/{id}/recordings/{recording}/cures/{n}",
+            ViewOrEdit,
+            post(recordings::cure),
+        )
+        .route(
+            "/projects/{id}/recordings/{recording}/delete",
+            ViewOrEdit,
+            post(recordings::delete),
+        )
 }
 
 fn file_routes() -> Routes {

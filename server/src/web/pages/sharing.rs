@@ -1,5 +1,6 @@
 //! Links to a report, and the files that a revision can be taken away as.
 
+use super::recordings::{Comparison, Window};
 use super::report::Report;
 use super::{Heading, RevisionQuery, render, when};
 use crate::common::problem::Result;
@@ -7,7 +8,7 @@ use crate::common::secret::Secret;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::shares::ShareRequest;
-use crate::store::{Revision, Share};
+use crate::store::{RecordingSummary, Revision, Share};
 use crate::web::http::Origin;
 use askama::Template;
 use axum::Form;
@@ -22,6 +23,8 @@ use std::sync::Arc;
 struct SharePage {
     heading: Heading,
     shares: Vec<Share>,
+    /// The one that a new link can show.
+    recording: Option<RecordingSummary>,
     new_url: Option<String>,
 }
 
@@ -33,6 +36,7 @@ async fn show(
 ) -> Result<Response> {
     let heading = Heading::of(&app.projects.revision(id, revision).await?, "share");
     render(&SharePage {
+        recording: app.recordings.newest(id, heading.summary.revision).await?,
         heading,
         shares: app.shares.list(id).await?,
         new_url,
@@ -52,6 +56,8 @@ pub struct NewLink {
     revision: i64,
     /// Zero for a link that does not expire.
     days: u16,
+    #[serde(default)]
+    with_recording: bool,
 }
 
 pub async fn create(
@@ -64,6 +70,7 @@ pub async fn create(
     let request = ShareRequest {
         revision: Some(link.revision),
         expires_in_seconds: super::seconds_in(link.days),
+        with_recording: link.with_recording,
     };
     let share = app
         .shares
@@ -88,11 +95,16 @@ pub async fn revoke(
 #[template(path = "report/shared.html")]
 struct SharedPage {
     report: Report,
+    comparison: Option<Comparison>,
 }
 
 pub async fn shared(State(app): State<Arc<App>>, Path(secret): Path<String>) -> Result<Response> {
-    let revision = app.shares.follow(&Secret::presented(&secret)).await?;
-    let page = Html(Report::framed(&app, revision, None, |report, _| SharedPage { report }).await?);
+    let (revision, recording) = app.shares.follow(&Secret::presented(&secret)).await?;
+    let comparison = recording
+        .map(|compared| Comparison::of(compared, &revision, &Window::default(), None))
+        .transpose()?;
+    let frame = |report, _: &Revision| SharedPage { report, comparison };
+    let page = Html(Report::framed(&app, revision, None, frame).await?);
     let private = [
         (header::REFERRER_POLICY, "no-referrer"),
         (header::HeaderName::from_static("x-robots-tag"), "noindex"),

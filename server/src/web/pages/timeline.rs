@@ -1,6 +1,6 @@
 //! Any stream's timeline, under any profile, at any zoom.
 
-use super::{Heading, assets, outdated, render, when};
+use super::{Heading, assets, outdated, render, when, zoom};
 use crate::common::disturbances;
 use crate::common::problem::{Problem, Result};
 use crate::common::results::{by_slack, stream_key};
@@ -20,7 +20,6 @@ use tokenplan_analysis::Profile;
 use tokenplan_analysis::result::Disturbance;
 
 const MAX_CHOICES: usize = 1500;
-const NARROWEST_MS: f64 = 1e-4;
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -78,26 +77,10 @@ impl TimelinePage {
         )
     }
 
-    /// Name, key and link of each way to move.
     fn moves(&self) -> [(&'static str, &'static str, String); 6] {
-        let (middle, half) = (
-            (self.window.0 + self.window.1) / 2.0,
-            (self.window.1 - self.window.0) / 2.0,
-        );
-        let around =
-            |middle: f64, half: f64| self.link("timeline", Some((middle - half, middle + half)));
-        [
-            ("Zoom in", "+", around(middle, half / 2.0)),
-            ("Zoom out", "-", around(middle, half * 2.0)),
-            ("Earlier", "ArrowLeft", around(middle - half, half)),
-            ("Later", "ArrowRight", around(middle + half, half)),
-            (
-                "Whole run",
-                "End",
-                self.link("timeline", Some((0.0, self.end))),
-            ),
-            ("Reset", "Home", self.link("timeline", None)),
-        ]
+        zoom::moves(self.window, (0.0, self.end), |window| {
+            self.link("timeline", window)
+        })
     }
 }
 
@@ -154,15 +137,7 @@ async fn draw(
             };
             let usual = timeline::default_window(&trace);
             let end = timeline::whole(&trace).1.max(usual.1);
-            let asked = query
-                .from
-                .zip(query.to)
-                .filter(|(from, to)| from.is_finite() && to.is_finite());
-            let window = asked.map_or(usual, |(from, to)| {
-                let width = (to - from).min(end).max(NARROWEST_MS);
-                let from = from.min(end - width).max(0.0);
-                (from, from + width)
-            });
+            let window = zoom::asked(query.from, query.to, (0.0, end)).unwrap_or(usual);
             Ok(TimelinePage {
                 figure: timeline::chart(&trace, &result.masters, window, focusable),
                 caption: timeline::caption(&trace),

@@ -1,5 +1,6 @@
 //! The token timeline: a Gantt chart with a lane per master.
 
+pub mod recorded;
 mod words;
 
 pub use words::{caption, describe};
@@ -118,11 +119,7 @@ pub fn chart(
     focusable: bool,
 ) -> Figure {
     let lanes = lanes(trace, masters);
-    let lane = match lanes.len() {
-        ..=8 => 38.0,
-        9..=16 => 26.0,
-        _ => 17.0,
-    };
+    let lane = lane_height(lanes.len());
     let bottom = TOP + lane * lanes.len() as f64;
     let mut chart = Chart {
         trace,
@@ -140,7 +137,8 @@ pub fn chart(
         bottom,
         used: BTreeSet::new(),
     };
-    chart.frame(&lanes);
+    let names: Vec<String> = lanes.into_iter().map(|(_, name)| name).collect();
+    frame(&mut chart.figure, chart.x, lane, &names);
     chart.visits(focusable);
     chart.cycles();
     chart.marks();
@@ -165,6 +163,52 @@ pub fn blank(reason: &str) -> Figure {
     figure
 }
 
+fn lane_height(lanes: usize) -> f64 {
+    match lanes {
+        ..=8 => 38.0,
+        9..=16 => 26.0,
+        _ => 17.0,
+    }
+}
+
+/// Draws a lane for each name, and the time axis.
+fn frame(figure: &mut Figure, x: Scale, lane: f64, names: &[String]) {
+    for (at, name) in names.iter().enumerate() {
+        let middle = TOP + lane * (at as f64 + 0.5);
+        if at % 2 == 0 {
+            figure.rect("lane", (0.0, middle - lane / 2.0), (RIGHT, lane));
+        }
+        figure.text("label", (6.0, middle + 4.0), fit(name, LEFT - 12.0));
+    }
+    let bottom = TOP + lane * names.len() as f64;
+    for (pixel, text) in x.ticks(70.0) {
+        figure.line("grid", [(pixel, TOP), (pixel, bottom + 3.0)]);
+        figure.text("tick middle", (pixel, bottom + 16.0), text);
+    }
+    figure.text("tick", (6.0, bottom + 16.0), "Time, ms");
+}
+
+/// Marks a wait above the lanes, with lines down to `foot`.
+fn span_of_wait(
+    figure: &mut Figure,
+    x: Scale,
+    (since, until): (f64, f64),
+    foot: f64,
+    text: String,
+) {
+    if since > x.values.1 || until < x.values.0 {
+        return;
+    }
+    let (left, right) = (x.at(since), x.at(until));
+    figure.line("measure", [(left, TOP - 9.0), (right, TOP - 9.0)]);
+    for edge in [since, until].into_iter().filter(|&edge| x.covers(edge)) {
+        figure.line("measure", [(x.at(edge), TOP - 14.0), (x.at(edge), foot)]);
+    }
+    let half = text_width(&text) / 2.0 + 8.0;
+    let middle = ((left + right) / 2.0).clamp(half, WIDTH - half);
+    figure.text("strong middle", (middle, TOP - 15.0), text);
+}
+
 impl Chart<'_> {
     fn middle(&self, master: u8) -> f64 {
         self.lanes.get(&master).copied().unwrap_or(TOP)
@@ -172,26 +216,6 @@ impl Chart<'_> {
 
     fn shows(&self, start: f64, end: f64) -> bool {
         start <= self.x.values.1 && end >= self.x.values.0
-    }
-
-    fn frame(&mut self, lanes: &[(u8, String)]) {
-        for (at, (address, name)) in lanes.iter().enumerate() {
-            let middle = self.middle(*address);
-            if at % 2 == 0 {
-                self.figure
-                    .rect("lane", (0.0, middle - self.lane / 2.0), (RIGHT, self.lane));
-            }
-            self.figure
-                .text("label", (6.0, middle + 4.0), fit(name, LEFT - 12.0));
-        }
-        for (pixel, text) in self.x.ticks(70.0) {
-            self.figure
-                .line("grid", [(pixel, TOP), (pixel, self.bottom + 3.0)]);
-            self.figure
-                .text("tick middle", (pixel, self.bottom + 16.0), text);
-        }
-        self.figure
-            .text("tick", (6.0, self.bottom + 16.0), "Time, ms");
     }
 
     fn visits(&mut self, focusable: bool) {
@@ -401,35 +425,10 @@ impl Chart<'_> {
     }
 
     fn focus(&mut self, focus: &Focus) {
-        let (since, start) = (focus.since_us.as_ms(), focus.start_us.as_ms());
-        let (left, right, middle) = (
-            self.x.at(since),
-            self.x.at(start),
-            self.middle(focus.master),
-        );
-        if self.shows(since, start) {
-            self.figure
-                .line("measure", [(left, TOP - 9.0), (right, TOP - 9.0)]);
-            for edge in [since, start]
-                .into_iter()
-                .filter(|&edge| self.x.covers(edge))
-            {
-                self.figure.line(
-                    "measure",
-                    [
-                        (self.x.at(edge), TOP - 14.0),
-                        (self.x.at(edge), middle - self.lane * 0.25),
-                    ],
-                );
-            }
-            let text = format!("“{}” waits {}", fit(&focus.stream, 250.0), focus.wait_us);
-            let half = text_width(&text) / 2.0 + 8.0;
-            self.figure.text(
-                "strong middle",
-                (((left + right) / 2.0).clamp(half, WIDTH - half), TOP - 15.0),
-                text,
-            );
-        }
+        let wait = (focus.since_us.as_ms(), focus.start_us.as_ms());
+        let foot = self.middle(focus.master) - self.lane * 0.25;
+        let text = format!("“{}” waits {}", fit(&focus.stream, 250.0), focus.wait_us);
+        span_of_wait(&mut self.figure, self.x, wait, foot, text);
         let Some(latest) = focus.latest_start_us else {
             return;
         };
