@@ -1,8 +1,10 @@
 //! Commands that read or write engineering files.
 
+use super::capture;
 use super::database::with_app;
 use super::io::{Output, read, remark};
 use crate::common::problem::{Problem, Result};
+use crate::formats::capture::is_recording;
 use crate::formats::export::plan;
 use crate::formats::import::{self, Answers, MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, Upload, gsd};
 use std::io::Read;
@@ -29,12 +31,17 @@ fn open_file(name: String, path: &Path) -> Result<Upload> {
     read(path, MAX_FILE_BYTES).map(|bytes| Upload { name, bytes })
 }
 
-/// A STEP 7 project may be a folder, or an archive too large to hold in memory.
+/// A STEP 7 project may be a folder, or an archive too large to hold in memory, as may a recording.
 pub fn open_project(name: String, path: &Path) -> Result<Upload> {
     if path.is_dir() {
         return Upload::of_folder(name, path);
     }
     let bytes = read(path, MAX_FILE_BYTES)?;
+    if bytes.len() > MAX_FILE_BYTES && path.is_file() && is_recording(&bytes) {
+        drop(bytes);
+        let file = capture::open(path)?;
+        return Upload::of_large_recording(name, |baud| capture::recording(&file, baud));
+    }
     if bytes.len() <= MAX_FILE_BYTES || !import::is_zip(&bytes) {
         return Ok(Upload { name, bytes });
     }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod accounts;
+mod capture;
 mod database;
 mod experiment;
 mod files;
@@ -81,7 +82,7 @@ enum Command {
         #[command(flatten)]
         output: Output,
     },
-    /// Print the plan, as JSON, that STEP 7, AutomationML, CSV or xlsx files describe
+    /// Print the plan, as JSON, that STEP 7, AutomationML, CSV or xlsx files or a recording describe
     Import {
         /// Several files of one bus are merged
         #[arg(required = true)]
@@ -91,6 +92,8 @@ enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Measure a recording of the bus. Exits 1 if it contradicts the plan, 2 if it is refused
+    Capture(capture::Settings),
     /// Print the device of a GSD file as JSON, or a list for several files or a zip
     Gsd {
         #[arg(required = true)]
@@ -153,7 +156,9 @@ impl Command {
     fn prints_json(&self) -> bool {
         matches!(
             self,
-            Self::Analyze { json: true, .. } | Self::Simulate { json: true, .. }
+            Self::Analyze { json: true, .. }
+                | Self::Simulate { json: true, .. }
+                | Self::Capture(capture::Settings { json: true, .. })
         )
     }
 
@@ -234,6 +239,7 @@ impl Command {
                 format,
                 output,
             } => files::export(&files, &answers, format, &output)?,
+            Self::Capture(settings) => return capture::run(&settings),
             Self::Experiment(settings) => experiment::run(&settings)?,
             Self::User { command, database } => accounts::user(&database, command)?,
             Self::Token { command, database } => accounts::token(&database, command)?,

@@ -52,7 +52,7 @@ fn the_server_keeps_its_layers() {
         &["formats"],
         &[
             &["import", "export", "parameters"],
-            &["document", "lists"],
+            &["capture", "document", "lists"],
             &["text", "typed"],
         ],
     );

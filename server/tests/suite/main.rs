@@ -12,6 +12,8 @@ mod history;
 mod layers;
 mod operation;
 mod pages;
+mod recording_pages;
+mod recordings;
 mod reimport;
 mod releases;
 mod sheets;

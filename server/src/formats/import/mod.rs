@@ -6,6 +6,7 @@ mod choice;
 pub mod gsd;
 mod merge;
 mod recognise;
+mod recording;
 pub mod sheet;
 mod stations;
 mod step7;
@@ -90,6 +91,11 @@ pub enum Progress {
 
 impl Reading {
     pub fn of(files: &[Upload]) -> Result<Self> {
+        Self::at_rate(files, None)
+    }
+
+    /// A recording is read best if its baud rate is known beforehand.
+    fn at_rate(files: &[Upload], baud: Option<u32>) -> Result<Self> {
         if files.is_empty() || files.len() > MAX_FILES {
             return Err(Problem::malformed(
                 "",
@@ -98,7 +104,7 @@ impl Reading {
         }
         files
             .iter()
-            .map(|file| read(file).map_err(|problem| file.blame(problem)))
+            .map(|file| read(file, baud).map_err(|problem| file.blame(problem)))
             .collect::<Result<_>>()
             .map(Self)
     }
@@ -181,7 +187,7 @@ impl Subnet {
 
 /// The whole import, for callers that cannot be asked back: a question is a refusal that says what to pass.
 pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>)> {
-    match Reading::of(files)?.answer(answers)? {
+    match Reading::at_rate(files, answers.baud)?.answer(answers)? {
         Progress::Plan(subnet) => Ok((subnet.validate()?, subnet.notes)),
         Progress::Asks(Question::Subnet(choices)) => Err(Problem::invalid(
             "subnet",
@@ -207,9 +213,11 @@ pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>
 }
 
 /// Tells the kind of a file by its content, since names are often wrong.
-fn read(file: &Upload) -> Result<Vec<Subnet>> {
+fn read(file: &Upload, baud: Option<u32>) -> Result<Vec<Subnet>> {
     check_size(&file.bytes)?;
-    let mut subnets = if archive::is_zip(&file.bytes) {
+    let mut subnets = if recording::is_one(&file.bytes) {
+        vec![recording::read(&file.bytes, baud)?]
+    } else if archive::is_zip(&file.bytes) {
         match step7_project::read(&file.bytes)? {
             Some(subnets) => subnets,
             None => vec![sheet::from_workbook(&file.bytes)?],

@@ -1,10 +1,13 @@
 //! Tells a plan in JSON or YAML from a file that must be imported.
 
-use super::{Upload, gsd};
+use super::{Upload, gsd, recording};
 use crate::formats::text;
 
 /// True also of a broken plan, and of a file that is of no kind at all.
 pub fn is_meant_as_plan(file: &Upload) -> bool {
+    if recording::is_one(&file.bytes) {
+        return false;
+    }
     let Ok(text) = text::decode(&file.bytes) else {
         let name = file.name.to_ascii_lowercase();
         return !file.bytes.starts_with(b"PK") && !name.ends_with(".csv");

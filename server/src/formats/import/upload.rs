@@ -1,7 +1,8 @@
 //! A file that a user handed in.
 
-use super::step7_project;
+use super::{recording, step7_project};
 use crate::common::problem::{Problem, Result};
+use crate::formats::capture::Recording;
 use std::io::{Read, Seek};
 use std::path::Path;
 
@@ -21,6 +22,14 @@ impl Upload {
     /// A project's folder, as if it had been archived.
     pub fn of_folder(name: String, folder: &Path) -> Result<Self> {
         Self::condensed(name, step7_project::condense_folder(folder))
+    }
+
+    /// Only what an import reads of a recording, which `open` gives at a baud rate or at its own.
+    pub fn of_large_recording(
+        name: String,
+        open: impl Fn(Option<u32>) -> Result<Recording>,
+    ) -> Result<Self> {
+        Self::condensed(name, recording::condense(open))
     }
 
     fn condensed(name: String, bytes: Result<Vec<u8>>) -> Result<Self> {
