@@ -351,6 +351,15 @@ fn only_an_unexplained_gap_is_blamed_on_the_bound() {
         ["slower_master", "gap_above_bound"]
     );
 
+    let stalled = Bus::with(|bus| {
+        bus.send(IDLE, frame(0xFF, PLC | 0x80, 0x46, &[58, 62, 0, 0]));
+        bus.now += 20_000;
+    });
+    assert_eq!(
+        codes(&findings(&stalled.saleae(), &plan(&[]))),
+        ["gap_above_bound"]
+    );
+
     let unwatched = plan(&[("masters[0].slaves[1].watchdog", Value::Null)]);
     let restarts = |count| Bus::with(|bus| (0..count).for_each(|_| bus.start_up(6))).saleae();
     assert!(findings(&restarts(5), &unwatched).is_empty());

@@ -29,6 +29,9 @@ pub struct Measurement {
     /// The shortest times that held 2, 3, 4… errors, from the start of the first spoilt frame to the end of the last.
     #[serde(default)]
     pub error_runs: Vec<Extreme>,
+    /// The longest silence after a broadcast or a damaged frame, which no station's figures hold.
+    #[serde(default)]
+    pub longest_other_silence: Option<Extreme>,
 }
 
 /// The longest or shortest of some times, and the moment at which it began.

@@ -30,7 +30,7 @@ pub fn find(
         if let Some(gap) = slave.longest_steady_gap
             && measurement.exceeds(gap, bound.nanos())
         {
-            let (code, cause) = blame(case, analysis, is_explained);
+            let (code, cause) = blame(case, analysis, bus, is_explained);
             let message = format!(
                 "Slave {address} went {} between two polls, above its bound of {bound}. {cause}",
                 gap.time_us
@@ -67,10 +67,32 @@ fn bound_of(analysis: &Analysis, slave: u8) -> Option<Micros> {
         .response_us
 }
 
-fn blame(case: &Case, analysis: &Analysis, is_explained: bool) -> (&'static str, String) {
+fn blame(
+    case: &Case,
+    analysis: &Analysis,
+    bus: &BusParameters,
+    is_explained: bool,
+) -> (&'static str, String) {
     if is_explained {
         let cause = "The bound rests on assumptions that this bus does not keep: amend the plan as the other findings say, and compare again.";
         return ("gap_above_bound", cause.into());
+    }
+    let measurement = case.measurement;
+    let idle_times = measurement
+        .masters
+        .iter()
+        .filter_map(|master| master.longest_idle);
+    let idle = idle_times
+        .map(|idle| idle.time_us.nanos())
+        .fold(measurement.nanos_of(bus.idle_time_tbit), i64::max);
+    if let Some(silence) = measurement.longest_other_silence
+        && measurement.exceeds(silence, measurement.nanos_of(bus.slot_time_tbit) + idle)
+    {
+        let cause = format!(
+            "The bus was silent for {} at {}, longer than the plan lets any master wait. A master stalled, or the recorder missed frames.",
+            silence.time_us, silence.at_us
+        );
+        return ("gap_above_bound", cause);
     }
     let settings = format!(
         "the {} profile at T_TR {}",

@@ -149,12 +149,14 @@ impl Observer {
             Previous::Reply if is_holder => {
                 silence.keep_if_longest(&mut master.figures.longest_idle)
             }
-            Previous::Request if is_holder => {
-                if self.request.is_some_and(|request| request.expects_reply()) {
-                    silence.keep_if_longest(&mut master.figures.longest_timeout);
-                }
+            Previous::Request
+                if is_holder && self.request.is_some_and(|request| request.expects_reply()) =>
+            {
+                silence.keep_if_longest(&mut master.figures.longest_timeout);
             }
-            Previous::Damaged if is_holder => {}
+            Previous::Request | Previous::Damaged | Previous::Nothing if is_holder => {
+                silence.keep_if_longest(&mut self.measurement.longest_other_silence);
+            }
             _ => {
                 master.begin_visit(None);
                 return self.holder.replace(address).is_none();

@@ -21,6 +21,7 @@ pub fn keep_what_holds(measurement: &mut Measurement, overlaps: u64) {
         overlap_often.then(|| "the time stamps do not fit the frames".to_owned())
     };
     if let Some(cause) = doubt {
+        measurement.longest_other_silence = None;
         for master in &mut measurement.masters {
             (master.longest_idle, master.longest_timeout) = (None, None);
         }
