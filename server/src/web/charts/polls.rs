@@ -9,11 +9,14 @@ use tokenplan_analysis::Micros;
 /// A watchdog further out than this many times the rest would squeeze the bars into one.
 const MAX_STRETCH: f64 = 4.0;
 
+/// Finer bins are joined, so that each bar is wide enough to see.
+const MAX_BARS: f64 = 60.0;
+
 pub fn chart(slave: &MeasuredSlave, bound: Option<Micros>, watchdog: Option<Micros>) -> Figure {
     let (bin, counts) = (slave.gaps.bin_us.as_ms(), &slave.gaps.counts);
     let total = counts.iter().sum::<u64>().max(1);
     let percent = |count: u64| 100.0 * count as f64 / total as f64;
-    let tallest = percent(counts.iter().copied().max().unwrap_or(0));
+
     let used_bins = counts
         .iter()
         .rposition(|&count| count > 0)
@@ -26,6 +29,13 @@ pub fn chart(slave: &MeasuredSlave, bound: Option<Micros>, watchdog: Option<Micr
     } else {
         reach
     } * 1.04;
+    let joined = ((end / MAX_BARS / bin) as usize).max(1);
+    let bars: Vec<u64> = counts
+        .chunks(joined)
+        .map(|bins| bins.iter().sum())
+        .collect();
+    let width = bin * joined as f64;
+    let tallest = percent(bars.iter().copied().max().unwrap_or(0));
     let label = format!(
         "Times between polls of slave {}: longest {}, bound {}, watchdog {}",
         slave.address,
@@ -39,13 +49,16 @@ pub fn chart(slave: &MeasuredSlave, bound: Option<Micros>, watchdog: Option<Micr
         ..Plot::new("Time between polls, ms", "% of all")
     };
     let mut canvas = plot.canvas(&label, (0.0, end), (0.0, tallest * 1.05));
-    for (at, &count) in (0..).zip(counts).filter(|&(_, &count)| count > 0) {
-        // A rare or narrow bin must still show: the tail is what matters.
-        let right = f64::from(at + 1) * bin;
+    for (at, &count) in (0..).zip(&bars).filter(|&(_, &count)| count > 0) {
+        // A rare bin must still show: the tail is what matters.
+
         canvas.area(
             "bar",
-            (right - bin.max(end / 200.0), 0.0),
-            (right, percent(count).max(tallest / 40.0)),
+            (f64::from(at) * width, 0.0),
+            (
+                f64::from(at + 1) * width,
+                percent(count).max(tallest / 40.0),
+            ),
         );
     }
     let mut marks = vec![("bar", Swatch::Bar, "measured")];

@@ -54,8 +54,13 @@ pub fn default_window(measurement: &Measurement) -> (f64, f64) {
     ((since - margin).max(0.0), end + margin)
 }
 
-/// `masters` are the plan's, which name the lanes.
-pub fn chart(measurement: &Measurement, masters: &[MasterResult], window: (f64, f64)) -> Figure {
+/// `masters` are the plan's, which name the lanes. With `focusable`, each token pass is a stop for the keyboard.
+pub fn chart(
+    measurement: &Measurement,
+    masters: &[MasterResult],
+    window: (f64, f64),
+    focusable: bool,
+) -> Figure {
     let holders: BTreeSet<Option<u8>> = (measurement.excerpt.iter())
         .map(|transfer| transfer.master)
         .collect();
@@ -95,7 +100,8 @@ pub fn chart(measurement: &Measurement, masters: &[MasterResult], window: (f64, 
             .map(|station| station.to_string())
             .filter(|name| height > 12.0 && text_width(name) + 4.0 < right - left);
         used.insert(class);
-        figure.with_tip(describe(transfer), false, |figure| {
+        let is_stop = focusable && transfer.kind == TransferKind::Token;
+        figure.with_tip(describe(transfer), is_stop, |figure| {
             let size = ((right - left).max(1.0), height);
             figure.rect(class, (left, middle - height / 2.0), size);
             if let Some(name) = name {

@@ -83,6 +83,12 @@ impl Comparison {
         })
     }
 
+    fn blames_our_bound(&self) -> bool {
+        self.contradictions
+            .iter()
+            .any(|found| found.code == "bound_is_wrong")
+    }
+
     fn planned_masters(&self) -> &[MasterResult] {
         let chosen = self.revision.analysis.chosen();
         chosen.map_or(&[], |chosen| &chosen.masters)
@@ -141,7 +147,12 @@ impl Comparison {
     }
 
     fn timeline(&self) -> Figure {
-        recorded::chart(&self.measurement, self.planned_masters(), self.window)
+        recorded::chart(
+            &self.measurement,
+            self.planned_masters(),
+            self.window,
+            self.controls.is_some(),
+        )
     }
 
     fn longest_wait(&self) -> Option<SlaveRow<'_>> {
