@@ -91,14 +91,13 @@ fn every_route_is_guarded() {
 
 /// Who gets past the guard, written apart from the routes' own statements. Any other route needs a viewer to read it and an editor to write to it.
 fn admitted(method: &str, route: &str) -> &'static [&'static str] {
-    const COMPUTING: [&str; 13] = [
+    const COMPUTING: [&str; 12] = [
         "/api/v1/analyze",
         "/api/v1/simulate",
         "/api/v1/witness",
         "/api/v1/rates",
         "/api/v1/what-if",
         "/api/v1/import",
-        "/api/v1/projects/1/import",
         "/api/v1/devices/1/slave",
         "/import",
         "/import/answers",
