@@ -195,6 +195,9 @@ pub struct Plant {
     /// The most Global_Controls between two polls of the first slave.
     pub most_global_controls: usize,
     global_controls: usize,
+    /// Each frame since `start_recording`, with its start in bit times.
+    pub frames: Vec<(i64, Vec<u8>)>,
+    recorder: Option<SimulatorPhy>,
     layout: Layout,
     slaves_phy: SimulatorPhy,
     reply: Option<(i64, Reply)>,
@@ -227,6 +230,8 @@ impl Plant {
             claims: 0,
             most_global_controls: 0,
             global_controls: 0,
+            frames: Vec::new(),
+            recorder: None,
             layout,
             slaves_phy: phy,
             reply: None,
@@ -248,6 +253,17 @@ impl Plant {
             .for_each(|slave| slave.longest_gap = 0);
         plant.most_global_controls = 0;
         plant
+    }
+
+    #[allow(dead_code, reason = "the service's tests share this file")]
+    pub fn start_recording(&mut self) {
+        let mut recorder = self.slaves_phy.duplicate("recorder");
+        recorder.receive_data(self.instant(), |bytes| (bytes.len(), ()));
+        self.recorder = Some(recorder);
+    }
+
+    fn instant(&self) -> Instant {
+        Instant::from_micros(self.now * 1_000_000 / BAUD)
     }
 
     pub fn plug_in_panel(&mut self) {
@@ -283,7 +299,7 @@ impl Plant {
 
     /// Returns whether a frame has just ended.
     fn step(&mut self) -> bool {
-        let now = Instant::from_micros(self.now * 1_000_000 / BAUD);
+        let now = self.instant();
         self.slaves_phy.set_bus_time(now);
         let is_sending = [
             self.serve_slaves(now),
@@ -300,6 +316,10 @@ impl Plant {
             self.frame_start = self.now;
         } else if has_ended {
             self.quiet_since = Some(self.now);
+            if let Some(recorder) = &mut self.recorder {
+                let bytes = recorder.receive_data(now, |bytes| (bytes.len(), bytes.to_vec()));
+                self.frames.push((self.frame_start, bytes));
+            }
         }
         // Nothing can happen within a character.
         self.now += if is_sending { CHARACTER_BITS } else { 1 };

@@ -12,6 +12,7 @@ mod history;
 mod layers;
 mod operation;
 mod pages;
+mod profirust_recording;
 mod recording_pages;
 mod recordings;
 mod reimport;
@@ -20,3 +21,5 @@ mod sheets;
 mod snapshots;
 mod step7_projects;
 mod support;
+#[path = "../../src/formats/capture/recording/writers.rs"]
+mod writers;

@@ -11,7 +11,10 @@ pub struct Frame {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Content {
-    Token { from: u8, to: u8 },
+    Token {
+        from: u8,
+        to: u8,
+    },
     /// The short acknowledgement, which names no station.
     Acknowledgement,
     Message(Message),
