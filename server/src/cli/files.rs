@@ -11,6 +11,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use tokenplan_analysis::Network;
 
+/// Enough of a file to tell its kind.
+const TELLING_BYTES: usize = 1 << 20;
+
 pub fn uploads(
     paths: &[PathBuf],
     open: fn(String, &Path) -> Result<Upload>,
@@ -36,12 +39,14 @@ pub fn open_project(name: String, path: &Path) -> Result<Upload> {
     if path.is_dir() {
         return Upload::of_folder(name, path);
     }
-    let bytes = read(path, MAX_FILE_BYTES)?;
-    if bytes.len() > MAX_FILE_BYTES && path.is_file() && is_recording(&bytes) {
-        drop(bytes);
+    let is_large = path
+        .metadata()
+        .is_ok_and(|file| file.len() > MAX_FILE_BYTES as u64);
+    if is_large && is_recording(&read(path, TELLING_BYTES)?) {
         let file = capture::open(path)?;
         return Upload::of_large_recording(name, |baud| capture::recording(&file, baud));
     }
+    let bytes = read(path, MAX_FILE_BYTES)?;
     if bytes.len() <= MAX_FILE_BYTES || !import::is_zip(&bytes) {
         return Ok(Upload { name, bytes });
     }
