@@ -861,6 +861,298 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/recordings:
+    get:
+      tags:
+      - recordings
+      summary: List a project's recordings
+      operationId: recordings
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: page
+        in: query
+        description: Counted from 1.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 1000000
+          minimum: 1
+      - name: per_page
+        in: query
+        description: By default 50.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          maximum: 200
+          minimum: 1
+      responses:
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_RecordingSummary'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - recordings
+      summary: Compare a recording of the bus with a revision
+      description: The measurements and contradictions are stored. The file and its process data are not.
+      operationId: add_recording
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: revision
+        in: query
+        description: By default the newest.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: baud
+        in: query
+        description: In bit/s. By default the file's own, or else the plan's.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+        example: 1500000
+      - name: name
+        in: query
+        description: What to call it. By default the file's name.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/Files'
+        required: true
+      responses:
+        '201':
+          description: The comparison.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparedRecording'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/recordings/{recording}:
+    get:
+      tags:
+      - recordings
+      summary: Get a recording's measurements and contradictions
+      operationId: recording
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: recording
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '200':
+          description: The comparison.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparedRecording'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - recordings
+      summary: Delete a recording, also from the links that show it
+      operationId: delete_recording
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: recording
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '204':
+          description: Deleted.
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/recordings/{recording}/compare:
+    post:
+      tags:
+      - recordings
+      summary: Compare a stored recording with the newest revision
+      operationId: compare_recording_again
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: recording
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      responses:
+        '201':
+          description: A new comparison.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparedRecording'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /api/v1/projects/{id}/recordings/{recording}/cures/{n}:
+    post:
+      tags:
+      - recordings
+      summary: Save the cure of one contradiction as a new revision
+      description: '`n` counts the contradictions from 0. The answer is 412 unless the compared revision is still the newest.'
+      operationId: cure_contradiction
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: recording
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int64
+        example: 1
+      - name: n
+        in: path
+        required: true
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+        example: 0
+      responses:
+        '201':
+          description: The comparison with the new revision.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparedRecording'
+        4XX:
+          description: Refused; `errors` names each place and cause.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: Not possible now; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /api/v1/projects/{id}/revisions:
     get:
       tags:
@@ -1942,6 +2234,25 @@ components:
           $ref: '#/components/schemas/Role'
         read_only:
           type: boolean
+    AcyclicTraffic:
+      type: object
+      required:
+      - first_seen_us
+      - request_bytes
+      - response_bytes
+      properties:
+        first_seen_us:
+          $ref: '#/components/schemas/Micros'
+        request_bytes:
+          type: integer
+          format: int32
+          description: The longest request.
+          minimum: 0
+        response_bytes:
+          type: integer
+          format: int32
+          description: The longest reply.
+          minimum: 0
     AddedDevice:
       type: object
       description: A device that is now in the catalogue.
@@ -2242,6 +2553,22 @@ components:
         busy_us:
           $ref: '#/components/schemas/Micros'
           description: The bus time that they took.
+    ComparedRecording:
+      allOf:
+      - $ref: '#/components/schemas/RecordingSummary'
+      - type: object
+        required:
+        - contradictions
+        - measurement
+        properties:
+          contradictions:
+            type: array
+            items:
+              $ref: '#/components/schemas/Contradiction'
+            description: Empty if the bus kept to the plan.
+          measurement:
+            $ref: '#/components/schemas/Measurement'
+      description: What a recording shows, and where it contradicts a revision.
     Comparison:
       type: object
       description: What changed between two revisions, and what that did.
@@ -2264,6 +2591,33 @@ components:
           items:
             $ref: '#/components/schemas/StreamChange'
           description: Streams and slaves whose slack or response differs, tightest first.
+    Contradiction:
+      type: object
+      description: Something that the recording shows and the plan rules out.
+      required:
+      - code
+      - path
+      - message
+      - cure
+      properties:
+        code:
+          type: string
+          description: A stable name, such as `unplanned_master`.
+        path:
+          type: string
+          description: The place in the plan.
+        message:
+          type: string
+        at_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: When it happened, from the start of the recording; null if it holds throughout.
+          - type: 'null'
+        cure:
+          type: array
+          items:
+            $ref: '#/components/schemas/Edit'
+          description: The changes that make the plan say what the bus does; empty if that takes judgement.
     Detail:
       type: string
       description: Finer kinds of event.
@@ -2504,6 +2858,21 @@ components:
           items:
             $ref: '#/components/schemas/Allocation'
           description: In ring order.
+    Distribution:
+      type: object
+      description: Counts of times in bins of equal width, from zero.
+      required:
+      - bin_us
+      - counts
+      properties:
+        bin_us:
+          $ref: '#/components/schemas/Micros'
+        counts:
+          type: array
+          items:
+            type: integer
+            format: int64
+            minimum: 0
     Disturbance:
       type: string
       description: A rare event. They are worked out one at a time.
@@ -2608,6 +2977,17 @@ components:
       - gap
       - retry
       - fault
+    Extreme:
+      type: object
+      description: The longest or shortest of some times, and the moment at which it began.
+      required:
+      - time_us
+      - at_us
+      properties:
+        time_us:
+          $ref: '#/components/schemas/Micros'
+        at_us:
+          $ref: '#/components/schemas/Micros'
     FaultPoint:
       type: object
       description: One stream's response under one variation of the fault model.
@@ -3029,6 +3409,222 @@ components:
           items:
             $ref: '#/components/schemas/StreamRun'
           description: High-priority streams, slaves, low-priority streams, then flows.
+    MeasuredMaster:
+      type: object
+      required:
+      - address
+      - first_seen_us
+      - rotations
+      properties:
+        address:
+          type: integer
+          format: int32
+          minimum: 0
+        first_seen_us:
+          $ref: '#/components/schemas/Micros'
+        rotations:
+          type: integer
+          format: int64
+          minimum: 0
+        mean_rotation_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        longest_rotation:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+          - type: 'null'
+        longest_idle:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: The longest silence before one of its frames, after a reply or the token.
+          - type: 'null'
+        longest_timeout:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: 'The longest silence after a request that nobody answered: its slot time and its idle time.'
+          - type: 'null'
+        longest_pause:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: The longest time after a poll for which it still passed the token on unused.
+          - type: 'null'
+        pause_at_most_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'The longest that such a pause can have been: until its next poll.'
+          - type: 'null'
+        most_diagnoses_in_a_round:
+          oneOf:
+          - $ref: '#/components/schemas/Peak'
+          - type: 'null'
+        most_retries:
+          oneOf:
+          - $ref: '#/components/schemas/Peak'
+            description: The most repeats of one request.
+          - type: 'null'
+        acyclic:
+          oneOf:
+          - $ref: '#/components/schemas/AcyclicTraffic'
+            description: Its requests that are not part of polling, starting or finding stations.
+          - type: 'null'
+    MeasuredSlave:
+      type: object
+      required:
+      - address
+      - master
+      - first_seen_us
+      - input_bytes
+      - output_bytes
+      - polls
+      - retries
+      - diagnoses
+      - gaps
+      properties:
+        address:
+          type: integer
+          format: int32
+          minimum: 0
+        master:
+          type: integer
+          format: int32
+          minimum: 0
+        first_seen_us:
+          $ref: '#/components/schemas/Micros'
+        input_bytes:
+          type: integer
+          format: int32
+          minimum: 0
+        output_bytes:
+          type: integer
+          format: int32
+          minimum: 0
+        polls:
+          type: integer
+          format: int64
+          description: Answered Data_Exchange requests.
+          minimum: 0
+        retries:
+          type: integer
+          format: int64
+          description: Readable requests that were sent again.
+          minimum: 0
+        diagnoses:
+          type: integer
+          format: int64
+          minimum: 0
+        longest_diagnosis_bytes:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        longest_gap_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Between the starts of two answered polls, and the start of the first of them.
+          - type: 'null'
+        longest_gap_at_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        gaps:
+          $ref: '#/components/schemas/Distribution'
+        longest_reply:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: From the end of a request to the start of its reply.
+          - type: 'null'
+        watchdog_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: Known if the recording has its start-up. Zero if it is switched off.
+          - type: 'null'
+        watchdog_at_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        longest_diagnosis_at_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+          - type: 'null'
+        longest_steady_gap:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: 'What a plan''s bound is about: a diagnosis counts as a poll, and nothing disturbed the bus.'
+          - type: 'null'
+        longest_disturbed_gap:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: The same while another slave failed or started, or the token was repeated or lost.
+          - type: 'null'
+    Measurement:
+      type: object
+      required:
+      - baud
+      - duration_us
+      - frames
+      - bad_frames
+      - masters
+      - slaves
+      - excerpt
+      - notes
+      properties:
+        baud:
+          type: integer
+          format: int32
+          minimum: 0
+        duration_us:
+          $ref: '#/components/schemas/Micros'
+        frames:
+          type: integer
+          format: int64
+          minimum: 0
+        bad_frames:
+          type: integer
+          format: int64
+          minimum: 0
+        shortest_error_interval:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: The shortest time between two damaged frames.
+          - type: 'null'
+        masters:
+          type: array
+          items:
+            $ref: '#/components/schemas/MeasuredMaster'
+          description: By rising address.
+        slaves:
+          type: array
+          items:
+            $ref: '#/components/schemas/MeasuredSlave'
+          description: By rising address.
+        excerpt:
+          type: array
+          items:
+            $ref: '#/components/schemas/Transfer'
+          description: The traffic around the longest time between two polls.
+        notes:
+          type: array
+          items:
+            type: string
+          description: What could not be measured, and why.
+        resolution_us:
+          $ref: '#/components/schemas/Micros'
+          description: The step of the time stamps.
+        has_host_times:
+          type: boolean
+          description: Whether a computer's clock stamped the frames, so that any time may be off.
+        error_runs:
+          type: array
+          items:
+            $ref: '#/components/schemas/Extreme'
+          description: The shortest times that held 2, 3, 4… errors, from the start of the first spoilt frame to the end of the last.
+        longest_other_silence:
+          oneOf:
+          - $ref: '#/components/schemas/Extreme'
+            description: The longest silence after a broadcast or a damaged frame, which no station's figures hold.
+          - type: 'null'
     Micros:
       type: number
       format: double
@@ -3164,6 +3760,59 @@ components:
           type: integer
           format: int32
           minimum: 0
+    Page_RecordingSummary:
+      type: object
+      description: One page of a list.
+      required:
+      - items
+      - total
+      - page
+      - per_page
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A comparison of a recording with a revision, as lists show it.
+            required:
+            - id
+            - revision
+            - created_at
+            - name
+            - contradiction_count
+            properties:
+              id:
+                type: integer
+                format: int64
+              revision:
+                type: integer
+                format: int64
+              created_at:
+                type: string
+              author:
+                type:
+                - string
+                - 'null'
+              name:
+                type: string
+                description: The name of the file.
+              contradiction_count:
+                type: integer
+                format: int64
+                description: Zero if the bus kept to the plan.
+        total:
+          type: integer
+          format: int64
+          description: Items on all pages together.
+        page:
+          type: integer
+          format: int32
+          description: Counted from 1.
+          minimum: 0
+        per_page:
+          type: integer
+          format: int32
+          minimum: 0
     Page_RevisionSummary:
       type: object
       description: One page of a list.
@@ -3251,6 +3900,19 @@ components:
           $ref: '#/components/schemas/Password'
           description: 12 to 256 characters.
       additionalProperties: false
+    Peak:
+      type: object
+      description: The highest of some counts, and when it was reached.
+      required:
+      - count
+      - at_us
+      properties:
+        count:
+          type: integer
+          format: int32
+          minimum: 0
+        at_us:
+          $ref: '#/components/schemas/Micros'
     Plan:
       type: object
       description: A network and its deadlines, in JSON or YAML. Rules between fields are checked when it is analysed.
@@ -4229,6 +4891,35 @@ components:
           items:
             type: string
           description: The codes of its errors.
+    RecordingSummary:
+      type: object
+      description: A comparison of a recording with a revision, as lists show it.
+      required:
+      - id
+      - revision
+      - created_at
+      - name
+      - contradiction_count
+      properties:
+        id:
+          type: integer
+          format: int64
+        revision:
+          type: integer
+          format: int64
+        created_at:
+          type: string
+        author:
+          type:
+          - string
+          - 'null'
+        name:
+          type: string
+          description: The name of the file.
+        contradiction_count:
+          type: integer
+          format: int64
+          description: Zero if the bus kept to the plan.
     RevisionSummary:
       type: object
       description: A revision without its documents.
@@ -4406,6 +5097,12 @@ components:
           description: Null if it never does.
         expired:
           type: boolean
+        recording:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The comparison with a recording that it shows; null for none.
     ShareRequest:
       type: object
       description: What to share, and for how long.
@@ -4426,6 +5123,9 @@ components:
           example: 604800
           maximum: 315360000
           minimum: 1
+        with_recording:
+          type: boolean
+          description: Whether to show the newest comparison of that revision with a recording. Later ones never show.
       additionalProperties: false
     Simulation:
       allOf:
@@ -4799,6 +5499,44 @@ components:
           items:
             $ref: '#/components/schemas/Dispatch'
           description: The runs of the masters' dispatchers, in time order.
+    Transfer:
+      type: object
+      description: One message cycle, token pass or damaged frame.
+      required:
+      - kind
+      - start_us
+      - end_us
+      properties:
+        kind:
+          $ref: '#/components/schemas/TransferKind'
+        master:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The holder of the token, if that is known.
+          minimum: 0
+        station:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        start_us:
+          $ref: '#/components/schemas/Micros'
+        end_us:
+          $ref: '#/components/schemas/Micros'
+    TransferKind:
+      type: string
+      enum:
+      - token
+      - poll
+      - diagnosis
+      - global_control
+      - status_request
+      - acyclic
+      - retry
+      - damaged
     Update:
       type: object
       description: A project's plan with an import laid over it.
