@@ -6,5 +6,7 @@ pub mod export;
 pub mod import;
 mod lists;
 pub mod parameters;
+mod rationed;
+pub mod rows;
 mod text;
 pub mod typed;

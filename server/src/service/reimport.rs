@@ -1,6 +1,7 @@
 //! Brings a project's plan up to date with a new import, and keeps what the files do not say.
 
 use super::changes::{self, Change};
+use crate::formats::rows::rows;
 use crate::formats::typed::as_text;
 use serde::Serialize;
 use serde_json::Value;
@@ -52,10 +53,6 @@ impl Station<'_> {
             name.unwrap_or_default()
         )
     }
-}
-
-fn rows<'a>(owner: &'a Value, key: &str) -> &'a [Value] {
-    owner[key].as_array().map_or(&[], Vec::as_slice)
 }
 
 /// Each master, followed by its slaves.

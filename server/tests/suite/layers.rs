@@ -53,7 +53,7 @@ fn the_server_keeps_its_layers() {
         &[
             &["import", "export", "parameters"],
             &["capture", "document", "lists"],
-            &["text", "typed"],
+            &["rationed", "rows", "text", "typed"],
         ],
     );
 }

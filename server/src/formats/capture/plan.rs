@@ -1,6 +1,7 @@
 //! The plan of a recorded bus. A recording never shows the worst case, so it only ever raises a default.
 
 use super::measurement::{AcyclicTraffic, Extreme, MeasuredMaster, MeasuredSlave, Measurement};
+use crate::formats::rows::without_nulls;
 use serde_json::{Value, json};
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::{Micros, Network, Options, analyze};
@@ -153,11 +154,4 @@ pub fn watchdog(time: Micros) -> String {
         0 => "off".into(),
         _ => time.to_string(),
     }
-}
-
-fn without_nulls(mut row: Value) -> Value {
-    if let Some(fields) = row.as_object_mut() {
-        fields.retain(|_, value| !value.is_null());
-    }
-    row
 }

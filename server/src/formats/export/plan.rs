@@ -3,6 +3,7 @@
 use super::Download;
 use crate::common::problem::{Problem, Result};
 use crate::formats::lists::{LISTS, fields_of, settings};
+use crate::formats::rows::rows;
 use crate::formats::{document, typed};
 use rust_xlsxwriter::{Workbook, XlsxError};
 use serde::Deserialize;
@@ -22,10 +23,6 @@ pub enum PlanFormat {
 
 /// A list with its name; the first row is its header.
 pub type List = (&'static str, Vec<Vec<Value>>);
-
-fn rows<'a>(parent: &'a Value, list: &str) -> &'a [Value] {
-    parent[list].as_array().map_or(&[], Vec::as_slice)
-}
 
 pub fn lists(plan: &Value) -> Vec<List> {
     let stated = settings()

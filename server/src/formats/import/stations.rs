@@ -1,5 +1,6 @@
 //! Turns the stations that an engineering tool lists into rows of a plan.
 
+use crate::formats::rows::without_nulls;
 use serde_json::{Value, json};
 use std::collections::HashSet;
 
@@ -71,11 +72,4 @@ pub fn master_with(address: u64, name: &str, mut stations: Vec<Station>) -> Valu
     without_nulls(
         json!({"address": address, "name": clean_name(name), "slaves": stations.iter().zip(&names).map(slave).collect::<Vec<_>>()}),
     )
-}
-
-pub fn without_nulls(mut object: Value) -> Value {
-    if let Some(fields) = object.as_object_mut() {
-        fields.retain(|_, value| !value.is_null());
-    }
-    object
 }

@@ -1,6 +1,7 @@
 //! Times between polls above their bounds, and whose fault they are.
 
-use super::{Case, Contradiction, list};
+use super::{Case, Contradiction};
+use crate::formats::rows::rows;
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::{Analysis, Micros};
 
@@ -124,7 +125,7 @@ fn pauses(
     let is_dispatched = crate::common::results::holding_dispatcher(analysis).is_some();
     let interval = case.measurement.nanos_of(bus.min_slave_interval_tbit);
     case.planned_masters().filter_map(move |(master, planned)| {
-        let slaves = list(planned.row, "slaves").iter().map(|slave| &slave["min_interval"]);
+        let slaves = rows(planned.row, "slaves").iter().map(|slave| &slave["min_interval"]);
         let waits = slaves.chain([&planned.row["processing_time"]]);
         let limit = waits.filter_map(|wait| case.nanos(wait)).fold(interval, i64::max);
         let (pause, at_most) = master.longest_pause.zip(master.pause_at_most_us)?;

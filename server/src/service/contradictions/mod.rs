@@ -8,6 +8,7 @@ mod timing;
 use crate::common::figures::bit_rate;
 use crate::formats::capture::measurement::{MeasuredMaster, MeasuredSlave, Measurement};
 use crate::formats::capture::plan::Rows;
+use crate::formats::rows::rows;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tokenplan_analysis::result::{BusParameters, Edit};
@@ -110,17 +111,13 @@ impl Planned<'_> {
     }
 }
 
-fn list<'a>(row: &'a Value, key: &str) -> &'a [Value] {
-    row[key].as_array().map_or(&[], Vec::as_slice)
-}
-
 fn position(rows: &[Value], address: u8) -> Option<usize> {
     rows.iter().position(|row| row["address"] == address)
 }
 
 impl<'a> Case<'a> {
     fn master(&self, address: u8) -> Option<Planned<'a>> {
-        let masters = list(self.plan, "masters");
+        let masters = rows(self.plan, "masters");
         position(masters, address).map(|index| Planned {
             path: format!("masters[{index}]"),
             row: &masters[index],
@@ -130,7 +127,7 @@ impl<'a> Case<'a> {
     /// Under the master that really polls it.
     fn slave(&self, slave: &MeasuredSlave) -> Option<Planned<'a>> {
         let master = self.master(slave.master)?;
-        let slaves = list(master.row, "slaves");
+        let slaves = rows(master.row, "slaves");
         position(slaves, slave.address).map(|index| Planned {
             path: format!("{}.slaves[{index}]", master.path),
             row: &slaves[index],

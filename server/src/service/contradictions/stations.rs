@@ -1,9 +1,10 @@
 //! Who is on the bus, and what they send. None of it depends on the time stamps.
 
-use super::{Case, Contradiction, list, position};
+use super::{Case, Contradiction, position};
 use crate::common::figures::count;
 use crate::formats::capture::measurement::MeasuredMaster;
 use crate::formats::capture::plan::{MAX_DATA_BYTES, stream, watchdog};
+use crate::formats::rows::rows;
 use serde_json::{Value, json};
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::Edit;
@@ -19,7 +20,7 @@ pub fn find(case: &Case) -> Vec<Contradiction> {
 
 /// An edit can add a row only by replacing its list, so these findings share one cure that adds them all.
 fn unplanned(case: &Case) -> Vec<Contradiction> {
-    let mut masters = list(case.plan, "masters").to_vec();
+    let mut masters = rows(case.plan, "masters").to_vec();
     let mut found = Vec::new();
     for master in unplanned_masters(case) {
         let address = master.address;
@@ -61,7 +62,7 @@ fn unplanned(case: &Case) -> Vec<Contradiction> {
         let message = format!("Master {master} polls slave {address}, which {instead}.");
         found.push(Contradiction::new(code, path, slave.first_seen_us, message));
         if let Some(index) = position(&masters, master) {
-            masters[index]["slaves"] = [list(&masters[index], "slaves"), &[row]].concat().into();
+            masters[index]["slaves"] = [rows(&masters[index], "slaves"), &[row]].concat().into();
         }
     }
     let mut cure = vec![Edit::new("masters", masters)];
@@ -76,7 +77,7 @@ fn unplanned(case: &Case) -> Vec<Contradiction> {
 
 /// A planned master that is not on the bus may stand for a slave that takes the token.
 fn unplanned_masters<'a>(case: &Case<'a>) -> Vec<&'a MeasuredMaster> {
-    let mut stand_ins = list(case.plan, "masters")
+    let mut stand_ins = rows(case.plan, "masters")
         .len()
         .saturating_sub(case.planned_masters().count());
     let mut unplanned = Vec::new();
@@ -93,7 +94,7 @@ fn unplanned_masters<'a>(case: &Case<'a>) -> Vec<&'a MeasuredMaster> {
 /// Its master's address, and its row.
 fn take_slave(masters: &mut [Value], address: u8) -> Option<(Value, Value)> {
     masters.iter_mut().find_map(|master| {
-        let index = position(list(master, "slaves"), address)?;
+        let index = position(rows(master, "slaves"), address)?;
         let row = master["slaves"].as_array_mut()?.remove(index);
         Some((master["address"].clone(), row))
     })
@@ -104,8 +105,8 @@ fn traffic(case: &Case) -> impl Iterator<Item = Contradiction> {
         let (traffic, row) = (master.acyclic?, planned.row);
         let has_none = row["kind"].as_str().is_none_or(|kind| kind == "plc")
             && row["poll_list"].is_null()
-            && list(row, "streams").is_empty()
-            && list(row, "flows").is_empty();
+            && rows(row, "streams").is_empty()
+            && rows(row, "flows").is_empty();
         has_none.then(|| {
             let message = format!(
                 "Master {} sends acyclic requests, and the plan gives it no such traffic.",

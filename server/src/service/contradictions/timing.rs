@@ -1,8 +1,9 @@
 //! Stations that take longer than the plan allows.
 
-use super::{Case, Contradiction, list};
+use super::{Case, Contradiction};
 use crate::formats::capture::measurement::Extreme;
 use crate::formats::capture::plan::default_parameters;
+use crate::formats::rows::rows;
 use serde_json::Value;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::BusParameters;
@@ -76,9 +77,9 @@ pub fn find(case: &Case, bus: &BusParameters) -> Vec<Contradiction> {
 fn reply_time(case: &Case, bus: &BusParameters, slave: &Value) -> i64 {
     let of_bits = |bits| case.measurement.nanos_of(bits);
     let at_this_rate = || {
-        let mut rates = list(slave, "baud_rates")
+        let mut rates = rows(slave, "baud_rates")
             .iter()
-            .zip(list(slave, "max_tsdr_by_rate"));
+            .zip(rows(slave, "max_tsdr_by_rate"));
         let (_, bits) = rates.find(|&(baud, bits)| *baud == bus.baud && *bits != 0)?;
         bits.as_i64().map(of_bits)
     };

@@ -7,8 +7,9 @@ use super::{Container, MAX_SPAN_NS, NOT_A_RECORDING, SECOND_NS, Source, Survey};
 use super::{malformed, no_traffic, too_long};
 use crate::common::problem::{Problem, Result};
 use crate::formats::capture::frame::Frame;
+use crate::formats::rationed::Rationed;
 use std::cell::Cell;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 pub const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -24,7 +25,7 @@ pub fn is_session(bytes: &[u8]) -> bool {
         return false;
     }
     let allowance = Cell::new(MAX_DIRECTORY_BYTES);
-    if let Ok(archive) = ZipArchive::new(Rationed(Cursor::new(bytes), &allowance)) {
+    if let Ok(archive) = ZipArchive::new(rationed(Cursor::new(bytes), &allowance)) {
         let has = |name| archive.index_for_name(name).is_some();
         return has("metadata") && (has("version") || has("logic-1-1") || has("logic-1"));
     }
@@ -86,7 +87,7 @@ struct Session<'a> {
 
 impl<'a> Session<'a> {
     fn open(source: &'a mut dyn Source, allowance: &'a Cell<u64>) -> Result<Self> {
-        let mut archive = ZipArchive::new(Rationed(source, allowance)).map_err(damaged)?;
+        let mut archive = ZipArchive::new(rationed(source, allowance)).map_err(damaged)?;
         allowance.set(u64::MAX);
         let index = archive.index_for_name("metadata");
         let entry = archive.by_index(index.ok_or_else(|| malformed(NOT_A_RECORDING))?);
@@ -252,21 +253,10 @@ fn damaged(cause: impl std::fmt::Display) -> Problem {
     malformed(format!("This sigrok file is damaged: {cause}."))
 }
 
-/// Fails once its allowance is read, since a zip's whole directory is held in memory.
-struct Rationed<'a, R>(R, &'a Cell<u64>);
-
-impl<R: Read> Read for Rationed<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(buffer)?;
-        let left = self.1.get().checked_sub(length as u64);
-        self.1
-            .set(left.ok_or_else(|| io::Error::other("its directory is missing or too large"))?);
-        Ok(length)
-    }
-}
-
-impl<R: Seek> Seek for Rationed<'_, R> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
+fn rationed<R>(source: R, allowance: &Cell<u64>) -> Rationed<'_, R> {
+    Rationed {
+        source,
+        allowance,
+        refusal: "its directory is missing or too large",
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Device, Module, slots};
 use crate::common::problem::{Problem, Result};
-use crate::formats::import::stations::{clean_name, without_nulls};
+use crate::formats::import::stations::clean_name;
+use crate::formats::rows::without_nulls;
 use serde_json::{Value, json};
 use tokenplan_analysis::{Network, Options, PlanError, analyze};
 

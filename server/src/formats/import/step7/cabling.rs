@@ -3,7 +3,7 @@
 use super::records::{Key, Record};
 use crate::common::problem::{Problem, Result};
 use crate::formats::import::Subnet;
-use crate::formats::import::stations::without_nulls;
+use crate::formats::rows::without_nulls;
 use serde_json::{Value, json};
 
 const RING: Key = ["OPTICAL_RING", "10046"];

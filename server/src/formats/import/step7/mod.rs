@@ -4,9 +4,10 @@ mod active;
 mod cabling;
 mod records;
 
-use super::stations::{Station, clean_name, master_with, without_nulls};
+use super::stations::{Station, clean_name, master_with};
 use super::{Subnet, gsd};
 use crate::common::problem::{Problem, Result};
+use crate::formats::rows::without_nulls;
 pub(super) use cabling::segments_for;
 
 use records::{Key, Record, number_after, records, strings};

@@ -3,8 +3,9 @@
 use super::network::{Attribute, Bus, Object};
 use super::system_data::{self, Parameters, Slave};
 use crate::formats::import::Subnet;
-use crate::formats::import::stations::{Station, master_with, without_nulls};
+use crate::formats::import::stations::{Station, master_with};
 use crate::formats::import::step7::{RATES, segments_for};
+use crate::formats::rows::without_nulls;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 

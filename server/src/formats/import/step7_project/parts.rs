@@ -3,9 +3,10 @@
 use super::bytes_at;
 use crate::common::problem::{Problem, Result};
 use crate::formats::import::{MAX_FILE_BYTES, archive::damaged};
+use crate::formats::rationed::Rationed;
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, Cursor, Read, Seek, Write};
 use std::path::Path;
 
 pub const MAX_ARCHIVE_BYTES: usize = 512 << 20;
@@ -123,31 +124,17 @@ fn too_many(what: &str, limit: usize) -> Problem {
     Problem::malformed("", format!("An import takes at most {limit} {what}."))
 }
 
-/// Fails once its allowance has been read.
-struct Rationed<'a, R>(R, &'a Cell<usize>);
-
-impl<R: Read> Read for Rationed<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        let left = self.1.get().checked_sub(count);
-        self.1
-            .set(left.ok_or_else(|| io::Error::other("it has no list of files of a usable size"))?);
-        Ok(count)
-    }
-}
-
-impl<R: Seek> Seek for Rationed<'_, R> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
-    }
-}
-
 /// `None` if the archive holds nothing of a project.
 pub fn of_archive(zip: impl Read + Seek) -> Result<Option<Parts>> {
-    let allowance = Cell::new(MAX_DIRECTORY_BYTES);
-    let mut archive = zip::ZipArchive::new(Rationed(zip, &allowance)).map_err(damaged)?;
+    let allowance = Cell::new(MAX_DIRECTORY_BYTES as u64);
+    let zip = Rationed {
+        source: zip,
+        allowance: &allowance,
+        refusal: "it has no list of files of a usable size",
+    };
+    let mut archive = zip::ZipArchive::new(zip).map_err(damaged)?;
     // Entries may overlap, so the size of the archive alone does not bound the work.
-    allowance.set(MAX_ARCHIVE_BYTES);
+    allowance.set(MAX_ARCHIVE_BYTES as u64);
     if archive.len() > MAX_ENTRIES {
         return Err(too_many("files in an archive", MAX_ENTRIES));
     }
