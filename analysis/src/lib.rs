@@ -6,6 +6,10 @@ pub mod simulation;
 
 mod planning;
 
+mod rules;
+
+mod assessment;
+
 mod profiles;
 
 mod bounds;

@@ -1,8 +1,13 @@
 //! Tokenplan: plans PROFIBUS networks. `docs/internals/architecture.md` maps the code.
 
 mod cli;
-mod common;
+mod embedded;
+mod figures;
 mod formats;
+mod json;
+mod problem;
+mod report;
+mod secret;
 mod service;
 mod store;
 mod web;

@@ -1,6 +1,6 @@
 //! The largest further flow that fits, with every present offset left as it is. Each answer has been tried.
 
-use super::assessment::Assessment;
+use crate::assessment::Assessment;
 use crate::bounds::{FaultCost, Settings, System};
 use crate::flows::{self, Vacancies};
 use crate::model::{Exchange, Ticks, last_passing};

@@ -1,12 +1,14 @@
 //! The whole job: from a network to its verdict.
 
-use super::assessment::Assessment;
-use super::disturbances::Disturbances;
-use super::{admission, budget, chains, cycle, findings, pa, parameters, runs, safety, tolerance};
+use super::{admission, pa, runs, tolerance};
+use crate::assessment::Assessment;
+use crate::assessment::disturbances::Disturbances;
+use crate::assessment::{budget, chains, cycle, parameters, safety};
 use crate::flows::{self, ScheduleCache};
 use crate::model::Network;
 use crate::published;
 use crate::result::{Analysis, Severity};
+use crate::rules;
 
 /// What to work out besides the verdict. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +49,7 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let dispatcher = budget::of(network, &timetable.peaks);
     let disturbances = Disturbances::of(chosen);
     let bus = parameters::of(chosen, disturbances.watchdog.clone());
-    let findings = findings::all(
+    let findings = rules::all(
         chosen,
         &assessments,
         &timetable.schedules,

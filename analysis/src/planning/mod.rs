@@ -2,25 +2,10 @@
 
 mod admission;
 mod analyze;
-mod assessment;
-mod budget;
-mod chains;
-mod choice;
-mod cycle;
-mod dispatcher_cycle;
-mod disturbances;
-mod findings;
-mod isochronous;
-mod open;
 mod outlook;
 mod pa;
-mod parameters;
-mod profile_result;
-mod proof;
-mod range;
 mod rates;
 mod runs;
-mod safety;
 mod tolerance;
 mod what_if;
 

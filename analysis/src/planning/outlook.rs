@@ -1,9 +1,9 @@
 //! What-if and the other rates together, from one assessment of the plan.
 
 use super::analyze::Options;
-use super::assessment::Assessment;
 use super::rates::{self, RateResult};
 use super::what_if::WhatIf;
+use crate::assessment::Assessment;
 use crate::flows;
 use crate::model::{Network, Profile};
 use crate::result::ProfileResult;

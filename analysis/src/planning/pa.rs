@@ -1,8 +1,8 @@
 //! The result for PA: each segment against its limits, the room that is left, and the delay of a link. See `docs/pa.md`.
 
-use super::assessment::Assessment;
-use super::disturbances::Disturbances;
 use super::what_if::{LARGE_PLAN, holds_after};
+use crate::assessment::Assessment;
+use crate::assessment::disturbances::Disturbances;
 use crate::model::{
     Circuit, LEAST_MILLIVOLTS, MAX_STATIONS, PA_STATIONS, Slave, Tap, Ticks, last_passing, longest,
 };

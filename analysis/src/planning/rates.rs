@@ -1,13 +1,13 @@
 //! The same network at every standard baud rate.
 
 use super::analyze::Options;
-use super::assessment::Assessment;
-use super::choice::{has_practical_ttr, miss, nearest_practical};
-use super::findings;
+use crate::assessment::Assessment;
+use crate::assessment::choice::{has_practical_ttr, miss, nearest_practical};
 use crate::flows;
 use crate::model::{Micros, Network, Profile, Rate, Ticks};
 use crate::plan::{self, Change, moved_to};
 use crate::profiles::Regime;
+use crate::rules;
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
 
@@ -147,7 +147,7 @@ impl RateResult {
 
     /// `chosen` is `None` if the plan cannot be stated at this rate.
     fn of(rate: &Rate, chosen: Option<&Assessment>) -> Self {
-        let errors = chosen.map(findings::error_codes);
+        let errors = chosen.map(rules::error_codes);
         Self {
             baud: rate.baud,
             schedulable: errors.as_ref().is_some_and(Vec::is_empty),

@@ -1,6 +1,6 @@
 //! Simulated runs under the rules of a profile.
 
-use super::assessment::Assessment;
+use crate::assessment::Assessment;
 use crate::bounds::{Goal, Passed, Settings, System, courses, queueing_bounds};
 use crate::model::{Course, Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
 use crate::profiles::Regime;

@@ -2,7 +2,7 @@
 //!
 //! Every run under rarer faults or shorter bursts is also a run under harsher ones, so a bound carries over to milder faults.
 
-use super::assessment::Assessment;
+use crate::assessment::Assessment;
 use crate::bounds::{Goal, Settings};
 use crate::model::{Burst, Faults, Ticks, bisect, longest};
 use crate::profiles::Regime;

@@ -1,7 +1,7 @@
 //! How far a plan can be pushed.
 
 use super::analyze::Options;
-use super::assessment::Assessment;
+use crate::assessment::Assessment;
 use crate::bounds::{Goal, MasterBound, Settings};
 use crate::flows;
 use crate::model::{

@@ -2,7 +2,7 @@
 
 use super::database::{Database, with_app};
 use super::io::{print, print_json};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::{
     NOTICES_ACCOUNTS_WITHIN, NewUser, Password, Role, TokenRequest, UserChange, check_name,

@@ -3,12 +3,12 @@
 use super::io::Output;
 use super::source;
 use super::terminal::table;
-use crate::common::figures::{Show, bit_rate, count};
-use crate::common::problem::{Problem, Result};
+use crate::figures::{Show, bit_rate, count};
 use crate::formats::capture::measurement::{Extreme, Measurement};
 use crate::formats::capture::plan::watchdog;
 use crate::formats::capture::{MAX_RECORDING_BYTES, Recording, lacks_baud, measure};
 use crate::formats::import::Answers;
+use crate::problem::{Problem, Result};
 use crate::service::contradictions::{self, Contradiction};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;

@@ -1,7 +1,7 @@
 //! The database that a command works on.
 
 use super::io::print;
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::{App, Deployment};
 use crate::store::{Store, backup};
 use std::path::{Path, PathBuf};

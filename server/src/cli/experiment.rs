@@ -1,8 +1,8 @@
 //! The experiment of Lo Bello, Bucolo and Mirabella: a single ring beside a rotating one, as the load rises.
 
 use super::terminal::table;
-use crate::common::figures::Show;
-use crate::common::problem::Result;
+use crate::figures::Show;
+use crate::problem::Result;
 use crate::web::charts::Figure;
 use crate::web::charts::plot::{Plot, Series};
 use askama::Template;

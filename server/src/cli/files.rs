@@ -3,10 +3,10 @@
 use super::capture;
 use super::database::with_app;
 use super::io::{Output, read, remark};
-use crate::common::problem::{Problem, Result};
 use crate::formats::capture::is_recording;
 use crate::formats::export::plan;
 use crate::formats::import::{self, Answers, MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, Upload, gsd};
+use crate::problem::{Problem, Result};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use tokenplan_analysis::Network;

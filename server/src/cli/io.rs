@@ -1,6 +1,6 @@
 //! Files, standard input and standard output.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use serde::Serialize;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};

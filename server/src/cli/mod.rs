@@ -11,8 +11,8 @@ mod serve;
 mod source;
 mod terminal;
 
-use crate::common::problem::{Problem, Result};
 use crate::formats::export::firmware;
+use crate::problem::{Problem, Result};
 use crate::service::runs::{self, RunRequest};
 use clap::{Parser, Subcommand};
 use database::{Database, copy_database};

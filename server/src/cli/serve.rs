@@ -1,8 +1,8 @@
 //! Starts and stops the service.
 
 use super::io::print;
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::Secret;
+use crate::problem::{Problem, Result};
+use crate::secret::Secret;
 use crate::service::{App, Deployment};
 use crate::store::Store;
 use axum::http::Uri;

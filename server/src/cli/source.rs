@@ -1,9 +1,9 @@
 //! The plan that a command works on: JSON or YAML, or anything that can be imported.
 
 use super::files::{imported, open_project, uploads};
-use crate::common::problem::Result;
 use crate::formats::document;
 use crate::formats::import::{Answers, is_meant_as_plan};
+use crate::problem::Result;
 use std::path::PathBuf;
 use tokenplan_analysis::Network;
 

@@ -11,8 +11,8 @@ mod report;
 pub use layout::table;
 pub use report::report;
 
-use crate::common::disturbances::injected;
-use crate::common::figures::{Show, count};
+use crate::figures::{Show, count};
+use crate::report::disturbances::injected;
 use crate::web::charts::timeline::{caption, describe};
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::simulation::{Simulation, Trace};

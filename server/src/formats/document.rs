@@ -1,7 +1,7 @@
 //! A plan in JSON or YAML.
 
 use super::text;
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 use std::fmt;

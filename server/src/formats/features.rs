@@ -2,7 +2,7 @@
 
 use super::rows::rows;
 use super::typed::as_text;
-use crate::common::figures::PA_BAUD;
+use crate::figures::PA_BAUD;
 use serde_json::Value;
 use tokenplan_analysis::plan::{FIELDS, Feature, Field, Kind};
 

@@ -1,7 +1,7 @@
 //! The parameter sheet: what to enter in a master, under the names that vendors' dialogs use.
 
-use crate::common::figures::{PA_BAUD, Show, bit_rate};
-use crate::common::results::keeps_installed_ttr;
+use crate::figures::{PA_BAUD, Show, bit_rate};
+use crate::report::results::keeps_installed_ttr;
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::{Analysis, Micros};
 
@@ -168,7 +168,7 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             ));
         }
     }
-    if let Some(plan) = crate::common::results::holding_dispatcher(analysis) {
+    if let Some(plan) = crate::report::results::holding_dispatcher(analysis) {
         rows.push(row(
             "Dispatcher cycle T_DCY",
             "",

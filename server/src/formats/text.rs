@@ -1,6 +1,6 @@
 //! Decodes text however it was saved, and names files that are not text.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 

@@ -2,7 +2,7 @@
 
 use super::revision::OpenRevision;
 use super::workers::Workers;
-use crate::common::problem::Result;
+use crate::problem::Result;
 use crate::store::Revision;
 use tokenplan_analysis::{Analysis, Network, Options, ScheduleCache};
 

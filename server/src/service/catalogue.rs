@@ -1,10 +1,10 @@
 //! The catalogue of devices, which is filled from GSD files.
 
 use super::analyst::Analyst;
-use crate::common::json::{read_back, to_json};
-use crate::common::problem::Result;
 use crate::formats::import::Upload;
 use crate::formats::import::gsd::{self, Device};
+use crate::json::{read_back, to_json};
+use crate::problem::Result;
 use crate::store::{DeviceSummary, NewDevice, Page, Paging, Store};
 use serde::Serialize;
 use serde::de::IgnoredAny;

@@ -2,8 +2,8 @@
 
 use super::changes::{self, Change};
 use super::revision::OpenRevision;
-use crate::common::problem::Result;
-use crate::common::results::{by_slack, stream_key};
+use crate::problem::Result;
+use crate::report::results::{by_slack, stream_key};
 use crate::store::Revision;
 use serde::Serialize;
 use std::collections::HashMap;

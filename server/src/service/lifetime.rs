@@ -1,6 +1,6 @@
 //! How long a link or a token may last.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 
 /// Ten years.
 const MAX_SECONDS: u32 = 315_360_000;

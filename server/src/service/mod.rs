@@ -16,8 +16,8 @@ pub mod runs;
 pub mod shares;
 mod workers;
 
-use crate::common::problem::Result;
-use crate::common::secret::Digest;
+use crate::problem::Result;
+use crate::secret::Digest;
 use crate::store::Store;
 use accounts::{Accounts, Passwords, Sessions, Tokens};
 use analyst::Analyst;

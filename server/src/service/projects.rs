@@ -5,9 +5,9 @@ use super::comparison::Comparison;
 use super::reimport::Update;
 use super::revision::{OpenRevision, is_outdated};
 use super::runs;
-use crate::common::json::to_json;
-use crate::common::problem::{Problem, Result};
-use crate::common::verdict::Verdict;
+use crate::json::to_json;
+use crate::problem::{Problem, Result};
+use crate::report::verdict::Verdict;
 use crate::store::{
     IdempotencyKey, NewRevision, Page, Paging, ProjectFilter, Revision, RevisionSummary, Store,
 };

@@ -4,10 +4,10 @@ use super::analyst::Analyst;
 use super::contradictions::{self, Contradiction};
 use super::projects::{Projects, Signature};
 use super::revision::OpenRevision;
-use crate::common::json::{read_back, to_json};
-use crate::common::problem::{Problem, Result};
 use crate::formats::capture::measurement::Measurement;
 use crate::formats::capture::{self, Recording};
+use crate::json::{read_back, to_json};
+use crate::problem::{Problem, Result};
 use crate::store::{
     NewRecording, Page, Paging, RecordingSummary, Revision, Store, StoredRecording,
 };

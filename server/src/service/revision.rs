@@ -1,7 +1,7 @@
 //! The one way to open a stored revision.
 
-use crate::common::json::read_back;
-use crate::common::problem::Result;
+use crate::json::read_back;
+use crate::problem::Result;
 use crate::store::Revision;
 use serde_json::Value;
 use tokenplan_analysis::{Analysis, Network};

@@ -1,7 +1,7 @@
 //! Simulations as the command line, the API and the pages ask for them.
 
-use crate::common::problem::{Problem, Result};
-use crate::common::results::{by_slack, stream_key, used_dispatcher};
+use crate::problem::{Problem, Result};
+use crate::report::results::{by_slack, stream_key, used_dispatcher};
 use serde::{Deserialize, Serialize};
 use tokenplan_analysis::result::Disturbance;
 use tokenplan_analysis::simulation::{self, Cycles, Run, Simulation, Target, Trace};

@@ -2,8 +2,8 @@
 
 use super::lifetime::check_lifetime;
 use super::recordings::ComparedRecording;
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::Secret;
+use crate::problem::{Problem, Result};
+use crate::secret::Secret;
 use crate::store::{RecordingSummary, Revision, Share, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;

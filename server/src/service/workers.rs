@@ -1,6 +1,6 @@
 //! Runs computation off the async threads, a bounded amount at a time.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};

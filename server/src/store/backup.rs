@@ -1,7 +1,7 @@
 //! Checked copies of a database, also of one that is in use.
 
 use super::{BUSY_TIMEOUT, check_schema, create_private, plain};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection, SqliteConnection};
 use std::path::{Path, PathBuf};

@@ -2,8 +2,8 @@
 
 use super::rows::from_row;
 use super::{Role, Store};
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::Digest;
+use crate::problem::{Problem, Result};
+use crate::secret::Digest;
 use axum::http::StatusCode;
 use sqlx::SqliteConnection;
 

@@ -1,6 +1,6 @@
 //! Says what a failure of the database means to the user.
 
-use crate::common::problem::Problem;
+use crate::problem::Problem;
 use axum::http::StatusCode;
 
 impl From<sqlx::Error> for Problem {

@@ -21,8 +21,8 @@ pub use role::Role;
 pub use shares::Share;
 pub use users::User;
 
-use crate::common::embedded::MIGRATIONS;
-use crate::common::problem::{Problem, Result};
+use crate::embedded::MIGRATIONS;
+use crate::problem::{Problem, Result};
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use sqlx::sqlite::{
     SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteQueryResult,

@@ -1,6 +1,6 @@
 //! Lists, a page at a time.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 
 /// A page of a list, counted from 1.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::projects::newest;
 use super::rows::from_row;
 use super::{Page, Paging, Store};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use serde::Serialize;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{FromRow, Row};

@@ -3,8 +3,8 @@
 use super::projects::newest;
 use super::rows::from_row;
 use super::{Revision, Store, StoredRecording};
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::Digest;
+use crate::problem::{Problem, Result};
+use crate::secret::Digest;
 use serde::Serialize;
 use utoipa::ToSchema;
 

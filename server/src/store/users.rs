@@ -2,7 +2,7 @@
 
 use super::rows::from_row;
 use super::{Role, Store};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use axum::http::StatusCode;
 use sqlx::{Sqlite, Transaction};
 

@@ -1,7 +1,7 @@
 //! The last touch to every response: the form of a refusal, and the security headers.
 
 use super::{api, pages};
-use crate::common::problem::Problem;
+use crate::problem::Problem;
 use crate::service::accounts::HOW_TO_SET_UP_ACCOUNTS;
 use axum::extract::Request;
 use axum::http::{HeaderValue, StatusCode, header};

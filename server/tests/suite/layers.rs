@@ -13,6 +13,8 @@ fn the_library_keeps_its_layers() {
         &[
             &["simulation"],
             &["planning"],
+            &["rules"],
+            &["assessment"],
             &["profiles"],
             &["bounds", "simulator", "flows", "published"],
             &["plan", "scheduler"],

@@ -1,8 +1,8 @@
 //! The constant bus cycle as plain text.
 
 use super::table;
-use crate::common::cycle;
-use crate::common::figures::Show;
+use crate::figures::Show;
+use crate::report::cycle;
 use tokenplan_analysis::result::ConstantCycle;
 
 pub fn report(cycle: &ConstantCycle) -> String {

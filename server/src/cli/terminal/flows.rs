@@ -1,8 +1,8 @@
 //! The schedules of IP flows as plain text.
 
 use super::layout::lean;
-use crate::common::figures::{Show, count};
-use crate::common::report::table::{Row, Table};
+use crate::figures::{Show, count};
+use crate::report::table::{Row, Table};
 use tokenplan_analysis::result::Schedule;
 
 pub fn schedules(schedules: &[Schedule]) -> String {

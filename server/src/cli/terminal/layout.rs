@@ -1,6 +1,6 @@
 //! Tables, headings and paragraphs of plain text. Each starts with a blank line.
 
-use crate::common::report::table::Table;
+use crate::report::table::Table;
 
 /// Aligns `left` columns to the left and the rest to the right.
 pub fn table<const N: usize>(

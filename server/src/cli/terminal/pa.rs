@@ -2,8 +2,8 @@
 
 use super::layout::lean;
 use super::table;
-use crate::common::figures::Show;
-use crate::common::pa::{checks, device_table, link_advice, room};
+use crate::figures::Show;
+use crate::report::pa::{checks, device_table, link_advice, room};
 use tokenplan_analysis::result::{PaResult, PaSegment};
 
 pub fn links(pa: &PaResult) -> String {

@@ -1,7 +1,7 @@
 //! The table of baud rates.
 
 use super::table;
-use crate::common::rates::RateTable;
+use crate::report::rates::RateTable;
 use tokenplan_analysis::{Analysis, RateResult};
 
 /// The rate, its verdict and up to four figures.

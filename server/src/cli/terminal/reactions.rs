@@ -1,9 +1,9 @@
 //! Reaction chains and PROFIsafe watchdogs as plain text. Each is empty for a plan without them.
 
 use super::table;
-use crate::common::disturbances::title;
-use crate::common::figures::Show;
-use crate::common::reactions::{NOT_CERTIFIED, PROPOSAL_RULE, bound, fate, summary};
+use crate::figures::Show;
+use crate::report::disturbances::title;
+use crate::report::reactions::{NOT_CERTIFIED, PROPOSAL_RULE, bound, fate, summary};
 use tokenplan_analysis::Analysis;
 use tokenplan_analysis::result::{ChainResult, SafetyResult};
 

@@ -2,13 +2,13 @@
 
 use super::layout::{heading, lean, paragraph, table};
 use super::{cycle, flows, pa, reactions};
-use crate::common::disturbances::{self, Watchdogs};
-use crate::common::figures::{Show, safe_range};
-use crate::common::report::changes::Changes;
-use crate::common::report::table::{Row, Table};
-use crate::common::report::{Part, polls, profiles, speed, unexamined_risks};
-use crate::common::verdict::{Verdict, remarks};
+use crate::figures::{Show, safe_range};
 use crate::formats::parameters;
+use crate::report::changes::Changes;
+use crate::report::disturbances::{self, Watchdogs};
+use crate::report::table::{Row, Table};
+use crate::report::verdict::{Verdict, remarks};
+use crate::report::{Part, polls, profiles, speed, unexamined_risks};
 use serde_json::Value;
 use tokenplan_analysis::result::{BusParameters, FaultTolerance};
 use tokenplan_analysis::{Analysis, Network};
@@ -111,7 +111,7 @@ fn risks(plan: &Value, analysis: &Analysis) -> String {
             disturbances::title(&result.kind),
             result.slave.clone(),
             Watchdogs::of(result, analysis, plan).words(),
-            crate::common::reactions::bound(&result.longest_gap_us),
+            crate::report::reactions::bound(&result.longest_gap_us),
         ]
     });
     let header = [

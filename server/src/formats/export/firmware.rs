@@ -1,7 +1,7 @@
 //! The schedule of the IP flows and the dispatcher's allocations, in forms that a master's firmware can take in.
 
 use super::Download;
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use askama::Template;
 use serde::Deserialize;
 use serde_json::json;
@@ -113,7 +113,7 @@ fn list(numbers: &[u64]) -> String {
 }
 
 pub fn export(analysis: &Analysis, format: ScheduleFormat) -> Result<Download> {
-    let plan = crate::common::results::used_dispatcher(analysis);
+    let plan = crate::report::results::used_dispatcher(analysis);
     let plan =
         plan.ok_or_else(|| Problem::invalid("masters", "the plan has no IP flows to schedule"))?;
     let tables = Tables {

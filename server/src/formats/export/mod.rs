@@ -3,8 +3,8 @@
 pub mod firmware;
 pub mod plan;
 
-use crate::common::problem::{Problem, Result};
 use crate::formats::lists::FORMULA_STARTS;
+use crate::problem::{Problem, Result};
 
 pub struct Download {
     /// Never a user's text.

@@ -1,11 +1,11 @@
 //! A plan as a file, in every form that can be imported again.
 
 use super::Download;
-use crate::common::problem::{Problem, Result};
 use crate::formats::features::Features;
 use crate::formats::lists::{LISTS, fields_of, settings};
 use crate::formats::rows::rows;
 use crate::formats::{document, typed};
+use crate::problem::{Problem, Result};
 use rust_xlsxwriter::{Workbook, XlsxError};
 use serde::Deserialize;
 use serde_json::{Value, json};

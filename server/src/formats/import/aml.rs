@@ -2,7 +2,7 @@
 
 use super::Subnet;
 use super::stations::{Station, clean_name, master_with};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use roxmltree::{Document, Node, NodeId, ParsingOptions};
 use serde_json::json;
 use std::collections::HashMap;

@@ -1,7 +1,7 @@
 //! Unpacks zip files within a budget.
 
 use super::{MAX_FILE_BYTES, Upload};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use std::io::{Cursor, Read};
 
 const MAX_ENTRIES: usize = 10_000;

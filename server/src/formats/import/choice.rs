@@ -1,7 +1,7 @@
 //! The buses that a user may choose between.
 
 use super::Subnet;
-use crate::common::problem::Problem;
+use crate::problem::Problem;
 use std::fmt;
 
 pub struct Choice {

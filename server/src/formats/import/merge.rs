@@ -1,8 +1,8 @@
 //! Joins what several files say about one bus.
 
 use super::Subnet;
-use crate::common::problem::{Problem, Result};
 use crate::formats::lists::LISTS;
+use crate::problem::{Problem, Result};
 use serde_json::Value;
 use tokenplan_analysis::result::Edit;
 

@@ -20,8 +20,8 @@ pub use stations::clean_name;
 pub use step7_project::MAX_ARCHIVE_BYTES;
 pub use upload::{MAX_FILE_BYTES, Upload};
 
-use crate::common::problem::{Problem, Result};
 use crate::formats::{document, text};
+use crate::problem::{Problem, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;

@@ -1,10 +1,10 @@
 //! The plan of a recorded bus.
 
 use super::Subnet;
-use crate::common::figures::BAUD_RATES;
-use crate::common::problem::{Problem, Result};
+use crate::figures::BAUD_RATES;
 use crate::formats::capture::plan::plan_of;
 use crate::formats::capture::{Recording, is_recording, lacks_baud, measure};
+use crate::problem::{Problem, Result};
 use std::io::Cursor;
 
 /// Starts what stands in for a recording that is too large to hold in memory.

@@ -81,7 +81,7 @@ fn damaged_files_are_read_or_refused() {
         .map(|format| template(format).unwrap().bytes);
     let templates = templates
         .into_iter()
-        .chain([crate::common::embedded::EXAMPLES[1].1.into()]);
+        .chain([crate::embedded::EXAMPLES[1].1.into()]);
     let answers = Answers {
         subnet: None,
         baud: Some(1_500_000),

@@ -1,8 +1,8 @@
 //! A file that a user handed in.
 
 use super::{recording, step7_project};
-use crate::common::problem::{Problem, Result};
 use crate::formats::capture::Recording;
+use crate::problem::{Problem, Result};
 use std::io::{Read, Seek};
 use std::path::Path;
 

@@ -1,6 +1,6 @@
 //! The caller of an operation, and the check of their role.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::store::{Identity, Role};
 
 pub const HOW_TO_SET_UP_ACCOUNTS: &str = "To let others in, set up accounts: run `tokenplan user add NAME --role administrator` on this machine.";

@@ -1,6 +1,6 @@
 //! What an account may be called.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 
 pub const MAX_NAME: usize = 64;
 

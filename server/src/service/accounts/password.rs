@@ -2,7 +2,7 @@
 
 use super::name::MAX_NAME;
 use super::throttle::{Client, Throttle};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::workers::Workers;
 use crate::store::Store;
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};

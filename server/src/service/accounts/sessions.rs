@@ -2,8 +2,8 @@
 
 use super::password::{Login, Passwords};
 use super::throttle::Client;
-use crate::common::problem::Result;
-use crate::common::secret::Secret;
+use crate::problem::Result;
+use crate::secret::Secret;
 use crate::store::{Identity, NewCredential, Store};
 
 pub const SESSION_SECONDS: u32 = 14 * 86_400;

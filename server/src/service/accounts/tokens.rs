@@ -1,7 +1,7 @@
 //! API tokens.
 
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::Secret;
+use crate::problem::{Problem, Result};
+use crate::secret::Secret;
 use crate::service::lifetime::check_lifetime;
 use crate::store::{Identity, NewCredential, Store, Token};
 use serde::{Deserialize, Serialize};

@@ -3,8 +3,8 @@
 use super::name::check_name;
 use super::password::{Login, Password, Passwords};
 use super::throttle::Client;
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::{Digest, Secret};
+use crate::problem::{Problem, Result};
+use crate::secret::{Digest, Secret};
 use crate::store::{Identity, Role, Store, User};
 use axum::http::StatusCode;
 use serde::Deserialize;

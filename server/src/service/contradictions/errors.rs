@@ -1,7 +1,7 @@
 //! More errors or retries than the plan allows.
 
 use super::{Case, Contradiction};
-use crate::common::figures::count;
+use crate::figures::count;
 use crate::formats::capture::plan::MAX_RETRIES;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::BusParameters;

@@ -122,7 +122,7 @@ fn pauses(
     analysis: &Analysis,
     bus: &BusParameters,
 ) -> impl Iterator<Item = Contradiction> {
-    let is_dispatched = crate::common::results::holding_dispatcher(analysis).is_some();
+    let is_dispatched = crate::report::results::holding_dispatcher(analysis).is_some();
     let interval = case.measurement.nanos_of(bus.min_slave_interval_tbit);
     case.planned_masters().filter_map(move |(master, planned)| {
         let slaves = rows(planned.row, "slaves").iter().map(|slave| &slave["min_interval"]);

@@ -5,8 +5,8 @@ mod gaps;
 mod stations;
 mod timing;
 
-use crate::common::figures::PA_BAUD;
-use crate::common::figures::bit_rate;
+use crate::figures::PA_BAUD;
+use crate::figures::bit_rate;
 use crate::formats::capture::measurement::{MeasuredMaster, MeasuredSlave, Measurement};
 use crate::formats::capture::plan::Rows;
 use crate::formats::rows::rows;

@@ -1,7 +1,7 @@
 //! Who is on the bus, and what they send. None of it depends on the time stamps.
 
 use super::{Case, Contradiction, position};
-use crate::common::figures::count;
+use crate::figures::count;
 use crate::formats::capture::measurement::MeasuredMaster;
 use crate::formats::capture::plan::{MAX_DATA_BYTES, stream, watchdog};
 use crate::formats::rows::rows;

@@ -1,7 +1,7 @@
 //! Logins, tokens and users.
 
 use super::from_json;
-use crate::common::problem::Result;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::accounts::{
     Caller, Client, Login, NewToken, NewUser, PasswordChange, Role, TokenRequest, UserChange,

@@ -1,9 +1,9 @@
 //! Routes that take a plan and store nothing.
 
 use super::schema::Plan;
-use crate::common::json::to_json;
-use crate::common::problem::Result;
 use crate::formats::document;
+use crate::json::to_json;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::runs::{self, Conditions, RunRequest};
 use axum::body::Bytes;

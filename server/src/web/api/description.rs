@@ -1,6 +1,6 @@
 //! What the API's description says besides its operations.
 
-use crate::common::problem::Problem;
+use crate::problem::Problem;
 use crate::web::http::PROBLEM_MEDIA_TYPE;
 use crate::web::http::credentials::COOKIE;
 use utoipa::OpenApi;

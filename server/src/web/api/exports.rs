@@ -1,7 +1,7 @@
 //! A revision as files.
 
-use crate::common::problem::Result;
 use crate::formats::export::{Download, firmware, plan};
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::revision::OpenRevision;
 use axum::extract::{Path, Query, State};

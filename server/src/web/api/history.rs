@@ -1,7 +1,7 @@
 //! Comparing, restoring and copying revisions.
 
 use super::projects::{Project, created, required_base, stored};
-use crate::common::problem::Result;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::comparison::Comparison;

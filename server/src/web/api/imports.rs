@@ -2,9 +2,9 @@
 
 use super::projects::PageQuery;
 use super::schema::Plan;
-use crate::common::problem::Result;
 use crate::formats::import::gsd::Device;
 use crate::formats::import::{self, Answers};
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::catalogue::AddedDevice;
 use crate::store::{DeviceSummary, Page};

@@ -13,7 +13,7 @@ mod reimport;
 mod schema;
 mod shares;
 
-use crate::common::problem::Problem;
+use crate::problem::Problem;
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
 use crate::web::http::limits::PUBLIC_BODY_LIMIT;
 use crate::web::http::{RECORDING_LIMIT, Routes, UPLOAD_LIMIT};
@@ -113,7 +113,7 @@ fn json(text: String) -> Response {
 }
 
 /// Reads a small JSON body, whatever content type a script gave it.
-fn from_json<T: serde::de::DeserializeOwned>(body: &[u8]) -> crate::common::problem::Result<T> {
+fn from_json<T: serde::de::DeserializeOwned>(body: &[u8]) -> crate::problem::Result<T> {
     // Serde would take a list for an object's fields in their order.
     if body.trim_ascii_start().starts_with(b"[") {
         return Err(Problem::invalid(

@@ -1,6 +1,6 @@
 //! Routes about the service itself.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use axum::Json;
 use axum::extract::State;

@@ -1,9 +1,9 @@
 //! Projects and their revisions.
 
 use super::schema::Plan;
-use crate::common::problem::{Problem, Result};
-use crate::common::secret::Digest;
 use crate::formats::document;
+use crate::problem::{Problem, Result};
+use crate::secret::Digest;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::projects::Signature;

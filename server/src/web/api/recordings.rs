@@ -2,8 +2,8 @@
 
 use super::imports::{File, Files};
 use super::projects::PageQuery;
-use crate::common::problem::Result;
 use crate::formats::import::clean_name;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::recordings::{ComparedRecording, RecordingFile};

@@ -1,8 +1,8 @@
 //! A new import laid over a project.
 
 use super::imports::{File, Files};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::{self, Answers};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::reimport::Update;
 use crate::web::http::Uploads;

@@ -1,6 +1,6 @@
 //! Links to a report.
 
-use crate::common::problem::Result;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::shares::{NewShare, ShareRequest};

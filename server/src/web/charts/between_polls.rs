@@ -3,8 +3,8 @@
 //! The axis is logarithmic, since a watchdog is often a hundred times the cycle.
 
 use super::{Figure, Scale, Swatch, fit};
-use crate::common::figures::Show;
-use crate::common::report::polls::{self, Group, Slave, Times};
+use crate::figures::Show;
+use crate::report::polls::{self, Group, Slave, Times};
 use tokenplan_analysis::Micros;
 
 const WIDTH: f64 = 900.0;

@@ -1,8 +1,8 @@
 //! A reaction chain as two bars of its parts, typical and guaranteed, against its deadline.
 
 use super::{Figure, Scale, Swatch};
-use crate::common::figures::Show;
-use crate::common::reactions::summary;
+use crate::figures::Show;
+use crate::report::reactions::summary;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{ChainPart, ChainPartKind, ChainResult};
 

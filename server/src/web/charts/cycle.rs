@@ -1,7 +1,7 @@
 //! One constant bus cycle as a bar: the parts of its worst round, and what is left of it.
 
 use super::{Figure, Scale, Swatch, text_width};
-use crate::common::figures::{Show, between};
+use crate::figures::{Show, between};
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{ConstantCycle, CyclePartKind};
 

@@ -2,7 +2,7 @@
 
 use super::plot::{Plot, Series};
 use super::{Figure, Swatch};
-use crate::common::figures::Show;
+use crate::figures::Show;
 use tokenplan_analysis::result::{FaultPoint, FaultTolerance, StreamResult};
 
 const CROSS: &str = "m-4 -4l8 8m0 -8l-8 8";

@@ -2,7 +2,7 @@
 
 use super::plot::Plot;
 use super::{Figure, Scale, Swatch, fit};
-use crate::common::figures::Show;
+use crate::figures::Show;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{DispatcherPlan, FlowSchedule, Schedule};
 

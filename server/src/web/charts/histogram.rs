@@ -2,7 +2,7 @@
 
 use super::plot::Plot;
 use super::{Figure, Swatch};
-use crate::common::figures::Show;
+use crate::figures::Show;
 use tokenplan_analysis::simulation::Histogram;
 
 pub fn chart(histogram: &Histogram, what: &str) -> Figure {

@@ -2,7 +2,7 @@
 
 use super::plot::Plot;
 use super::{Figure, Swatch};
-use crate::common::figures::Show;
+use crate::figures::Show;
 use crate::formats::capture::measurement::MeasuredSlave;
 use tokenplan_analysis::Micros;
 

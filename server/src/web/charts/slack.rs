@@ -2,7 +2,7 @@
 
 use super::plot::{Plot, Series};
 use super::{Figure, Swatch};
-use crate::common::figures::Show;
+use crate::figures::Show;
 use tokenplan_analysis::SlackPoint;
 use tokenplan_analysis::result::ProfileResult;
 

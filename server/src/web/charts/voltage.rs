@@ -2,7 +2,7 @@
 
 use super::plot::{Plot, Series};
 use super::{Figure, Swatch};
-use crate::common::pa::{device_figures, is_starved};
+use crate::report::pa::{device_figures, is_starved};
 use tokenplan_analysis::result::PaSegment;
 
 const DIAMOND: &str = "m-4 0l4 -4l4 4l-4 4z";

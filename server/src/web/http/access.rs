@@ -1,6 +1,6 @@
 //! Who may call a route.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::accounts::{Caller, Role};
 use axum::http::Method;
 

@@ -1,8 +1,8 @@
 //! How sessions and tokens travel: in a cookie, and in `Authorization`.
 
 use super::origin::Origin;
-use crate::common::problem::Result;
-use crate::common::secret::Secret;
+use crate::problem::Result;
+use crate::secret::Secret;
 use crate::service::App;
 use crate::service::accounts::{Identity, SESSION_SECONDS};
 use axum::http::{HeaderMap, HeaderName, header};

@@ -3,7 +3,7 @@
 use super::access::Access;
 use super::credentials::identify;
 use super::routes::Rules;
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::{Caller, HOW_TO_SET_UP_ACCOUNTS};
 use axum::extract::{FromRequestParts, MatchedPath, Request, State};

@@ -1,6 +1,6 @@
 //! Caps on the time of one request, and on the bodies of all together.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::{DefaultBodyLimit, Request};
 use axum::http::StatusCode;

@@ -2,9 +2,9 @@
 
 use super::limits::{Charge, MAX_BYTES_ON_DISK};
 use super::uploads::{Payload, next_chunk};
-use crate::common::problem::{Problem, Result};
 use crate::formats::capture::MAX_RECORDING_BYTES;
 use crate::formats::import::clean_name;
+use crate::problem::{Problem, Result};
 use crate::service::recordings::RecordingFile;
 use axum::extract::multipart::{Field, MultipartError};
 use axum::extract::{DefaultBodyLimit, FromRequest, Request};

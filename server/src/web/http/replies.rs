@@ -1,7 +1,7 @@
 //! Refusals and downloads as responses.
 
-use crate::common::problem::Problem;
 use crate::formats::export::Download;
+use crate::problem::Problem;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 

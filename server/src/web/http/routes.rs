@@ -1,7 +1,7 @@
 //! Registers routes, each with who may call it.
 
 use super::access::Access;
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use axum::Router;
 use axum::routing::MethodRouter;

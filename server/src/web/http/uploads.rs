@@ -1,8 +1,8 @@
 //! The files that a request carries.
 
 use super::limits::Charge;
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::{MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, Upload, clean_name, is_zip};
+use crate::problem::{Problem, Result};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::multipart::MultipartError;
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request};

@@ -1,7 +1,7 @@
 //! One's own password and tokens.
 
 use super::{unstored, when, with_refusal};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::{Caller, Client, Identity, PasswordChange, Role, TokenRequest};
 use crate::store::Token;

@@ -1,7 +1,7 @@
 //! Serves `static/`.
 
-use crate::common::embedded::{STATIC, find};
-use crate::common::problem::{Problem, Result};
+use crate::embedded::{STATIC, find};
+use crate::problem::{Problem, Result};
 use axum::extract::Path;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};

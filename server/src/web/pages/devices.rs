@@ -1,9 +1,9 @@
 //! The catalogue of devices.
 
 use super::{render, with_refusal};
-use crate::common::figures::{bit_rate, count};
-use crate::common::problem::Result;
+use crate::figures::{bit_rate, count};
 use crate::formats::import::gsd::Device;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::catalogue::AddedDevice;
 use crate::store::{DeviceSummary, Page, Paging};

@@ -1,8 +1,8 @@
 //! A project's revisions, and what can be done with them.
 
 use super::{Heading, render, to_report, when};
-use crate::common::figures::Show;
-use crate::common::problem::Result;
+use crate::figures::Show;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::comparison::Comparison;

@@ -1,9 +1,9 @@
 //! Uploads engineering files, asks what they leave open, and opens the plan in the editor.
 
 use super::{editor, reimport, render, with_refusal};
-use crate::common::json::{read_back, to_json};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::{Answers, Progress, Question, Reading};
+use crate::json::{read_back, to_json};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::web::http::Uploads;
 use askama::Template;

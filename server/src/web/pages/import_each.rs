@@ -1,8 +1,8 @@
 //! Makes a project of each bus in an imported file.
 
 use super::render;
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::{Reading, Subnet};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::projects::Signature;

@@ -2,8 +2,8 @@
 
 use super::start::Example;
 use super::{render, when};
-use crate::common::figures::{Show, count};
-use crate::common::problem::Result;
+use crate::figures::{Show, count};
+use crate::problem::Result;
 use crate::service::App;
 use crate::store::{Page, Paging, ProjectFilter, RevisionSummary};
 use askama::Template;

@@ -1,7 +1,7 @@
 //! Signing in and out, and setting up the first administrator.
 
 use super::{render, unstored, with_refusal};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::{Caller, Client, Login};
 use crate::web::http::Origin;

@@ -28,7 +28,7 @@ pub use login::to_login;
 pub use routes::routes;
 pub use sharing::standalone_report;
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::runs::disturbance_named;
 use askama::Template;
 use axum::http::{StatusCode, header};

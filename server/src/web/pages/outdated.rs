@@ -1,7 +1,7 @@
 //! What pages say of a revision whose result has been corrected since it was stored.
 
 use super::{Heading, render, when};
-use crate::common::problem::Result;
+use crate::problem::Result;
 use crate::service::accounts::{Caller, Role};
 use crate::service::revision::is_outdated;
 use crate::store::{Revision, RevisionSummary};

@@ -1,9 +1,9 @@
 //! Shows what a new import would change in a project, and saves it as a revision.
 
 use super::{Heading, to_report, when, with_refusal};
-use crate::common::json::to_json;
-use crate::common::problem::{Problem, Result};
 use crate::formats::document;
+use crate::json::to_json;
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::projects::Signature;

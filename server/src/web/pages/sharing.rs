@@ -3,8 +3,8 @@
 use super::recordings::{Comparison, Window};
 use super::report::Report;
 use super::{Heading, RevisionQuery, render, when};
-use crate::common::problem::Result;
-use crate::common::secret::Secret;
+use crate::problem::Result;
+use crate::secret::Secret;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::shares::ShareRequest;

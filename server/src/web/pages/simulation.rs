@@ -1,9 +1,9 @@
 //! Runs a stored plan with random traffic, and shows what happened beside the bounds.
 
 use super::{Heading, outdated, when, with_refusal};
-use crate::common::disturbances;
-use crate::common::figures::{Show, count};
-use crate::common::problem::{Problem, Result};
+use crate::figures::{Show, count};
+use crate::problem::{Problem, Result};
+use crate::report::disturbances;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::runs::{CycleLengths, RunRequest};

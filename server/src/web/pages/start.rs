@@ -1,9 +1,9 @@
 //! The ways to start a plan: a file, a new line or segment, or an example.
 
 use super::{render, to_report};
-use crate::common::embedded::{EXAMPLES, find};
-use crate::common::problem::{Problem, Result};
+use crate::embedded::{EXAMPLES, find};
 use crate::formats::document;
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::projects::Signature;

@@ -1,9 +1,9 @@
 //! Any stream's timeline, under any profile, at any zoom.
 
 use super::{Heading, assets, outdated, render, when, zoom};
-use crate::common::disturbances;
-use crate::common::problem::{Problem, Result};
-use crate::common::results::{by_slack, stream_key};
+use crate::problem::{Problem, Result};
+use crate::report::disturbances;
+use crate::report::results::{by_slack, stream_key};
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::revision::is_outdated;

@@ -1,7 +1,7 @@
 //! Administration of accounts.
 
 use super::with_refusal;
-use crate::common::problem::Result;
+use crate::problem::Result;
 use crate::service::App;
 use crate::service::accounts::{NewUser, Role, UserChange};
 use crate::store::User;

@@ -1,11 +1,11 @@
 //! How far a stored plan can be pushed, and how it fares at other baud rates.
 
 use super::{Heading, RevisionQuery, outdated, render, when};
-use crate::common::figures::{Show, count, first_names, safe_range};
-use crate::common::problem::Result;
-use crate::common::rates::RateTable;
-use crate::common::results::holding_dispatcher;
-use crate::common::verdict::{Outcome, Verdict};
+use crate::figures::{Show, count, first_names, safe_range};
+use crate::problem::Result;
+use crate::report::rates::RateTable;
+use crate::report::results::holding_dispatcher;
+use crate::report::verdict::{Outcome, Verdict};
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::revision::OpenRevision;

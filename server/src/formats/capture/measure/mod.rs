@@ -10,7 +10,7 @@ mod trust;
 use super::Recording;
 use super::frame::{Content, Frame, Message};
 use super::measurement::{Measurement, TransferKind, bit_picos};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use excerpt::{Excerpt, MAX_TRANSFERS};
 use master::Master;
 use request::{Request, Service, is_refusal, is_request, toggle};

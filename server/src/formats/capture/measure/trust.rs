@@ -1,6 +1,6 @@
 //! Takes out the figures that the time stamps cannot support, and says so.
 
-use crate::common::figures::{bit_rate, count};
+use crate::figures::{bit_rate, count};
 use crate::formats::capture::measurement::{Distribution, Extreme, Measurement};
 use tokenplan_analysis::Micros;
 

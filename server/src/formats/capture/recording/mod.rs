@@ -17,8 +17,8 @@ mod vetting;
 pub mod writers;
 
 use super::frame::Frame;
-use crate::common::figures::PA_BAUD;
-use crate::common::problem::{Problem, Result};
+use crate::figures::PA_BAUD;
+use crate::problem::{Problem, Result};
 use std::io::{Read, Seek, SeekFrom};
 use vetting::Vetting;
 

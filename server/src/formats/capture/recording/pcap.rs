@@ -2,8 +2,8 @@
 
 use super::{Container, MAX_SPAN_NS, SECOND_NS, Source, Survey};
 use super::{clock_step, layout, malformed, no_traffic, rewind, too_long, vetting};
-use crate::common::problem::{Problem, Result};
 use crate::formats::capture::frame::{Content, Frame};
+use crate::problem::{Problem, Result};
 use pcap_file::DataLink;
 use pcap_file::pcap::{PcapReadError, PcapReader, PcapTsResolution};
 use pcap_file::pcapng::{Block, PcapNgReadError, PcapNgReader};

@@ -3,9 +3,9 @@
 use super::framer::{self, CHARACTER_BITS, Character, Framer};
 use super::{Container, MAX_SPAN_NS, NOT_A_RECORDING, SECOND_NS, Source, Survey};
 use super::{clock_step, malformed, no_traffic, rewind, too_long, unreadable, vetting};
-use crate::common::figures::BAUD_RATES;
-use crate::common::problem::{Problem, Result};
+use crate::figures::BAUD_RATES;
 use crate::formats::capture::frame::Frame;
+use crate::problem::{Problem, Result};
 use std::io::{BufRead, BufReader, Read};
 
 const SURVEYED_ROWS: u64 = 20_000;

@@ -185,7 +185,7 @@ fn saleae_exports_are_read_in_every_radix() {
 
 #[test]
 fn the_rate_is_found_or_asked_for() {
-    for baud in crate::common::figures::BAUD_RATES {
+    for baud in crate::figures::BAUD_RATES {
         let file = saleae(&timed(rotations(2), baud), baud);
         assert_eq!(read(file, Some(BAUD)).unwrap().0, baud);
     }

@@ -2,7 +2,7 @@
 
 use super::uart::Uart;
 use super::{framer, vetting};
-use crate::common::figures::BAUD_RATES;
+use crate::figures::BAUD_RATES;
 
 /// Enough for five of the longest frames.
 const EDGES_PER_TRIAL: usize = 8192;

@@ -1,9 +1,9 @@
 //! Makes a slave of a device and its modules.
 
 use super::{Device, Module, slots};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::stations::clean_name;
 use crate::formats::rows::without_nulls;
+use crate::problem::{Problem, Result};
 use serde_json::{Value, json};
 use tokenplan_analysis::{Network, Options, PlanError, analyze};
 

@@ -1,7 +1,7 @@
 //! Decodes a GSD file. The standard prescribes Latin-1, but vendors write names in their own code page.
 
-use crate::common::problem::Result;
 use crate::formats::text;
+use crate::problem::Result;
 use encoding_rs::{
     BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252, X_USER_DEFINED,
 };

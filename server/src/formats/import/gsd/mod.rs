@@ -11,7 +11,7 @@ pub use slots::Slot;
 
 use super::upload::{MAX_FILE_BYTES, Upload, check_size};
 use super::{aml, archive};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};

@@ -1,9 +1,9 @@
 //! The cells of a CSV file or a workbook, as text.
 
 use super::{hidden, title::unit_of};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::{MAX_FILE_BYTES, archive};
 use crate::formats::lists::FORMULA_STARTS;
+use crate::problem::{Problem, Result};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -13,8 +13,8 @@ pub use grid::Book;
 pub use unplaced::Unplaced;
 
 use super::{Answers, Progress, Question, Subnet, clean_name};
-use crate::common::problem::{Problem, Result};
 use crate::formats::lists::LISTS;
+use crate::problem::{Problem, Result};
 use grid::{Grid, Row, letters};
 use header::{Header, is_owned, join_headers};
 use serde_json::{Value, json};

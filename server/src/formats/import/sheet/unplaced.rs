@@ -3,9 +3,9 @@
 use super::grid::is_unreadable;
 use super::header::is_owned;
 use super::title::{ColumnTitle, is_size, squeeze, unit_of};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::clean_name;
 use crate::formats::lists::{LISTS, fields_of};
+use crate::problem::{Problem, Result};
 use std::collections::HashMap;
 use tokenplan_analysis::PlanError;
 use tokenplan_analysis::plan::Kind;

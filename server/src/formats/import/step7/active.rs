@@ -2,9 +2,9 @@
 
 use super::Slave;
 use super::records::{Key, Record};
-use crate::common::problem::Result;
 use crate::formats::import::Subnet;
 use crate::formats::import::stations::clean_name;
+use crate::problem::Result;
 use serde_json::json;
 use std::collections::BTreeSet;
 

@@ -1,9 +1,9 @@
 //! Turns the totals of STEP 7's *Cables* dialog into segments.
 
 use super::records::{Key, Record};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::Subnet;
 use crate::formats::rows::without_nulls;
+use crate::problem::{Problem, Result};
 use serde_json::{Value, json};
 
 const RING: Key = ["OPTICAL_RING", "10046"];

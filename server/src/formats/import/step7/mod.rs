@@ -7,8 +7,8 @@ mod records;
 
 use super::stations::{Station, clean_name, master_with};
 use super::{Subnet, gsd};
-use crate::common::problem::{Problem, Result};
 use crate::formats::rows::without_nulls;
+use crate::problem::{Problem, Result};
 pub(super) use cabling::segments_for;
 pub(super) use constant_cycle::add_constant_cycle;
 

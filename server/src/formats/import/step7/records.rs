@@ -1,6 +1,6 @@
 //! Splits a hardware export into records.
 
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use std::collections::BTreeMap;
 
 const MAX_DEPTH: usize = 16;

@@ -10,7 +10,7 @@ pub use parts::{MAX_ARCHIVE_BYTES, condense_archive, condense_folder};
 
 use super::Subnet;
 use super::stations::clean_name;
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use std::io::Cursor;
 
 const MAX_BUSES: usize = 128;

@@ -3,9 +3,9 @@
 
 use super::parts::Project;
 use super::{bytes_at, occurrences};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::stations::clean_name;
 use crate::formats::text;
+use crate::problem::{Problem, Result};
 use std::collections::BTreeSet;
 
 const SUBNET: u32 = 0x14_5102;

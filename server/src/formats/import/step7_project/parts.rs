@@ -1,9 +1,9 @@
 //! Picks the few files that describe the buses out of a project's archive or folder.
 
 use super::bytes_at;
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::{MAX_FILE_BYTES, archive::damaged};
 use crate::formats::rationed::Rationed;
+use crate::problem::{Problem, Result};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{self, Cursor, Read, Seek, Write};

@@ -1,7 +1,7 @@
 //! A plan's segments, and the device through which each joins the rest.
 
 use super::{Row, rows_of};
-use crate::common::figures::{count, first_names};
+use crate::figures::{count, first_names};
 use serde_json::Value;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,8 +1,8 @@
 //! Numbers each kind of error and warning, and finds the stations and segments that it concerns.
 
 use super::rows_of;
-use crate::common::figures::first_names;
-use crate::common::finding_titles::title;
+use crate::figures::first_names;
+use crate::report::finding_titles::title;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use tokenplan_analysis::result::{Finding, Severity};

@@ -5,8 +5,8 @@
 mod cabling;
 mod marks;
 
-use crate::common::figures::{PA_BAUD, bit_rate, count};
-use crate::common::results::is_missed;
+use crate::figures::{PA_BAUD, bit_rate, count};
+use crate::report::results::is_missed;
 use cabling::{Medium, Segment};
 use marks::{Mark, Marks};
 use serde_json::Value;

@@ -1,7 +1,7 @@
 //! Long runs in which the token only goes round. Each is drawn as one band.
 
 use super::TOP;
-use crate::common::figures::count;
+use crate::figures::count;
 use crate::web::charts::{Figure, Scale, Swatch, text_width};
 
 pub const MARK: (&str, Swatch, &str) = ("idle", Swatch::Bar, "idle: the token only goes round");

@@ -7,7 +7,7 @@ mod words;
 pub use words::{caption, describe};
 
 use super::{Figure, Scale, Swatch, fit, text_width};
-use crate::common::figures::{Show, between};
+use crate::figures::{Show, between};
 use idle::{Activity, Bands, Step};
 use std::collections::{BTreeMap, BTreeSet};
 use tokenplan_analysis::result::MasterResult;

@@ -2,7 +2,7 @@
 
 use super::idle::{self, Activity, Bands, Step};
 use super::{LEFT, RIGHT, TOP, WIDTH, frame, lane_height, span_of_wait};
-use crate::common::figures::{Show, between};
+use crate::figures::{Show, between};
 use crate::formats::capture::measurement::{MeasuredSlave, Measurement, Transfer, TransferKind};
 use crate::web::charts::{Figure, Scale, Swatch, text_width};
 use std::collections::BTreeSet;

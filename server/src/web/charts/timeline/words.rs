@@ -1,6 +1,6 @@
 //! A trace in words.
 
-use crate::common::figures::{Show, between, count};
+use crate::figures::{Show, between, count};
 use tokenplan_analysis::simulation::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 use tokenplan_analysis::{Micros, Profile};
 

@@ -1,8 +1,8 @@
 //! Sets one deadline, watchdog or diagnosis length for many of a master's slaves.
 
 use super::draft::{Draft, Form};
-use crate::common::problem::{Problem, Result};
 use crate::formats::typed::as_text;
+use crate::problem::{Problem, Result};
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::ops::RangeInclusive;

@@ -1,6 +1,6 @@
 //! The choices that a field offers, in plain words.
 
-use crate::common::figures::{PA_BAUD, bit_rate, plan_rates};
+use crate::figures::{PA_BAUD, bit_rate, plan_rates};
 use tokenplan_analysis::plan::{Field, Kind};
 
 pub struct Choice {

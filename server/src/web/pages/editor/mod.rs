@@ -15,7 +15,7 @@ mod view;
 pub use choices::words as in_words;
 
 use super::{Heading, start, to_report, when, with_refusal};
-use crate::common::problem::{Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::{Caller, Role};
 use crate::service::projects::Signature;

@@ -2,11 +2,11 @@
 
 use super::draft::{Draft, split_row};
 use super::table;
-use crate::common::problem::{Problem, Result};
 use crate::formats::features::Features;
 use crate::formats::import::sheet::columns::cell;
 use crate::formats::import::sheet::grid::delimited;
 use crate::formats::import::sheet::title::ColumnTitle;
+use crate::problem::{Problem, Result};
 use serde_json::json;
 use tokenplan_analysis::plan::Field;
 

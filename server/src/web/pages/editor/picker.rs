@@ -1,9 +1,9 @@
 //! Adds a slave from the catalogue: first a device, then its modules. A master's device gives its delay instead.
 
 use super::draft::{Draft, Form};
-use crate::common::problem::{Problem, Result};
 use crate::formats::import::clean_name;
 use crate::formats::import::gsd::Device;
+use crate::problem::{Problem, Result};
 use crate::service::catalogue::Catalogue;
 use crate::store::{DeviceSummary, Page, Paging};
 use serde_json::{Value, json};

@@ -1,9 +1,9 @@
 //! What a new plan, and a new panel, begin with.
 
 use super::draft::Draft;
-use crate::common::figures::PA_BAUD;
-use crate::common::problem::{Problem, Result};
+use crate::figures::PA_BAUD;
 use crate::formats::typed::as_text;
+use crate::problem::{Problem, Result};
 use serde::Deserialize;
 use serde_json::json;
 

@@ -2,13 +2,13 @@
 
 use super::choices;
 use super::draft::{Origins, in_draft};
-use crate::common::figures::{Show, count, safe_range};
-use crate::common::problem::Problem;
-use crate::common::results::is_missed;
-use crate::common::verdict::Verdict;
+use crate::figures::{Show, count, safe_range};
+use crate::problem::Problem;
+use crate::report::results::is_missed;
+use crate::report::verdict::Verdict;
 use serde_json::Value;
 // Templates know it by this name.
-use crate::common::results as runs;
+use crate::report::results as runs;
 use askama::Template;
 use std::collections::HashMap;
 use tokenplan_analysis::result::Severity;

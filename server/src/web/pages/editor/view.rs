@@ -5,7 +5,7 @@ use super::draft::{Draft, join};
 use super::session::Editing;
 use super::status::Status;
 use super::table::{self, Row, Table};
-use crate::common::figures::count;
+use crate::figures::count;
 use crate::formats::features::Features;
 use crate::formats::typed::as_text;
 use serde_json::Value;

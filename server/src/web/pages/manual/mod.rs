@@ -5,8 +5,8 @@ mod contents;
 mod markdown;
 
 use super::{assets, render};
-use crate::common::embedded::{EXAMPLES, MANUAL, PICTURES, find};
-use crate::common::problem::{Problem, Result};
+use crate::embedded::{EXAMPLES, MANUAL, PICTURES, find};
+use crate::problem::{Problem, Result};
 use addresses::{INDEX, ROOT};
 use askama::Template;
 use axum::extract::Path;

@@ -1,8 +1,8 @@
 //! One recording beside the revision that it was compared with.
 
-use crate::common::figures::{Show, bit_rate, count};
-use crate::common::problem::Result;
+use crate::figures::{Show, bit_rate, count};
 use crate::formats::capture::measurement::{Extreme, MeasuredMaster, MeasuredSlave, Measurement};
+use crate::problem::Result;
 use crate::service::contradictions::Contradiction;
 use crate::service::recordings::ComparedRecording;
 use crate::service::revision::OpenRevision;

@@ -6,8 +6,8 @@ pub use comparison::{Comparison, Window};
 
 use super::outdated::OutdatedNotice;
 use super::{Heading, RevisionQuery, render, when, with_refusal};
-use crate::common::figures::{BAUD_RATES, bit_rate, count};
-use crate::common::problem::{Problem, Result};
+use crate::figures::{BAUD_RATES, bit_rate, count};
+use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::{Caller, Role};
 use crate::service::recordings::{ComparedRecording, RecordingFile};

@@ -1,11 +1,11 @@
 //! What the end of a report folds away: the papers' figures, the inputs and the assumptions.
 
 use super::Report;
-use crate::common::figures::Show;
-use crate::common::report::table::{Row, Table};
-use crate::common::results::by_slack;
+use crate::figures::Show;
 use crate::formats::export::plan::{List, lists};
 use crate::formats::typed::as_text;
+use crate::report::results::by_slack;
+use crate::report::table::{Row, Table};
 use tokenplan_analysis::result::{MasterResult, StreamResult};
 
 /// How many streams are set beside the papers' figures.
