@@ -238,7 +238,7 @@ impl Draft {
                 .chain([master])
         });
         let taken: Vec<u8> = stations
-            .filter_map(|station| as_text(&station["address"]).trim().parse().ok())
+            .filter_map(|station| as_text(&station["address"]).trim().parse::<u8>().ok())
             .collect();
         let start = start.clamp(1, 126);
         (start..126)
