@@ -8,12 +8,28 @@ use super::{
 /// A read or a write carries its data one way. This much goes the other way, to ask for it or confirm it.
 const ACYCLIC_HEADER_BYTES: i64 = 32;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum MasterKind {
+/// What a master is there for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MasterKind {
+    /// It sends only what the plan lists.
     #[default]
     Plc,
+    /// An operator panel, which sends low-priority cycles without limit unless it lists streams.
     Panel,
+    /// An engineer's computer, which sends as a panel does.
     ProgrammingDevice,
+}
+
+impl MasterKind {
+    /// From one of the words that the field table allows.
+    pub(crate) fn named(word: &str) -> Self {
+        match word {
+            "panel" => Self::Panel,
+            "programming_device" => Self::ProgrammingDevice,
+            _ => Self::Plc,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

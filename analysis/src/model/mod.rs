@@ -25,8 +25,10 @@ mod traffic;
 
 pub use disturbance::Disturbance;
 pub use error::PlanError;
+pub use master::MasterKind;
 pub use network::Network;
 pub use profile::Profile;
+pub use segments::Medium;
 pub use time::Micros;
 
 pub(crate) use bisect::{bisect, last_passing};
@@ -38,7 +40,7 @@ pub(crate) use faults::{Burst, Faults, TOKEN_ATTEMPTS};
 pub(crate) use frames::{Exchange, Framing, MAX_DATA_BYTES};
 pub(crate) use isochronous::CycleLimits;
 pub(crate) use line::{Attempt, Line};
-pub(crate) use master::{Master, MasterKind};
+pub(crate) use master::Master;
 pub(crate) use network::{Dispatcher, HeldTraffic, Installed};
 pub(crate) use pace::Pace;
 pub(crate) use power::{
@@ -48,7 +50,7 @@ pub(crate) use profile::{LowLimit, QueueOrder, RingShape, Rules};
 pub(crate) use rates::{PA_BAUD, Rate};
 pub(crate) use reaction::{Chain, Crossing, LONGEST_F_WATCHDOG, Reaction, Safety};
 pub(crate) use ring::{Ring, Stop, split_ring};
-pub(crate) use segments::{Medium, Segment, line_delay, optical_ring_slot_time, repeaters_in_line};
+pub(crate) use segments::{Segment, line_delay, optical_ring_slot_time, repeaters_in_line};
 pub(crate) use services::{SHORTEST_DIAGNOSIS, Service, ServiceKind, ServicePlan};
 pub(crate) use time::{Ticks, longest};
 pub(crate) use traffic::{Flow, LowStream, Message, Sender, Slave, Stream, Turns, Watchdog};

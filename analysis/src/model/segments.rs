@@ -8,13 +8,30 @@ const PER_METRE: Ticks = Ticks(15);
 const REPEATER_BITS: i64 = 2;
 const OPTICAL_MODULE_BITS: i64 = 6;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Medium {
+/// What a segment is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Medium {
+    /// RS-485.
     Copper,
+    /// A line of optical link modules.
     Fibre,
+    /// A redundant ring of them.
     FibreRing,
     /// PROFIBUS PA: Manchester-coded and bus-powered.
     Mbp,
+}
+
+impl Medium {
+    /// From one of the words that the field table allows.
+    pub(crate) fn named(word: &str) -> Self {
+        match word {
+            "fibre" => Self::Fibre,
+            "fibre_ring" => Self::FibreRing,
+            "mbp" => Self::Mbp,
+            _ => Self::Copper,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

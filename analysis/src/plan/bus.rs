@@ -21,11 +21,9 @@ pub(super) fn segments(root: &Node) -> Vec<Segment> {
     let is_pa_bus = root.section("bus").integer("baud") == Some(PA_BAUD);
     let segment = |row: Node| {
         let medium = match row.text("medium") {
-            Some("fibre") => Medium::Fibre,
-            Some("fibre_ring") => Medium::FibreRing,
-            Some("mbp") => Medium::Mbp,
+            Some(word) => Medium::named(word),
             None if is_pa_bus => Medium::Mbp,
-            _ => Medium::Copper,
+            None => Medium::Copper,
         };
         Segment {
             name: row.text("name").unwrap_or_default().to_owned(),

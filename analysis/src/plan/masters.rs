@@ -63,11 +63,7 @@ fn master(
         name: node
             .text("name")
             .map_or_else(|| format!("master {address}"), str::to_owned),
-        kind: match node.text("kind") {
-            Some("panel") => MasterKind::Panel,
-            Some("programming_device") => MasterKind::ProgrammingDevice,
-            _ => MasterKind::Plc,
-        },
+        kind: node.text("kind").map(MasterKind::named).unwrap_or_default(),
         idle_time,
         processing_time: node.duration("processing_time", Up).unwrap_or_default(),
         low_per_visit: node.integer("low_per_visit"),

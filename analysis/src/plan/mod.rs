@@ -6,23 +6,31 @@ mod duration;
 mod edit;
 mod fields;
 mod isochronous;
+mod key;
 mod masters;
 mod node;
 mod pa;
+mod path;
 mod reactions;
 mod rebase;
 mod shape;
+mod stated;
 mod traffic;
 
-pub use crate::model::PlanError;
+pub use crate::model::{MasterKind, Medium, PlanError};
 pub use edit::look_up;
 pub use fields::{FIELDS, Feature, Field, Kind};
+pub use key::Key;
+pub use path::{Path, Place};
+pub use stated::{
+    Bus, Chain, Dispatcher, Faults, Flow, Installed, Master, Plan, Segment, Slave, Stream, Watchdog,
+};
 
 pub(crate) use change::{Change, Delay, Limit, Setting};
 pub(crate) use edit::edited;
 pub(crate) use rebase::moved_to;
 
-use crate::model::{Dispatcher, HeldTraffic, MAX_STATIONS, Network, Profile};
+use crate::model::{self, HeldTraffic, MAX_STATIONS, Network, Profile};
 use duration::Round;
 use node::{BitTime, Node};
 use serde_json::Value;
@@ -116,7 +124,7 @@ fn network(mut root: Node) -> Option<Network> {
         name: root.text("name").unwrap_or_default().to_owned(),
         profile: profile.or(imposed),
         deadline_covers_cycle: root.text("deadline_covers") != Some("start"),
-        dispatcher: Dispatcher {
+        dispatcher: model::Dispatcher {
             cycle: dispatcher.positive("cycle", Round::Down),
             is_proposed: !dispatcher.has("cycle"),
             traffic,

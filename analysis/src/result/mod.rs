@@ -7,6 +7,7 @@ mod cycle;
 mod dispatcher;
 mod disturbances;
 mod faults;
+mod lookups;
 mod pa;
 mod profiles;
 mod published;

@@ -26,6 +26,7 @@ mod reactions;
 mod real_bus;
 mod soundness;
 mod spellings;
+mod stated;
 mod stored;
 mod terms;
 mod traces;

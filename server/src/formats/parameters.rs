@@ -1,7 +1,6 @@
 //! The parameter sheet: what to enter in a master, under the names that vendors' dialogs use.
 
 use crate::figures::{PA_BAUD, Show, bit_rate};
-use crate::report::results::keeps_installed_ttr;
 use tokenplan_analysis::result::BusParameters;
 use tokenplan_analysis::{Analysis, Micros};
 
@@ -36,7 +35,7 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             .unwrap_or_default()
     };
     let verdict = match installed.and_then(|installed| installed.ttr_holds) {
-        Some(true) if keeps_installed_ttr(analysis) => ": ✓ keep it",
+        Some(true) if analysis.keeps_installed_ttr() => ": ✓ keep it",
         Some(true) => ": ✓ also safe",
         Some(false) => ": ✗ not safe",
         None => "",
@@ -168,7 +167,7 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> Vec<Row> {
             ));
         }
     }
-    if let Some(plan) = crate::report::results::holding_dispatcher(analysis) {
+    if let Some(plan) = analysis.holding_dispatcher() {
         rows.push(row(
             "Dispatcher cycle T_DCY",
             "",

@@ -112,7 +112,7 @@ impl Comparison {
     pub fn of(before: &Revision, after: &Revision) -> Result<Self> {
         let (old, new) = (OpenRevision::of(before)?, OpenRevision::of(after)?);
         Ok(Self {
-            changes: changes::between(&old.plan, &new.plan),
+            changes: changes::between(old.plan.document(), new.plan.document()),
             before: verdict(before, &old.analysis),
             after: verdict(after, &new.analysis),
             streams: stream_changes(&old.analysis, &new.analysis),

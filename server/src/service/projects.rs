@@ -12,6 +12,8 @@ use crate::store::{
     IdempotencyKey, NewRevision, Page, Paging, ProjectFilter, Revision, RevisionSummary, Store,
 };
 use serde_json::Value;
+use tokenplan_analysis::plan::{Key, Place};
+use tokenplan_analysis::result::Edit;
 use tokenplan_analysis::{Network, analyze};
 
 const MAX_NAME_CHARS: usize = 200;
@@ -97,7 +99,7 @@ impl Projects {
         let job = move || {
             let imported = Network::from_plan(&imported)?;
             Ok(Update::of(
-                &OpenRevision::of(&revision)?.plan,
+                OpenRevision::of(&revision)?.plan.document(),
                 imported.plan(),
                 &removed,
             ))
@@ -168,7 +170,11 @@ impl Projects {
         } else {
             format!("Restored revision {number}")
         });
-        let plan = move || Ok(Network::from_plan(&OpenRevision::of(&past)?.plan)?);
+        let plan = move || {
+            Ok(Network::from_plan(
+                OpenRevision::of(&past)?.plan.document(),
+            )?)
+        };
         self.revise(id, base, plan, Signature { author, note })
             .await
     }
@@ -186,8 +192,8 @@ impl Projects {
         let note = Some(format!("Copied from revision {number} of “{name}”"));
         let stem: String = name.chars().take(MAX_NAME_CHARS - SUFFIX.len()).collect();
         let copy = move || {
-            let mut plan = OpenRevision::of(&original)?.plan;
-            plan["name"] = (stem + SUFFIX).into();
+            let mut plan = OpenRevision::of(&original)?.plan.document().clone();
+            Edit::new(Place::Plan.field(Key::Name), stem + SUFFIX).apply(&mut plan)?;
             Ok(Network::from_plan(&plan)?)
         };
         self.create(copy, Signature { author, note }).await

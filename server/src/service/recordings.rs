@@ -112,7 +112,7 @@ impl Recordings {
         let base = Some(compared.summary.revision);
         let revision = self.store.revision(project, base).await?;
         let amended = move || {
-            let mut plan = OpenRevision::of(&revision)?.plan;
+            let mut plan = OpenRevision::of(&revision)?.plan.document().clone();
             for edit in &cure {
                 edit.apply(&mut plan)?;
             }
@@ -163,7 +163,7 @@ impl Recordings {
             }
             let planned = analysis.bus.as_ref().map(|bus| bus.baud);
             let measurement = measure(planned.and_then(|baud| baud.try_into().ok()))?;
-            let found = contradictions::find(&measurement, &plan, &analysis);
+            let found = contradictions::find(&measurement, plan.document(), &analysis);
             Ok(NewRecording {
                 revision: revision.summary.revision,
                 author,

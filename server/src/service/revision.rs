@@ -3,26 +3,26 @@
 use crate::json::read_back;
 use crate::problem::Result;
 use crate::store::Revision;
-use serde_json::Value;
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::{Analysis, Network};
 
 /// A revision's plan and result, as they were stored.
 pub struct OpenRevision {
-    pub plan: Value,
+    pub plan: Plan,
     pub analysis: Analysis,
 }
 
 impl OpenRevision {
     pub fn of(revision: &Revision) -> Result<Self> {
         Ok(Self {
-            plan: read_back(&revision.plan)?,
+            plan: Plan::from_stored(&read_back(&revision.plan)?)?,
             analysis: read_back(&revision.result)?,
         })
     }
 
     /// Built on demand, since most pages need only the result.
     pub fn network(&self) -> Result<Network> {
-        Ok(Network::from_stored(&self.plan, &self.analysis)?)
+        Ok(Network::from_stored(self.plan.document(), &self.analysis)?)
     }
 }
 

@@ -1,7 +1,6 @@
 //! Simulations as the command line, the API and the pages ask for them.
 
 use crate::problem::{Problem, Result};
-use crate::report::results::{by_slack, stream_key, used_dispatcher};
 use serde::{Deserialize, Serialize};
 use tokenplan_analysis::result::Disturbance;
 use tokenplan_analysis::simulation::{self, Cycles, Run, Simulation, Target, Trace};
@@ -150,7 +149,7 @@ pub fn typical(network: &Network, analysis: &Analysis, conditions: Conditions) -
             .filter_map(|master| master.token_cycle_us)
             .max()
     });
-    let (visits, nanos) = match used_dispatcher(analysis) {
+    let (visits, nanos) = match analysis.used_dispatcher() {
         // An idle token makes many rounds between two runs of a dispatcher.
         Some(plan) => (2_000, plan.cycle_us.nanos() * 3),
         None => (
@@ -168,9 +167,11 @@ pub fn typical(network: &Network, analysis: &Analysis, conditions: Conditions) -
 
 /// The run that a report shows: the worst case of the stream with least slack, or a typical run if there is none.
 pub fn headline(network: &Network, analysis: &Analysis) -> Option<Trace> {
-    let tightest = by_slack(analysis.chosen()?)
+    let tightest = analysis
+        .chosen()?
+        .by_slack()
         .first()
-        .map(|(master, stream)| stream_key(master, stream));
+        .map(|(master, stream)| master.stream_key(stream));
     let conditions = Conditions::default();
     let worst = tightest.and_then(|stream| witness(network, analysis, &stream, conditions).ok());
     worst.or_else(|| typical(network, analysis, conditions).ok())

@@ -113,7 +113,7 @@ fn list(numbers: &[u64]) -> String {
 }
 
 pub fn export(analysis: &Analysis, format: ScheduleFormat) -> Result<Download> {
-    let plan = crate::report::results::used_dispatcher(analysis);
+    let plan = analysis.used_dispatcher();
     let plan =
         plan.ok_or_else(|| Problem::invalid("masters", "the plan has no IP flows to schedule"))?;
     let tables = Tables {

@@ -88,6 +88,7 @@ impl Report {
             None => headline(&stored.network()?, &stored.analysis),
         };
         let OpenRevision { plan, analysis } = stored;
+        let plan = plan.document().clone();
         let chosen = analysis
             .chosen()
             .ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?

@@ -155,7 +155,7 @@ pub async fn page(
         let outlook = outlook(&stored.network()?, &options);
         render(&WhatIfPage {
             heading: Heading::of(&revision, "what-if"),
-            verdict: Verdict::of(&stored.plan, &stored.analysis),
+            verdict: Verdict::of(stored.plan.document(), &stored.analysis),
             rates: RateTable::of(&stored.analysis, &outlook.rates),
             has_dispatcher: !stored.analysis.iph.is_empty()
                 || holding_dispatcher(&stored.analysis).is_some(),

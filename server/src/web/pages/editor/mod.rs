@@ -135,7 +135,7 @@ pub async fn open(
 ) -> Result<Response> {
     let revision = app.projects.revision(id, query.revision).await?;
     let OpenRevision { plan, analysis } = OpenRevision::of(&revision)?;
-    let mut session = Editing::new(Draft(plan), Some(revision.newest));
+    let mut session = Editing::new(Draft(plan.document().clone()), Some(revision.newest));
     if let Some(index) = query.cure
         && !analysis.is_outdated()
     {
@@ -247,7 +247,7 @@ async fn rebased(app: &App, id: i64, mut session: Editing) -> Result<Editing> {
     app.analyst
         .run(move || {
             session
-                .rebase(&OpenRevision::of(&base)?.plan, &newest)
+                .rebase(OpenRevision::of(&base)?.plan.document(), &newest)
                 .map(|()| session)
         })
         .await

@@ -105,7 +105,7 @@ impl Editing {
 
     /// Carries on from `newest`, with its changes since `base` merged into the draft.
     pub fn rebase(&mut self, base: &Value, newest: &Revision) -> Result<()> {
-        let theirs = OpenRevision::of(newest)?.plan;
+        let theirs = OpenRevision::of(newest)?.plan.document().clone();
         self.show_as(
             self.view(),
             changes::merge(base, &self.best_document()?, &theirs),

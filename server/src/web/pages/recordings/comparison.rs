@@ -14,7 +14,7 @@ use crate::web::pages::zoom::{self, Span};
 use askama::Template;
 use serde::Deserialize;
 use tokenplan_analysis::Micros;
-use tokenplan_analysis::plan::look_up;
+use tokenplan_analysis::plan::Watchdog;
 use tokenplan_analysis::result::MasterResult;
 
 /// The timeline's window, in ms.
@@ -116,12 +116,13 @@ impl Comparison {
             streams.find(|stream| stream.slave_address == Some(address))
         });
         let stated = planned
-            .and_then(|slave| look_up(&self.revision.plan, &format!("{}.watchdog", slave.path)));
+            .and(self.revision.plan.slave_with_address(address))
+            .map_or(Watchdog::Unstated, |slave| slave.watchdog);
         let bus = self.revision.analysis.bus.as_ref();
         let watchdog = match (measured.watchdog_us, stated) {
             (Some(seen), _) => Some(seen).filter(|time| time.nanos() > 0),
-            (None, Some(stated)) => stated.as_str().and_then(|text| text.parse().ok()),
-            (None, None) => bus.and_then(|bus| bus.installed.as_ref()?.watchdog_us),
+            (None, Watchdog::Unstated) => bus.and_then(|bus| bus.installed.as_ref()?.watchdog_us),
+            (None, stated) => stated.time(),
         };
         let bound = planned.and_then(|slave| slave.response_us);
         let exceeds_bound = !self.measurement.has_host_times
