@@ -31,4 +31,5 @@ pub use planning::{
     compare_rates, outlook, what_if,
 };
 pub use result::Analysis;
+pub use rules::Rule;
 pub use scheduler::Scheduler;

@@ -57,6 +57,8 @@ pub(crate) struct Slave {
     pub address: u8,
     pub input_bytes: i64,
     pub output_bytes: i64,
+    /// Whether the plan gives either, instead of leaving both at 0.
+    pub states_bytes: bool,
     /// Its longest diagnosis, if the plan says.
     pub diagnosis_bytes: Option<i64>,
     /// Present if it is on a PA segment.

@@ -1,6 +1,6 @@
 //! The changes that a cure can make, and how a plan spells each.
 
-use crate::model::{Bus, Flow, Micros, Profile, Sender, Ticks};
+use crate::model::{Bus, Flow, Micros, Network, Profile, Sender, Ticks};
 use crate::result::Edit;
 use serde_json::Value;
 use std::fmt;
@@ -80,6 +80,12 @@ impl Delay {
         Self::MinTsdr,
         Self::MaxTsdr,
     ];
+
+    /// Those that the plan does not leave at their defaults.
+    pub fn stated_in(network: &Network) -> impl Iterator<Item = Self> {
+        let is_stated = |delay: &Self| super::look_up(network.plan(), delay.path()).is_some();
+        Self::ALL.into_iter().filter(is_stated)
+    }
 
     pub fn path(self) -> &'static str {
         match self {

@@ -168,6 +168,7 @@ impl Timing<'_> {
             address: address.unwrap_or_default() as u8,
             input_bytes,
             output_bytes,
+            states_bytes: node.has("input_bytes") || node.has("output_bytes"),
             diagnosis_bytes: node.integer("diagnosis_bytes"),
             tap,
             max_tsdr: max_tsdr.unwrap_or_default(),

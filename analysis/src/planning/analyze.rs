@@ -2,13 +2,12 @@
 
 use super::{admission, pa, runs, tolerance};
 use crate::assessment::Assessment;
-use crate::assessment::disturbances::Disturbances;
-use crate::assessment::{budget, chains, cycle, parameters, safety};
+use crate::assessment::{chains, cycle, safety};
 use crate::flows::{self, ScheduleCache};
 use crate::model::Network;
 use crate::published;
 use crate::result::{Analysis, Severity};
-use crate::rules;
+use crate::rules::{self, Facts};
 
 /// What to work out besides the verdict. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +15,9 @@ use crate::rules;
 pub struct Options {
     /// Search for the longest wait of every stream, and report it beside the bound.
     pub witnesses: bool,
+    /// Work out no more than the verdict needs, for a check while the user types. The outcome and the findings are the same,
+    /// but cures that take a search, the other profiles, and the tolerance of faults and of more flows are left out.
+    pub verdict_only: bool,
     /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
     pub schedules: ScheduleCache,
 }
@@ -44,19 +46,19 @@ pub struct Options {
 /// ```
 pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let timetable = flows::schedule(network, &options.schedules);
-    let assessments = Assessment::of_each_profile(network, &timetable.peaks);
+    let assessments = if options.verdict_only {
+        vec![Assessment::of_chosen_profile(network, &timetable.peaks)]
+    } else {
+        Assessment::of_each_profile(network, &timetable.peaks)
+    };
     let chosen = Assessment::chosen(&assessments);
-    let dispatcher = budget::of(network, &timetable.peaks);
-    let disturbances = Disturbances::of(chosen);
-    let bus = parameters::of(chosen, disturbances.watchdog.clone());
-    let findings = rules::all(
-        chosen,
-        &assessments,
-        &timetable.schedules,
-        dispatcher.as_ref(),
-        bus.as_ref(),
-        &disturbances,
-    );
+    let facts = Facts::new(chosen, &timetable.schedules).among(&assessments);
+    let disturbances = facts.disturbances();
+    let findings = if options.verdict_only {
+        rules::without_searches(&facts)
+    } else {
+        rules::with_cures(&facts)
+    };
     let mut analysis = Analysis {
         schedulable: findings
             .iter()
@@ -70,17 +72,20 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
             .map(|assessment| (assessment.profile(), assessment.result()))
             .collect(),
         published: published::figures(network, chosen.ttr),
-        bus,
+        bus: facts.bus().cloned(),
         iph: timetable.schedules.clone(),
-        dispatcher,
-        faults: tolerance::of(chosen),
-        pa: pa::of(chosen, &disturbances),
+        dispatcher: facts.dispatcher.clone(),
+        faults: None,
+        pa: pa::of(chosen, disturbances),
         chains: chains::results(chosen),
-        safety: safety::results(chosen, &disturbances),
+        safety: safety::results(chosen, disturbances),
         disturbances: disturbances.results(network),
         constant_cycle: cycle::of(chosen),
     };
-    admission::add_to(&mut analysis.iph, chosen);
+    if !options.verdict_only {
+        analysis.faults = tolerance::of(chosen);
+        admission::add_to(&mut analysis.iph, chosen);
+    }
     if options.witnesses {
         runs::add_witnesses(network, &mut analysis);
     }

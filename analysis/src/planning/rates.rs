@@ -7,7 +7,8 @@ use crate::flows;
 use crate::model::{Micros, Network, Profile, Rate, Ticks};
 use crate::plan::{self, Change, moved_to};
 use crate::profiles::Regime;
-use crate::rules;
+use crate::result::Severity;
+use crate::rules::{self, Facts};
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
 
@@ -99,6 +100,14 @@ pub(super) fn compared(
     results
 }
 
+fn error_codes(chosen: &Assessment) -> Vec<String> {
+    let findings = rules::decisive(&Facts::new(chosen, &[])).into_iter();
+    let errors = findings.filter(|finding| finding.severity == Severity::Error);
+    let mut codes: Vec<String> = errors.map(|finding| finding.code).collect();
+    codes.dedup();
+    codes
+}
+
 fn has_limits(assessment: &Assessment) -> bool {
     let network = assessment.network();
     (assessment.guarantees()).any(|guarantee| guarantee.sender.deadline().is_some())
@@ -147,7 +156,7 @@ impl RateResult {
 
     /// `chosen` is `None` if the plan cannot be stated at this rate.
     fn of(rate: &Rate, chosen: Option<&Assessment>) -> Self {
-        let errors = chosen.map(rules::error_codes);
+        let errors = chosen.map(error_codes);
         Self {
             baud: rate.baud,
             schedulable: errors.as_ref().is_some_and(Vec::is_empty),

@@ -12,6 +12,7 @@ mod pa;
 mod profiles;
 mod published;
 mod reactions;
+mod verdict;
 
 pub use crate::model::Disturbance;
 pub use bus::{BusParameters, InstalledSettings, WatchdogSetting};
@@ -23,6 +24,7 @@ pub use pa::{PaDevice, PaLimit, PaLink, PaResult, PaSegment, TrunkPoint};
 pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
 pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};
 pub use reactions::{ChainPart, ChainPartKind, ChainResult, SafetyDisturbance, SafetyResult};
+pub use verdict::{Check, Outcome, Subject};
 
 use crate::model::Micros;
 use crate::model::Profile;

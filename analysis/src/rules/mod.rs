@@ -1,116 +1,84 @@
-//! What is wrong with a plan, and what would cure it.
+//! What can be wrong with a plan. Each kind of finding is a type in a file of its own, with its detection, words and cure.
 
-mod cabling;
-mod constant_cycle;
-mod coupler;
 mod cures;
-mod deadlines;
-mod flows;
-mod isochronous;
-mod optical_ring;
-mod other_cycle;
-mod pa;
-mod reactions;
-mod real_bus;
-mod remedy;
-mod settings;
-mod slot_time;
-mod step7;
-mod traffic;
-mod trial;
-mod wiring;
+mod facts;
+mod registry;
+mod requirements;
+mod rule;
 mod words;
 
-use crate::assessment::Assessment;
-use crate::assessment::cycle;
-use crate::assessment::disturbances::Disturbances;
-use crate::model::{Network, Ticks};
-use crate::plan::{Change, Setting};
-use crate::result::{BusParameters, DispatcherPlan, Finding, Schedule, Severity};
+mod cabling;
+mod cycle;
+mod flows;
+mod installed;
+mod omissions;
+mod pa;
+mod parameters;
+mod reactions;
+mod timing;
+mod traffic;
+
+pub use rule::Rule;
+
+pub(crate) use facts::Facts;
+pub(crate) use rule::Bearing;
+
+use crate::result::Finding;
+use cures::{Cure, Trial};
+use rule::Detector::{Design, Timing};
+use rule::{Flaw, Flaws, Search, flaws};
 
 /// Findings of one kind that are listed one by one; the last says how many more there are.
 const MAX_OF_A_KIND: usize = 10;
 
-pub(crate) fn all(
-    chosen: &Assessment,
-    assessments: &[Assessment],
-    schedules: &[Schedule],
-    budget: Option<&DispatcherPlan>,
-    bus: Option<&BusParameters>,
-    disturbances: &Disturbances,
+/// Every finding, errors first, with the cures that have to be searched for.
+pub(crate) fn with_cures(facts: &Facts) -> Vec<Finding> {
+    findings(Rule::ALL.iter(), facts, Some(&Trial::new(facts)))
+}
+
+/// The same findings in the same order, with only the cures that take no search.
+pub(crate) fn without_searches(facts: &Facts) -> Vec<Finding> {
+    findings(Rule::ALL.iter(), facts, None)
+}
+
+/// Of those, the ones that bear on the verdict.
+pub(crate) fn decisive(facts: &Facts) -> Vec<Finding> {
+    let rules = Rule::ALL.iter().filter(|rule| rule.bearing.is_some());
+    findings(rules, facts, None)
+}
+
+fn findings(
+    rules: impl Iterator<Item = &'static Rule>,
+    facts: &Facts,
+    trial: Option<&Trial>,
 ) -> Vec<Finding> {
-    let mut findings = wiring::check(chosen.network(), held_apart(chosen));
-    findings.extend(deadlines::lost_messages(chosen));
-    findings.extend(flows::check(chosen, schedules, budget));
-    findings.extend(constant_cycle::check(chosen));
-    findings.extend(isochronous::check(chosen));
-    findings.extend(deadlines::check(chosen, assessments, disturbances));
-    findings.extend(real_bus::check(chosen, disturbances));
-    findings.extend(reactions::risks(chosen, disturbances));
-    findings.extend(traffic::check(chosen));
-    findings.extend(bus.into_iter().flat_map(|bus| settings::check(chosen, bus)));
+    let mut findings: Vec<Finding> = rules
+        .flat_map(|rule| of_one_rule(rule, facts, trial))
+        .collect();
     findings.sort_by_key(|finding| finding.severity);
     findings
 }
 
-/// The codes of the errors that [`all`] would find, in its order, without the work of wording and curing them.
-pub(crate) fn error_codes(chosen: &Assessment) -> Vec<String> {
-    let wiring = wiring::untried(chosen.network(), held_apart(chosen));
-    let over_budget = (!chosen.system().is_within_budget()).then(|| flows::OVER_BUDGET.to_owned());
-    let mut codes: Vec<String> = wiring
-        .into_iter()
-        .chain(deadlines::lost_messages(chosen))
-        .filter(|finding| finding.severity == Severity::Error)
-        .map(|finding| finding.code)
-        .chain(over_budget)
-        .chain(trial::overruns(chosen).map(|finding| finding.code))
-        .collect();
-    codes.dedup();
-    codes
-}
-
-/// The least time that a dispatcher or a constant cycle leaves between two polls. A held poll starts within a round of its run.
-fn held_apart(chosen: &Assessment) -> Ticks {
-    let hold = chosen.system().rules.hold();
-    hold.map(|hold| hold - chosen.bounds[0].token_cycle)
-        .or_else(|| cycle::polls_apart(chosen))
-        .unwrap_or_default()
-}
-
-impl Finding {
-    fn new(
-        severity: Severity,
-        code: &str,
-        path: impl Into<String>,
-        message: impl Into<String>,
-    ) -> Self {
-        Self {
-            code: code.into(),
-            severity,
-            path: path.into(),
-            message: message.into(),
-            cure: Vec::new(),
+fn of_one_rule(rule: &Rule, facts: &Facts, trial: Option<&Trial>) -> Vec<Finding> {
+    let flaws = rule.detect(facts);
+    let unlisted = flaws.len().saturating_sub(MAX_OF_A_KIND);
+    let mut findings = Vec::new();
+    for (place, flaw) in flaws.iter().take(MAX_OF_A_KIND).enumerate() {
+        let mut finding = rule.finding(flaw.as_ref());
+        if place + 1 == MAX_OF_A_KIND && unlisted > 0 {
+            finding.message += &format!(" The same goes for {unlisted} more.");
         }
+        let is_searched = match rule.search {
+            Search::None => false,
+            Search::ForEach => true,
+            Search::ForAll | Search::Remark => place == 0,
+        };
+        let trial = trial.filter(|_| is_searched);
+        if let Some(Cure { advice, edits }) = trial.and_then(|trial| flaw.search_cure(trial)) {
+            finding.message += &format!(" {advice}");
+            finding.cure = edits;
+        }
+        findings.push(finding);
     }
-
-    fn cured_by(mut self, change: Change) -> Self {
-        self.cure.push(change.edit());
-        self
-    }
-}
-
-fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
-    let mut listed: Vec<Finding> = findings.by_ref().take(MAX_OF_A_KIND).collect();
-    if let (Some(last), more @ 1..) = (listed.last_mut(), findings.count()) {
-        last.message += &format!(" The same goes for {more} more.");
-    }
-    listed
-}
-
-/// A setting for a message, in both units.
-fn describe_setting(network: &Network, time: Ticks) -> String {
-    match Setting::of(&network.bus, time) {
-        Setting::Bits(bits) => format!("{} ({})", words::count(bits, "bit time"), time.up()),
-        Setting::Time(time) => time.to_string(),
-    }
+    findings
 }

@@ -1,12 +1,40 @@
 //! Figures and names as they read in a sentence.
 
-use crate::model::Profile;
+use crate::model::{Network, Profile, Ticks};
+use crate::plan::{Delay, Setting};
 use std::fmt::Display;
 
 /// "1 slave", "2 slaves".
 pub(super) fn count(number: impl Display, noun: &str) -> String {
     let number = number.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// " and of 2 more", or nothing.
+pub(super) fn and_of_more(others: usize) -> String {
+    match others {
+        0 => String::new(),
+        more => format!(" and of {more} more"),
+    }
+}
+
+/// A setting in both units.
+pub(super) fn describe_setting(network: &Network, time: Ticks) -> String {
+    match Setting::of(&network.bus, time) {
+        Setting::Bits(bits) => format!("{} ({})", count(bits, "bit time"), time.up()),
+        Setting::Time(time) => time.to_string(),
+    }
+}
+
+/// With its article.
+pub(super) fn delay(delay: Delay) -> &'static str {
+    match delay {
+        Delay::Setup => "a setup time",
+        Delay::Quiet => "a quiet time",
+        Delay::Idle => "an idle time",
+        Delay::MinTsdr => "a min T_SDR",
+        Delay::MaxTsdr => "a max T_SDR",
+    }
 }
 
 /// "once", "twice", "3 times".

@@ -1,0 +1,7 @@
+//! Deadlines and watchdogs that can be missed, and messages that can be lost.
+
+pub mod deadline_missed;
+pub mod retries_exhausted;
+pub mod watchdog_at_risk;
+pub mod watchdog_off;
+pub mod watchdog_too_short;
