@@ -10,6 +10,8 @@ mod rules;
 
 mod assessment;
 
+mod evaluate;
+
 mod profiles;
 
 mod bounds;
@@ -24,8 +26,10 @@ pub mod result;
 
 mod model;
 
+#[doc(hidden)]
+pub use bounds::Refinement;
 pub use flows::ScheduleCache;
-pub use model::{Micros, Network, PlanError, Profile};
+pub use model::{Cancellation, Micros, Network, PlanError, Profile};
 pub use planning::{
     MasterRoom, Options, Outlook, RateResult, SlackPoint, StreamRoom, WhatIf, analyze,
     compare_rates, outlook, what_if,

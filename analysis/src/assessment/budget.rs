@@ -1,16 +1,20 @@
 //! How the masters share one dispatcher cycle (IM 3.2).
 
 use super::dispatcher_cycle::deadline_constraint;
+use crate::bounds::System;
 use crate::model::{Master, Network, Profile, Ticks};
-use crate::profiles::Regime;
 use crate::result::{Allocation, DispatcherPlan};
 
 /// `peaks` is T_IPH per master.
 pub(crate) fn of(network: &Network, peaks: &[Ticks]) -> Option<DispatcherPlan> {
     let cycle = network.dispatcher.cycle?;
-    let round = Regime::new(network, Profile::Constrained, peaks)
-        .system
-        .full_round();
+    let round = System::new(
+        network,
+        Profile::Constrained.rules_in(network),
+        peaks,
+        network.faults,
+    )
+    .full_round();
     let (masters, totals): (Vec<Allocation>, Vec<Ticks>) =
         network.masters.iter().zip(peaks).map(allocation).unzip();
     Some(DispatcherPlan {

@@ -4,8 +4,8 @@ use super::Assessment;
 use super::range::{SafeRange, probes};
 use crate::bounds::limits::{MAX_PROBED, PROBES};
 use crate::bounds::{Goal, MasterBound, Settings, System};
+use crate::evaluate::Regime;
 use crate::model::{Master, Network, STEP7_TTR_BITS, Ticks, Watchdog};
-use crate::profiles::Regime;
 use std::ops::RangeInclusive;
 
 /// Fewer digits are easier to enter and to check.

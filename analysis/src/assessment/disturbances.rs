@@ -2,8 +2,8 @@
 
 use super::Assessment;
 use crate::bounds::Goal;
+use crate::evaluate::Gaps;
 use crate::model::{Disturbance, Network, Ticks};
-use crate::profiles::Gaps;
 use crate::result::{DisturbanceResult, WatchdogSetting};
 use std::cmp::Reverse;
 

@@ -15,8 +15,8 @@ pub(crate) mod range;
 pub(crate) mod safety;
 
 use crate::bounds::{Bound, Goal, MasterBound, Settings, System};
+use crate::evaluate::{Evaluator, Gaps, Regime};
 use crate::model::{Master, Message, Micros, Network, Profile, Sender, Ticks};
-use crate::profiles::{Gaps, Regime};
 use choice::{despite_watchdogs, safe_ttr};
 use proof::Proof;
 use range::SafeRange;
@@ -55,18 +55,26 @@ fn lost_token(regime: &Regime, settings: Settings, range: &SafeRange) -> Option<
 
 impl<'a> Assessment<'a> {
     /// Every profile that the plan has the data for.
-    pub fn of_each_profile(network: &'a Network, peaks: &'a [Ticks]) -> Vec<Self> {
+    pub fn of_each_profile(
+        evaluator: &Evaluator,
+        network: &'a Network,
+        peaks: &'a [Ticks],
+    ) -> Vec<Self> {
         let offered = Profile::ALL
             .iter()
             .filter(|profile| profile.is_offered(network));
         offered
-            .map(|&profile| Self::of(Regime::new(network, profile, peaks)))
+            .map(|&profile| Self::of(Regime::new(evaluator, network, profile, peaks)))
             .collect()
     }
 
     /// What [`Self::chosen`] would pick, without working out the profiles that cannot change that.
-    pub fn of_chosen_profile(network: &'a Network, peaks: &'a [Ticks]) -> Self {
-        let of = |profile| Self::of(Regime::new(network, profile, peaks));
+    pub fn of_chosen_profile(
+        evaluator: &Evaluator,
+        network: &'a Network,
+        peaks: &'a [Ticks],
+    ) -> Self {
+        let of = |profile| Self::of(Regime::new(evaluator, network, profile, peaks));
         if let Some(profile) = network.profile {
             return of(profile);
         }
@@ -259,6 +267,11 @@ impl<'a> Assessment<'a> {
 
     pub fn network(&self) -> &'a Network {
         self.regime.network()
+    }
+
+    /// For trial networks, which share the cache and the budget of this analysis.
+    pub fn evaluator(&self) -> &Evaluator {
+        &self.regime.evaluator
     }
 
     pub fn system(&self) -> &System<'a> {

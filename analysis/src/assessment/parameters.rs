@@ -2,10 +2,10 @@
 
 use super::Assessment;
 use crate::bounds::Settings;
+use crate::evaluate::Regime;
 use crate::model::{
     Line, LowLimit, Network, PA_VALUE_BYTES, Profile, Sender, Slave, Ticks, longest,
 };
-use crate::profiles::Regime;
 use crate::result::{BusParameters, InstalledSettings, WatchdogSetting};
 
 /// How soon slaves usually answer, in bit times (Felser's PROFIBUS manual).
@@ -56,7 +56,12 @@ fn installed(chosen: &Assessment, bit: Ticks) -> Option<InstalledSettings> {
     let installed = chosen.network().installed.as_ref()?;
     // Capped traffic is also a legal run of fifo, so its bounds serve below the constrained profile's least T_TR.
     let holds = |ttr: Ticks| {
-        let fifo = Regime::new(chosen.network(), Profile::Fifo, chosen.system().peaks);
+        let fifo = Regime::new(
+            chosen.evaluator(),
+            chosen.network(),
+            Profile::Fifo,
+            chosen.system().peaks,
+        );
         let is_safe = |regime: &Regime| regime.is_safe_at_best(Settings::exactly(ttr));
         let needs_only_fifo = chosen.system().rules.low_limit == LowLimit::PerVisit
             && chosen

@@ -51,6 +51,7 @@ impl Assessment<'_> {
                 .filter(|_| bound.wait.is_bounded())
                 .map(Ticks::down),
             terms: terms(bound, idle_rotation, is_alone),
+            method: bound.wait.is_bounded().then_some(bound.method),
             witness_wait_us: None,
             exact: None,
         };

@@ -1,8 +1,8 @@
 //! The evidence that an interval of T_TR is safe. It is kept, so that no later figure in that interval is worse.
 
 use crate::bounds::{Goal, MasterBound, Passed, Settings};
+use crate::evaluate::{Gaps, Regime};
 use crate::model::Disturbance;
-use crate::profiles::{Gaps, Regime};
 
 /// Bounds that hold for all of `settings`, and keep every deadline and watchdog.
 #[derive(Clone)]

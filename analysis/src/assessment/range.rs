@@ -10,8 +10,8 @@ use crate::bounds::limits::{
     MAX_PIECES, PROBES,
 };
 use crate::bounds::{Goal, MasterBound, Passed, Settings};
+use crate::evaluate::Regime;
 use crate::model::{Ticks, bisect};
-use crate::profiles::Regime;
 use std::cell::RefCell;
 
 /// The ends of a range are found to this.

@@ -13,18 +13,8 @@ use super::limits::{
 use super::prices::{Demand, Market};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
-use super::{Bound, MasterBound, Settings, System, edf, explore, fifo};
+use super::{Bound, Effort, Goal, MasterBound, Refinement, Settings, System, edf, explore, fifo};
 use crate::model::{QueueOrder, Ticks, longest};
-
-/// What an evaluation is for.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Goal {
-    Tightest,
-    /// The same with less work, for the many rings of the disturbances: prices are not tuned, and a large ring gets W alone.
-    Untuned,
-    /// Only whether every deadline holds: bounds are tightened where they decide that, up to the first that fails.
-    Verdict,
-}
 
 /// Per master, a T_TR at which W alone met its deadlines, with those bounds. W only falls with T_TR,
 /// so a search need not work them out again below it.
@@ -47,15 +37,16 @@ impl Passed {
 pub(crate) fn queueing_bounds(
     system: &System,
     settings: Settings,
-    goal: Goal,
+    effort: Effort,
     passed: &mut Passed,
 ) -> Vec<MasterBound> {
     if let Some(pace) = system.network.pace() {
         return super::paced::bounds(system, pace, settings.most);
     }
+    let goal = effort.goal;
     let mut evaluation = Evaluation {
         system,
-        goal,
+        effort,
         least_targets: system.ring.targets(system.network, settings.least),
         most_targets: system.ring.targets(system.network, settings.most),
         walker: Walker::default(),
@@ -73,7 +64,9 @@ pub(crate) fn queueing_bounds(
             }
         }
     }
-    for master in (0..bounds.len()).filter(|&master| explore::applies(system, master)) {
+    let is_explored =
+        |&master: &usize| effort.uses(Refinement::Exploring) && explore::applies(system, master);
+    for master in (0..bounds.len()).filter(is_explored) {
         let fails = |bounds: &[MasterBound]| {
             let mut high = system.network.masters[master]
                 .high()
@@ -86,7 +79,7 @@ pub(crate) fn queueing_bounds(
             })
         };
         if goal != Goal::Verdict || fails(&bounds) {
-            explore::tighten(system, settings, goal, master, &mut bounds);
+            explore::tighten(system, settings, effort, master, &mut bounds);
         }
         if goal == Goal::Verdict && fails(&bounds) {
             break;
@@ -97,7 +90,7 @@ pub(crate) fn queueing_bounds(
 
 struct Evaluation<'a> {
     system: &'a System<'a>,
-    goal: Goal,
+    effort: Effort<'a>,
     least_targets: Vec<Ticks>,
     most_targets: Vec<Ticks>,
     walker: Walker,
@@ -148,7 +141,7 @@ impl Evaluation<'_> {
                 continue;
             }
             let bound = self.master_by_window(master, &holds);
-            if self.goal == Goal::Verdict && !self.fails(master, &bound) {
+            if self.effort.goal == Goal::Verdict && !self.fails(master, &bound) {
                 passed.record(master, ttr, bound.clone());
             }
             bounds.push(bound);
@@ -167,7 +160,9 @@ impl Evaluation<'_> {
             return MasterBound::uniform(window.token_cycle(), Bound::default(), 0);
         }
         match system.rules.order {
-            QueueOrder::Arrival => fifo::by_window(system, master, &mut window, give_up),
+            QueueOrder::Arrival => {
+                fifo::by_window(system, master, &mut window, give_up, self.effort)
+            }
             QueueOrder::LatestStart => edf::by_busy_period(load, &mut window, give_up, releases)
                 .unwrap_or_else(|| MasterBound::uniform(window.token_cycle(), Bound::NONE, count)),
         }
@@ -179,7 +174,7 @@ impl Evaluation<'_> {
         let tolerable = network.masters[master]
             .high()
             .filter_map(|sender| network.wait_to_aim_for(sender));
-        let give_up = match (self.goal, self.system.rules.order) {
+        let give_up = match (self.effort.goal, self.system.rules.order) {
             (Goal::Tightest | Goal::Untuned, _) => None,
             (Goal::Verdict, QueueOrder::Arrival) => tolerable.min(),
             (Goal::Verdict, QueueOrder::LatestStart) => {
@@ -190,9 +185,10 @@ impl Evaluation<'_> {
     }
 
     fn releases(&self) -> Releases {
-        match self.goal {
-            Goal::Tightest => Releases::OneByOne,
-            Goal::Untuned | Goal::Verdict => Releases::ByDemand,
+        if self.effort.goal == Goal::Tightest && self.effort.uses(Refinement::Releases) {
+            Releases::OneByOne
+        } else {
+            Releases::ByDemand
         }
     }
 
@@ -210,27 +206,28 @@ impl Evaluation<'_> {
 
     fn refine_all(&mut self, by_window: Vec<MasterBound>) -> Vec<MasterBound> {
         let system = self.system;
-        if system.network.high_count() * by_window.len() > MAX_PRICED
+        if !self.effort.uses(Refinement::Prices)
+            || system.network.high_count() * by_window.len() > MAX_PRICED
             || system.size() > MAX_WALK_STEPS
-            || self.goal == Goal::Untuned && system.size() > LARGE_WALK_STEPS
+            || self.effort.goal == Goal::Untuned && system.size() > LARGE_WALK_STEPS
         {
             return by_window;
         }
         let fails = |master: usize| self.fails(master, &by_window[master]);
         let masters: Vec<usize> = (0..by_window.len())
-            .filter(|&master| self.goal != Goal::Verdict || fails(master))
+            .filter(|&master| self.effort.goal != Goal::Verdict || fails(master))
             .collect();
 
-        // 1. Assume. W is always a true assumption; zero is the most hopeful one.
+        // 1. Assume. W is always a true assumption; zero gives the tightest bounds, in more rounds.
         let mut assumed = by_window.clone();
-        let is_worth_hoping = |master: usize| {
-            // The search for the safe range has hoped already wherever that decides a verdict on a DP bus.
-            let is_settled = self.goal == Goal::Tightest
+        let starts_from_zero = |master: usize| {
+            // The search for the safe range has started from zero already wherever that decides a verdict on a DP bus.
+            let is_settled = self.effort.goal == Goal::Tightest
                 && !system.network.masters[master].services.is_empty()
                 && by_window[master].span.is_bounded();
             system.size() <= LARGE_WALK_STEPS || fails(master) && !is_settled
         };
-        for &master in masters.iter().filter(|&&master| is_worth_hoping(master)) {
+        for &master in masters.iter().filter(|&&master| starts_from_zero(master)) {
             assumed[master] =
                 MasterBound::uniform(Ticks::ZERO, Bound::default(), by_window[master].high.len());
         }
@@ -251,7 +248,7 @@ impl Evaluation<'_> {
                     continue;
                 };
                 found[master] = bound;
-                if self.goal == Goal::Verdict && self.fails(master, &found[master]) {
+                if self.effort.goal == Goal::Verdict && self.fails(master, &found[master]) {
                     return by_window;
                 }
                 // 3. Confirm, or assume more.
@@ -345,12 +342,13 @@ impl Evaluation<'_> {
         let releases = self.releases();
         let market = Market {
             system,
+            effort: self.effort,
             master,
             demands,
             most_targets: &self.most_targets,
             least_target: self.least_targets[master],
             toll: *toll,
-            steps: if self.goal == Goal::Tightest {
+            steps: if self.effort.goal == Goal::Tightest {
                 TUNING_STEPS / assumed.len()
             } else {
                 0

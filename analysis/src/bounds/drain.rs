@@ -3,6 +3,7 @@
 //! A visit leaves the request queued only by using up its holding time. So q such visits need q·T_TR of
 //! traffic, which the ring may not have.
 
+use super::Refinement;
 use super::fifo::Wait;
 use super::limits::{LEAD_STEPS, MAX_LEAD_MOVES};
 use super::prices::keep_least;
@@ -20,14 +21,18 @@ pub(super) struct Scenario {
 /// Scenarios that together cover every run.
 pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<Scenario> {
     let market = wait.market;
-    let last = wait.requests.requests() + market.toll.lost_visits + wait.round_end.idle_visits;
+    let last = wait.last_visit();
     let is_never_early = market.least_target <= market.quickest_ring().stops[place].idle_rotation;
     let mut lead = Ticks::ZERO;
     // The papers' rings keep their bounds under faults.
     let has_slaves = !market.system.network.masters[market.master]
         .slaves
         .is_empty();
-    if market.system.faults.is_some() && !has_slaves || is_never_early || last == 1 {
+    if market.system.faults.is_some() && !has_slaves
+        || is_never_early
+        || last == 1
+        || !market.effort.uses(Refinement::Draining)
+    {
         return vec![Scenario {
             place,
             visit: last,

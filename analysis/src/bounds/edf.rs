@@ -5,8 +5,9 @@ use super::load::{Load, Source};
 use super::prices::{Market, Pricing};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
-use super::{Bound, MasterBound};
+use super::{Bound, MasterBound, Refinement};
 use crate::model::{Master, Ticks};
+use crate::result::Method;
 
 /// How the requests that go before a release are counted.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,6 +58,7 @@ pub(super) fn refined_starts(
         (length > 1).then_some(length * 2 / 3)
     });
     let lengths = lengths.take(1 + market.affordable_walks(requests) / EDF_WALKS_PER_LENGTH);
+    let polls_keep_up = polls_keep_up && market.effort.uses(Refinement::Blocking);
     for mut pricing in lengths.flat_map(|length| market.guesses(length)) {
         // While an urgent request waits, its master sends nothing else, unless that is a slave already polled.
         let blocking = polls_keep_up.then(|| blocking(market, &pricing));
@@ -79,6 +81,7 @@ pub(super) fn refined_starts(
                 own: arrival.own + pricing.excess_of(master),
                 faults: market.toll.time,
                 release: Ticks::ZERO,
+                method: Method::Prices,
             });
         }
     }

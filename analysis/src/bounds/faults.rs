@@ -1,7 +1,7 @@
 //! What bit errors and bursts can cost, and what they can destroy. See "Transient faults" in `docs/internals/methods.md`.
 
 use super::limits::FAULT_RECOUNTS;
-use crate::model::{Faults, Line, Master, Network, TOKEN_ATTEMPTS, Ticks, longest};
+use crate::model::{Attempt, Faults, Line, Master, Network, TOKEN_ATTEMPTS, Ticks, longest};
 
 /// One attempt, and the 15 retries that a master can be set to.
 const MAX_ATTEMPTS: i64 = 16;
@@ -59,20 +59,24 @@ struct Strikes {
     bursts: i64,
 }
 
-/// The longest failed attempt at any of a master's messages whose cycle is no longer than `cycle`.
-fn failed_message(master: &Master, line: &Line, cycle: Ticks) -> Ticks {
+/// One attempt at each of a master's messages that get an answer.
+fn attempts<'a>(master: &'a Master, line: &Line) -> impl Iterator<Item = Attempt> + use<'a> {
     let poll_list = (master.poll_list > Ticks::ZERO).then(|| line.attempt_of(master.poll_list));
     let services = master
         .services
         .iter()
         .filter_map(|service| service.attempt());
-    let attempts = master
+    master
         .messages()
         .map(|message| message.attempt)
         .chain(services)
-        .chain(poll_list);
+        .chain(poll_list)
+}
+
+/// The longest failed attempt at any of a master's messages whose cycle is no longer than `cycle`.
+fn failed_message(master: &Master, line: &Line, cycle: Ticks) -> Ticks {
     longest(
-        attempts
+        attempts(master, line)
             .filter(|attempt| attempt.answered <= cycle)
             .map(|attempt| attempt.failed),
     )
@@ -218,6 +222,15 @@ impl FaultCost {
     /// The longest time that one corrupted frame wastes while that master has the token, and sends no cycle longer than `cycle`.
     pub(super) fn worst_hit_at(&self, master: &Master, cycle: Ticks) -> Ticks {
         failed_message(master, &self.line, cycle).max(master.pass + self.line.slot_time)
+    }
+
+    /// All that `worst_hit_at` depends on: from which cycle on a corrupted frame can waste which time.
+    pub(super) fn hit_costs(&self, master: &Master) -> Vec<(Ticks, Ticks)> {
+        let messages =
+            attempts(master, &self.line).map(|attempt| (attempt.answered, attempt.failed));
+        messages
+            .chain([(Ticks::ZERO, master.pass + self.line.slot_time)])
+            .collect()
     }
 
     /// `stretch` for one round of the token, which each lost token makes start again.

@@ -7,8 +7,9 @@ use super::prices::{Demand, Lot, Market, Pricing};
 use super::recurrence::{Start, Walker};
 use super::wave::Wave;
 use super::window::Window;
-use super::{Bound, MasterBound, System, edf};
+use super::{Bound, Effort, MasterBound, Refinement, System, edf};
 use crate::model::{Master, Sender, Ticks};
+use crate::result::Method;
 
 /// W(N), with N the requests that can be queued together.
 pub(super) fn by_window(
@@ -16,6 +17,7 @@ pub(super) fn by_window(
     index: usize,
     window: &mut Window,
     give_up: Ticks,
+    effort: Effort,
 ) -> MasterBound {
     let (master, load) = (&system.network.masters[index], &system.loads[index]);
     let count = master.high_count();
@@ -35,11 +37,17 @@ pub(super) fn by_window(
     }
 
     // Backlog: not all of it can be there when the request comes, unless its busy period began long before.
-    let has_backlog = polls == 0 && backlog > Some(count as i64);
+    let has_backlog =
+        polls == 0 && backlog > Some(count as i64) && effort.uses(Refinement::Backlog);
     let by_busy_period =
         has_backlog.then(|| edf::by_busy_period(load, window, give_up, edf::Releases::ByDemand));
     match by_busy_period.flatten() {
-        Some(by_busy_period) => by_count.tighter(&by_busy_period),
+        Some(mut by_busy_period) => {
+            for bound in &mut by_busy_period.high {
+                bound.method = Method::Backlog;
+            }
+            by_count.tighter(&by_busy_period)
+        }
         None => by_count,
     }
 }
@@ -196,7 +204,11 @@ pub(super) fn refined(
                 guesses: &guesses,
                 requests: &backlog.requests,
                 shortest,
-                blocking,
+                blocking: if market.effort.uses(Refinement::Blocking) {
+                    blocking
+                } else {
+                    blocking.max(longest_visit)
+                },
                 longest_visit,
                 round_end,
             };
@@ -210,6 +222,11 @@ impl Wait<'_> {
     /// The most work that the queue holds besides the request.
     pub fn work_ahead(&self) -> Ticks {
         self.requests.work() - self.shortest
+    }
+
+    /// The visit by which the request starts, at one request to a visit.
+    pub fn last_visit(&self) -> i64 {
+        self.requests.requests() + self.market.toll.lost_visits + self.round_end.idle_visits
     }
 
     /// How long visit 0 goes on, if it began at least `lead` ago.
@@ -261,6 +278,12 @@ impl Wait<'_> {
                         own: self.own_time(cycle, scenario.visit, scenario.lead),
                         faults,
                         release: Ticks::ZERO,
+                        method: if scenario.visit < self.last_visit() || scenario.lead > Ticks::ZERO
+                        {
+                            Method::Draining
+                        } else {
+                            Method::Prices
+                        },
                     });
                 }
             }
@@ -277,6 +300,7 @@ impl Wait<'_> {
                         wait: quote.wait_of(cycle),
                         visits: start.visit,
                         own: self.own_time(cycle, start.visit, lead),
+                        method: Method::Wave,
                         ..*bound
                     });
                 }
@@ -330,6 +354,7 @@ impl Wait<'_> {
             .min_by_key(|&(wait, _)| wait);
         if let Some((_, best)) = best
             && walks > market.demands.len()
+            && market.effort.uses(Refinement::Tuning)
         {
             market.tune(best, walks, |pricing| {
                 self.priced(scenario, pricing, walker)

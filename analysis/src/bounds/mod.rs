@@ -11,9 +11,11 @@
 //! | `explore` | Exploring a DP ring |
 //! | `fifo`, `edf` | Blocking, Backlog, and each queue's use of the refinements |
 
+mod budget;
 mod confirm;
 mod drain;
 mod edf;
+mod effort;
 mod explore;
 mod faults;
 mod fifo;
@@ -27,13 +29,18 @@ mod system;
 mod wave;
 mod window;
 
-pub(crate) use confirm::{Goal, Passed, queueing_bounds};
-pub(crate) use explore::courses;
+pub use effort::Refinement;
+
+pub(crate) use budget::Budget;
+pub(crate) use confirm::{Passed, queueing_bounds};
+pub(crate) use effort::{Effort, Goal};
+pub(crate) use explore::{Explorations, courses};
 pub(crate) use faults::FaultCost;
 pub(crate) use round::FullRound;
 pub(crate) use system::System;
 
 use crate::model::Ticks;
+use crate::result::Method;
 
 /// A bound on one wait, with what it is made of. What these parts and the token passes leave is the other masters' time.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,6 +53,7 @@ pub(crate) struct Bound {
     pub faults: Ticks,
     /// Time before the request joins the queue: a slave's pause, and the wait for the dispatcher.
     pub release: Ticks,
+    pub method: Method,
 }
 
 impl Bound {
@@ -55,6 +63,7 @@ impl Bound {
         own: Ticks::ZERO,
         faults: Ticks::ZERO,
         release: Ticks::ZERO,
+        method: Method::Window,
     };
 
     fn tighter(self, other: Self) -> Self {

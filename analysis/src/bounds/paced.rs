@@ -6,6 +6,7 @@ use super::faults::Toll;
 use super::limits::FAULT_RECOUNTS;
 use super::{Bound, MasterBound, System};
 use crate::model::{Master, Pace, Sender, Service, Ticks};
+use crate::result::Method;
 
 /// The most that one constant cycle holds.
 #[derive(Clone, Default)]
@@ -230,6 +231,7 @@ fn keeper_bounds(system: &System, pace: Pace, worst: &WorstCycle, period: Ticks)
             own,
             faults,
             release: (wait - own - faults - others).max(Ticks::ZERO),
+            method: Method::ConstantCycle,
         }
     };
     keeper.high().map(bound).collect()
@@ -263,6 +265,7 @@ fn guest_bounds(
             own: master.high_load() * passages - sender.cycle(),
             faults: Ticks::ZERO,
             release,
+            method: Method::ConstantCycle,
         }
     };
     let high = master

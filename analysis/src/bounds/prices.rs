@@ -7,7 +7,7 @@ use super::faults::Toll;
 use super::limits::FOREIGN_PRICES;
 use super::load::{Load, Source};
 use super::recurrence::Hold;
-use super::{MasterBound, System};
+use super::{Effort, MasterBound, System};
 use crate::model::{Ring, Ticks};
 
 /// So many requests with the same cycle.
@@ -136,6 +136,7 @@ impl Demand {
 /// Everything that a refined bound for one master assumes.
 pub(super) struct Market<'a> {
     pub system: &'a System<'a>,
+    pub effort: Effort<'a>,
     pub master: usize,
     /// Per master, the requests that can run in the window.
     pub demands: &'a [Demand],

@@ -80,7 +80,7 @@ const CEILING: i64 = 4 * Ticks::HORIZON.0;
 
 /// A master during a walk. Its times count up to the token's arrival at the next stop, and lie within the ceiling.
 #[derive(Clone, Copy)]
-struct Station {
+struct Holder {
     free: i64,
     /// An overrun that cannot happen lies too far back to count.
     overrun: i64,
@@ -88,7 +88,7 @@ struct Station {
     last_arrival: i64,
 }
 
-impl Station {
+impl Holder {
     fn new(hold: &Hold, handover: Ticks, last_arrival: Ticks) -> Self {
         let plain = |time: Ticks| (time + handover).0.min(CEILING);
         Self {
@@ -120,7 +120,7 @@ pub(super) struct Return {
 /// A walk round the ring, which can be taken further at any time.
 #[derive(Default)]
 pub(super) struct Walk {
-    stations: Vec<Station>,
+    holders: Vec<Holder>,
     home: usize,
     /// The token has just left this one of that master's places, and reaches the next stop at `now`.
     place: usize,
@@ -133,14 +133,14 @@ impl Walk {
     pub fn begin(&mut self, ring: &Ring, holds: &[Hold], start: Start) {
         let home = ring.stops[start.place].master;
         let handover = |master: usize| ring.tail + ring.stops[ring.places[master][0]].pass;
-        self.stations.clear();
-        self.stations
+        self.holders.clear();
+        self.holders
             .extend(holds.iter().enumerate().map(|(master, hold)| {
                 // Before the start, arrivals are latest if the ring was idle.
                 let last_arrival = -start.lead - ring.idle_since(master, start.place);
-                Station::new(hold, handover(master), last_arrival)
+                Holder::new(hold, handover(master), last_arrival)
             }));
-        let after_whole_visit = self.stations[home].visit(-start.lead.0.min(CEILING));
+        let after_whole_visit = self.holders[home].visit(-start.lead.0.min(CEILING));
         self.now = start.rest.map_or(after_whole_visit, |rest| {
             (rest + handover(home)).0.clamp(-CEILING, CEILING)
         });
@@ -160,7 +160,7 @@ impl Walk {
         }
         self.pass_through(&ring.stops[next..places[self.place]]);
         let arrival = self.now;
-        self.now = self.stations[self.home].visit(arrival);
+        self.now = self.holders[self.home].visit(arrival);
         let own = self.own;
         self.own += Ticks(self.now - arrival) - ring.stops[places[self.place]].pass;
         let time = if arrival < CEILING {
@@ -172,10 +172,10 @@ impl Walk {
     }
 
     fn pass_through(&mut self, stops: &[Stop]) {
-        let stations = &mut self.stations[..];
+        let holders = &mut self.holders[..];
         self.now = stops
             .iter()
-            .fold(self.now, |now, stop| stations[stop.master].visit(now));
+            .fold(self.now, |now, stop| holders[stop.master].visit(now));
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Bound, System};
 use crate::model::{LowLimit, LowStream, Master, Sender, Ticks, longest};
+use crate::result::Method;
 
 pub(crate) struct FullRound {
     /// τ + ΣL, and the faults in it.
@@ -79,6 +80,7 @@ impl System<'_> {
             own: round.loads[master] * round.visits - sender.cycle(),
             faults: round.faults,
             release,
+            method: Method::FullRound,
         }
     }
 }

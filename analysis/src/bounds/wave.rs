@@ -4,6 +4,7 @@
 //! So another master can stay no longer, counted from that visit's end, than it took the token to reach
 //! it one rotation earlier, plus one cycle. See "The wave" in `docs/internals/tight-bounds.md`.
 
+use super::Refinement;
 use super::fifo::Wait;
 use super::limits::WAVE_SPLITS;
 use super::prices::Pricing;
@@ -53,7 +54,8 @@ impl<'a> Wave<'a> {
     pub fn of(wait: &'a Wait<'a>) -> Option<Self> {
         let (market, ring) = (wait.market, wait.market.quickest_ring());
         let requests = wait.requests.requests();
-        let applies = wait.round_end.free_visits == 0
+        let applies = market.effort.uses(Refinement::Wave)
+            && wait.round_end.free_visits == 0
             && market.system.faults.is_none()
             && ring.tail == Ticks::ZERO
             && !ring.slow.contains(&true);

@@ -7,6 +7,7 @@ use super::limits::{
 use super::recurrence::{Hold, Return, Start, Walk};
 use super::{Bound, System};
 use crate::model::Ticks;
+use crate::result::Method;
 
 pub(super) struct Window<'a> {
     system: &'a System<'a>,
@@ -76,6 +77,7 @@ impl<'a> Window<'a> {
             own: self.fault_free(visits).own,
             faults,
             release: Ticks::ZERO,
+            method: Method::Window,
         }
     }
 

@@ -48,7 +48,7 @@ pub(crate) enum Cycles {
 }
 
 /// Where another master's visit has its diagnosis.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Diagnosis {
     Nowhere,
     Early,

@@ -149,7 +149,7 @@ impl Incident {
 }
 
 /// A time without a token, once in a run. The ring then starts again at its first master.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Outage {
     /// The masters that can have the token when it begins.
     pub holders: Vec<usize>,

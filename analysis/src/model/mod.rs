@@ -2,6 +2,7 @@
 
 mod bisect;
 mod bus;
+mod cancellation;
 mod coupler;
 mod course;
 mod disturbance;
@@ -23,6 +24,7 @@ mod services;
 mod time;
 mod traffic;
 
+pub use cancellation::Cancellation;
 pub use disturbance::Disturbance;
 pub use error::PlanError;
 pub use master::MasterKind;

@@ -3,7 +3,7 @@
 use super::{Network, RingShape, Ticks};
 
 /// One place in the visiting order.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Stop {
     pub master: usize,
     pub pass: Ticks,

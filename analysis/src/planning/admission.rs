@@ -2,9 +2,9 @@
 
 use crate::assessment::Assessment;
 use crate::bounds::{FaultCost, Settings, System};
+use crate::evaluate::Regime;
 use crate::flows::{self, Vacancies};
 use crate::model::{Exchange, Ticks, last_passing};
-use crate::profiles::Regime;
 use crate::result::{Admission, Schedule};
 
 const PERIODS: [usize; 5] = [1, 2, 4, 8, 16];
@@ -29,7 +29,13 @@ impl Trial<'_> {
         let network = self.chosen.network();
         let mut peaks = self.chosen.system().peaks.to_vec();
         peaks[self.master] += growth.max(Ticks::ZERO);
-        let mut grown = Regime::under(network, self.chosen.profile(), &peaks, None);
+        let mut grown = Regime::under(
+            self.chosen.evaluator(),
+            network,
+            self.chosen.profile(),
+            &peaks,
+            None,
+        );
         grown.system.faults = network
             .faults
             .and_then(|faults| FaultCost::of(network, faults, failed_attempt));

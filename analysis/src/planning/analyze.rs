@@ -3,8 +3,10 @@
 use super::{admission, pa, runs, tolerance};
 use crate::assessment::Assessment;
 use crate::assessment::{chains, cycle, safety};
+use crate::bounds::Refinement;
+use crate::evaluate::Evaluator;
 use crate::flows::{self, ScheduleCache};
-use crate::model::Network;
+use crate::model::{Cancellation, Network};
 use crate::published;
 use crate::result::{Analysis, Severity};
 use crate::rules::{self, Facts};
@@ -20,6 +22,18 @@ pub struct Options {
     pub verdict_only: bool,
     /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
     pub schedules: ScheduleCache,
+    /// Stops the analysis from another thread.
+    pub cancellation: Cancellation,
+    /// For the tightness benchmark.
+    #[doc(hidden)]
+    pub without: Vec<Refinement>,
+}
+
+impl Options {
+    /// With a whole budget.
+    pub(super) fn evaluator(&self) -> Evaluator {
+        Evaluator::new(&self.cancellation, &self.without)
+    }
 }
 
 /// Analyses a network. The same network always gives the same result.
@@ -47,9 +61,13 @@ pub struct Options {
 pub fn analyze(network: &Network, options: &Options) -> Analysis {
     let timetable = flows::schedule(network, &options.schedules);
     let assessments = if options.verdict_only {
-        vec![Assessment::of_chosen_profile(network, &timetable.peaks)]
+        vec![Assessment::of_chosen_profile(
+            &options.evaluator(),
+            network,
+            &timetable.peaks,
+        )]
     } else {
-        Assessment::of_each_profile(network, &timetable.peaks)
+        Assessment::of_each_profile(&options.evaluator(), network, &timetable.peaks)
     };
     let chosen = Assessment::chosen(&assessments);
     let facts = Facts::new(chosen, &timetable.schedules).among(&assessments);

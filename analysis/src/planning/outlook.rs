@@ -39,7 +39,7 @@ pub struct Outlook {
 /// ```
 pub fn outlook(network: &Network, options: &Options) -> Outlook {
     let timetable = flows::schedule(network, &options.schedules);
-    let assessments = Assessment::of_each_profile(network, &timetable.peaks);
+    let assessments = Assessment::of_each_profile(&options.evaluator(), network, &timetable.peaks);
     let chosen = Assessment::chosen(&assessments);
     Outlook {
         profile: chosen.profile(),

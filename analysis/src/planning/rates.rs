@@ -3,10 +3,11 @@
 use super::analyze::Options;
 use crate::assessment::Assessment;
 use crate::assessment::choice::{has_practical_ttr, miss, nearest_practical};
+use crate::evaluate::Regime;
 use crate::flows;
 use crate::model::{Micros, Network, Profile, Rate, Ticks};
 use crate::plan::{self, Change, moved_to};
-use crate::profiles::Regime;
+
 use crate::result::Severity;
 use crate::rules::{self, Facts};
 use serde::{Deserialize, Serialize};
@@ -68,7 +69,7 @@ pub(super) fn compared(
     };
     let assessed = |rate: &Rate, network: &Network| {
         let timetable = flows::schedule(network, &options.schedules);
-        let chosen = Assessment::of_chosen_profile(network, &timetable.peaks);
+        let chosen = Assessment::of_chosen_profile(&options.evaluator(), network, &timetable.peaks);
         RateResult::at_best(rate, &chosen, rate.baud == line.baud)
     };
     // The other rates' documents differ in the rate alone, so one copy serves them all.
@@ -128,6 +129,7 @@ fn nearer_with_caps<'a>(chosen: &Assessment<'a>) -> Option<Assessment<'a>> {
     is_open
         .then(|| {
             Assessment::of(Regime::new(
+                chosen.evaluator(),
                 network,
                 Profile::Constrained,
                 chosen.system().peaks,

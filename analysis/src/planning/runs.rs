@@ -1,9 +1,9 @@
 //! Simulated runs under the rules of a profile.
 
 use crate::assessment::Assessment;
-use crate::bounds::{Goal, Passed, Settings, System, courses, queueing_bounds};
+use crate::bounds::{Goal, Settings, System, courses};
+use crate::evaluate::{Evaluator, Regime};
 use crate::model::{Course, Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
-use crate::profiles::Regime;
 use crate::result::Analysis;
 use crate::simulator::{self, Pilot, Run, Setup, Simulation, Target, Trace};
 
@@ -82,7 +82,8 @@ fn disturbed<T>(
         return Err(PlanError::new("disturbance", "needs a plan with slaves"));
     }
     let peaks = peaks(planned);
-    let regime = Regime::new(network, planned.profile, &peaks);
+    let evaluator = &Evaluator::default();
+    let regime = Regime::new(evaluator, network, planned.profile, &peaks);
     let (settled, settings) = (regime.settled(planned.ttr), Settings::exactly(planned.ttr));
     let incidents = Incident::all(network, kind).into_iter().take(MAX_COMPARED);
     let worst = incidents.max_by_key(|incident| {
@@ -94,13 +95,8 @@ fn disturbed<T>(
 
     let changed = settled.disturbed(&incident);
     let peaks = regime.peaks_in(&changed);
-    let regime = Regime::new(&changed, planned.profile, &peaks);
-    let bounds = queueing_bounds(
-        &regime.system,
-        settings,
-        Goal::Untuned,
-        &mut Passed::default(),
-    );
+    let regime = Regime::new(evaluator, &changed, planned.profile, &peaks);
+    let bounds = regime.evaluate_by_rules(settings, Goal::Untuned);
     let assessment = Assessment::with_bounds(regime, planned.ttr, bounds);
     let mut analysis = analysis.clone();
     analysis

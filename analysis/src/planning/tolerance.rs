@@ -4,8 +4,8 @@
 
 use crate::assessment::Assessment;
 use crate::bounds::{Goal, Settings};
+use crate::evaluate::Regime;
 use crate::model::{Burst, Faults, Ticks, bisect, longest};
-use crate::profiles::Regime;
 use crate::published::FaultFormulas;
 use crate::result::{FaultPoint, FaultTolerance};
 
@@ -93,6 +93,7 @@ fn with_intervals(faults: Faults, change: impl Fn(Ticks) -> Ticks) -> Faults {
 
 fn under<'a>(assessment: &Assessment<'a>, faults: Faults) -> Regime<'a> {
     Regime::under(
+        assessment.evaluator(),
         assessment.network(),
         assessment.profile(),
         assessment.system().peaks,

@@ -75,7 +75,11 @@ pub struct StreamRoom {
 /// Varies T_TR, the deadlines and the number of slaves.
 pub fn what_if(network: &Network, options: &Options) -> WhatIf {
     let timetable = flows::schedule(network, &options.schedules);
-    WhatIf::of(&Assessment::of_each_profile(network, &timetable.peaks))
+    WhatIf::of(&Assessment::of_each_profile(
+        &options.evaluator(),
+        network,
+        &timetable.peaks,
+    ))
 }
 
 impl WhatIf {

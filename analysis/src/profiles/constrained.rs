@@ -2,7 +2,7 @@
 
 use super::share::Shares;
 use super::{Description, Policy};
-use crate::bounds::{Bound, FullRound, Goal, MasterBound, Passed, Settings, System};
+use crate::bounds::{Bound, Effort, FullRound, MasterBound, Passed, Settings, System};
 use crate::model::{
     LowLimit, LowStream, Master, Network, PlanError, QueueOrder, RingShape, Rules, Sender, Stream,
     Ticks,
@@ -49,7 +49,7 @@ impl Policy for Constrained {
         &self,
         system: &System,
         settings: Settings,
-        _goal: Goal,
+        _effort: Effort,
         _passed: &mut Passed,
     ) -> Vec<MasterBound> {
         bounds_if_round_fits(

@@ -2,7 +2,7 @@
 
 use super::constrained::{CAP_MUST_COVER, Constrained, bounds_if_round_fits, why_round_fails};
 use super::{Description, Policy};
-use crate::bounds::{Bound, Goal, MasterBound, Passed, Settings, System};
+use crate::bounds::{Bound, Effort, MasterBound, Passed, Settings, System};
 use crate::model::{
     LowLimit, LowStream, Master, Network, PlanError, Profile, QueueOrder, RingShape, Rules, Sender,
     Ticks,
@@ -50,7 +50,7 @@ impl Policy for Dispatched {
         &self,
         system: &System,
         settings: Settings,
-        _goal: Goal,
+        _effort: Effort,
         _passed: &mut Passed,
     ) -> Vec<MasterBound> {
         let hold = hold(system.network);

@@ -3,7 +3,7 @@
 use super::fifo::overloaded;
 use super::share::Shares;
 use super::{Description, Policy};
-use crate::bounds::{Goal, MasterBound, Passed, Settings, System, queueing_bounds};
+use crate::bounds::{Effort, MasterBound, Passed, Settings, System, queueing_bounds};
 use crate::model::{
     LowLimit, Master, Network, PlanError, QueueOrder, RingShape, Rules, Sender, Ticks,
 };
@@ -67,10 +67,10 @@ impl Policy for Edf {
         &self,
         system: &System,
         settings: Settings,
-        goal: Goal,
+        effort: Effort,
         passed: &mut Passed,
     ) -> Vec<MasterBound> {
-        queueing_bounds(system, settings, goal, passed)
+        queueing_bounds(system, settings, effort, passed)
     }
 
     fn threshold(&self, _system: &System) -> Option<Ticks> {

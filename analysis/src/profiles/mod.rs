@@ -2,17 +2,15 @@
 
 mod constrained;
 mod dispatched;
-mod disturbed;
+
 mod edf;
 mod fifo;
 mod paced;
 mod rotating_ring;
 mod share;
 
-pub(crate) use disturbed::Gaps;
-
-use crate::bounds::{Goal, MasterBound, Passed, Settings, System};
-use crate::model::{Faults, Master, Network, PlanError, Profile, Rules, Sender, Ticks};
+use crate::bounds::{Effort, MasterBound, Passed, Settings, System};
+use crate::model::{Master, Network, PlanError, Profile, Rules, Sender, Ticks};
 
 /// All that sets one profile apart. No method has a default, so a new profile cannot inherit another's answer.
 pub(crate) trait Policy {
@@ -31,7 +29,7 @@ pub(crate) trait Policy {
         &self,
         system: &System,
         settings: Settings,
-        goal: Goal,
+        effort: Effort,
         passed: &mut Passed,
     ) -> Vec<MasterBound>;
 
@@ -99,84 +97,5 @@ impl Profile {
     pub(crate) fn is_offered(self, network: &Network) -> bool {
         network.profile == Some(self)
             || self.policy_in(network).is_worth_comparing(network) && self.lacks(network).is_empty()
-    }
-}
-
-/// One network under one profile.
-pub(crate) struct Regime<'a> {
-    pub profile: Profile,
-    pub policy: &'static dyn Policy,
-    pub system: System<'a>,
-}
-
-impl<'a> Regime<'a> {
-    /// `peaks` is T_IPH per master. The plan must have what the profile needs.
-    pub fn new(network: &'a Network, profile: Profile, peaks: &'a [Ticks]) -> Self {
-        Self::under(network, profile, peaks, network.faults)
-    }
-
-    /// The same with other faults than the plan's.
-    pub fn under(
-        network: &'a Network,
-        profile: Profile,
-        peaks: &'a [Ticks],
-        faults: Option<Faults>,
-    ) -> Self {
-        let policy = profile.policy_in(network);
-        Self {
-            profile,
-            policy,
-            system: System::new(network, policy.rules(network), peaks, faults),
-        }
-    }
-
-    /// The same profile and schedules on a changed network.
-    pub fn moved_to<'b>(&self, network: &'b Network) -> Regime<'b>
-    where
-        'a: 'b,
-    {
-        Regime::new(network, self.profile, self.system.peaks)
-    }
-
-    pub fn network(&self) -> &'a Network {
-        self.system.network
-    }
-
-    /// The tightest bounds that we can show, per master.
-    pub fn evaluate(&self, settings: Settings) -> Vec<MasterBound> {
-        self.evaluate_for(settings, Goal::Tightest)
-    }
-
-    /// The same with the effort that `goal` calls for.
-    pub fn evaluate_for(&self, settings: Settings, goal: Goal) -> Vec<MasterBound> {
-        self.policy
-            .bounds(&self.system, settings, goal, &mut Passed::default())
-    }
-
-    /// The same with less work: bounds are tightened only where they decide the verdict.
-    pub fn evaluate_quickly(&self, settings: Settings, passed: &mut Passed) -> Vec<MasterBound> {
-        self.policy
-            .bounds(&self.system, settings, Goal::Verdict, passed)
-    }
-
-    /// Whether every deadline and watchdog holds in operation, and every watchdog on a lost token.
-    pub fn is_safe(&self, settings: Settings) -> bool {
-        self.is_safe_given(settings, &mut Passed::default())
-    }
-
-    pub fn is_safe_given(&self, settings: Settings, passed: &mut Passed) -> bool {
-        self.system
-            .tolerates(&self.evaluate_quickly(settings, passed))
-            && self.survives_lost_token(settings, Goal::Verdict)
-    }
-
-    /// The same by the tightest bounds.
-    pub fn is_safe_at_best(&self, settings: Settings) -> bool {
-        self.system.tolerates(&self.evaluate(settings))
-            && self.survives_lost_token(settings, Goal::Untuned)
-    }
-
-    pub fn threshold(&self) -> Option<Ticks> {
-        self.policy.threshold(&self.system)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::fifo::{Fifo, overloaded};
 use super::{Description, Policy};
-use crate::bounds::{Goal, MasterBound, Passed, Settings, System};
+use crate::bounds::{Effort, MasterBound, Passed, Settings, System};
 use crate::model::{Master, Network, PlanError, Profile, Rules, Sender, Ticks};
 
 /// The name under which plans and results know it.
@@ -37,10 +37,10 @@ impl Policy for Paced {
         &self,
         system: &System,
         settings: Settings,
-        goal: Goal,
+        effort: Effort,
         passed: &mut Passed,
     ) -> Vec<MasterBound> {
-        Fifo.bounds(system, settings, goal, passed)
+        Fifo.bounds(system, settings, effort, passed)
     }
 
     fn threshold(&self, _system: &System) -> Option<Ticks> {

@@ -21,7 +21,7 @@ pub use dispatcher::{Admission, Allocation, DispatcherPlan, FlowSchedule, Schedu
 pub use disturbances::DisturbanceResult;
 pub use faults::{FaultPoint, FaultTolerance};
 pub use pa::{PaDevice, PaLimit, PaLink, PaResult, PaSegment, TrunkPoint};
-pub use profiles::{MasterResult, ProfileResult, RingSplit, StreamResult, Terms};
+pub use profiles::{MasterResult, Method, ProfileResult, RingSplit, StreamResult, Terms};
 pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};
 pub use reactions::{ChainPart, ChainPartKind, ChainResult, SafetyDisturbance, SafetyResult};
 pub use verdict::{Check, Outcome, Subject};

@@ -96,12 +96,40 @@ pub struct StreamResult {
     pub slack_us: Option<Micros>,
     /// What makes up the wait.
     pub terms: Option<Terms>,
+    /// The method that gave `wait_us`. Absent without a bound, and from the results of earlier releases.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub method: Option<Method>,
     /// On request: the wait in the worst legal run that was found.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub witness_wait_us: Option<Micros>,
     /// With that: whether it reaches `wait_us`, to a microsecond or a ten-thousandth. The bound is then the true worst case.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub exact: Option<bool>,
+}
+
+/// How a bound was shown. Where several methods apply, it is the one that gave the least.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Every master does its worst at every visit.
+    #[default]
+    Window,
+    /// The same, but the requests of one stream cannot all come at once.
+    Backlog,
+    /// Masters run out of long messages.
+    Prices,
+    /// The ring has too little traffic to pass the request over for longer.
+    Draining,
+    /// Unused holding time moves round the ring once, and is then gone.
+    Wave,
+    /// All runs of the ring were followed.
+    Exploring,
+    /// Every visit empties the queue, so one round with all traffic bounds the wait.
+    FullRound,
+    /// The bus has a constant cycle.
+    ConstantCycle,
 }
 
 /// The parts of a wait, which add up to it.

@@ -213,10 +213,9 @@ impl Projects {
         plan: impl PlanSource,
         Signature { author, note }: Signature,
     ) -> Result<NewRevision> {
-        let options = self.analyst.options();
-        let job = move || {
+        let job = move |options: &tokenplan_analysis::Options| {
             let network = plan()?;
-            let analysis = analyze(&network, &options);
+            let analysis = analyze(&network, options);
             let witness = runs::headline(&network, &analysis)
                 .filter(|trace| trace.events.len() <= MAX_STORED_EVENTS);
             Ok(NewRevision {
@@ -233,6 +232,6 @@ impl Projects {
                 author,
             })
         };
-        self.analyst.run(job).await
+        self.analyst.analyse(job).await
     }
 }

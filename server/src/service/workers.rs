@@ -39,7 +39,7 @@ impl Workers {
             tracing::Span::current(),
         );
         let job = move || {
-            // A job cannot be stopped, but one whose client has gone need not start.
+            // A job whose client has gone need not start.
             if !answer.is_closed() {
                 let _ = answer.send(if queued.elapsed() < MAX_WAIT {
                     span.in_scope(job)

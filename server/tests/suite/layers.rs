@@ -15,6 +15,7 @@ fn the_library_keeps_its_layers() {
             &["planning"],
             &["rules"],
             &["assessment"],
+            &["evaluate"],
             &["profiles"],
             &["bounds", "simulator", "flows", "published"],
             &["plan", "scheduler"],

@@ -1,15 +1,15 @@
 //! Plots a course for the simulator: the longest of the runs in which every master does only what it certainly can.
 
+use super::all_runs::{hit_cost, lone_diagnosis, polling, rest};
 use super::home::{Home, Polling, Runs};
 use super::journal::{Entry, Span, Timed};
 use super::ring::Tour;
-use super::scene::{hit_cost, lone_diagnosis, polling, rest};
 use super::search::Explored;
 
 use super::supply::{Neighbour, Supply};
 use super::work::Work;
-use crate::bounds::System;
 use crate::bounds::limits::{COURSE_LEEWAYS, COURSE_WORK};
+use crate::bounds::{Budget, System};
 use crate::model::{Course, Cycles, INSTANT, Leg, Master, Outage, Stretch, Ticks, longest};
 
 /// One guess at how unequal slaves are best arranged.
@@ -116,7 +116,10 @@ impl Plotter<'_> {
             polls.clone(),
         ];
         let home = self.home(Work::listed(lists), arrangement, &hit);
-        let longest = Explored::of(home, COURSE_WORK, arrangement.leeway)?.retrace(self.own)?;
+        // A course is no bound, so it takes nothing from the budget of an analysis.
+        let budget = &Budget::default();
+        let longest = Explored::of(home, budget, COURSE_WORK, arrangement.leeway)?
+            .retrace(budget, self.own)?;
         Some(course_of(&longest.run, polls))
     }
 

@@ -1,22 +1,22 @@
 //! Explores a ring ever more finely, for as long as the budget allows.
 
-use super::scene::Scene;
+use super::all_runs::AllRuns;
 use super::search::Explored;
 use super::work::{Work, distinct};
-use crate::bounds::Goal;
 use crate::bounds::limits::{
     COUNTED_LEEWAYS, CROWDED_SHARE, FINER_CUT_COST, FINER_QUICK_WORK, FULLY_EXPLORED_SLAVES,
     POOLED_CUTS, TIGHTEST_WORK, UNTUNED_WORK, USUAL_COUNTED_SETS, USUAL_MASTERS, VERDICT_WORK,
 };
+use crate::bounds::{Effort, Goal};
 use crate::model::Ticks;
 
 pub(super) struct Cuts<'a> {
-    pub scene: &'a Scene<'a>,
+    pub runs: &'a AllRuns<'a>,
     pub polls: &'a [Ticks],
     /// The services and the queued requests, longest first.
     pub others: &'a [Ticks],
     pub hit: &'a dyn Fn(Ticks) -> Ticks,
-    pub goal: Goal,
+    pub effort: Effort<'a>,
 }
 
 /// An exploration with the wait for each distinct poll.
@@ -33,7 +33,7 @@ impl<'a> Cuts<'a> {
             // A pool seldom costs less, so only the bounds in operation try one too.
             return self
                 .counted()
-                .or_else(|| (self.goal == Goal::Tightest).then(|| self.pooled())?);
+                .or_else(|| (self.effort.goal == Goal::Tightest).then(|| self.pooled())?);
         }
         // Many sets are affordable only if visits can take few of them, which a cheap pool shows.
         let pooled = self.pooled()?;
@@ -63,7 +63,7 @@ impl<'a> Cuts<'a> {
 
     /// A part of T_TR. Of an interval of settings, the one that is nearest to a round stands for all.
     fn part(&self, parts: i64) -> Ticks {
-        let (round, settings): (Ticks, _) = (self.polls.iter().copied().sum(), self.scene.settings);
+        let (round, settings): (Ticks, _) = (self.polls.iter().copied().sum(), self.runs.settings);
         round.max(settings.least).min(settings.most).part(parts)
     }
 
@@ -83,7 +83,12 @@ impl<'a> Cuts<'a> {
     }
 
     fn explore(&self, work: Work, leeway: Ticks) -> Option<Cut<'a>> {
-        let explored = Explored::of(self.scene.home(work, self.hit), self.budget(), leeway)?;
+        let explored = Explored::of(
+            self.runs.home(work, self.hit),
+            self.effort.budget,
+            self.budget(),
+            leeway,
+        )?;
         let waits = distinct(self.polls)
             .into_iter()
             .map(|own| explored.wait(own))
@@ -92,12 +97,12 @@ impl<'a> Cuts<'a> {
     }
 
     fn budget(&self) -> i64 {
-        let masters = &self.scene.system.network.masters;
+        let masters = &self.runs.system.network.masters;
         let sharers = masters
             .iter()
             .filter(|master| !master.slaves.is_empty())
             .count() as i64;
-        let work = match self.goal {
+        let work = match self.effort.goal {
             Goal::Tightest => {
                 let slaves = (self.polls.len() as i64).max(FULLY_EXPLORED_SLAVES);
                 TIGHTEST_WORK / (sharers - 1).max(1).pow(2) * FULLY_EXPLORED_SLAVES / slaves
@@ -116,7 +121,7 @@ impl<'a> Cuts<'a> {
     }
 
     fn can_go_finer(&self, cut: &Cut) -> bool {
-        let affordable = if self.goal == Goal::Tightest {
+        let affordable = if self.effort.goal == Goal::Tightest {
             self.budget()
         } else {
             FINER_QUICK_WORK

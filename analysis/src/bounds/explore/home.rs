@@ -1,8 +1,8 @@
 //! One visit to the slave's own master.
 
+use super::covering::Covering;
 use super::journal::{Entry, Journal, Span};
 use super::ring::Tour;
-use super::sieve::Budget;
 use super::state::{Facts, Phase, State};
 use super::supply::Supply;
 use super::work::{Portion, Room, Taken, Work};
@@ -10,7 +10,7 @@ use super::zone::{HOME_ARRIVAL, NOW, PREVIOUS, REST, START, Zone};
 use crate::model::{Cycles, Diagnosis, Ticks};
 
 /// How a master goes through its slaves.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Polling {
     /// It stops only when its holding time is over, or this visit has polled them all.
     Continuous,
@@ -61,25 +61,25 @@ pub(super) struct Outcomes {
 }
 
 impl Home<'_> {
-    /// The ends of visit 0. `None` once the budget is spent.
-    pub fn beginnings(&self, journal: Journal, budget: &Budget) -> Option<Vec<State>> {
+    /// The ends of visit 0. `None` once its steps are spent.
+    pub fn beginnings(&self, journal: Journal, covering: &Covering) -> Option<Vec<State>> {
         let mut outcomes = Outcomes::default();
-        for state in self.history(journal, budget)? {
+        for state in self.history(journal, covering)? {
             self.first_visit(state, &mut outcomes);
         }
         Some(outcomes.leaving)
     }
 
-    pub fn go_round(&self, states: Vec<State>, budget: &Budget) -> Option<Vec<State>> {
+    pub fn go_round(&self, states: Vec<State>, covering: &Covering) -> Option<Vec<State>> {
         self.tour
-            .go_round(states, (self.hit)(self.aside.last), budget)
+            .go_round(states, (self.hit)(self.aside.last), covering)
     }
 
     /// The arrivals for visit 0. An idle ring allows every master most, so one free rotation after it covers any past.
-    fn history(&self, journal: Journal, budget: &Budget) -> Option<Vec<State>> {
+    fn history(&self, journal: Journal, covering: &Covering) -> Option<Vec<State>> {
         let tour = &self.tour;
         if self.runs == Runs::Playable {
-            return tour.go_home(vec![tour.idle_until(0, journal)], budget);
+            return tour.go_home(vec![tour.idle_until(0, journal)], covering);
         }
         let mut idle = tour.idle_until(tour.home, journal);
         if self.polling == Polling::Continuous {
@@ -97,7 +97,7 @@ impl Home<'_> {
             )
         });
         let leaving = sent.map(|zone| leave(idle.with(zone))).collect();
-        tour.go_round(leaving, (self.hit)(Ticks::UNBOUNDED), budget)
+        tour.go_round(leaving, (self.hit)(Ticks::UNBOUNDED), covering)
     }
 
     /// Visit 0, which polls the slave first or within its holding time.

@@ -3,29 +3,32 @@
 //! Every rule of the protocol bounds a difference between two instants, so a zone of such bounds stands for many runs.
 //! See "Exploring a DP ring" in `docs/internals/tight-bounds.md`.
 
+mod all_runs;
+mod cache;
 mod course;
+mod covering;
 mod cuts;
 mod home;
 mod journal;
 mod pool;
 mod ring;
-mod scene;
 mod search;
-mod sieve;
 mod state;
 mod supply;
 mod work;
 mod zone;
 
+pub(crate) use cache::Explorations;
 pub(crate) use course::courses;
 
 use super::fifo::Backlog;
 use super::limits::{MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS, MAX_EXPLORED_REQUESTS};
-use super::{Bound, Goal, MasterBound, Settings, System};
+use super::{Bound, Effort, Goal, MasterBound, Settings, System};
 use crate::model::{Cycles, RingShape, Ticks, longest};
+use crate::result::Method;
+use all_runs::{AllRuns, hit_cost};
 use cuts::{Cut, Cuts};
 use journal::{Entry, Span};
-use scene::{Scene, hit_cost};
 use search::Retraced;
 
 use work::distinct;
@@ -47,11 +50,11 @@ pub(super) fn applies(system: &System, master: usize) -> bool {
 pub(super) fn tighten(
     system: &System,
     settings: Settings,
-    goal: Goal,
+    effort: Effort,
     master: usize,
     bounds: &mut [MasterBound],
 ) {
-    let of = &system.network.masters[master];
+    let (of, goal) = (&system.network.masters[master], effort.goal);
     let first_slave = of.streams.len();
     let drains_at_once = bounds[master].high[first_slave..]
         .iter()
@@ -65,7 +68,7 @@ pub(super) fn tighten(
     let history = bounds[master].token_cycle * 2;
     let mut span = bounds[master].span + of.rest(&system.network.bus);
     while let Some(hits) = hits_within(system, history + span) {
-        let scene = Scene {
+        let runs = AllRuns {
             system,
             settings,
             home: master,
@@ -73,20 +76,17 @@ pub(super) fn tighten(
             window: history + span,
             hits,
         };
-        let Some(found) = waits(&scene, goal) else {
+        let Some(found) = waits(&runs, effort) else {
             return;
         };
         // A shorter wait may hold fewer faults.
         span = span.min(longest(found.iter().map(|bound| bound.wait)));
         for (bound, found) in bounds[master].high[first_slave..].iter_mut().zip(found) {
-            *bound = if goal == Goal::Tightest {
-                found.tighter(*bound)
-            } else {
-                Bound {
-                    wait: found.wait.min(bound.wait),
-                    ..*bound
-                }
-            };
+            if goal == Goal::Tightest {
+                *bound = found.tighter(*bound);
+            } else if found.wait < bound.wait {
+                (bound.wait, bound.method) = (found.wait, found.method);
+            }
         }
         if hits_within(system, history + span) == Some(hits) {
             return;
@@ -124,35 +124,42 @@ fn hits_within(system: &System, window: Ticks) -> Option<u8> {
 }
 
 /// One bound per slave, by the finest cut of the work that the budget allows; `None` if it allows none.
-fn waits(scene: &Scene, goal: Goal) -> Option<Vec<Bound>> {
-    let (system, home) = (scene.system, scene.home);
+fn waits(runs: &AllRuns, effort: Effort) -> Option<Vec<Bound>> {
+    let (system, home) = (runs.system, runs.home);
     let master = &system.network.masters[home];
     let polls: Vec<Ticks> = master
         .slaves
         .iter()
         .map(|slave| slave.message.cycle)
         .collect();
-    let backlog = Backlog::of(&system.loads[home], &scene.bounds[home]);
+    let backlog = Backlog::of(&system.loads[home], &runs.bounds[home]);
     if backlog.requests.requests() > MAX_EXPLORED_REQUESTS {
         return None;
     }
-    let (others, wanted) = (backlog.requests.cycles_besides(&polls), distinct(&polls));
+    let others = backlog.requests.cycles_besides(&polls);
     let hit = |cycle: Ticks| hit_cost(system, home, cycle);
-    let Cut { explored, waits } = Cuts {
-        scene,
+    let cuts = Cuts {
+        runs,
         polls: &polls,
         others: &others,
         hit: &hit,
-        goal,
-    }
-    .finest()?;
+        effort,
+    };
+    effort.explorations.known_or(&cuts, || by_finest_cut(&cuts))
+}
+
+fn by_finest_cut(cuts: &Cuts) -> Option<Vec<Bound>> {
+    let Cut { explored, waits } = cuts.finest()?;
+    let (polls, wanted, Effort { goal, budget, .. }) =
+        (cuts.polls, distinct(cuts.polls), cuts.effort);
     let bound = |(&own, wait): (&Ticks, Ticks)| {
         let retraced = (goal == Goal::Tightest)
-            .then(|| explored.retrace(own))
+            .then(|| explored.retrace(budget, own))
             .flatten();
         retraced.map_or(
             Bound {
                 wait,
+                method: Method::Exploring,
                 ..Bound::default()
             },
             |retraced| parts_of(&retraced),
@@ -182,6 +189,7 @@ fn parts_of(Retraced { wait, left, run }: &Retraced) -> Bound {
         wait: *wait,
         own: *left,
         faults: *wait - end - *left,
+        method: Method::Exploring,
         ..Bound::default()
     };
     let mut is_home = true;

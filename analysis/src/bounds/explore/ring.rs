@@ -1,7 +1,7 @@
 //! The token's way from the slave's master back to it.
 
+use super::covering::{Covering, Front};
 use super::journal::{Journal, Span};
-use super::sieve::{Budget, Front};
 use super::state::{Facts, Phase, State};
 use super::supply::{Neighbour, Supply};
 use super::work::Taken;
@@ -107,30 +107,35 @@ impl Tour<'_> {
     }
 
     /// From the end of the cycles of a visit to the slave's master to the token's next arrival there.
-    /// `None` once the budget is spent.
-    pub fn go_round(&self, states: Vec<State>, hit: Ticks, budget: &Budget) -> Option<Vec<State>> {
+    /// `None` once its steps are spent.
+    pub fn go_round(
+        &self,
+        states: Vec<State>,
+        hit: Ticks,
+        covering: &Covering,
+    ) -> Option<Vec<State>> {
         let (mut passed, mut stranded) = (Front::default(), Front::default());
         for state in states
             .into_iter()
             .flat_map(|state| self.with_hits(state, hit))
         {
-            self.pass(self.home, state, &mut passed, &mut stranded, budget)?;
+            self.pass(self.home, state, &mut passed, &mut stranded, covering)?;
         }
         for master in (self.home + 1..self.neighbours.len()).chain(0..self.home) {
-            passed = self.visit_other(master, passed.states, &mut stranded, budget)?;
+            passed = self.visit_other(master, passed.states, &mut stranded, covering)?;
         }
         // After an outage, the ring starts again at its first master.
         passed
             .states
-            .append(&mut self.go_home(stranded.states, budget)?);
+            .append(&mut self.go_home(stranded.states, covering)?);
         Some(passed.states)
     }
 
     /// From an arrival at the first master to the next at the slave's, without an outage.
-    pub fn go_home(&self, mut states: Vec<State>, budget: &Budget) -> Option<Vec<State>> {
+    pub fn go_home(&self, mut states: Vec<State>, covering: &Covering) -> Option<Vec<State>> {
         for master in 0..self.home {
             states = self
-                .visit_other(master, states, &mut Front::default(), budget)?
+                .visit_other(master, states, &mut Front::default(), covering)?
                 .states;
         }
         Some(states)
@@ -141,7 +146,7 @@ impl Tour<'_> {
         master: usize,
         states: Vec<State>,
         stranded: &mut Front,
-        budget: &Budget,
+        covering: &Covering,
     ) -> Option<Front> {
         let (neighbour, mut passed) = (&self.neighbours[master], Front::default());
         for mut state in states {
@@ -160,7 +165,7 @@ impl Tour<'_> {
                 sent.zone.forget(PREVIOUS);
                 sent.facts.polls_owed[master] = owed;
                 for state in self.with_hits(sent, turn.hit) {
-                    self.pass(master, state, &mut passed, stranded, budget)?;
+                    self.pass(master, state, &mut passed, stranded, covering)?;
                 }
             }
         }
@@ -173,7 +178,7 @@ impl Tour<'_> {
         mut state: State,
         passed: &mut Front,
         stranded: &mut Front,
-        budget: &Budget,
+        covering: &Covering,
     ) -> Option<()> {
         let (stop, can_vanish) = (self.ring.stops[master], self.vanishing == Some(master));
         state.zone.advance(Span::Tail, Ticks::ZERO, self.ring.tail);
@@ -186,7 +191,7 @@ impl Tour<'_> {
             lost.facts.had_outage = true;
             lost.zone
                 .advance(Span::Outage, outage.shortest, outage.longest);
-            stranded.offer(lost, budget)?;
+            stranded.offer(lost, covering)?;
         }
         // The master may have vanished before the wait began, so the tries to reach it can come at any time.
         let tries = outage
@@ -196,6 +201,6 @@ impl Tour<'_> {
         state
             .zone
             .advance(Span::Pass, stop.least_pass, stop.pass + tries);
-        passed.offer(state, budget)
+        passed.offer(state, covering)
     }
 }

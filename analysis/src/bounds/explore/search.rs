@@ -1,11 +1,12 @@
 //! Follows a ring from one poll of a slave to its next, and retraces the longest run.
 
+use super::covering::{Covering, Front, Kept};
 use super::home::Home;
 use super::journal::{Journal, Timed};
-use super::sieve::{Budget, Front, Kept};
 use super::state::State;
 use super::work::Taken;
 use super::zone::{NOW, START};
+use crate::bounds::Budget;
 use crate::model::Ticks;
 use std::collections::BTreeMap;
 
@@ -57,31 +58,31 @@ impl Ending {
 }
 
 impl<'a> Explored<'a> {
-    /// `None` once the budget is spent.
+    /// `None` once its steps are spent.
     ///
     /// Work is only ever taken, so states are followed in that order. Each then meets all that can cover it.
-    pub fn of(home: Home<'a>, comparisons: i64, leeway: Ticks) -> Option<Self> {
-        let budget = &Budget::new(&home.work, comparisons, leeway, home.runs);
+    pub fn of(home: Home<'a>, budget: &Budget, comparisons: i64, leeway: Ticks) -> Option<Self> {
+        let covering = &Covering::new(&home.work, budget, comparisons, leeway, home.runs);
         let mut pending = BTreeMap::<Taken, Front>::new();
         let queue = |pending: &mut BTreeMap<Taken, Front>, states: Vec<State>| {
             states.into_iter().try_for_each(|state| {
                 pending
                     .entry(home.work.stage(state.facts.taken))
                     .or_default()
-                    .offer(state, budget)
+                    .offer(state, covering)
             })
         };
-        queue(&mut pending, home.beginnings(Journal::default(), budget)?)?;
+        queue(&mut pending, home.beginnings(Journal::default(), covering)?)?;
         let (mut departures, mut arrivals, mut endings) =
             (Kept::default(), Kept::default(), Vec::new());
         while let Some((_, front)) = pending.pop_first() {
             let known = departures.states.len();
             for state in &front.states {
-                departures.offer(state, budget)?;
+                departures.offer(state, covering)?;
             }
-            for mut state in home.go_round(departures.states[known..].to_vec(), budget)? {
+            for mut state in home.go_round(departures.states[known..].to_vec(), covering)? {
                 let place = arrivals.states.len() as u32;
-                if arrivals.offer(&state, budget)? {
+                if arrivals.offer(&state, covering)? {
                     state.facts.parent = Some(place);
                     let outcomes = home.visit(state);
                     endings.extend(
@@ -95,7 +96,7 @@ impl<'a> Explored<'a> {
             }
         }
         Some(Self {
-            comparisons: comparisons - budget.left(),
+            comparisons: comparisons - covering.left(),
             home,
             arrivals: arrivals.states,
             endings,
@@ -117,10 +118,16 @@ impl<'a> Explored<'a> {
     }
 
     /// Goes through the arrivals that led to that wait once more, and this time keeps a journal.
-    pub fn retrace(&self, own: Ticks) -> Option<Retraced> {
+    pub fn retrace(&self, budget: &Budget, own: Ticks) -> Option<Retraced> {
         let (home, unlimited) = (
             &self.home,
-            Budget::new(&self.home.work, i64::MAX, Ticks::ZERO, self.home.runs),
+            Covering::new(
+                &self.home.work,
+                budget,
+                i64::MAX,
+                Ticks::ZERO,
+                self.home.runs,
+            ),
         );
         let (ending, wait) = self.worst_ending(own)?;
         let arrival = |place: u32| &self.arrivals[place as usize];

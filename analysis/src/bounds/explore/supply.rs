@@ -2,7 +2,7 @@
 
 use crate::model::{Diagnosis, Ticks};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Supply {
     /// The cycle that needs no holding time.
     pub free: Ticks,
@@ -13,7 +13,7 @@ pub(super) struct Supply {
 }
 
 /// One way to spend a visit.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Turn {
     /// The most that it lasts.
     pub cap: Ticks,
@@ -25,6 +25,7 @@ pub(super) struct Turn {
 }
 
 /// Another master than the slave's.
+#[derive(PartialEq, Eq, Hash)]
 pub(super) struct Neighbour {
     pub turns: Vec<Turn>,
     /// The polls that it must make between two diagnoses.

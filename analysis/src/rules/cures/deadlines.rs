@@ -6,10 +6,10 @@ use super::{Cure, Remedy, describe_free_ttr, fixed_ttr, free_ttr, longer_limits,
 use crate::assessment::Assessment;
 use crate::assessment::dispatcher_cycle::propose;
 use crate::assessment::range::{SafeRange, has_safe_setting};
+use crate::evaluate::Regime;
 use crate::flows::{self, ScheduleCache};
 use crate::model::{Rate, Sender, Ticks, last_passing};
 use crate::plan::{Change, Limit};
-use crate::profiles::Regime;
 use crate::rules::Facts;
 use crate::rules::parameters::slave_interval_undercut;
 use crate::rules::requirements::step7;
@@ -184,7 +184,12 @@ pub fn other_dispatcher_cycle(chosen: &Assessment) -> Option<Cure> {
     // The search can only improve on the greedy schedule.
     network.dispatcher.effort = 0;
     let timetable = flows::schedule(&network, &ScheduleCache::default());
-    let regime = Regime::new(&network, chosen.profile(), &timetable.peaks);
+    let regime = Regime::new(
+        chosen.evaluator(),
+        &network,
+        chosen.profile(),
+        &timetable.peaks,
+    );
     if SafeRange::of(&regime).is_empty() || !regime.system.is_within_budget() {
         return None;
     }

@@ -5,9 +5,9 @@ use crate::assessment::chains::with_skipped_polls;
 use crate::assessment::disturbances::{Disturbances, watchdog};
 use crate::assessment::safety::SafetyNeeds;
 use crate::assessment::{Assessment, Guarantee};
+use crate::evaluate::Regime;
 use crate::model::{Network, Profile, QueueOrder, Sender, Ticks};
 use crate::plan::{Change, Limit};
-use crate::profiles::Regime;
 use crate::rules::words;
 
 /// Goes with all advice to lengthen one.
@@ -60,7 +60,12 @@ fn longer_limits(assessment: &Assessment) -> Vec<Change> {
         QueueOrder::LatestStart => Profile::Fifo,
     };
     let calm = Assessment::at(
-        Regime::new(&calm_network, calm_profile, assessment.system().peaks),
+        Regime::new(
+            assessment.evaluator(),
+            &calm_network,
+            calm_profile,
+            assessment.system().peaks,
+        ),
         assessment.ttr,
     );
     let both = assessment.guarantees().zip(calm.guarantees());

@@ -110,7 +110,11 @@ impl<'a> Trial<'a> {
         // The search can only improve on the greedy schedule.
         network.dispatcher.effort = 0;
         let timetable = schedule(&network, &ScheduleCache::default());
-        let chosen = Assessment::of_chosen_profile(&network, &timetable.peaks);
+        let chosen = Assessment::of_chosen_profile(
+            self.facts.chosen.evaluator(),
+            &network,
+            &timetable.peaks,
+        );
         let facts = Facts::new(&chosen, &timetable.schedules);
         let trouble: Rc<[Mark]> = marks(Some(code), |rule| rule.detect(&facts)).into();
         analysed.push(Analysed {

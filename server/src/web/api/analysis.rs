@@ -23,9 +23,9 @@ async fn answer<T: Serialize>(
     witnesses: bool,
     job: impl FnOnce(&Network, Analysis) -> Result<T> + Send + 'static,
 ) -> Result<Response> {
-    let mut options = app.analyst.options();
-    options.witnesses = witnesses;
-    let text = app.analyst.run(move || {
+    let text = app.analyst.analyse(move |options| {
+        let mut options = options.clone();
+        options.witnesses = witnesses;
         let network = document::network(&body)?;
         to_json(&job(
             &network,
@@ -117,9 +117,8 @@ pub async fn witness(
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 200, description = "Slowest first; empty for a plan without a baud rate.", body = Vec<RateResult>)))]
 pub async fn rates(State(app): State<Arc<App>>, body: Bytes) -> Result<Response> {
-    let options = app.analyst.options();
     app.analyst
-        .run(move || to_json(&compare_rates(&document::network(&body)?, &options)))
+        .analyse(move |options| to_json(&compare_rates(&document::network(&body)?, options)))
         .await
         .map(super::json)
 }
@@ -129,12 +128,11 @@ pub async fn rates(State(app): State<Arc<App>>, body: Bytes) -> Result<Response>
     request_body(content((Plan = "application/json"), (Plan = "application/yaml"))),
     responses((status = 200, description = "Slack against T_TR, the shortest deadlines, and the room for more slaves.", body = WhatIf)))]
 pub async fn what_if(State(app): State<Arc<App>>, body: Bytes) -> Result<Response> {
-    let options = app.analyst.options();
     app.analyst
-        .run(move || {
+        .analyse(move |options| {
             to_json(&tokenplan_analysis::what_if(
                 &document::network(&body)?,
-                &options,
+                options,
             ))
         })
         .await

@@ -148,11 +148,10 @@ pub async fn page(
     if let Some(notice) = outdated::in_place_of("what-if", &revision, &caller)? {
         return Ok(notice);
     }
-    let options = app.analyst.options();
-    let explore = move || {
+    let explore = move |options: &tokenplan_analysis::Options| {
         let stored = OpenRevision::of(&revision)?;
         // Afresh, since the stored result may be another version's and would not match the curves.
-        let outlook = outlook(&stored.network()?, &options);
+        let outlook = outlook(&stored.network()?, options);
         render(&WhatIfPage {
             heading: Heading::of(&revision, "what-if"),
             verdict: Verdict::of(stored.plan.document(), &stored.analysis),
@@ -162,5 +161,5 @@ pub async fn page(
             outlook,
         })
     };
-    app.analyst.run(explore).await
+    app.analyst.analyse(explore).await
 }

@@ -51,11 +51,10 @@ async fn show(
     refusal: Option<Problem>,
 ) -> Result<Response> {
     let fallback = (heading.clone(), session.clone(), refusal.clone());
-    let options = app.analyst.options();
-    let checked = app.analyst.run(move || {
+    let checked = app.analyst.analyse(move |options| {
         let mut session = session;
-        session.apply(&action, &options);
-        let status = session.check(&options);
+        session.apply(&action, options);
+        let status = session.check(options);
         page(heading, session, status, refusal)
     });
     match checked.await {
@@ -258,10 +257,9 @@ pub async fn preview(
     State(app): State<Arc<App>>,
     axum::Form(form): axum::Form<Form>,
 ) -> Result<Response> {
-    let options = app.analyst.options();
-    let check = move || {
+    let check = move |options: &tokenplan_analysis::Options| {
         let session = Editing::from_form(&form);
-        let status = session.check(&options);
+        let status = session.check(options);
         let preview = serde_json::json!({
             "status": status.render()?,
             "errors": status.errors,
@@ -272,5 +270,5 @@ pub async fn preview(
         });
         Ok(axum::Json(preview).into_response())
     };
-    app.analyst.run(check).await
+    app.analyst.analyse(check).await
 }

@@ -8,7 +8,7 @@ use crate::bounds::prices::Demand;
 use crate::bounds::{MasterBound, Settings, System};
 use crate::model::{Master, Ticks, longest};
 
-pub(super) struct Scene<'a> {
+pub(super) struct AllRuns<'a> {
     pub system: &'a System<'a>,
     pub settings: Settings,
     pub home: usize,
@@ -62,7 +62,7 @@ pub(super) fn rest(system: &System, master: usize) -> Ticks {
         .unwrap_or_default()
 }
 
-impl<'a> Scene<'a> {
+impl<'a> AllRuns<'a> {
     pub fn home(&self, work: Work, hit: &'a dyn Fn(Ticks) -> Ticks) -> Home<'a> {
         let (system, master) = (self.system, &self.system.network.masters[self.home]);
         // Retries before the wait begins are not charged to the run.

@@ -68,7 +68,12 @@ impl Regime<'_> {
     pub fn gaps_in(&self, changed: &Network, settings: Settings, goal: Goal) -> Gaps {
         let peaks = self.peaks_in(changed);
         let system = System::new(changed, self.system.rules, &peaks, changed.faults);
-        let bounds = queueing_bounds(&system, settings, goal, &mut Passed::default());
+        let bounds = queueing_bounds(
+            &system,
+            settings,
+            self.evaluator.effort(goal),
+            &mut Passed::default(),
+        );
         let waits = changed
             .masters
             .iter()

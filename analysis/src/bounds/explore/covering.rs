@@ -1,9 +1,10 @@
-//! Sets of states from which the needless ones are dropped, and the budget for that.
+//! Sets of states from which the needless ones are dropped, and what that costs. See "Covering" in `docs/internals/tight-bounds.md`.
 
 use super::home::Runs;
 use super::state::{Spent, State};
 use super::work::Work;
 use super::zone::{HOME_ARRIVAL, NOW};
+use crate::bounds::Budget;
 use crate::bounds::limits::{MAX_LISTS, STATE_WORK};
 use crate::model::Ticks;
 use std::cell::Cell;
@@ -12,19 +13,27 @@ use std::cell::Cell;
 const MOVES_PER_COMPARISON: i64 = 16;
 
 /// How states are compared, and how many more comparisons an exploration may take.
-pub(super) struct Budget<'a> {
+pub(super) struct Covering<'a> {
     work: &'a Work,
     left: Cell<i64>,
+    budget: &'a Budget,
     /// States that differ by no more than this are merged, which saves comparisons and can only lengthen a wait.
     leeway: Ticks,
     runs: Runs,
 }
 
-impl<'a> Budget<'a> {
-    pub fn new(work: &'a Work, comparisons: i64, leeway: Ticks, runs: Runs) -> Self {
+impl<'a> Covering<'a> {
+    pub fn new(
+        work: &'a Work,
+        budget: &'a Budget,
+        comparisons: i64,
+        leeway: Ticks,
+        runs: Runs,
+    ) -> Self {
         Self {
             work,
             left: Cell::new(comparisons),
+            budget,
             leeway,
             runs,
         }
@@ -45,6 +54,7 @@ impl<'a> Budget<'a> {
 
     /// `None` once it is spent.
     fn spend(&self, work: i64) -> Option<()> {
+        self.budget.spend(work);
         self.left.set(self.left.get() - work);
         (self.left.get() > 0).then_some(())
     }
@@ -83,19 +93,19 @@ pub(super) struct Kept {
 }
 
 impl Kept {
-    /// Keeps `state` unless another covers it, and says whether it did. `None` once the budget is spent.
-    pub fn offer(&mut self, state: &State, budget: &Budget) -> Option<bool> {
+    /// Keeps `state` unless another covers it, and says whether it did. `None` once its steps are spent.
+    pub fn offer(&mut self, state: &State, covering: &Covering) -> Option<bool> {
         let outline = Outline::of(state, MAX_LISTS);
         let rivals = self
             .outlines
             .partition_point(|(other, _)| other.elapsed >= outline.elapsed);
         let covers = |(other, at): &(Outline, usize)| {
-            other.may_cover(&outline, Ticks::ZERO) && self.states[*at].covers(state, budget.work)
+            other.may_cover(&outline, Ticks::ZERO) && self.states[*at].covers(state, covering.work)
         };
         let covered_at = self.outlines[..rivals].iter().rev().position(covers);
-        budget.spend(STATE_WORK + covered_at.unwrap_or(rivals) as i64)?;
+        covering.spend(STATE_WORK + covered_at.unwrap_or(rivals) as i64)?;
         if covered_at.is_none() {
-            budget.spend((self.outlines.len() - rivals) as i64 / MOVES_PER_COMPARISON)?;
+            covering.spend((self.outlines.len() - rivals) as i64 / MOVES_PER_COMPARISON)?;
             self.outlines.insert(rivals, (outline, self.states.len()));
             self.states.push(state.clone());
         }
@@ -111,34 +121,34 @@ pub(super) struct Front {
 }
 
 impl Front {
-    /// `None` once the budget is spent.
-    pub fn offer(&mut self, mut state: State, budget: &Budget) -> Option<()> {
-        let leeway = budget.leeway;
+    /// `None` once its steps are spent.
+    pub fn offer(&mut self, mut state: State, covering: &Covering) -> Option<()> {
+        let leeway = covering.leeway;
         let lists = if leeway == Ticks::ZERO {
             MAX_LISTS
         } else {
-            budget.work.exact_counts()
+            covering.work.exact_counts()
         };
         let outline = Outline::of(&state, lists);
         let known = || self.outlines.iter().zip(&self.states);
         let cover = known().rposition(|(known, other)| {
             known.may_cover(&outline, Ticks::ZERO)
-                && other.covers(&state, budget.work)
+                && other.covers(&state, covering.work)
                 && other
                     .facts
                     .spent(MAX_LISTS)
                     .is_within(state.facts.spent(MAX_LISTS))
         });
-        budget.spend(STATE_WORK + (self.states.len() - cover.unwrap_or_default()) as i64 * 2)?;
+        covering.spend(STATE_WORK + (self.states.len() - cover.unwrap_or_default()) as i64 * 2)?;
         if cover.is_some() {
             return Some(());
         }
         let merges = leeway > Ticks::ZERO;
         let is_near = |(known, other): (&Outline, &State)| {
-            known.may_cover(&outline, leeway) && other.nearly_covers(&state, budget.work, leeway)
+            known.may_cover(&outline, leeway) && other.nearly_covers(&state, covering.work, leeway)
         };
         if let Some(at) = merges.then(|| known().rposition(is_near)).flatten() {
-            budget.merge(&mut self.states[at], state);
+            covering.merge(&mut self.states[at], state);
             self.outlines[at] = Outline::of(&self.states[at], lists);
             return Some(());
         }
@@ -146,16 +156,16 @@ impl Front {
             let other = &self.states[at];
             let is_needless = || {
                 if merges {
-                    state.nearly_covers(other, budget.work, leeway)
+                    state.nearly_covers(other, covering.work, leeway)
                 } else {
-                    state.covers(other, budget.work)
+                    state.covers(other, covering.work)
                 }
             };
             if outline.may_cover(&self.outlines[at], leeway) && is_needless() {
                 self.outlines.swap_remove(at);
                 let needless = self.states.swap_remove(at);
                 if merges {
-                    budget.merge(&mut state, needless);
+                    covering.merge(&mut state, needless);
                 }
             }
         }

@@ -1,0 +1,42 @@
+//! The one door to the bounds. See "The budget" in `docs/internals/tight-bounds.md`.
+
+mod disturbed;
+mod regime;
+
+pub(crate) use disturbed::Gaps;
+pub(crate) use regime::Regime;
+
+use crate::bounds::{Budget, Effort, Explorations, Goal, Refinement};
+use crate::model::Cancellation;
+use std::rc::Rc;
+
+/// What all evaluations of one analysis share, those of its trial networks included. Clones are the same evaluator.
+#[derive(Clone, Default)]
+pub(crate) struct Evaluator(Rc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    budget: Budget,
+    explorations: Explorations,
+    without: Vec<Refinement>,
+}
+
+impl Evaluator {
+    pub fn new(cancellation: &Cancellation, without: &[Refinement]) -> Self {
+        Self(Rc::new(Shared {
+            budget: Budget::new(cancellation.clone()),
+            explorations: Explorations::default(),
+            without: without.to_vec(),
+        }))
+    }
+
+    fn effort(&self, goal: Goal) -> Effort<'_> {
+        self.0.budget.poll();
+        Effort {
+            goal,
+            budget: &self.0.budget,
+            explorations: &self.0.explorations,
+            without: &self.0.without,
+        }
+    }
+}
