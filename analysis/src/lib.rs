@@ -34,6 +34,7 @@ pub use planning::{
     MasterRoom, Options, Outlook, RateResult, SlackPoint, StreamRoom, WhatIf, analyze,
     compare_rates, outlook, what_if,
 };
+pub use planning::{RateChange, RateFigures, comparison, recording};
 pub use result::Analysis;
 pub use rules::Rule;
 pub use scheduler::Scheduler;

@@ -113,7 +113,7 @@ pub(super) fn read(root: &Node, segments: &[Segment], idle_times: &[Option<Ticks
     }
 }
 
-fn line(bus: &Node, segments: &[Segment]) -> Option<Line> {
+pub(super) fn line(bus: &Node, segments: &[Segment]) -> Option<Line> {
     // Read before the rate is asked for, so that their errors are reported without one too.
     let stated = |key: &str| bus.duration(key, Up);
     let (slot_time, idle_time) = (stated("slot_time"), stated("idle_time"));

@@ -1,6 +1,6 @@
 //! Reads and changes a plan document by path, such as `masters[0].streams[1].deadline`.
 
-use super::PlanError;
+use super::{Key, PlanError};
 use crate::model::Network;
 use crate::result::Edit;
 use serde_json::{Map, Value};
@@ -25,6 +25,11 @@ pub fn look_up<'a>(plan: &'a Value, path: &str) -> Option<&'a Value> {
         Step::Key(key) => value.get(key),
         Step::Index(index) => value.get(index),
     })
+}
+
+/// None if `owner` has no such table.
+pub(crate) fn rows(owner: &Value, table: Key) -> &[Value] {
+    owner[table.name()].as_array().map_or(&[], Vec::as_slice)
 }
 
 /// The network's document with `edits` applied.

@@ -4,6 +4,7 @@ mod bus;
 mod change;
 mod duration;
 mod edit;
+mod features;
 mod fields;
 mod isochronous;
 mod key;
@@ -15,6 +16,7 @@ mod reactions;
 mod rebase;
 mod shape;
 mod stated;
+mod text;
 mod traffic;
 
 pub use crate::model::{MasterKind, Medium, PlanError};
@@ -25,10 +27,11 @@ pub use path::{Path, Place};
 pub use stated::{
     Bus, Chain, Dispatcher, Faults, Flow, Installed, Master, Plan, Segment, Slave, Stream, Watchdog,
 };
+pub use text::{as_text, from_text};
 
 pub(crate) use change::{Change, Delay, Limit, Setting};
-pub(crate) use edit::edited;
-pub(crate) use rebase::moved_to;
+pub(crate) use edit::{edited, rows};
+pub(crate) use rebase::{moved_to, rebased};
 
 use crate::model::{self, HeldTraffic, MAX_STATIONS, Network, Profile};
 use duration::Round;

@@ -133,6 +133,14 @@ impl fmt::Display for Path {
     }
 }
 
+impl Path {
+    /// What a form calls its field.
+    pub(crate) fn label(self) -> Option<&'static str> {
+        let (key, mut fields) = (self.key?.name(), self.place.fields().iter());
+        Some(fields.find(|field| field.key == key)?.label)
+    }
+}
+
 impl From<Place> for Path {
     fn from(place: Place) -> Self {
         Self { place, key: None }

@@ -5,7 +5,7 @@ mod facts;
 mod registry;
 mod requirements;
 mod rule;
-mod words;
+pub(crate) mod words;
 
 mod cabling;
 mod cycle;

@@ -5,7 +5,7 @@ use crate::plan::{Delay, Setting};
 use std::fmt::Display;
 
 /// "1 slave", "2 slaves".
-pub(super) fn count(number: impl Display, noun: &str) -> String {
+pub(crate) fn count(number: impl Display, noun: &str) -> String {
     let number = number.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
@@ -47,7 +47,7 @@ pub(super) fn times(number: i64) -> String {
 }
 
 /// With every digit, so that a mistyped rate does not read as a standard one.
-pub(super) fn bit_rate(baud: i64) -> String {
+pub(crate) fn bit_rate(baud: i64) -> String {
     match baud {
         1_000_000.. => format!("{} Mbit/s", baud as f64 / 1e6),
         1_000.. => format!("{} kbit/s", baud as f64 / 1e3),

@@ -4,18 +4,17 @@ use super::io::Output;
 use super::source;
 use super::terminal::table;
 use crate::figures::{Show, bit_rate, count};
-use crate::formats::capture::measurement::{Extreme, Measurement};
-use crate::formats::capture::plan::watchdog;
 use crate::formats::capture::{MAX_RECORDING_BYTES, Recording, lacks_baud, measure};
 use crate::formats::import::Answers;
 use crate::problem::{Problem, Result};
-use crate::service::contradictions::{self, Contradiction};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use std::fs::File;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use tokenplan_analysis::plan::Plan;
+use tokenplan_analysis::recording::{Contradiction, Extreme, Measurement, contradictions};
 use tokenplan_analysis::{Options, analyze};
 
 const EXIT_CONTRADICTED: u8 = 1;
@@ -51,7 +50,7 @@ pub fn run(settings: &Settings) -> Result<ExitCode> {
     let network = settings.plan.as_ref().map(load).transpose()?;
     let planned_baud = network
         .as_ref()
-        .and_then(|network| network.plan()["bus"]["baud"].as_u64()?.try_into().ok());
+        .and_then(|network| Plan::of(network).bus.baud?.try_into().ok());
     let file = open(&settings.file)?;
     let measurement = match (
         recording(&file, settings.baud).and_then(measure),
@@ -67,7 +66,7 @@ pub fn run(settings: &Settings) -> Result<ExitCode> {
     };
     let findings = network.map(|network| {
         let analysis = analyze(&network, &Options::default());
-        contradictions::find(&measurement, network.plan(), &analysis)
+        contradictions(&measurement, &Plan::of(&network), &analysis)
     });
     let report = Report {
         measurement,
@@ -199,7 +198,10 @@ fn stations(measurement: &Measurement) -> String {
                 slave.diagnoses.to_string(),
                 slave.longest_gap_us.up(),
                 time(slave.longest_reply),
-                slave.watchdog_us.map_or_else(|| time(None), watchdog),
+                match slave.watchdog_us {
+                    Some(watchdog) if watchdog.nanos() == 0 => "off".to_owned(),
+                    watchdog => watchdog.up(),
+                },
             ]
         }),
     );

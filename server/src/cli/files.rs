@@ -10,6 +10,7 @@ use crate::problem::{Problem, Result};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use tokenplan_analysis::Network;
+use tokenplan_analysis::plan::Plan;
 
 /// Enough of a file to tell its kind.
 const TELLING_BYTES: usize = 1 << 20;
@@ -108,7 +109,7 @@ pub fn export(
 ) -> Result<()> {
     let file = match paths {
         [] => plan::template(format)?,
-        _ => plan::export(super::source::load(paths, answers)?.plan(), format, "")?,
+        _ => plan::export(&Plan::of(&super::source::load(paths, answers)?), format, "")?,
     };
     output.put(file.bytes)
 }

@@ -1,10 +1,7 @@
 //! Which optional features a plan uses, so that forms and spreadsheets can leave out the fields of the others.
 
-use super::rows::rows;
-use super::typed::as_text;
-use crate::figures::PA_BAUD;
 use serde_json::Value;
-use tokenplan_analysis::plan::{FIELDS, Feature, Field, Kind};
+use tokenplan_analysis::plan::{Feature, Field};
 
 /// A feature as a form offers it.
 pub struct Offer {
@@ -54,13 +51,7 @@ impl Features {
 
     /// The plan need not be valid.
     pub fn used_by(plan: &Value) -> Self {
-        let is_pa = as_text(&plan["bus"]["baud"]).trim().parse() == Ok(PA_BAUD)
-            || rows(plan, "segments")
-                .iter()
-                .any(|segment| segment["medium"] == "mbp");
-        Self::such_that(|offer| {
-            offer.feature == Feature::Pa && is_pa || states(plan, FIELDS, offer.feature)
-        })
+        Self::such_that(|offer| offer.feature.is_used_by(plan))
     }
 
     /// The reverse of [`Self::keys`].
@@ -92,25 +83,11 @@ impl Features {
     }
 }
 
-/// Whether `object`, or anything within it, has a value for a field of `feature`.
-fn states(object: &Value, fields: &[Field], feature: Feature) -> bool {
-    fields.iter().any(|field| {
-        let (value, is_its) = (&object[field.key], field.feature == Some(feature));
-        match field.kind {
-            Kind::Rows(columns) => rows(object, field.key)
-                .iter()
-                .any(|row| is_its || states(row, columns, feature)),
-            _ if value.is_null() => false,
-            Kind::Section(inner) => is_its || states(value, inner, feature),
-            _ => is_its,
-        }
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use serde_json::json;
+    use tokenplan_analysis::plan::{FIELDS, Kind};
 
     #[test]
     fn every_field_can_be_switched_on() {

@@ -10,4 +10,3 @@ pub mod parameters;
 mod rationed;
 pub mod rows;
 mod text;
-pub mod typed;

@@ -1,4 +1,4 @@
-//! The rows of a plan's tables, as JSON.
+//! The rows of a plan's tables, as the readers of files write them.
 
 use serde_json::Value;
 

@@ -3,14 +3,11 @@
 pub mod accounts;
 mod analyst;
 pub mod catalogue;
-pub mod changes;
 pub mod comparison;
-pub mod contradictions;
 mod lifetime;
 mod metrics;
 pub mod projects;
 pub mod recordings;
-pub mod reimport;
 pub mod revision;
 pub mod runs;
 pub mod shares;

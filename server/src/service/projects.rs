@@ -2,7 +2,6 @@
 
 use super::analyst::Analyst;
 use super::comparison::Comparison;
-use super::reimport::Update;
 use super::revision::{OpenRevision, is_outdated};
 use super::runs;
 use crate::json::to_json;
@@ -12,7 +11,8 @@ use crate::store::{
     IdempotencyKey, NewRevision, Page, Paging, ProjectFilter, Revision, RevisionSummary, Store,
 };
 use serde_json::Value;
-use tokenplan_analysis::plan::{Key, Place};
+use tokenplan_analysis::comparison::Update;
+use tokenplan_analysis::plan::{Key, Place, Plan};
 use tokenplan_analysis::result::Edit;
 use tokenplan_analysis::{Network, analyze};
 
@@ -99,8 +99,8 @@ impl Projects {
         let job = move || {
             let imported = Network::from_plan(&imported)?;
             Ok(Update::of(
-                OpenRevision::of(&revision)?.plan.document(),
-                imported.plan(),
+                &OpenRevision::of(&revision)?.plan,
+                &Plan::of(&imported),
                 &removed,
             ))
         };

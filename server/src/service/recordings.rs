@@ -1,10 +1,8 @@
 //! Compares recordings of the real bus with a project's revisions, and keeps the outcome.
 
 use super::analyst::Analyst;
-use super::contradictions::{self, Contradiction};
 use super::projects::{Projects, Signature};
 use super::revision::OpenRevision;
-use crate::formats::capture::measurement::Measurement;
 use crate::formats::capture::{self, Recording};
 use crate::json::{read_back, to_json};
 use crate::problem::{Problem, Result};
@@ -15,6 +13,7 @@ use serde::Serialize;
 use std::fs::File;
 use std::io::Seek;
 use tokenplan_analysis::Network;
+use tokenplan_analysis::recording::{Contradiction, Measurement, contradictions};
 use utoipa::ToSchema;
 
 const MAX_NAME_CHARS: usize = 200;
@@ -163,7 +162,7 @@ impl Recordings {
             }
             let planned = analysis.bus.as_ref().map(|bus| bus.baud);
             let measurement = measure(planned.and_then(|baud| baud.try_into().ok()))?;
-            let found = contradictions::find(&measurement, plan.document(), &analysis);
+            let found = contradictions(&measurement, &plan, &analysis);
             Ok(NewRecording {
                 revision: revision.summary.revision,
                 author,

@@ -55,7 +55,7 @@ fn the_server_keeps_its_layers() {
         &[
             &["import", "export", "parameters"],
             &["capture", "document", "features", "lists"],
-            &["rationed", "rows", "text", "typed"],
+            &["rationed", "rows", "text"],
         ],
     );
 }

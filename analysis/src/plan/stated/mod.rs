@@ -7,8 +7,9 @@ mod stations;
 pub use sections::{Bus, Chain, Dispatcher, Faults, Installed, Segment};
 pub use stations::{Flow, Master, Slave, Stream, Watchdog};
 
-use super::{Errors, FIELDS, Path, Place, PlanError, look_up, shape};
-use crate::model::{Network, Profile};
+use super::duration::{Duration, Round};
+use super::{Errors, FIELDS, Path, Place, PlanError, bus, look_up, shape};
+use crate::model::{Line, Network, Profile, Ticks};
 use serde_json::Value;
 use std::sync::Arc;
 
@@ -64,6 +65,33 @@ impl Plan {
         } else {
             Err(errors.0.into_inner())
         }
+    }
+
+    /// What can be read of a document that is still being written. A value that is wrong counts as left out.
+    pub(crate) fn of_draft(document: &Value) -> Self {
+        let errors = Errors::default();
+        read::plan(
+            shape::section(document, FIELDS, "", &errors).into(),
+            &errors,
+        )
+    }
+
+    /// The bus's timing, with the defaults of its rate filled in.
+    pub(crate) fn line(&self) -> Option<Line> {
+        let errors = Errors::default();
+        let root = read::root(&self.document, &errors);
+        bus::line(&root.section("bus"), &bus::segments(&root))
+    }
+
+    /// A duration in nanoseconds, rounded down, where a bit takes `bit_picos`.
+    pub(crate) fn nanos_at(&self, path: Path, bit_picos: i64) -> Option<i64> {
+        let duration = Duration::parse(self.written(path)?.as_str()?).ok()?;
+        let ticks = duration.ticks(Ticks(bit_picos), Round::Down);
+        Some(if duration.in_bits {
+            ticks.0 / 1000
+        } else {
+            ticks.down().nanos()
+        })
     }
 
     /// The plan as JSON, with keys, choices and numbers in their standard spelling.

@@ -10,15 +10,20 @@ use crate::plan::{Errors, Place, Scrutiny};
 use serde_json::Value;
 use std::sync::Arc;
 
-pub(super) fn plan(document: Arc<Value>, errors: &Errors) -> Plan {
+pub(super) fn root<'a>(document: &'a Value, errors: &'a Errors) -> Node<'a> {
     let mut root = Node {
-        value: &document,
+        value: document,
         path: String::new(),
         errors,
         scrutiny: Scrutiny::Stored,
         bit: BitTime::Absent,
     };
     root.bit = crate::plan::bus::bit_time(&root.section("bus"));
+    root
+}
+
+pub(super) fn plan(document: Arc<Value>, errors: &Errors) -> Plan {
+    let root = root(&document, errors);
     let given = |key: &str| root.has(key).then(|| root.section(key));
     let masters = root.rows("masters").enumerate();
     Plan {

@@ -2,8 +2,6 @@
 
 pub mod frame;
 mod measure;
-pub mod measurement;
-pub mod plan;
 mod recording;
 
 pub use measure::measure;

@@ -1,15 +1,15 @@
 //! A plan as a file, in every form that can be imported again.
 
 use super::Download;
+use crate::formats::document;
 use crate::formats::features::Features;
 use crate::formats::lists::{LISTS, fields_of, settings};
 use crate::formats::rows::rows;
-use crate::formats::{document, typed};
 use crate::problem::{Problem, Result};
 use rust_xlsxwriter::{Workbook, XlsxError};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tokenplan_analysis::plan::{Field, Kind, look_up};
+use tokenplan_analysis::plan::{Field, Kind, Place, Plan, as_text, look_up};
 
 /// A format for a plan.
 #[derive(Clone, Copy, Default, Deserialize, utoipa::ToSchema, clap::ValueEnum)]
@@ -26,10 +26,13 @@ pub enum PlanFormat {
 pub type List = (&'static str, Vec<Vec<Value>>);
 
 /// Without the columns and lists of features that the plan does not use.
-pub fn lists(plan: &Value) -> Vec<List> {
-    let stated = settings()
-        .into_iter()
-        .filter_map(|(path, _)| Some(vec![path.as_str().into(), look_up(plan, &path)?.clone()]));
+pub fn lists(plan: &Plan) -> Vec<List> {
+    let stated = settings().into_iter().filter_map(|(path, _)| {
+        Some(vec![
+            path.as_str().into(),
+            look_up(plan.document(), &path)?.clone(),
+        ])
+    });
     let mut lists = vec![(
         "settings",
         [vec!["setting".into(), "value".into()]]
@@ -37,7 +40,7 @@ pub fn lists(plan: &Value) -> Vec<List> {
             .chain(stated)
             .collect(),
     )];
-    let features = Features::used_by(plan);
+    let features = Features::used_by(plan.document());
     for (list, is_owned) in LISTS {
         let fields: Vec<&Field> = fields_of(list)
             .iter()
@@ -54,18 +57,19 @@ pub fn lists(plan: &Value) -> Vec<List> {
                 .map(Value::from)
                 .collect(),
         ];
-        for parent in if is_owned {
-            rows(plan, "masters")
+        let owners = if is_owned {
+            let masters = plan.masters.iter();
+            masters
+                .map(|master| (Some(master.address), master.place))
+                .collect()
         } else {
-            std::slice::from_ref(plan)
-        } {
-            let owner = is_owned.then(|| parent["address"].clone());
-            table.extend(rows(parent, list).iter().map(|row| {
-                owner
-                    .clone()
-                    .into_iter()
-                    .chain(fields.iter().map(|field| row[field.key].clone()))
-                    .collect()
+            vec![(None, Place::Plan)]
+        };
+        for (master, place) in owners {
+            let stated = plan.written(place).map(|owner| rows(owner, list));
+            table.extend(stated.unwrap_or_default().iter().map(|row| {
+                let cells = fields.iter().map(|field| row[field.key].clone());
+                master.map(Value::from).into_iter().chain(cells).collect()
             }));
         }
         lists.push((list, table));
@@ -86,7 +90,7 @@ fn workbook(lists: &[List]) -> std::result::Result<Vec<u8>, XlsxError> {
             for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.is_null()) {
                 match cell.as_f64() {
                     Some(number) => sheet.write_number(row, column, number)?,
-                    None => sheet.write_string(row, column, typed::as_text(cell))?,
+                    None => sheet.write_string(row, column, as_text(cell))?,
                 };
             }
         }
@@ -95,17 +99,17 @@ fn workbook(lists: &[List]) -> std::result::Result<Vec<u8>, XlsxError> {
     book.save_to_buffer()
 }
 
-pub fn export(plan: &Value, format: PlanFormat, stem: &str) -> Result<Download> {
+pub fn export(plan: &Plan, format: PlanFormat, stem: &str) -> Result<Download> {
     let (extension, media_type, bytes) = match format {
         PlanFormat::Json => (
             "json",
             "application/json",
-            format!("{plan:#}\n").into_bytes(),
+            format!("{:#}\n", plan.document()).into_bytes(),
         ),
         PlanFormat::Yaml => (
             "yaml",
             "application/yaml",
-            document::to_yaml(plan)?.into_bytes(),
+            document::to_yaml(plan.document())?.into_bytes(),
         ),
         PlanFormat::Csv => {
             let rows = lists(plan)
@@ -114,7 +118,7 @@ pub fn export(plan: &Value, format: PlanFormat, stem: &str) -> Result<Download> 
             (
                 "csv",
                 "text/csv; charset=utf-8",
-                super::csv(rows.map(|row| row.iter().map(typed::as_text).collect()))?,
+                super::csv(rows.map(|row| row.iter().map(as_text).collect()))?,
             )
         }
         PlanFormat::Xlsx => {
@@ -149,5 +153,5 @@ pub fn template(format: PlanFormat) -> Result<Download> {
         "streams": [{"name": "Alarm", "priority": "high", "request_bytes": 4, "response_bytes": 32, "deadline": "50 ms"}],
         "flows": [{"name": "Camera", "bit_rate": 64_000}],
     }]});
-    export(&plan, format, "tokenplan_template")
+    export(&Plan::from_stored(&plan)?, format, "tokenplan_template")
 }

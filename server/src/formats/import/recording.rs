@@ -2,10 +2,10 @@
 
 use super::Subnet;
 use crate::figures::BAUD_RATES;
-use crate::formats::capture::plan::plan_of;
 use crate::formats::capture::{Recording, is_recording, lacks_baud, measure};
 use crate::problem::{Problem, Result};
 use std::io::Cursor;
+use tokenplan_analysis::recording::plan_of;
 
 /// Starts what stands in for a recording that is too large to hold in memory.
 const CONDENSED: &[u8] = b"Tokenplan recording\0";

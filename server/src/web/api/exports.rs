@@ -60,7 +60,7 @@ pub async fn plan_file(
     app.analyst
         .run(move || {
             plan::export(
-                OpenRevision::of(&revision)?.plan.document(),
+                &OpenRevision::of(&revision)?.plan,
                 query.format.unwrap_or_default(),
                 &format!("plan-{id}-r{number}"),
             )

@@ -4,7 +4,6 @@ use super::imports::{File, Files};
 use crate::formats::import::{self, Answers};
 use crate::problem::{Problem, Result};
 use crate::service::App;
-use crate::service::reimport::Update;
 use crate::web::http::Uploads;
 use axum::Json;
 use axum::extract::{Path, Query, State};
@@ -12,6 +11,7 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use std::sync::Arc;
+use tokenplan_analysis::comparison::Update;
 use utoipa::IntoParams;
 
 #[derive(Deserialize, IntoParams)]

@@ -3,8 +3,8 @@
 use super::plot::Plot;
 use super::{Figure, Swatch};
 use crate::figures::Show;
-use crate::formats::capture::measurement::MeasuredSlave;
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::MeasuredSlave;
 
 /// A watchdog further out than this many times the rest would squeeze the bars into one.
 const MAX_STRETCH: f64 = 4.0;

@@ -2,16 +2,16 @@
 
 use super::{editor, reimport, render, with_refusal};
 use crate::formats::import::{Answers, Progress, Question, Reading};
-use crate::json::{read_back, to_json};
+use crate::json::to_json;
 use crate::problem::{Problem, Result};
 use crate::service::App;
+use crate::service::revision::OpenRevision;
 use crate::web::http::Uploads;
 use askama::Template;
 use axum::Form;
 use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::Deserialize;
-use serde_json::Value;
 use std::sync::Arc;
 
 #[derive(Template)]
@@ -39,10 +39,9 @@ impl Destination {
         let Some(id) = self.project else {
             return Ok(None);
         };
-        let plan: Value = read_back(&app.projects.revision(id, None).await?.plan)?;
-        Ok(plan["bus"]["baud"]
-            .as_u64()
-            .and_then(|baud| baud.try_into().ok()))
+        let revision = app.projects.revision(id, None).await?;
+        let baud = OpenRevision::of(&revision)?.plan.bus.baud;
+        Ok(baud.and_then(|baud| baud.try_into().ok()))
     }
 }
 

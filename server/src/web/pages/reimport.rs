@@ -7,7 +7,6 @@ use crate::problem::{Problem, Result};
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::projects::Signature;
-use crate::service::reimport::Update;
 use askama::Template;
 use axum::Form;
 use axum::extract::{Path, State};
@@ -15,6 +14,7 @@ use axum::response::Response;
 use serde_json::Value;
 use std::sync::Arc;
 use tokenplan_analysis::Network;
+use tokenplan_analysis::comparison::Update;
 
 const NOTE: &str = "Imported again";
 

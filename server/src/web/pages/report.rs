@@ -50,6 +50,7 @@ pub struct Report {
     analysis: Analysis,
     chosen: ProfileResult,
     plan: serde_json::Value,
+    stated: tokenplan_analysis::plan::Plan,
     timeline: Option<(Figure, String)>,
     /// Absent where the reader may not follow links into the project.
     links: Option<Heading>,
@@ -88,7 +89,7 @@ impl Report {
             None => headline(&stored.network()?, &stored.analysis),
         };
         let OpenRevision { plan, analysis } = stored;
-        let plan = plan.document().clone();
+        let (stated, plan) = (plan.clone(), plan.document().clone());
         let chosen = analysis
             .chosen()
             .ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?
@@ -107,6 +108,7 @@ impl Report {
         Ok(Self {
             summary: revision.summary.clone(),
             plan,
+            stated,
             timeline: trace.map(draw),
             links: reader.map(|_| Heading::of(revision, "report")),
             outdated: analysis

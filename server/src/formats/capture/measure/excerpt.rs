@@ -1,9 +1,9 @@
 //! Keeps the traffic around the longest time between two polls.
 
 use super::tally::Span;
-use crate::formats::capture::measurement::{Transfer, TransferKind};
 use std::collections::VecDeque;
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::{Transfer, TransferKind};
 
 pub const MAX_TRANSFERS: usize = 1000;
 /// Transfers shown before and after the wait.

@@ -2,8 +2,8 @@
 
 use super::request::{Request, Service};
 use super::tally::{Span, keep_peak};
-use crate::formats::capture::measurement::{AcyclicTraffic, MeasuredMaster};
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::{AcyclicTraffic, MeasuredMaster};
 
 #[derive(Default)]
 pub struct Master {
@@ -76,9 +76,10 @@ impl Master {
                 self.figures.pause_at_most_us = self.figures.pause_at_most_us.max(pause);
             }
         } else if service == Service::Acyclic {
-            let traffic = self.figures.acyclic.get_or_insert(AcyclicTraffic {
-                first_seen_us: Micros::from_nanos(start),
-                ..AcyclicTraffic::default()
+            let traffic = self.figures.acyclic.get_or_insert_with(|| {
+                let mut traffic = AcyclicTraffic::default();
+                traffic.first_seen_us = Micros::from_nanos(start);
+                traffic
             });
             traffic.request_bytes = traffic.request_bytes.max(request.message.data_bytes);
         }

@@ -9,7 +9,6 @@ mod trust;
 
 use super::Recording;
 use super::frame::{Content, Frame, Message};
-use super::measurement::{Measurement, TransferKind, bit_picos};
 use crate::problem::{Problem, Result};
 use excerpt::{Excerpt, MAX_TRANSFERS};
 use master::Master;
@@ -17,6 +16,7 @@ use request::{Request, Service, is_refusal, is_request, toggle};
 use slave::Slave;
 use tally::{Errors, Span};
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::{Measurement, TransferKind, bit_picos};
 
 const CHARACTER_BITS: i64 = 11;
 const SYNC_BITS: i64 = 33;
@@ -26,12 +26,11 @@ const UNSET_ADDRESS: u8 = 126;
 const LATEST_NS: i64 = 1 << 60;
 
 pub fn measure(recording: Recording) -> Result<Measurement> {
-    let mut observer = Observer::new(Measurement {
-        baud: recording.baud,
-        resolution_us: Micros::from_nanos(recording.resolution_ns.clamp(0, LATEST_NS)),
-        has_host_times: !recording.has_wire_times,
-        ..Measurement::default()
-    });
+    let mut measurement = Measurement::default();
+    measurement.baud = recording.baud;
+    measurement.resolution_us = Micros::from_nanos(recording.resolution_ns.clamp(0, LATEST_NS));
+    measurement.has_host_times = !recording.has_wire_times;
+    let mut observer = Observer::new(measurement);
     recording.each_frame(|frame| observer.see(frame))?;
     observer.finish()
 }
@@ -323,21 +322,18 @@ impl Observer {
                 "Of the longest time between two polls, only the last {MAX_TRANSFERS} transfers are kept."
             ));
         }
-        let mut measurement = Measurement {
-            duration_us: Micros::from_nanos(self.previous_span.end),
-            bad_frames: self.errors.damaged_frames,
-            shortest_error_interval: self.errors.shortest_interval,
-            error_runs: self.errors.runs(),
-            masters: self
-                .masters
-                .into_iter()
-                .filter_map(Master::finish)
-                .collect(),
-            slaves: self.slaves.into_iter().filter_map(Slave::finish).collect(),
-            excerpt,
-            notes,
-            ..self.measurement
-        };
+        let mut measurement = self.measurement;
+        measurement.duration_us = Micros::from_nanos(self.previous_span.end);
+        measurement.bad_frames = self.errors.damaged_frames;
+        measurement.shortest_error_interval = self.errors.shortest_interval;
+        measurement.error_runs = self.errors.runs();
+        measurement.masters = self
+            .masters
+            .into_iter()
+            .filter_map(Master::finish)
+            .collect();
+        measurement.slaves = self.slaves.into_iter().filter_map(Slave::finish).collect();
+        (measurement.excerpt, measurement.notes) = (excerpt, notes);
         if measurement.masters.is_empty() {
             return Err(Problem::malformed(
                 "",

@@ -2,7 +2,7 @@
 
 use super::tally::Span;
 use crate::formats::capture::frame::Message;
-use crate::formats::capture::measurement::TransferKind;
+use tokenplan_analysis::recording::TransferKind;
 
 const REQUEST: u8 = 0x40;
 const TOGGLE: u8 = 0x20;

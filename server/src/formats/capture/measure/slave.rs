@@ -2,8 +2,8 @@
 
 use super::request::{Request, Service, toggle};
 use super::tally::{Histogram, Span};
-use crate::formats::capture::measurement::{Extreme, MeasuredSlave};
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::{Extreme, MeasuredSlave};
 
 const WATCHDOG_ON: u8 = 0x08;
 const WATCHDOG_BASE_NS: i64 = 10_000_000;
@@ -112,11 +112,10 @@ impl Slave {
     }
 
     pub fn finish(self) -> Option<MeasuredSlave> {
-        (self.figures.polls > 0).then(|| MeasuredSlave {
-            longest_gap_us: self.longest_gap.map(|gap| gap.time_us),
-            longest_gap_at_us: self.longest_gap.map(|gap| gap.at_us),
-            gaps: self.gaps.distribution(),
-            ..self.figures
-        })
+        let mut figures = self.figures;
+        figures.longest_gap_us = self.longest_gap.map(|gap| gap.time_us);
+        figures.longest_gap_at_us = self.longest_gap.map(|gap| gap.at_us);
+        figures.gaps = self.gaps.distribution();
+        (figures.polls > 0).then_some(figures)
     }
 }

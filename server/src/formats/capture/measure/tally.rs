@@ -1,8 +1,8 @@
 //! Summaries of any number of times, each in a fixed amount of memory.
 
-use crate::formats::capture::measurement::{Distribution, Extreme, Peak};
 use std::collections::VecDeque;
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::{Distribution, Extreme, Peak};
 
 const BINS: usize = 64;
 const LONGEST_ERROR_RUN: usize = 64;

@@ -1,8 +1,8 @@
 //! Takes out the figures that the time stamps cannot support, and says so.
 
 use crate::figures::{bit_rate, count};
-use crate::formats::capture::measurement::{Distribution, Extreme, Measurement};
 use tokenplan_analysis::Micros;
+use tokenplan_analysis::recording::{Distribution, Extreme, Measurement};
 
 /// The shortest reply time is 11 bit times, so a coarser step says little about one.
 const COARSEST_STEP_BITS: i64 = 4;

@@ -2,8 +2,8 @@
 
 use super::grid::is_unreadable;
 use super::title::{is_size, unit_of};
-use crate::formats::typed;
 use serde_json::Value;
+use tokenplan_analysis::plan::from_text;
 use tokenplan_analysis::plan::{Field, Kind};
 
 /// What a cell says, as a plan would. Whatever is not understood is passed on for validation to refuse.
@@ -95,7 +95,7 @@ pub fn cell(
         ),
         Kind::DurationOrOff if text.eq_ignore_ascii_case("aus") => Ok("off".into()),
         // People wrap long names within a cell.
-        _ => Ok(typed::from_text(
+        _ => Ok(from_text(
             &text.replace("\r\n", " ").replace(['\n', '\t'], " "),
             kind,
         )),

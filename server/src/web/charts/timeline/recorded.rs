@@ -3,9 +3,9 @@
 use super::idle::{self, Activity, Bands, Step};
 use super::{LEFT, RIGHT, TOP, WIDTH, frame, lane_height, span_of_wait};
 use crate::figures::{Show, between};
-use crate::formats::capture::measurement::{MeasuredSlave, Measurement, Transfer, TransferKind};
 use crate::web::charts::{Figure, Scale, Swatch, text_width};
 use std::collections::BTreeSet;
+use tokenplan_analysis::recording::{MeasuredSlave, Measurement, Transfer, TransferKind};
 use tokenplan_analysis::result::MasterResult;
 
 /// Class, look and name, in the legend's order.
@@ -160,9 +160,9 @@ fn look(kind: TransferKind, is_followed: bool) -> (&'static str, f64) {
         TransferKind::GlobalControl => ("control", 0.5),
         TransferKind::Retry => ("timeout", 0.5),
         TransferKind::Damaged => ("corrupted", 0.5),
-        TransferKind::Acyclic => ("low", 0.34),
         TransferKind::StatusRequest => ("gap", 0.34),
         TransferKind::Token => ("visit", 0.34),
+        _ => ("low", 0.34),
     }
 }
 
@@ -173,9 +173,9 @@ fn describe(transfer: &Transfer) -> String {
         TransferKind::Diagnosis => "Diagnosis",
         TransferKind::GlobalControl => "Global_Control",
         TransferKind::StatusRequest => "GAP poll",
-        TransferKind::Acyclic => "Acyclic request",
         TransferKind::Retry => "Retry",
         TransferKind::Damaged => "Damaged frame",
+        _ => "Acyclic request",
     };
     let station = (transfer.station).map_or_else(String::new, |to| format!(", station {to}"));
     let length = between(transfer.start_us, transfer.end_us);

@@ -1,12 +1,12 @@
 //! Sets one deadline, watchdog or diagnosis length for many of a master's slaves.
 
 use super::draft::{Draft, Form};
-use crate::formats::typed::as_text;
 use crate::problem::{Problem, Result};
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use tokenplan_analysis::Network;
+use tokenplan_analysis::plan::as_text;
 
 /// The fields that can be set, with their labels.
 pub const SETTABLE: [(&str, &str); 3] = [

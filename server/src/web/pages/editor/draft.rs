@@ -1,10 +1,10 @@
 //! A plan as it stands in the form: every value as typed, blank rows included.
 
 use crate::formats::document::MAX_PLAN_BYTES;
-use crate::formats::typed::{as_text, from_text};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 use tokenplan_analysis::plan::{FIELDS, Field, Kind};
+use tokenplan_analysis::plan::{as_text, from_text};
 
 const MAX_COPIES: usize = 125;
 /// In all tables together: more than any valid plan has. Each takes over 2 kB as HTML.

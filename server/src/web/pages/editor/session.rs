@@ -8,14 +8,14 @@ use super::status::{Status, place};
 use crate::figures::count;
 use crate::formats::document::{self, MAX_PLAN_BYTES};
 use crate::formats::features::{Features, OFFERS};
-use crate::formats::typed::as_text;
 use crate::problem::{Problem, Result};
-use crate::service::changes::{self, Change};
 use crate::service::revision::OpenRevision;
 use crate::store::Revision;
 use serde_json::Value;
 use std::collections::HashMap;
-use tokenplan_analysis::{Analysis, Network, Options, analyze};
+use tokenplan_analysis::comparison::{Change, changes, merge};
+use tokenplan_analysis::plan::as_text;
+use tokenplan_analysis::{Analysis, Network, Options, RateFigures, analyze};
 
 #[derive(Clone)]
 pub enum Content {
@@ -48,6 +48,8 @@ pub struct Editing {
     pub import_notes: Vec<String>,
     /// What someone else saved in the meantime.
     pub their_changes: Vec<Change>,
+    /// What moved with a new baud rate. It is apart from `notice`, which a button in the same step may set.
+    pub rate_notice: Option<String>,
     /// Whether it differs from what is stored, as far as the server knows.
     pub is_changed: bool,
 }
@@ -69,6 +71,7 @@ impl Editing {
             changed: Vec::new(),
             import_notes: Vec::new(),
             their_changes: Vec::new(),
+            rate_notice: None,
             is_changed: false,
         }
     }
@@ -94,6 +97,9 @@ impl Editing {
             .cloned()
             .zip(form.get("removed.value").cloned());
         session.copies = form.get("copies").cloned().unwrap_or(session.copies);
+        if let Ok(figures) = serde_json::from_str(&field("rate_figures")) {
+            session.follow_rate(&figures);
+        }
         Self {
             note: field("note"),
             bulk: Bulk::from_form(form),
@@ -103,14 +109,35 @@ impl Editing {
         }
     }
 
+    /// What the form carries along, so that the next request can tell a new rate, and what was typed beside it.
+    pub fn rate_figures(&self) -> Option<String> {
+        let Content::Form(draft) = &self.content else {
+            return None;
+        };
+        serde_json::to_string(&RateFigures::of(&draft.0)?).ok()
+    }
+
+    /// Text is left alone: it may be another plan altogether.
+    fn follow_rate(&mut self, figures: &RateFigures) {
+        let Content::Form(draft) = &mut self.content else {
+            return;
+        };
+        let Some(change) = figures.moved(&draft.0) else {
+            return;
+        };
+        for edit in change.edits {
+            if edit.apply(&mut draft.0).is_ok() {
+                self.changed.push(edit.path);
+            }
+        }
+        self.rate_notice = Some(change.summary);
+    }
+
     /// Carries on from `newest`, with its changes since `base` merged into the draft.
     pub fn rebase(&mut self, base: &Value, newest: &Revision) -> Result<()> {
         let theirs = OpenRevision::of(newest)?.plan.document().clone();
-        self.show_as(
-            self.view(),
-            changes::merge(base, &self.best_document()?, &theirs),
-        )?;
-        (self.their_changes, self.base) = (changes::between(base, &theirs), Some(newest.newest));
+        self.show_as(self.view(), merge(base, &self.best_document()?, &theirs))?;
+        (self.their_changes, self.base) = (changes(base, &theirs), Some(newest.newest));
         let who = newest.summary.author.as_deref().unwrap_or("Someone else");
         self.notice = Some(format!(
             "Not saved yet: {who} saved revision {} while you were editing. Their changes are now in your draft too; where you both changed a value, yours stands. Check it, and save again.",

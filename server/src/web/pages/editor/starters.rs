@@ -2,10 +2,10 @@
 
 use super::draft::Draft;
 use crate::figures::PA_BAUD;
-use crate::formats::typed::as_text;
 use crate::problem::{Problem, Result};
 use serde::Deserialize;
 use serde_json::json;
+use tokenplan_analysis::plan::as_text;
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "snake_case")]

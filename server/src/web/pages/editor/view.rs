@@ -7,9 +7,9 @@ use super::status::Status;
 use super::table::{self, Row, Table};
 use crate::figures::count;
 use crate::formats::features::Features;
-use crate::formats::typed::as_text;
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
+use tokenplan_analysis::plan::as_text;
 use tokenplan_analysis::plan::{FIELDS, Feature, Field, Kind};
 
 /// With more rows than this in the plan, masters start folded.

@@ -1,9 +1,7 @@
 //! One recording beside the revision that it was compared with.
 
 use crate::figures::{Show, bit_rate, count};
-use crate::formats::capture::measurement::{Extreme, MeasuredMaster, MeasuredSlave, Measurement};
 use crate::problem::Result;
-use crate::service::contradictions::Contradiction;
 use crate::service::recordings::ComparedRecording;
 use crate::service::revision::OpenRevision;
 use crate::store::{RecordingSummary, Revision};
@@ -15,6 +13,9 @@ use askama::Template;
 use serde::Deserialize;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::plan::Watchdog;
+use tokenplan_analysis::recording::{
+    Contradiction, ContradictionKind, Extreme, MeasuredMaster, MeasuredSlave, Measurement,
+};
 use tokenplan_analysis::result::MasterResult;
 
 /// The timeline's window, in ms.
@@ -86,7 +87,7 @@ impl Comparison {
     fn blames_our_bound(&self) -> bool {
         self.contradictions
             .iter()
-            .any(|found| found.code == "bound_is_wrong")
+            .any(|found| found.kind() == Some(ContradictionKind::BoundIsWrong))
     }
 
     fn planned_masters(&self) -> &[MasterResult] {

@@ -3,9 +3,9 @@
 use super::Report;
 use crate::figures::Show;
 use crate::formats::export::plan::{List, lists};
-use crate::formats::typed::as_text;
 use crate::report::results::by_slack;
 use crate::report::table::{Row, Table};
+use tokenplan_analysis::plan::as_text;
 use tokenplan_analysis::result::{MasterResult, StreamResult};
 
 /// How many streams are set beside the papers' figures.
@@ -125,7 +125,7 @@ impl Report {
                     .collect(),
             )
         };
-        lists(&self.plan)
+        lists(&self.stated)
             .into_iter()
             .filter(|(_, rows)| rows.len() > 1)
             .map(table)

@@ -1,10 +1,11 @@
 //! A plan's values as one line of text each, for inputs and spreadsheet cells.
 
+use super::Kind;
 use serde_json::Value;
-use tokenplan_analysis::plan::Kind;
 
 const SEPARATOR: char = '|';
 
+/// A value of a plan as one line of text. Nothing is the empty text.
 pub fn as_text(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
@@ -25,6 +26,7 @@ pub fn as_text(value: &Value) -> String {
     }
 }
 
+/// The reverse of [`as_text`], for a field of `kind`. The value is not checked.
 pub fn from_text(text: &str, kind: Kind) -> Value {
     match kind {
         Kind::List(_) => {

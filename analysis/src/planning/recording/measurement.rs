@@ -1,14 +1,20 @@
-//! What a recording shows of a bus. Times count from its start. A figure that it cannot give is absent.
+//! The figures that are taken from a recording. Its reader fills them in, starting from their defaults.
 
+use crate::model::Micros;
 use serde::{Deserialize, Serialize};
-use tokenplan_analysis::Micros;
-use utoipa::ToSchema;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+/// What a recording shows of a bus. Times count from its start. A figure that it cannot give is absent.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Measurement {
+    /// In bit/s.
     pub baud: u32,
+    /// How long the recording is.
     pub duration_us: Micros,
+    /// How many frames it holds.
     pub frames: u64,
+    /// How many frames were damaged.
     pub bad_frames: u64,
     /// The shortest time between two damaged frames.
     pub shortest_error_interval: Option<Extreme>,
@@ -35,25 +41,39 @@ pub struct Measurement {
 }
 
 /// The longest or shortest of some times, and the moment at which it began.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 pub struct Extreme {
+    /// How long it was.
     pub time_us: Micros,
+    /// When, from the start of the recording.
     pub at_us: Micros,
 }
 
 /// Counts of times in bins of equal width, from zero.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 pub struct Distribution {
+    /// The width of a bin.
     pub bin_us: Micros,
+    /// How many times fell in each bin.
     pub counts: Vec<u64>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+/// A station that was seen to hold the token.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct MeasuredMaster {
+    /// Its station address.
     pub address: u8,
+    /// When it first appears.
     pub first_seen_us: Micros,
+    /// How many rotations of the token it was seen to complete.
     pub rotations: u64,
+    /// The mean of those rotations.
     pub mean_rotation_us: Option<Micros>,
+    /// The longest of them.
     pub longest_rotation: Option<Extreme>,
     /// The longest silence before one of its frames, after a reply or the token.
     pub longest_idle: Option<Extreme>,
@@ -66,6 +86,7 @@ pub struct MeasuredMaster {
     /// The longest that such a pause can have been: until its next poll.
     #[serde(default)]
     pub pause_at_most_us: Option<Micros>,
+    /// The most diagnoses that it fetched in one round of its slaves.
     #[serde(default)]
     pub most_diagnoses_in_a_round: Option<Peak>,
     /// The most repeats of one request.
@@ -76,29 +97,43 @@ pub struct MeasuredMaster {
     pub acyclic: Option<AcyclicTraffic>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+/// A station that was seen to answer polls.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct MeasuredSlave {
+    /// Its station address.
     pub address: u8,
+    /// The master that polls it.
     pub master: u8,
+    /// When it first appears.
     pub first_seen_us: Micros,
+    /// From the slave to the master.
     pub input_bytes: u8,
+    /// From the master to the slave.
     pub output_bytes: u8,
     /// Answered Data_Exchange requests.
     pub polls: u64,
     /// Readable requests that were sent again.
     pub retries: u64,
+    /// How many diagnoses it sent.
     pub diagnoses: u64,
+    /// The longest of them.
     pub longest_diagnosis_bytes: Option<u8>,
-    /// Between the starts of two answered polls, and the start of the first of them.
+    /// The longest time between the starts of two answered polls.
     pub longest_gap_us: Option<Micros>,
+    /// When that time began.
     pub longest_gap_at_us: Option<Micros>,
+    /// All its times between polls.
     pub gaps: Distribution,
     /// From the end of a request to the start of its reply.
     pub longest_reply: Option<Extreme>,
     /// Known if the recording has its start-up. Zero if it is switched off.
     pub watchdog_us: Option<Micros>,
+    /// When its watchdog was set.
     #[serde(default)]
     pub watchdog_at_us: Option<Micros>,
+    /// When it sent its longest diagnosis.
     #[serde(default)]
     pub longest_diagnosis_at_us: Option<Micros>,
     /// What a plan's bound is about: a diagnosis counts as a poll, and nothing disturbed the bus.
@@ -110,14 +145,21 @@ pub struct MeasuredSlave {
 }
 
 /// The highest of some counts, and when it was reached.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 pub struct Peak {
+    /// How many.
     pub count: u32,
+    /// When, from the start of the recording.
     pub at_us: Micros,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+/// A master's requests that are not part of polling, starting or finding stations.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct AcyclicTraffic {
+    /// When it first appears.
     pub first_seen_us: Micros,
     /// The longest request.
     pub request_bytes: u8,
@@ -126,27 +168,42 @@ pub struct AcyclicTraffic {
 }
 
 /// One message cycle, token pass or damaged frame.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 pub struct Transfer {
+    /// What it is for.
     pub kind: TransferKind,
     /// The holder of the token, if that is known.
     pub master: Option<u8>,
+    /// The station that it is addressed to, if that is known.
     pub station: Option<u8>,
+    /// When it began.
     pub start_us: Micros,
+    /// When it ended.
     pub end_us: Micros,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+/// What a transfer is for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum TransferKind {
+    /// A token pass.
     Token,
+    /// Data_Exchange.
     Poll,
+    /// Slave_Diag.
     Diagnosis,
+    /// Global_Control.
     GlobalControl,
+    /// A GAP poll, or one for a live list.
     StatusRequest,
     /// Any other request.
     Acyclic,
+    /// A request that is sent again.
     Retry,
+    /// A frame that cannot be read.
     Damaged,
 }
 
@@ -169,7 +226,8 @@ impl Measurement {
     }
 }
 
-pub(super) fn bit_picos(baud: u32) -> i64 {
+/// A bit time in whole picoseconds, as measurements count it.
+pub fn bit_picos(baud: u32) -> i64 {
     match baud {
         // The nominal 45.45 kbit/s is 500/11 kbit/s.
         45_450 => 22_000_000,

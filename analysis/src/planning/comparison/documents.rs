@@ -1,12 +1,13 @@
 //! Compares and merges plans. Rows are matched by address or name, not by position.
 
-use crate::formats::typed::as_text;
+use crate::plan::as_text;
 use serde::Serialize;
 use serde_json::{Map, Value};
-use utoipa::ToSchema;
 
 /// One difference between two plans.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Change {
     /// Such as `master 2, slave 5, deadline`.
     pub place: String,
@@ -60,7 +61,8 @@ fn summary(value: &Value) -> Option<String> {
     }
 }
 
-pub fn between(before: &Value, after: &Value) -> Vec<Change> {
+/// How two plan documents differ. They need not be valid.
+pub fn changes(before: &Value, after: &Value) -> Vec<Change> {
     fn walk(before: &Value, after: &Value, place: &str, is_row: bool, changes: &mut Vec<Change>) {
         if before == after {
             return;
@@ -133,7 +135,7 @@ mod tests {
 
     #[test]
     fn a_removed_row_does_not_make_the_later_ones_differ() {
-        let found = between(
+        let found = changes(
             &plan(None, &[(3, "1 s"), (4, "2 s"), (5, "3 s")]),
             &plan(Some("5 ms"), &[(4, "2 s"), (5, "9 s")]),
         );

@@ -1,18 +1,17 @@
 //! The plan of a recorded bus. A recording never shows the worst case, so it only ever raises a default.
 
 use super::measurement::{AcyclicTraffic, Extreme, MeasuredMaster, MeasuredSlave, Measurement};
-use crate::formats::rows::without_nulls;
+use crate::model::{MAX_DATA_BYTES, Micros, Network};
+use crate::plan::{Key, rows};
+use crate::result::BusParameters;
+use crate::{Options, analyze};
 use serde_json::{Value, json};
-use tokenplan_analysis::result::BusParameters;
-use tokenplan_analysis::{Micros, Network, Options, analyze};
 
-/// The most that a plan takes as a size.
-pub const MAX_DATA_BYTES: u8 = 244;
 /// The highest retry limit that a plan takes.
-pub const MAX_RETRIES: u32 = 15;
+pub(super) const MAX_RETRIES: u32 = 15;
 const HIGHEST_ADDRESS: u8 = 125;
 
-/// The plan, without a name, and what the user should know about it.
+/// The plan of a recorded bus, without `format` and `name`, and what the user should know about it.
 pub fn plan_of(measurement: &Measurement) -> (Value, Vec<String>) {
     let mut notes = vec![
         "A recording shows what did happen, never the worst case. Add the deadlines, and take T_TR and the bus parameters from the master.".to_owned(),
@@ -21,21 +20,19 @@ pub fn plan_of(measurement: &Measurement) -> (Value, Vec<String>) {
     let rows = Rows::new(measurement, defaults.as_ref());
     let mut masters = Vec::new();
     for master in &measurement.masters {
-        let mut row = rows.master(master);
+        let mut row = rows.master(master, &masters);
         if rows.is_active_slave(master) {
-            let spare = rows.spare_address(&masters);
             notes.push(format!(
                 "Slave {} also takes the token. A master at a spare address stands for that.",
                 master.address
             ));
-            row["address"] = spare.into();
         }
         let slaves: Vec<Value> = rows
             .slaves_of(master)
             .map(|slave| rows.slave(slave))
             .collect();
         if !slaves.is_empty() {
-            row["slaves"] = slaves.into();
+            row[Key::Slaves.name()] = slaves.into();
         }
         masters.push(row);
     }
@@ -44,13 +41,13 @@ pub fn plan_of(measurement: &Measurement) -> (Value, Vec<String>) {
     (plan, notes)
 }
 
-pub fn default_parameters(baud: u32) -> Option<BusParameters> {
+fn default_parameters(baud: u32) -> Option<BusParameters> {
     let bare = json!({"format": 1, "name": "Defaults", "bus": {"baud": baud}, "masters": [{"address": 1}]});
     analyze(&Network::from_plan(&bare).ok()?, &Options::default()).bus
 }
 
 /// Writes measured stations as rows of a plan whose bus has the given parameters.
-pub struct Rows<'a> {
+pub(super) struct Rows<'a> {
     measurement: &'a Measurement,
     bus: Option<&'a BusParameters>,
 }
@@ -102,26 +99,31 @@ impl<'a> Rows<'a> {
     }
 
     /// The highest address that neither the bus nor these rows of masters use.
-    pub fn spare_address(&self, masters: &[Value]) -> Option<u8> {
-        let slaves = masters.iter().filter_map(|row| row["slaves"].as_array());
-        let rows = masters.iter().chain(slaves.flatten());
+    fn spare_address(&self, masters: &[Value]) -> Option<u8> {
+        let slaves = masters.iter().flat_map(|row| rows(row, Key::Slaves));
+        let rows = masters.iter().chain(slaves);
         let Measurement {
             masters, slaves, ..
         } = self.measurement;
         (0..=HIGHEST_ADDRESS).rev().find(|&address| {
-            rows.clone().all(|row| row["address"] != address)
+            rows.clone().all(|row| row[Key::Address.name()] != address)
                 && masters.iter().all(|master| master.address != address)
                 && slaves.iter().all(|slave| slave.address != address)
         })
     }
 
-    /// Without its slaves.
-    pub fn master(&self, master: &MeasuredMaster) -> Value {
+    /// Without its slaves. `others` are the rows that the plan has so far.
+    pub fn master(&self, master: &MeasuredMaster, others: &[Value]) -> Value {
+        let address = if self.is_active_slave(master) {
+            self.spare_address(others)
+        } else {
+            Some(master.address)
+        };
         let is_panel = self.slaves_of(master).next().is_none();
         let pause = master.pause_at_most_us.filter(|_| !is_panel);
         let traffic = master.acyclic.filter(|_| !is_panel);
         without_nulls(json!({
-            "address": master.address,
+            "address": address,
             "kind": is_panel.then_some("panel"),
             "idle_time": self.above(master.longest_idle, |bus| bus.idle_time_tbit),
             "processing_time": pause.map(|pause| pause.to_string()),
@@ -132,26 +134,38 @@ impl<'a> Rows<'a> {
     pub fn slave(&self, slave: &MeasuredSlave) -> Value {
         without_nulls(json!({
             "address": slave.address,
-            "input_bytes": slave.input_bytes.min(MAX_DATA_BYTES),
-            "output_bytes": slave.output_bytes.min(MAX_DATA_BYTES),
+            "input_bytes": data_bytes(slave.input_bytes),
+            "output_bytes": data_bytes(slave.output_bytes),
             "watchdog": slave.watchdog_us.map(watchdog),
             "max_tsdr": self.above(slave.longest_reply, |bus| bus.max_tsdr_tbit),
         }))
     }
 }
 
-pub fn stream(traffic: AcyclicTraffic) -> Value {
+pub(super) fn stream(traffic: AcyclicTraffic) -> Value {
     json!({
         "name": "recorded acyclic traffic",
         "priority": "low",
-        "request_bytes": traffic.request_bytes.min(MAX_DATA_BYTES),
-        "response_bytes": traffic.response_bytes.min(MAX_DATA_BYTES),
+        "request_bytes": data_bytes(traffic.request_bytes),
+        "response_bytes": data_bytes(traffic.response_bytes),
     })
 }
 
-pub fn watchdog(time: Micros) -> String {
+pub(super) fn watchdog(time: Micros) -> String {
     match time.nanos() {
         0 => "off".into(),
         _ => time.to_string(),
     }
+}
+
+/// A measured size, or the most that a plan takes.
+pub(super) fn data_bytes(measured: u8) -> i64 {
+    i64::from(measured).min(MAX_DATA_BYTES)
+}
+
+fn without_nulls(mut row: Value) -> Value {
+    if let Some(fields) = row.as_object_mut() {
+        fields.retain(|_, value| !value.is_null());
+    }
+    row
 }
