@@ -45,8 +45,25 @@ browserTest("folded bus parameters open when a change elsewhere makes one wrong"
   const address = await project("", JSON.stringify({ format: 1, name: "Faster", bus: { baud: 1_500_000, slot_time: "300 tbit" }, masters }));
   await page.goto(`${address}/edit`);
   assert.equal(await field(page, "bus.slot_time").isVisible(), false);
-  await field(page, "bus.baud").selectOption({ label: "12 Mbit/s" });
+  await field(page, "masters[0].slaves[0].max_tsdr").evaluate((input) => {
+    input.value = "800 tbit";
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  });
   await field(page, "bus.slot_time").waitFor();
+});
+
+browserTest("an imported bus takes the parameters of a new rate, and says so", async (page) => {
+  await page.goto("/import");
+  await field(page, "files").setInputFiles("server/tests/fixtures/press.cfg");
+  await press(page, "Import");
+  await field(page, "bus.baud").selectOption({ label: "12 Mbit/s" });
+  await sees(page, /the slot time goes from \d+ to 1000 tbit/);
+  assert.equal(await field(page, "bus.slot_time").inputValue(), "");
+  await looksRight(page);
+  await press(page, "Save");
+  await page.waitForURL(/report$/);
+  const { plan } = await stored(new URL(page.url()).pathname.replace("/report", ""));
+  assert.deepEqual([plan.bus.baud, plan.bus.slot_time, plan.bus.max_tsdr], [12_000_000, undefined, undefined]);
 });
 
 browserTest(

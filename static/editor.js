@@ -48,8 +48,8 @@ async function preview() {
   try {
     const answer = await whileBusy("Checking the plan…", fetchPreview());
     if (seen === edits) showPreview(editor(), answer);
-    // A PA rate or segment brings fields that only the server can draw.
-    if (seen === edits && answer.lacksFields) await act("check");
+    // Only the server can draw the fields of a PA segment, or move values to a new rate.
+    if (seen === edits && answer.needsRedrawing) await act("check");
   } catch {
     showTrouble("The plan cannot be checked just now. What you typed is kept in this browser.");
   }

@@ -20,6 +20,7 @@ mod operation;
 mod pa;
 mod pages;
 mod profirust_recording;
+mod rate_change;
 mod reactions;
 mod recording_pages;
 mod recordings;

@@ -202,6 +202,14 @@ async fn handle(
         session.notice = Some(problem.detail.clone());
         return show(app, heading, session, String::new(), Some(problem)).await;
     }
+    if session.rate_notice.is_some() {
+        let problem = Problem::invalid(
+            "",
+            "Not saved yet, since values have moved with the baud rate. Look them over, and save again.",
+        );
+        session.notice = Some(problem.detail.clone());
+        return show(app, heading, session, String::new(), Some(problem)).await;
+    }
     let saving = session.clone();
     let plan = move || saving.network().0;
     let saved = match (
@@ -266,7 +274,7 @@ pub async fn preview(
             "faults": status.faults(),
             "placeholders": status.placeholders(),
             "proposedWatchdog": status.proposed_watchdog(),
-            "lacksFields": session.lacks_fields(),
+            "needsRedrawing": session.lacks_fields() || session.rate_notice.is_some(),
         });
         Ok(axum::Json(preview).into_response())
     };
