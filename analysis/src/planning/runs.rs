@@ -4,7 +4,7 @@ use crate::assessment::Assessment;
 use crate::bounds::{Goal, Settings, System, courses};
 use crate::evaluate::{Evaluator, Regime};
 use crate::model::{Course, Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
-use crate::result::Analysis;
+use crate::result::{Analysis, ProfileResult};
 use crate::simulator::{self, Pilot, Run, Setup, Simulation, Target, Trace};
 
 fn setup<'a>(
@@ -98,13 +98,33 @@ fn disturbed<T>(
     let regime = Regime::new(evaluator, &changed, planned.profile, &peaks);
     let bounds = regime.evaluate_by_rules(settings, Goal::Untuned);
     let assessment = Assessment::with_bounds(regime, planned.ttr, bounds);
+    let mut result = assessment.result();
+    take_reported_gaps(&mut result, planned, analysis, kind);
     let mut analysis = analysis.clone();
-    analysis
-        .profiles
-        .insert(planned.profile, assessment.result());
+    analysis.profiles.insert(planned.profile, result);
     let mut setup = Setup::new(&changed, &analysis, planned.profile, planned.rules)?;
     setup.culprit = incident.culprit();
     run(setup)
+}
+
+/// A run shows one way for `kind` to happen. Its slaves are held to the result's figure, which covers all ways,
+/// and which is for a healthy slave even while the others restart.
+fn take_reported_gaps(
+    result: &mut ProfileResult,
+    planned: &Setup,
+    analysis: &Analysis,
+    kind: Disturbance,
+) {
+    let reported = (analysis.disturbances.iter())
+        .find(|reported| reported.kind == kind && planned.profile == analysis.profile);
+    let Some(reported) = reported else { return };
+    let slaves = (result.masters.iter_mut())
+        .flat_map(|master| &mut master.streams)
+        .filter(|stream| stream.slave_address.is_some());
+    for (slave, healthy) in slaves.zip(planned.network.slaves()) {
+        slave.cycle_us = slave.cycle_us.min(healthy.message.cycle.up());
+        slave.response_us = reported.longest_gap_us;
+    }
 }
 
 /// Runs random traffic. `analysis` must be of `network`: it supplies T_TR, the schedules and the bounds to compare with.

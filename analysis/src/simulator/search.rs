@@ -205,16 +205,22 @@ impl<'a> Quarry<'a> {
         let for_watchdog = network
             .watchdog_wait(stream)
             .filter(|&wait| Some(wait) <= for_deadline);
+        let bounds = &result.streams[self.stream];
+        let own_cycle = stream.cycle().min(bounds.cycle_us.ticks());
+        let watchdog = stream.as_slave().and_then(|slave| slave.watchdog.time());
         let focus = Focus {
             master: result.address,
             stream: stream.name().to_owned(),
             since_us: since.down(),
             start_us: start.down(),
             wait_us: (start - since).down(),
-            bound_us: result.streams[self.stream].wait_us,
+            bound_us: bounds.wait_us,
             exact: self.is_exact(start - since),
             latest_start_us: for_deadline.map(|wait| (since + wait).down()),
             watchdog_start_us: for_watchdog.map(|wait| (since + wait).down()),
+            watchdog_us: for_watchdog.and(watchdog).map(Ticks::down),
+            response_us: Some((start - since + own_cycle + stream.overhead()).down()),
+            response_bound_us: bounds.response_us,
         };
         Some(Trace {
             focus: Some(focus),

@@ -7,7 +7,8 @@ use super::random::RandomTraffic;
 use super::setup::Setup;
 use super::summary::{ClassTotal, Histogram, MasterRun, Simulation, StreamRun};
 use super::{Run, Trace};
-use crate::model::{Master, Micros, Sender, Ticks};
+use crate::model::{Flow, Master, Micros, Sender, Ticks};
+use crate::result::StreamResult;
 
 const BINS: usize = 40;
 const CLASSES: [&str; 6] = [
@@ -70,10 +71,61 @@ struct StreamTally<'a> {
     name: &'a str,
     class: usize,
     waits: Tally,
+    responses: Tally,
+    overhead: Ticks,
+    /// The most that its own cycle counts for in a response. A restarting slave stands for a healthy one.
+    own_cycle: Ticks,
     /// The time that it has to start in, or to finish in.
     allowed: Ticks,
+    is_unlimited: bool,
     missed: u64,
     lost: u64,
+}
+
+impl<'a> StreamTally<'a> {
+    /// Without a bound or a deadline, its bins reach `typical`.
+    fn of(sender: Sender<'a>, bounds: Option<&StreamResult>, typical: Ticks) -> Self {
+        let allowed = sender.deadline().map(|time| time - sender.overhead());
+        let reach = allowed.map_or(typical, |allowed| allowed.max(Ticks::ZERO) * 2);
+        let healthy_cycle = bounds.map(|bounds| bounds.cycle_us.ticks());
+        Self {
+            name: sender.name(),
+            class: match sender {
+                Sender::Low(stream) if stream.is_ip => IP_BEST_EFFORT,
+                Sender::Low(_) => LOW,
+                Sender::Stream(_) | Sender::Slave(_) => HIGH,
+            },
+            waits: Tally::new(bounds.and_then(|it| it.wait_us), reach),
+            responses: Tally::new(
+                bounds.and_then(|it| it.response_us),
+                reach + sender.cycle() + sender.overhead(),
+            ),
+            overhead: sender.overhead(),
+            own_cycle: (healthy_cycle.filter(|&cycle| cycle < sender.cycle()))
+                .unwrap_or(Ticks::UNBOUNDED),
+            allowed: allowed.unwrap_or(Ticks::UNBOUNDED),
+            is_unlimited: matches!(sender, Sender::Low(stream) if stream.period().is_none()),
+            missed: 0,
+            lost: 0,
+        }
+    }
+
+    fn of_flow(flow: &'a Flow, bound: Option<Micros>, dispatcher_cycle: Ticks) -> Self {
+        let (cycle, reach) = (flow.message.cycle, dispatcher_cycle * 2);
+        let response = bound.and_then(|wait| (wait.ticks() + cycle).bounded_up());
+        Self {
+            name: &flow.message.name,
+            class: IP_FLOWS,
+            waits: Tally::new(bound, reach),
+            responses: Tally::new(response, reach + cycle),
+            overhead: Ticks::ZERO,
+            own_cycle: Ticks::UNBOUNDED,
+            allowed: dispatcher_cycle,
+            is_unlimited: false,
+            missed: 0,
+            lost: 0,
+        }
+    }
 }
 
 pub(super) struct Statistics<'a> {
@@ -103,47 +155,18 @@ impl<'a> Statistics<'a> {
                 .token_cycle_us
                 .map_or(target + network.bus.ring_latency, Micros::ticks)
                 * 4;
-            let tally =
-                |name: &'a str, class: usize, bound: Option<Micros>, allowed: Option<Ticks>| {
-                    let waits = Tally::new(
-                        bound,
-                        allowed.map_or(typical, |allowed| allowed.max(Ticks::ZERO) * 2),
-                    );
-                    StreamTally {
-                        name,
-                        class,
-                        waits,
-                        allowed: allowed.unwrap_or(Ticks::UNBOUNDED),
-                        missed: 0,
-                        lost: 0,
-                    }
-                };
-            let allowed = |sender: Sender| Some(sender.deadline()? - sender.overhead());
-            let high = master
-                .high()
-                .zip(&bounds.streams)
-                .map(|(stream, bound)| tally(stream.name(), HIGH, bound.wait_us, allowed(stream)));
+            let high = (master.high().zip(&bounds.streams))
+                .map(|(stream, bounds)| StreamTally::of(stream, Some(bounds), typical));
             let mut low_bounds = bounds.low_streams.iter();
             let low = master.low.iter().map(|stream| {
-                let bound = stream.deadline.and_then(|_| low_bounds.next()?.wait_us);
-                tally(
-                    &stream.message.name,
-                    if stream.is_ip { IP_BEST_EFFORT } else { LOW },
-                    bound,
-                    allowed(Sender::Low(stream)),
-                )
+                let bounds = stream.deadline.and_then(|_| low_bounds.next());
+                StreamTally::of(Sender::Low(stream), bounds, typical)
             });
             let flow_bound = bounds
                 .token_cycle_us
                 .filter(|_| setup.rules.caps_low_traffic());
-            let flows = master.flows.iter().map(|flow| {
-                tally(
-                    &flow.message.name,
-                    IP_FLOWS,
-                    flow_bound,
-                    Some(setup.dispatcher_cycle),
-                )
-            });
+            let flows = (master.flows.iter())
+                .map(|flow| StreamTally::of_flow(flow, flow_bound, setup.dispatcher_cycle));
             statistics
                 .streams
                 .push(high.chain(low).chain(flows).collect());
@@ -208,6 +231,8 @@ impl<'a> Statistics<'a> {
             overdue,
             lost: tally.lost,
             waits: tally.waits.histogram(),
+            responses: tally.responses.histogram(),
+            unlimited: tally.is_unlimited,
         };
         let master_run = |(index, master): (usize, &Master)| MasterRun {
             address: master.address,
@@ -276,7 +301,9 @@ impl Observer for Statistics<'_> {
             } else {
                 sent.start
             };
-            tally.waits.add(sent.start - since);
+            let (wait, own) = (sent.start - since, sent.end - sent.start);
+            tally.waits.add(wait);
+            (tally.responses).add(wait + own.min(tally.own_cycle) + tally.overhead);
             tally.missed += u64::from(sent.lost || done - since > tally.allowed);
             tally.lost += u64::from(sent.lost);
         }

@@ -74,10 +74,16 @@ pub struct StreamRun {
     pub lost: u64,
     /// The waits of those that were sent.
     pub waits: Histogram,
+    /// The same with their own cycle and overhead, like a result's `response_us`. For a slave, the times between two polls.
+    #[serde(default)]
+    pub responses: Histogram,
+    /// Whether it has no period, so that only the run's load limits it. At full load it never rests.
+    #[serde(default)]
+    pub unlimited: bool,
 }
 
 /// Measured times.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Histogram {

@@ -87,6 +87,15 @@ pub struct Focus {
     /// When a slave's poll had to start to keep its watchdog. Absent if a deadline comes sooner.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub watchdog_start_us: Option<Micros>,
+    /// That watchdog.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub watchdog_us: Option<Micros>,
+    /// The wait, its own cycle at its longest, and its overhead. For a slave, the time between two polls.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub response_us: Option<Micros>,
+    /// The guaranteed bound on that: the result's `response_us`, or for a slave in a disturbance its `longest_gap_us`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub response_bound_us: Option<Micros>,
 }
 
 /// One release, transmission or fault.

@@ -13,6 +13,10 @@ mod terminal;
 
 use crate::formats::export::firmware;
 use crate::problem::{Problem, Result};
+use crate::report::Report;
+use crate::report::rates::RateTable;
+use crate::report::simulation::SimulationReport;
+use crate::report::timeline::Timeline;
 use crate::service::runs::{self, RunRequest};
 use clap::{Parser, Subcommand};
 use database::{Database, copy_database};
@@ -20,6 +24,7 @@ use io::{Output, print_json, remark};
 use source::Source;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::{Options, analyze, compare_rates};
 
 const EXIT_UNSCHEDULABLE: u8 = 1;
@@ -176,7 +181,12 @@ impl Command {
                 let mut options = Options::default();
                 options.witnesses = witness;
                 let analysis = analyze(&network, &options);
-                output.show(&analysis, json, || terminal::report(&network, &analysis))?;
+                if json {
+                    output.put_json(&analysis)?;
+                } else {
+                    let report = Report::of(&Plan::of(&network), &analysis, None)?;
+                    output.put(terminal::report(network.name(), &report))?;
+                }
                 return Ok(if analysis.schedulable {
                     ExitCode::SUCCESS
                 } else {
@@ -194,10 +204,14 @@ impl Command {
                 let analysis = analyze(&network, &Options::default());
                 if let Some(stream) = worst {
                     let trace = runs::witness(&network, &analysis, &stream, run.conditions())?;
-                    output.show(&trace, json, || terminal::trace(&trace))?;
+                    output.show(&trace, json, || {
+                        terminal::timeline(&Timeline::of(trace.clone(), &analysis))
+                    })?;
                 } else {
                     let simulation = run.simulate(&network, &analysis)?;
-                    output.show(&simulation, json, || terminal::simulation(&simulation))?;
+                    output.show(&simulation, json, || {
+                        terminal::simulation(&SimulationReport::of(&simulation, &analysis))
+                    })?;
                 }
             }
             Self::Schedule {
@@ -213,14 +227,15 @@ impl Command {
             Self::Parameters { source, output } => {
                 let (network, options) = (source.load()?, Options::default());
                 let analysis = analyze(&network, &options);
-                let bus = analysis.bus.as_ref().ok_or_else(|| {
-                    Problem::invalid("bus.baud", "is needed for a parameter sheet")
-                })?;
-                output.put(terminal::parameters(
-                    &analysis,
-                    bus,
-                    &compare_rates(&network, &options),
-                ))?;
+                let report = Report::of(&Plan::of(&network), &analysis, None)?;
+                if report.sheet.is_none() {
+                    return Err(Problem::invalid(
+                        "bus.baud",
+                        "is needed for a parameter sheet",
+                    ));
+                }
+                let rates = RateTable::of(&analysis, &compare_rates(&network, &options));
+                output.put(terminal::parameters(&report, rates))?;
             }
             Self::Import {
                 files,

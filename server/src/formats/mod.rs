@@ -6,7 +6,6 @@ pub mod export;
 pub mod features;
 pub mod import;
 mod lists;
-pub mod parameters;
 mod rationed;
 pub mod rows;
 mod text;

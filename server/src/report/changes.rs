@@ -5,10 +5,9 @@ mod watchdogs;
 use super::{polls, profiles};
 use crate::figures::{Show, safe_range};
 use crate::report::reactions::trips;
-use crate::report::results::{
-    empty_slaves, has_deadlines, impractical_ttr, keeps_installed_ttr, stated_caps, used_dispatcher,
-};
+use crate::report::results::{empty_slaves, has_deadlines, impractical_ttr, stated_caps};
 use serde_json::Value;
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::plan::look_up;
 use tokenplan_analysis::result::{InstalledSettings, ProfileResult, SafetyResult, Severity};
 use tokenplan_analysis::{Analysis, Micros};
@@ -52,7 +51,8 @@ impl Setting {
 }
 
 impl Changes {
-    pub fn of(plan: &Value, analysis: &Analysis) -> Self {
+    pub fn of(stated: &Plan, analysis: &Analysis) -> Self {
+        let plan = stated.document();
         let ttr = in_both_units(analysis.ttr_tbit, analysis.ttr_us);
         if !analysis.schedulable {
             // A cure can move every other setting, so none is advised yet.
@@ -79,7 +79,7 @@ impl Changes {
                 ..Self::default()
             };
         }
-        if impractical_ttr(analysis).is_some() && !keeps_installed_ttr(analysis) {
+        if impractical_ttr(analysis).is_some() && !analysis.keeps_installed_ttr() {
             return Self {
                 lead: format!(
                     "Do not enter this plan's T_TR of {ttr} as it is. Cure its warnings below first, since that can change the other settings."
@@ -87,7 +87,7 @@ impl Changes {
                 ..Self::default()
             };
         }
-        let slaves = polls::slaves(plan, analysis);
+        let slaves = polls::slaves(stated, analysis);
         let watchdog = watchdogs::proposed(analysis, &slaves);
         let planned = watchdogs::planned(analysis, &slaves);
         let keeps_watchdogs = watchdog.is_none() && planned.is_none() && !analysis.is_outdated();
@@ -101,7 +101,7 @@ impl Changes {
             .chain(firmware(analysis))
             .collect();
         let has_warnings = (analysis.findings.iter()).any(|it| it.severity == Severity::Warning);
-        let keeps_ttr = keeps_installed_ttr(analysis);
+        let keeps_ttr = analysis.keeps_installed_ttr();
         let may_be_new = !slaves.is_empty()
             && !states_ttr(plan)
             && installed(analysis).is_none_or(|installed| installed.ttr_us.is_none());
@@ -188,7 +188,7 @@ fn rotation_times(plan: &Value, analysis: &Analysis) -> Vec<Setting> {
             format!("In masters {}.", addresses.join(", ")),
         )
     });
-    (!keeps_installed_ttr(analysis))
+    (!analysis.keeps_installed_ttr())
         .then(|| ttr.instead_of(now.unwrap_or_default()))
         .into_iter()
         .chain(slow)
@@ -256,7 +256,7 @@ fn caps(plan: &Value, analysis: &Analysis) -> Option<Setting> {
 }
 
 fn dispatcher(analysis: &Analysis) -> Option<Setting> {
-    let plan = used_dispatcher(analysis)?;
+    let plan = analysis.used_dispatcher()?;
     let origin = if plan.proposed {
         "Proposed"
     } else {

@@ -1,10 +1,39 @@
-//! The constant bus cycle in words, for the report and the terminal alike.
+//! The constant bus cycle in words.
 
 use crate::figures::{Show, between};
 use tokenplan_analysis::result::ConstantCycle;
 
-/// Whether the worst round fits, and by how much.
-pub fn verdict(cycle: &ConstantCycle) -> String {
+pub struct Cycle {
+    pub master: u8,
+    pub fits: bool,
+    /// Whether the worst round fits, and by how much.
+    pub verdict: String,
+    pub advice: Vec<String>,
+    /// The parts of the worst round, in ms.
+    pub parts: Vec<[String; 2]>,
+    pub total: String,
+    pub figures: ConstantCycle,
+}
+
+impl Cycle {
+    pub fn of(cycle: &ConstantCycle) -> Self {
+        let parts = cycle.parts.iter();
+        Self {
+            master: cycle.master,
+            fits: cycle.fits,
+            verdict: verdict(cycle),
+            advice: [shortest(cycle)]
+                .into_iter()
+                .chain(isochronous(cycle))
+                .collect(),
+            parts: (parts.map(|part| [part.kind.label().into(), part.time_us.ms_up()])).collect(),
+            total: cycle.round_us.ms_up(),
+            figures: cycle.clone(),
+        }
+    }
+}
+
+fn verdict(cycle: &ConstantCycle) -> String {
     let length = cycle.cycle_us.in_full();
     match cycle.round_us {
         None => {
@@ -29,7 +58,7 @@ pub fn verdict(cycle: &ConstantCycle) -> String {
     }
 }
 
-pub fn shortest(cycle: &ConstantCycle) -> String {
+fn shortest(cycle: &ConstantCycle) -> String {
     match cycle.shortest_us {
         Some(shortest) if cycle.isochronous.is_some() => format!(
             "The shortest cycle that fits and that the isochronous slaves allow is {}.",
@@ -41,7 +70,7 @@ pub fn shortest(cycle: &ConstantCycle) -> String {
 }
 
 /// What to set for the isochronous slaves, if there is a proposal.
-pub fn isochronous(cycle: &ConstantCycle) -> Option<String> {
+fn isochronous(cycle: &ConstantCycle) -> Option<String> {
     let times = cycle.isochronous?;
     let change = if times.cycle_us == cycle.cycle_us {
         "keep T_DP at"

@@ -1,80 +1,108 @@
-//! What a report says, and in which order. The page and the command line only lay it out.
+//! A result as the parts that a reader sees, in words. Pages and the terminal only lay them out.
 
+pub mod assumptions;
+pub mod bus;
+pub mod chains;
 pub mod changes;
 pub mod cycle;
+pub mod dispatcher;
 pub mod disturbances;
 pub mod finding_titles;
+pub mod findings;
+pub mod flows;
+pub mod inputs;
+pub mod outline;
 pub mod pa;
+pub mod parameters;
 pub mod polls;
 pub mod profiles;
+pub mod published;
 pub mod rates;
 pub mod reactions;
 pub mod results;
+pub mod risks;
+pub mod safety;
+pub mod simulation;
 pub mod speed;
+pub mod streams;
 pub mod table;
+pub mod timeline;
 pub mod verdict;
 
+use crate::problem::{Problem, Result};
 use tokenplan_analysis::Analysis;
-use tokenplan_analysis::result::{Finding, Severity};
+use tokenplan_analysis::plan::Plan;
+use tokenplan_analysis::simulation::Trace;
 
-/// The questions that a report answers.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Part {
-    Verdict,
-    Changes,
-    Speed,
-    Risks,
-    Reasons,
+/// Everything that a report says. A section that has a chart keeps the figures to draw it from.
+pub struct Report {
+    pub outline: Vec<outline::Part>,
+    /// Whether the bounds have been corrected since, so that no cure or run would match the figures.
+    pub is_outdated: bool,
+
+    pub verdict: verdict::Verdict,
+    pub remarks: Vec<String>,
+    pub errors: Vec<findings::Listed>,
+    pub polls: Option<polls::Polls>,
+
+    pub changes: changes::Changes,
+    pub advice: Vec<findings::Listed>,
+    pub sheet: Option<parameters::Sheet>,
+    pub safety: Option<safety::Safety>,
+    pub dispatcher: Option<dispatcher::Dispatcher>,
+
+    pub speed: speed::Speed,
+    pub cycle: Option<cycle::Cycle>,
+    pub chains: Vec<chains::Chain>,
+    pub links: Option<pa::Links>,
+    pub flows: Vec<flows::Flows>,
+
+    pub risks: risks::Risks,
+    pub pa_segments: Vec<pa::Segment>,
+
+    pub bus: bus::Diagram,
+    pub timeline: Option<timeline::Timeline>,
+    pub profiles: profiles::Comparison,
+    pub assumptions: Vec<String>,
+    pub inputs: Vec<inputs::List>,
+    pub waits: speed::Waits,
+    pub published: published::Published,
 }
 
-impl Part {
-    /// Those that there is an answer to, in order.
-    pub fn all_of(analysis: &Analysis) -> Vec<Self> {
-        use Part::{Changes, Reasons, Risks, Speed, Verdict};
-        let mut masters = analysis.chosen().into_iter().flat_map(|it| &it.masters);
-        let has_traffic = !analysis.iph.is_empty()
-            || masters.any(|master| master.streams.len() + master.low_streams.len() > 0);
-        [Verdict, Changes, Speed, Risks, Reasons]
-            .into_iter()
-            .filter(|&part| part != Speed || has_traffic)
-            .collect()
+impl Report {
+    /// `run` is the one to show as a timeline.
+    pub fn of(plan: &Plan, analysis: &Analysis, run: Option<Trace>) -> Result<Self> {
+        let chosen = (analysis.chosen())
+            .ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?;
+        let slaves = polls::slaves(plan, analysis);
+        let changes = changes::Changes::of(plan, analysis);
+        let (errors, advice) = findings::errors_and_advice(analysis);
+        Ok(Self {
+            outline: outline::Part::all_of(analysis),
+            is_outdated: analysis.is_outdated(),
+            verdict: verdict::Verdict::of(plan.document(), analysis),
+            remarks: verdict::remarks(plan, analysis),
+            errors,
+            polls: polls::Polls::of(&slaves),
+            sheet: parameters::Sheet::of(analysis, &changes),
+            changes,
+            advice,
+            safety: safety::Safety::of(&analysis.safety),
+            dispatcher: dispatcher::Dispatcher::of(analysis),
+            speed: speed::Speed::of(analysis, &slaves),
+            cycle: analysis.constant_cycle.as_ref().map(cycle::Cycle::of),
+            chains: analysis.chains.iter().map(chains::Chain::of).collect(),
+            links: analysis.pa.as_ref().and_then(pa::Links::of),
+            flows: flows::Flows::all_of(analysis),
+            risks: risks::Risks::of(plan, analysis),
+            pa_segments: pa::Segment::all_of(analysis),
+            bus: bus::Diagram::of(plan, analysis, chosen),
+            timeline: run.map(|trace| timeline::Timeline::of(trace, analysis)),
+            profiles: profiles::Comparison::of(analysis),
+            assumptions: assumptions::all_of(plan, analysis),
+            inputs: inputs::lists_of(plan),
+            waits: speed::Waits::of(analysis),
+            published: published::Published::of(analysis, chosen),
+        })
     }
-
-    pub fn heading(self) -> &'static str {
-        match self {
-            Self::Verdict => "Is my bus all right?",
-            Self::Changes => "What do I enter or change?",
-            Self::Speed => "How fast is it?",
-            Self::Risks => "What could trip it?",
-            Self::Reasons => "Why?",
-        }
-    }
-
-    pub fn anchor(self) -> &'static str {
-        match self {
-            Self::Verdict => "verdict",
-            Self::Changes => "changes",
-            Self::Speed => "speed",
-            Self::Risks => "risks",
-            Self::Reasons => "reasons",
-        }
-    }
-
-    /// Its findings, each with its place among all. Errors explain the verdict; the rest are advice.
-    pub fn findings(self, analysis: &Analysis) -> Vec<(usize, &Finding)> {
-        let home = |finding: &Finding| match finding.severity {
-            Severity::Error => Self::Verdict,
-            _ => Self::Changes,
-        };
-        (analysis.findings.iter().enumerate())
-            .filter(|(_, finding)| home(finding) == self)
-            .collect()
-    }
-}
-
-/// The answer to [`Part::Risks`] for a result that has neither disturbances nor faults.
-pub fn unexamined_risks(analysis: &Analysis) -> Option<&'static str> {
-    (analysis.disturbances.is_empty() && analysis.faults.is_none()).then_some(
-        "A lost token, a station that joins or fails, and noise that outlasts the retries are not in these figures. State the plant's transient faults in the plan to have noise checked.",
-    )
 }

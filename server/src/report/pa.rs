@@ -1,10 +1,80 @@
 //! How the PA figures read, in pages and in the terminal. Voltages and limits round down, and loads up.
 
 use super::table::{Row, Table};
-use crate::figures::count;
-use tokenplan_analysis::result::{PaDevice, PaResult, PaSegment};
+use crate::figures::{PA_BAUD, Show, count};
+use tokenplan_analysis::Analysis;
+use tokenplan_analysis::result::{PaDevice, PaLink, PaResult, PaSegment};
 
 const UNKNOWN: &str = "not given";
+
+pub struct Segment {
+    pub name: String,
+    /// How many more devices fit, and why no more.
+    pub room: String,
+    pub note: String,
+    pub checks: [Check; 5],
+    /// A row for each device of `figures`.
+    pub devices: Table,
+    pub figures: PaSegment,
+}
+
+impl Segment {
+    pub fn all_of(analysis: &Analysis) -> Vec<Self> {
+        let is_coupled = (analysis.bus.as_ref()).is_some_and(|bus| bus.baud != i64::from(PA_BAUD));
+        let segment = |segment: &PaSegment| Self {
+            name: segment.name.clone(),
+            room: room(segment),
+            note: note(segment, is_coupled),
+            checks: checks(segment),
+            devices: device_table(segment),
+            figures: segment.clone(),
+        };
+        (analysis.pa.iter().flat_map(|pa| &pa.segments))
+            .map(segment)
+            .collect()
+    }
+}
+
+fn note(segment: &PaSegment, is_coupled: bool) -> String {
+    let reach = segment.reach_metres.map(|reach| {
+        format!(" With all present devices at the far end, the voltage alone would last for a trunk of {reach} m.")
+    });
+    let coupler = if is_coupled {
+        " The segment is behind a transparent coupler, so enter the bus parameters of this report, not a tool's DP defaults."
+    } else {
+        ""
+    };
+    format!(
+        "A further device is counted at the far end, with the largest current, spur and frames that the segment has.{}{coupler} These checks are no proof of intrinsic safety.",
+        reach.unwrap_or_default()
+    )
+}
+
+/// The age of values that cross a DP/PA link.
+pub struct Links {
+    /// What to carry over from a PA plan to the DP plan.
+    pub advice: Option<String>,
+    /// Each link with the time behind it, that between its polls, and their sum, in ms.
+    pub rows: Vec<[String; 4]>,
+}
+
+impl Links {
+    pub fn of(pa: &PaResult) -> Option<Self> {
+        let row = |link: &PaLink| {
+            [
+                format!("{} {}", link.address, link.name),
+                link.link_delay_us.ms_up(),
+                link.between_polls_us.ms_up(),
+                link.age_us.ms_up(),
+            ]
+        };
+        let links = Self {
+            advice: link_advice(pa),
+            rows: pa.links.iter().map(row).collect(),
+        };
+        (links.advice.is_some() || !links.rows.is_empty()).then_some(links)
+    }
+}
 
 /// One limit of a segment.
 pub struct Check {
@@ -29,7 +99,7 @@ impl Check {
     }
 }
 
-pub fn checks(segment: &PaSegment) -> [Check; 5] {
+fn checks(segment: &PaSegment) -> [Check; 5] {
     let devices = || segment.devices.iter();
     let lowest = devices().filter_map(|device| device.millivolts).min();
     let spur = devices()
@@ -80,7 +150,7 @@ pub fn checks(segment: &PaSegment) -> [Check; 5] {
     ]
 }
 
-fn volts(millivolts: i64) -> String {
+pub fn volts(millivolts: i64) -> String {
     format!("{}.{:02}", millivolts / 1000, millivolts % 1000 / 10)
 }
 
@@ -88,7 +158,7 @@ fn milliamps(microamps: i64) -> String {
     (microamps as f64 / 1000.0).to_string()
 }
 
-pub fn device_table(segment: &PaSegment) -> Table {
+fn device_table(segment: &PaSegment) -> Table {
     let row = |device: &PaDevice| {
         let name = format!("{} {}", device.address, device.name);
         Row::of([name].into_iter().chain(device_figures(device)))
@@ -98,7 +168,7 @@ pub fn device_table(segment: &PaSegment) -> Table {
     Table::new(&["Device"], &titles, segment.devices.iter().map(row))
 }
 
-pub fn device_figures(device: &PaDevice) -> [String; 4] {
+fn device_figures(device: &PaDevice) -> [String; 4] {
     [
         (device.position_metres).map_or("far end".into(), |metres| metres.to_string()),
         device.spur_metres.to_string(),
@@ -107,12 +177,11 @@ pub fn device_figures(device: &PaDevice) -> [String; 4] {
     ]
 }
 
-pub fn is_starved(device: &PaDevice, segment: &PaSegment) -> bool {
+fn is_starved(device: &PaDevice, segment: &PaSegment) -> bool {
     (device.millivolts).is_some_and(|millivolts| millivolts < segment.least_millivolts)
 }
 
-/// How many more devices fit, and why no more.
-pub fn room(segment: &PaSegment) -> String {
+fn room(segment: &PaSegment) -> String {
     let fit = match segment.more_devices {
         0 => "No more devices fit".into(),
         more => format!("There is room for {}", count(more, "more device")),
@@ -133,8 +202,7 @@ pub fn room(segment: &PaSegment) -> String {
     )
 }
 
-/// What to carry over from a PA plan to the DP plan.
-pub fn link_advice(pa: &PaResult) -> Option<String> {
+fn link_advice(pa: &PaResult) -> Option<String> {
     let disturbed = (pa.disturbed_link_delay_us)
         .map_or("has no bound".into(), |delay| format!("can reach {delay}"));
     Some(format!(

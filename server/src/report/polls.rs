@@ -1,31 +1,13 @@
 //! Each slave's time between polls, beside its limits.
 
+use super::streams::is_missed;
 use super::table::{Row, Table};
 use crate::figures::{ABSENT, Show};
-use crate::report::results::{by_slack, holding_dispatcher, is_missed};
-use serde_json::Value;
-use tokenplan_analysis::plan::look_up;
+use tokenplan_analysis::plan::{Master, Plan, Watchdog};
 use tokenplan_analysis::result::{MasterResult, StreamResult};
 use tokenplan_analysis::{Analysis, Micros};
 
-pub const EXPLANATION: &str = "“Usual” is an estimate for a quiet bus. “At worst” is guaranteed in operation, with every retry and all acyclic traffic.";
-pub const COLUMNS: [&str; 4] = ["Usual", "At worst", "Deadline", "Watchdog"];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Watchdog {
-    Unstated,
-    Off,
-    After(Micros),
-}
-
-impl Watchdog {
-    pub fn time(self) -> Option<Micros> {
-        match self {
-            Self::After(time) => Some(time),
-            Self::Unstated | Self::Off => None,
-        }
-    }
-}
+const COLUMNS: [&str; 4] = ["Usual", "At worst", "Deadline", "Watchdog"];
 
 #[derive(Clone, Copy)]
 pub struct Times {
@@ -80,7 +62,7 @@ impl Slave<'_> {
 
 /// The time between polls on a quiet bus. Modified masters keep another rhythm, which has no estimate.
 pub fn usual(analysis: &Analysis) -> Option<Micros> {
-    match holding_dispatcher(analysis) {
+    match analysis.holding_dispatcher() {
         Some(dispatcher) => Some(dispatcher.cycle_us),
         None if analysis.profile.needs_modified_firmware() => None,
         None => analysis.bus.as_ref()?.usual_cycle_us,
@@ -88,20 +70,22 @@ pub fn usual(analysis: &Analysis) -> Option<Micros> {
 }
 
 /// Those that miss a limit come first, then the tightest.
-pub fn slaves<'a>(plan: &Value, analysis: &'a Analysis) -> Vec<Slave<'a>> {
-    let baud = analysis.bus.as_ref().map_or(1, |bus| bus.baud);
+pub fn slaves<'a>(plan: &Plan, analysis: &'a Analysis) -> Vec<Slave<'a>> {
+    // The estimate has the longest pause of any master, and says nothing of one that pauses less.
+    let pause = |master: &Master| master.processing_time.unwrap_or_default();
+    let polling = plan.masters.iter().filter(|it| !it.slaves.is_empty());
+    let longest_pause = polling.map(pause).max();
+    let is_clocked = analysis.holding_dispatcher().is_some();
     let slave = |(master, stream): (&'a MasterResult, &'a StreamResult)| {
-        let address = stream.slave_address?;
-        let stated = |key: &str| look_up(plan, &stream.path)?[key].as_str();
-        let watchdog = stated("watchdog").map_or(Watchdog::Unstated, |text| {
-            duration(text, baud).map_or(Watchdog::Off, Watchdog::After)
-        });
+        let stated = plan.slave_with_address(stream.slave_address?)?;
+        let (address, watchdog) = (stated.address, stated.watchdog);
+        let keeps_pace = is_clocked || plan.master(stated.place).map(pause) == longest_pause;
         let worst = stream.response_us;
         let trips = (watchdog.time()).is_some_and(|time| worst.is_none_or(|worst| worst > time));
         let times = Times {
-            usual: usual(analysis),
+            usual: usual(analysis).filter(|_| keeps_pace),
             worst,
-            deadline: stated("deadline").and(stream.deadline_us),
+            deadline: stated.deadline.and(stream.deadline_us),
             watchdog,
             is_missed: is_missed(stream) || trips,
         };
@@ -112,80 +96,73 @@ pub fn slaves<'a>(plan: &Value, analysis: &'a Analysis) -> Vec<Slave<'a>> {
             times,
         })
     };
-    let streams = analysis.chosen().map(by_slack).unwrap_or_default();
+    let streams = analysis
+        .chosen()
+        .map(|it| it.by_slack())
+        .unwrap_or_default();
     let mut slaves: Vec<Slave> = streams.into_iter().filter_map(slave).collect();
     slaves.sort_by_key(|slave| !slave.times.is_missed);
     slaves
 }
 
-/// A duration of a plan, rounded down. `off` is none.
-fn duration(text: &str, baud: i64) -> Option<Micros> {
-    let text = text.trim().to_lowercase();
-    let Some(bits) = (text.strip_suffix("tbit")).or_else(|| text.strip_suffix("t_bit")) else {
-        return text.parse().ok();
-    };
-    // At 1 Mbit/s a bit takes a microsecond, so the library can read the number.
-    let at_one_megabit: Micros = format!("{bits} us").parse().ok()?;
-    let nanos = i128::from(at_one_megabit.nanos()) * 1_000_000 / i128::from(baud.max(1));
-    i64::try_from(nanos).ok().map(Micros::from_nanos)
+/// The slaves, with those whose rows would read the same in one.
+pub struct Polls {
+    pub groups: Vec<Group>,
+    /// A row for each group, with only the [`COLUMNS`] that they use.
+    pub table: Table,
 }
 
-/// Slaves whose rows would read the same.
-pub struct Group<'a> {
+pub struct Group {
     /// By address.
-    pub slaves: Vec<Slave<'a>>,
+    pub names: Vec<String>,
     pub times: Times,
-    pub cells: [String; 4],
 }
 
-impl Group<'_> {
-    /// A slave's name, or how many there are and their addresses.
-    pub fn label(&self) -> String {
-        if let [only] = self.slaves.as_slice() {
-            return only.label();
-        }
-        let run = |run: &[Slave]| match run {
-            [first, _, .., last] => format!("{}–{}", first.address, last.address),
-            [first, second] => format!("{}, {}", first.address, second.address),
-            _ => run[0].address.to_string(),
-        };
-        let runs: Vec<String> = (self.slaves)
-            .chunk_by(|one, next| next.address - one.address == 1)
-            .map(run)
-            .collect();
-        format!("{} slaves: {}", self.slaves.len(), runs.join(", "))
-    }
-}
+impl Polls {
+    pub const EXPLANATION: &str = "“Usual” is an estimate for a quiet bus. “At worst” is guaranteed in operation, with every retry and all acyclic traffic.";
 
-pub fn groups<'a>(plan: &Value, analysis: &'a Analysis) -> Vec<Group<'a>> {
-    let mut groups: Vec<Group> = Vec::new();
-    for slave in slaves(plan, analysis) {
-        let (times, cells) = (slave.times, slave.times.cells());
-        match groups.iter_mut().find(|group| group.cells == cells) {
-            Some(group) => {
-                group.times.worst = group.times.worst.max(times.worst);
-                group.slaves.push(slave);
+    pub fn of(slaves: &[Slave]) -> Option<Self> {
+        let mut alike: Vec<([String; 4], Vec<&Slave>)> = Vec::new();
+        for slave in slaves {
+            let cells = slave.times.cells();
+            match alike.iter_mut().find(|(others, _)| *others == cells) {
+                Some((_, group)) => group.push(slave),
+                None => alike.push((cells, vec![slave])),
             }
-            None => groups.push(Group {
-                slaves: vec![slave],
-                times,
-                cells,
-            }),
         }
+        let group = |(cells, mut slaves): ([String; 4], Vec<&Slave>)| {
+            let times = Times {
+                worst: slaves.iter().filter_map(|slave| slave.times.worst).max(),
+                ..slaves[0].times
+            };
+            slaves.sort_by_key(|slave| slave.address);
+            let names = slaves.iter().map(|slave| slave.label()).collect();
+            let row = Row::of([label(&slaves)].into_iter().chain(cells));
+            (Group { names, times }, row.missed_if(times.is_missed))
+        };
+        let (groups, rows): (Vec<Group>, Vec<Row>) = alike.into_iter().map(group).unzip();
+        (!groups.is_empty()).then(|| Self {
+            groups,
+            table: Table::new(&["Time between polls"], &COLUMNS, rows),
+        })
     }
-    for group in &mut groups {
-        group.slaves.sort_by_key(|slave| slave.address);
-    }
-    groups
 }
 
-/// The groups with only the [`COLUMNS`] that they use.
-pub fn table(groups: &[Group]) -> Table {
-    let row = |group: &Group| {
-        Row::of([group.label()].into_iter().chain(group.cells.clone()))
-            .missed_if(group.times.is_missed)
+/// A slave's name, or how many there are and their addresses.
+fn label(slaves: &[&Slave]) -> String {
+    if let [only] = slaves {
+        return only.label();
+    }
+    let run = |run: &[&Slave]| match run {
+        [first, _, .., last] => format!("{}–{}", first.address, last.address),
+        [first, second] => format!("{}, {}", first.address, second.address),
+        _ => run[0].address.to_string(),
     };
-    Table::new(&["Time between polls"], &COLUMNS, groups.iter().map(row))
+    let runs: Vec<String> = slaves
+        .chunk_by(|one, next| next.address - one.address == 1)
+        .map(run)
+        .collect();
+    format!("{} slaves: {}", slaves.len(), runs.join(", "))
 }
 
 /// For a column in ms.

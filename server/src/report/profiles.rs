@@ -1,8 +1,86 @@
 //! The profiles in plain words, and whether there is anything to choose between them.
 
-use crate::report::results::{has_deadlines, holding_dispatcher};
-use tokenplan_analysis::result::ProfileResult;
+use super::streams::has_deadlines;
+use crate::figures::{Show, safe_range};
+use tokenplan_analysis::result::{ProfileResult, RingSplit};
 use tokenplan_analysis::{Analysis, Profile};
+
+pub struct Comparison {
+    /// Stands for the rows, if there is nothing to choose.
+    pub only_line: Option<String>,
+    pub rows: Vec<Candidate>,
+    pub compares_slack: bool,
+    pub compares_acyclic_share: bool,
+    /// How to get a further profile into the comparison.
+    pub hint: Option<&'static str>,
+    /// The split into a fast and a slow ring, where that is used or compared.
+    pub rings: Option<String>,
+}
+
+pub struct Candidate {
+    pub profile: Profile,
+    pub is_chosen: bool,
+    pub words: Description,
+    pub holds: bool,
+    pub safe_range: String,
+    pub ttr: String,
+    pub spare: Option<String>,
+    pub acyclic_percent: Option<u8>,
+}
+
+impl Comparison {
+    pub fn of(analysis: &Analysis) -> Self {
+        let candidate = |(&profile, result): (&Profile, &ProfileResult)| Candidate {
+            profile,
+            is_chosen: profile == analysis.profile,
+            words: describe(profile, analysis),
+            holds: result.schedulable,
+            safe_range: safe_range(result),
+            ttr: result.ttr_us.to_string(),
+            spare: result.least_slack_us.map(Show::brief_down),
+            acyclic_percent: result.low_priority_percent,
+        };
+        let rows: Vec<Candidate> = analysis.profiles.iter().map(candidate).collect();
+        let only_line = nothing_to_choose(analysis);
+        let rotating = (analysis.profiles.get(&Profile::RotatingRing))
+            .filter(|_| analysis.profile == Profile::RotatingRing || only_line.is_none());
+        Self {
+            compares_slack: rows.iter().any(|row| row.spare.is_some()),
+            compares_acyclic_share: rows.iter().any(|row| row.acyclic_percent.is_some()),
+            hint: (!analysis.profiles.contains_key(&Profile::Constrained)).then_some(
+                "To compare capped acyclic traffic too, give each master its low-priority cycles per visit.",
+            ),
+            rings: rotating.and_then(|result| result.rings.as_ref()).map(rings),
+            only_line,
+            rows,
+        }
+    }
+}
+
+fn rings(split: &RingSplit) -> String {
+    let list = |addresses: &[u8]| {
+        let addresses: Vec<String> = addresses.iter().map(u8::to_string).collect();
+        addresses.join(", ")
+    };
+    let proposed = if split.proposed {
+        "a proposed split of "
+    } else {
+        ""
+    };
+    let recovery = split.handoff_recovery_us.map(|time| {
+        format!(
+            " If its last fast master fails, the hand-off is taken over after {}.",
+            time.brief_up()
+        )
+    });
+    format!(
+        "The fast and slow ring has {proposed}fast masters {} and slow masters {}, the slow ones at T_TR {}.{}",
+        list(&split.fast),
+        list(&split.slow),
+        split.slow_ttr_us,
+        recovery.unwrap_or_default()
+    )
+}
 
 pub struct Description {
     pub title: &'static str,
@@ -11,7 +89,7 @@ pub struct Description {
 }
 
 pub fn describe(profile: Profile, analysis: &Analysis) -> Description {
-    if holding_dispatcher(analysis).is_some() {
+    if analysis.holding_dispatcher().is_some() {
         return Description {
             title: "Masters with a dispatcher for all traffic",
             gain: "Each kind of traffic has its own share of every dispatcher cycle.",
@@ -66,8 +144,7 @@ pub fn describe(profile: Profile, analysis: &Analysis) -> Description {
     }
 }
 
-/// The one line that stands for the comparison, if there is nothing to choose.
-pub fn nothing_to_choose(analysis: &Analysis) -> Option<String> {
+fn nothing_to_choose(analysis: &Analysis) -> Option<String> {
     let chosen = analysis.chosen()?;
     let others = || (analysis.profiles.iter()).filter(|&(&profile, _)| profile != analysis.profile);
     let mut masters = analysis.profiles.values().flat_map(|it| &it.masters);

@@ -1,41 +1,12 @@
 //! How reaction chains and PROFIsafe watchdogs read in pages and in the terminal.
 
 use crate::figures::{Show, between};
-use tokenplan_analysis::result::{ChainResult, SafetyResult};
+use tokenplan_analysis::result::SafetyResult;
 use tokenplan_analysis::{Analysis, Micros};
-
-pub const NOT_CERTIFIED: &str = "Tokenplan is not a certified safety tool. Check each F_WD_Time with the vendor's own calculation, and against the response time that your safety function needs.";
-
-pub const PROPOSAL_RULE: &str = "The least F_WD_Time is the device's time, the host's time and two guaranteed bus times. The proposal is 30 % more, or what the worst disturbance needs if that is longer. A shorter F_WD_Time may passivate a healthy device; a longer one lengthens the safety function's response time.";
 
 /// A bound for a column.
 pub fn bound(time: &Option<Micros>) -> String {
     time.map_or_else(|| "no bound".into(), Show::ms_up)
-}
-
-/// One sentence with a chain's figures.
-pub fn summary(chain: &ChainResult) -> String {
-    let guaranteed = chain.reaction_us.map_or_else(
-        || "without a bound".into(),
-        |time| format!("at most {}", time.brief_within(chain.deadline_us)),
-    );
-    let deadline = match (chain.deadline_us, chain.slack_us) {
-        (None, _) => String::new(),
-        (deadline, Some(slack)) if chain.holds => {
-            format!(
-                ", which leaves {} of its deadline of {}",
-                slack.brief_down(),
-                deadline.down()
-            )
-        }
-        (deadline, _) => format!(", past its deadline of {}", deadline.down()),
-    };
-    format!(
-        "From “{}” to “{}”: typically {}, and {guaranteed}{deadline}.",
-        chain.input_slave,
-        chain.output_slave,
-        chain.typical_us.brief_up()
-    )
 }
 
 /// What becomes of a slave's stated F_WD_Time.

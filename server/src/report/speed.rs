@@ -1,14 +1,25 @@
 //! How fast a bus is, and what its waits are made of.
 
 use super::polls::{self, Slave};
+use super::streams::Stream;
+use super::streams::{is_missed, low_streams};
 use super::table::{Row, Table};
 use crate::figures::{Show, cycle_name};
 use crate::report::reactions::bound;
-use crate::report::results::{by_slack, holding_dispatcher, is_missed, low_streams, stream_key};
-use tokenplan_analysis::result::{DispatcherPlan, MasterResult, StreamResult};
+use tokenplan_analysis::result::{BusParameters, StreamResult};
 use tokenplan_analysis::{Analysis, Micros};
 
-pub type Stream<'a> = (&'a MasterResult, &'a StreamResult);
+pub struct Speed {
+    /// Empty without slaves.
+    pub key_figures: Vec<KeyFigure>,
+    /// What sets the cycle, if the polls do not.
+    pub pace: Option<String>,
+    /// How to read the key figures.
+    pub note: Option<String>,
+    pub slaves: Table,
+    /// High-priority streams, tightest first, and then the low-priority ones that are guaranteed.
+    pub messages: Table,
+}
 
 /// A figure that sums the bus up.
 pub struct KeyFigure {
@@ -16,18 +27,52 @@ pub struct KeyFigure {
     pub value: String,
 }
 
-/// Empty without slaves.
-pub fn key_figures(analysis: &Analysis, slaves: &[Slave]) -> Vec<KeyFigure> {
-    let Some(bus) = analysis.bus.as_ref().filter(|_| !slaves.is_empty()) else {
-        return Vec::new();
-    };
-    let cycle = cycle_name(bus);
-    let estimates = if holding_dispatcher(analysis).is_some() {
-        vec![("Dispatcher cycle".into(), polls::usual(analysis))]
+impl Speed {
+    pub fn of(analysis: &Analysis, slaves: &[Slave]) -> Self {
+        let mut messages = streams_and_slaves(analysis);
+        messages.retain(|(_, stream)| stream.slave_address.is_none());
+        let bus = analysis.bus.as_ref().filter(|_| !slaves.is_empty());
+        let has_cycle = analysis.holding_dispatcher().is_none() && polls::usual(analysis).is_some();
+        let cycling = bus.filter(|_| has_cycle);
+        let pa = if analysis.pa.is_some() {
+            ", or a PA device's max T_SDR"
+        } else {
+            ""
+        };
+        Self {
+            key_figures: bus.map_or(Vec::new(), |bus| key_figures(analysis, bus, slaves)),
+            pace: cycling.filter(|bus| is_paced_by_interval(bus)).map(|bus| {
+                format!(
+                    "The minimum slave interval sets the cycle. Without it, a round would take {} with the slowest replies.",
+                    bus.dp_cycle_us.brief_up()
+                )
+            }),
+            note: cycling.map(|_| {
+                format!(
+                    "The typical cycle is what an analyser would measure on a quiet bus, with replies after 32 bit times{pa}. Only the longest time is a guarantee: it adds retries, diagnoses and acyclic traffic."
+                )
+            }),
+            slaves: slave_table(slaves),
+            messages: message_table(&messages),
+        }
+    }
+}
+
+/// Whether the master waits for the minimum slave interval, however slowly the slaves reply. `dp_cycle_us` leaves it out.
+pub fn is_paced_by_interval(bus: &BusParameters) -> bool {
+    (bus.usual_cycle_us.zip(bus.dp_cycle_us)).is_some_and(|(usual, round)| usual > round)
+}
+
+fn key_figures(analysis: &Analysis, bus: &BusParameters, slaves: &[Slave]) -> Vec<KeyFigure> {
+    let usual = polls::usual(analysis);
+    let estimates = if analysis.holding_dispatcher().is_some() {
+        vec![("Dispatcher cycle".into(), usual)]
     } else {
-        let slowest = bus.dp_cycle_us.filter(|&it| Some(it) != bus.usual_cycle_us);
+        // Modified masters keep another rhythm, which neither estimate describes.
+        let slowest = (bus.dp_cycle_us)
+            .filter(|&it| Some(it) > usual && !analysis.profile.needs_modified_firmware());
         vec![
-            (format!("Typical {cycle}"), bus.usual_cycle_us),
+            (format!("Typical {}", cycle_name(bus)), usual),
             ("With the slowest replies".into(), slowest),
         ]
     };
@@ -41,15 +86,27 @@ pub fn key_figures(analysis: &Analysis, slaves: &[Slave]) -> Vec<KeyFigure> {
         .collect()
 }
 
-/// High-priority streams, tightest first, and then the low-priority ones that are guaranteed.
-pub fn messages(analysis: &Analysis) -> Vec<Stream<'_>> {
-    let mut streams = streams_and_slaves(analysis);
-    streams.retain(|(_, stream)| stream.slave_address.is_none());
-    streams
+/// What each worst wait is made of and, where runs were searched, how near the worst of them came.
+pub struct Waits {
+    pub table: Table,
+    pub has_witnesses: bool,
 }
 
-pub fn streams_and_slaves(analysis: &Analysis) -> Vec<Stream<'_>> {
-    let high = analysis.chosen().map(by_slack).unwrap_or_default();
+impl Waits {
+    pub fn of(analysis: &Analysis) -> Self {
+        let streams = streams_and_slaves(analysis);
+        Self {
+            table: wait_table(analysis, &streams),
+            has_witnesses: streams.iter().any(|(_, it)| it.witness_wait_us.is_some()),
+        }
+    }
+}
+
+fn streams_and_slaves(analysis: &Analysis) -> Vec<Stream<'_>> {
+    let high = analysis
+        .chosen()
+        .map(|it| it.by_slack())
+        .unwrap_or_default();
     high.into_iter().chain(low_streams(analysis)).collect()
 }
 
@@ -65,7 +122,7 @@ fn rows<'a>(
         let priority = if is_high { "" } else { " (low priority)" };
         let names = [format!("{}{priority}", stream.name), owner.to_owned()];
         Row {
-            stream_key: is_high.then(|| stream_key(master, stream)),
+            stream_key: is_high.then(|| master.stream_key(stream)),
             ..Row::of(names.into_iter().chain(figures(at, stream))).missed_if(is_missed(stream))
         }
     })
@@ -76,7 +133,7 @@ fn spare(stream: &StreamResult) -> String {
     format!("{mark}{}", stream.slack_us.ms_down())
 }
 
-pub fn message_table(streams: &[Stream]) -> Table {
+fn message_table(streams: &[Stream]) -> Table {
     let figures = |_, stream: &StreamResult| {
         let deadline = stream.deadline_us.ms_down();
         vec![bound(&stream.response_us), deadline, spare(stream)]
@@ -88,7 +145,7 @@ pub fn message_table(streams: &[Stream]) -> Table {
     )
 }
 
-pub fn slave_table(slaves: &[Slave]) -> Table {
+fn slave_table(slaves: &[Slave]) -> Table {
     let streams: Vec<Stream> = slaves.iter().map(|it| (it.master, it.stream)).collect();
     let figures = |at: usize, stream: &StreamResult| {
         let Slave { address, times, .. } = &slaves[at];
@@ -112,9 +169,8 @@ pub fn slave_table(slaves: &[Slave]) -> Table {
     Table::new(&["Slave", "Master"], &titles, rows)
 }
 
-/// What each worst wait is made of and, where runs were searched, how near the worst of them came.
-pub fn wait_table(analysis: &Analysis, streams: &[Stream]) -> Table {
-    let is_held = holding_dispatcher(analysis).is_some();
+fn wait_table(analysis: &Analysis, streams: &[Stream]) -> Table {
+    let is_held = analysis.holding_dispatcher().is_some();
     let figures = |_, stream: &StreamResult| {
         let terms = stream.terms.as_ref();
         let parts = terms.map(|terms| {
@@ -156,27 +212,4 @@ pub fn wait_table(analysis: &Analysis, streams: &[Stream]) -> Table {
         "Bound",
     ];
     Table::new(&["Name", "Master"], &titles, rows(streams, figures))
-}
-
-/// Each master's share of a dispatcher cycle.
-pub fn allocation_table(plan: &DispatcherPlan) -> Table {
-    let rows = plan.masters.iter().map(|it| {
-        let times = [
-            it.dph_us,
-            it.dpl_us,
-            it.iph_us,
-            it.best_effort_us,
-            it.total_us,
-        ];
-        let times = times.iter().map(bound);
-        Row::of([it.address.to_string()].into_iter().chain(times))
-    });
-    let titles = [
-        "High priority T_DPH",
-        "Low priority T_DPL",
-        "IP flows T_IPH",
-        "Best effort",
-        "In all T_MA, ms",
-    ];
-    Table::new(&["Master"], &titles, rows)
 }

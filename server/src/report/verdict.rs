@@ -2,12 +2,13 @@
 
 use super::reactions;
 use super::results::{
-    by_slack, empty_slaves, guarantees_acyclic, has_finding, impractical_ttr, low_deadlines,
-    low_streams, planned_slaves, stated_caps, used_dispatcher,
+    empty_slaves, guarantees_acyclic, has_finding, impractical_ttr, low_deadlines, low_streams,
+    planned_slaves, stated_caps,
 };
 use super::{polls, profiles};
 use crate::figures::{Show, count};
 use serde_json::Value;
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{FlowSchedule, Severity};
 use tokenplan_analysis::{Analysis, Micros};
 
@@ -154,10 +155,11 @@ impl Verdict {
 }
 
 /// What a report adds to the verdict: the narrowest margin, what it rests on, and the warnings.
-pub fn remarks(plan: &Value, analysis: &Analysis) -> Vec<String> {
+pub fn remarks(plan: &Plan, analysis: &Analysis) -> Vec<String> {
     if !analysis.schedulable {
         return late_slaves(plan, analysis).into_iter().collect();
     }
+    let plan = plan.document();
     if empty_slaves(plan) > 0 {
         return Vec::new();
     }
@@ -168,7 +170,7 @@ pub fn remarks(plan: &Value, analysis: &Analysis) -> Vec<String> {
         )
     });
     let asks_more = analysis.profile.needs_modified_firmware()
-        || used_dispatcher(analysis).is_some()
+        || analysis.used_dispatcher().is_some()
         || !stated_caps(plan, analysis).is_empty();
     let demand = asks_more.then(|| profiles::describe(analysis.profile, analysis).demand);
     let can_trip = (analysis.disturbances.iter()).any(|result| !result.watchdogs_hold);
@@ -184,7 +186,7 @@ pub fn remarks(plan: &Value, analysis: &Analysis) -> Vec<String> {
         .collect()
 }
 
-fn late_slaves(plan: &Value, analysis: &Analysis) -> Option<String> {
+fn late_slaves(plan: &Plan, analysis: &Analysis) -> Option<String> {
     let slaves = polls::slaves(plan, analysis);
     let late = slaves.iter().filter(|slave| slave.times.is_missed).count();
     (late > 0).then(|| {
@@ -198,7 +200,7 @@ fn late_slaves(plan: &Value, analysis: &Analysis) -> Option<String> {
 fn tightest(analysis: &Analysis) -> Option<(String, Micros)> {
     reactions::tightest(analysis).or_else(|| {
         let low = low_streams(analysis);
-        let (stream, slack) = (by_slack(analysis.chosen()?).into_iter().chain(low))
+        let (stream, slack) = (analysis.chosen()?.by_slack().into_iter().chain(low))
             .filter_map(|(_, stream)| Some((stream, stream.slack_us?)))
             .min_by_key(|&(_, slack)| slack)?;
         Some((format!("“{}”", stream.name), slack))

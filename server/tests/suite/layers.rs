@@ -33,9 +33,11 @@ fn the_server_keeps_its_layers() {
         &[
             &["cli"],
             &["web"],
+            &["report"],
             &["service"],
             &["formats", "store"],
-            &["common"],
+            &["embedded", "json"],
+            &["problem", "secret", "figures"],
         ],
     );
     check(
@@ -53,7 +55,7 @@ fn the_server_keeps_its_layers() {
         "server/src",
         &["formats"],
         &[
-            &["import", "export", "parameters"],
+            &["import", "export"],
             &["capture", "document", "features", "lists"],
             &["rationed", "rows", "text"],
         ],

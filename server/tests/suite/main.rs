@@ -16,6 +16,7 @@ mod firmware;
 mod history;
 mod layers;
 mod manual;
+mod one_figure;
 mod operation;
 mod pa;
 mod pages;

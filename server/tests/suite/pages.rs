@@ -144,11 +144,11 @@ fn a_timeline_names_the_limit_that_runs_out_first() {
             "masters": [{"address": 2, "slaves": [slave]}],
         });
         let id = &service.post("/api/v1/projects", &plan).is(201).json()["id"];
-        let shortest = if limit == "watchdog" { "99." } else { "49." };
+        let shortest = if limit == "watchdog" { 100 } else { 50 };
         service
             .get(&format!("/projects/{id}/timeline"))
-            .says(&format!("{limit}: must start within {shortest}"))
-            .says(&format!("It meets its {limit} with"));
+            .says(&format!("{limit} {shortest} ms"))
+            .says(&format!("It meets its {limit} of {shortest} ms with"));
     }
 }
 

@@ -2,13 +2,11 @@
 
 use super::table;
 use crate::report::rates::RateTable;
-use tokenplan_analysis::{Analysis, RateResult};
 
 /// The rate, its verdict and up to four figures.
 const COLUMNS: usize = 6;
 
-pub fn comparison(analysis: &Analysis, rates: &[RateResult]) -> String {
-    let RateTable { columns, rows } = RateTable::of(analysis, rates);
+pub fn comparison(RateTable { columns, rows }: RateTable) -> String {
     let header = ["Baud rate", "Verdict"].into_iter().chain(columns);
     let rows = rows.into_iter().map(|row| {
         let verdict = match row.remarks.as_str() {

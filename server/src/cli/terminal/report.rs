@@ -1,50 +1,50 @@
 //! The report as plain text, in the order and words of its page.
 
+use super::features;
 use super::layout::{heading, lean, paragraph, table};
-use super::{cycle, flows, pa, reactions};
-use crate::figures::{Show, safe_range};
-use crate::formats::parameters;
-use crate::report::changes::Changes;
-use crate::report::disturbances::{self, Watchdogs};
+use crate::report::Report;
+use crate::report::findings::Listed;
+use crate::report::outline::Part;
+use crate::report::parameters::Sheet;
+use crate::report::polls::Polls;
+use crate::report::profiles::Candidate;
+use crate::report::risks::Faults;
 use crate::report::table::{Row, Table};
-use crate::report::verdict::{Verdict, remarks};
-use crate::report::{Part, polls, profiles, speed, unexamined_risks};
-use serde_json::Value;
-use tokenplan_analysis::result::{BusParameters, FaultTolerance};
-use tokenplan_analysis::{Analysis, Network};
 
 const FINDINGS_REFERENCE: &str = "The manual gives the cause and cure of each [code]: run `tokenplan` and open /manual/findings, or read docs/findings.md.";
 
-pub fn report(network: &Network, analysis: &Analysis) -> String {
-    let plan = network.plan();
-    let mut text = format!("{}\n", network.name());
-    for part in Part::all_of(analysis) {
+pub fn report(name: &str, report: &Report) -> String {
+    let mut text = format!("{name}\n");
+    for part in &report.outline {
         text += &heading(part.heading());
         text += &match part {
-            Part::Verdict => verdict(plan, analysis),
-            Part::Changes => changes(plan, analysis),
-            Part::Speed => speed(plan, analysis),
-            Part::Risks => risks(plan, analysis),
-            Part::Reasons => reasons(analysis),
+            Part::Verdict => verdict(report),
+            Part::Changes => changes(report),
+            Part::Speed => speed(report),
+            Part::Risks => risks(report),
+            Part::Reasons => reasons(report),
         };
     }
-    text + &paragraph(analysis.findings.first().map(|_| FINDINGS_REFERENCE))
+    let finding = report.errors.first().or(report.advice.first());
+    text + &paragraph(finding.map(|_| FINDINGS_REFERENCE))
 }
 
-fn verdict(plan: &Value, analysis: &Analysis) -> String {
-    let verdict = Verdict::of(plan, analysis);
+fn verdict(report: &Report) -> String {
+    let verdict = &report.verdict;
     let headline = format!("{} {}", verdict.outcome.mark(), verdict.headline);
-    let groups = polls::groups(plan, analysis);
-    let sentences = [headline, verdict.checked].into_iter();
-    paragraph(sentences.chain(remarks(plan, analysis)))
-        + &findings(Part::Verdict, analysis)
-        + &lean(&polls::table(&groups))
-        + &paragraph(groups.first().map(|_| polls::EXPLANATION))
+    let mut text = paragraph(
+        [&headline, &verdict.checked]
+            .into_iter()
+            .chain(&report.remarks),
+    ) + &findings(&report.errors);
+    text.extend((report.polls.iter()).map(|it| lean(&it.table) + &paragraph([Polls::EXPLANATION])));
+    text
 }
 
-fn findings(part: Part, analysis: &Analysis) -> String {
+fn findings(listed: &[Listed]) -> String {
+    let all = (listed.iter()).flat_map(|it| [&it.finding].into_iter().chain(&it.repeats));
     let mut text = String::new();
-    for (_, finding) in part.findings(analysis) {
+    for finding in all {
         let (severity, code) = (finding.severity.name(), &finding.code);
         text += &format!(
             "\n{severity} [{code}] at {}\n  {}\n",
@@ -54,33 +54,38 @@ fn findings(part: Part, analysis: &Analysis) -> String {
     text
 }
 
-fn changes(plan: &Value, analysis: &Analysis) -> String {
-    let Changes {
-        lead,
-        settings,
-        proviso,
-        ..
-    } = Changes::of(plan, analysis);
-    let rows = (settings.into_iter()).map(|it| Row::of([it.name, it.now, it.enter, it.why]));
-    let mut text = paragraph([lead])
+fn changes(report: &Report) -> String {
+    let changes = &report.changes;
+    let rows = (changes.settings.iter())
+        .map(|it| Row::of([&it.name, &it.now, &it.enter, &it.why].map(String::clone)));
+    let mut text = paragraph([&changes.lead])
         + &lean(&Table::new(&["Setting", "Now", "Enter", "Why"], &[], rows))
-        + &paragraph(proviso)
-        + &findings(Part::Changes, analysis);
-    text.extend(analysis.bus.as_ref().map(|bus| sheet(analysis, bus)));
-    text += &reactions::safety(analysis);
-    text.extend((analysis.dispatcher.iter()).map(|plan| lean(&speed::allocation_table(plan))));
+        + &paragraph(&changes.proviso)
+        + &findings(&report.advice)
+        + &parameters(report);
+    text.extend(report.dispatcher.iter().map(|it| lean(&it.allocations)));
     text
 }
 
-/// The parameter sheet.
-pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> String {
-    let rows = parameters::sheet(analysis, bus).into_iter().map(|row| {
-        let names = [row.name, row.siemens, row.others].map(String::from);
+/// The parameter sheet, and each F_WD_Time.
+pub fn parameters(report: &Report) -> String {
+    let safety = report.safety.iter().map(features::safety);
+    report.sheet.iter().map(sheet).chain(safety).collect()
+}
+
+fn sheet(sheet: &Sheet) -> String {
+    let rows = sheet.rows.iter().map(|row| {
+        let [bits, millis] = row.value.cells();
         Row::of(
-            names
-                .into_iter()
-                .chain(row.value.cells())
-                .chain([row.installed]),
+            [
+                row.name,
+                row.siemens,
+                row.others,
+                &bits,
+                &millis,
+                &row.installed,
+            ]
+            .map(String::from),
         )
     });
     lean(&Table::new(
@@ -90,88 +95,49 @@ pub fn sheet(analysis: &Analysis, bus: &BusParameters) -> String {
     ))
 }
 
-fn speed(plan: &Value, analysis: &Analysis) -> String {
-    let slaves = polls::slaves(plan, analysis);
-    let figures = speed::key_figures(analysis, &slaves);
-    let mut text = paragraph(
-        figures
-            .iter()
-            .map(|it| format!("{}: {}", it.name, it.value)),
-    ) + &lean(&speed::slave_table(&slaves))
-        + &lean(&speed::message_table(&speed::messages(analysis)));
-    text.extend(analysis.constant_cycle.as_ref().map(cycle::report));
-    text += &reactions::chains(analysis);
-    text.extend(analysis.pa.as_ref().map(pa::links));
-    text + &flows::schedules(&analysis.iph)
+fn speed(report: &Report) -> String {
+    let speed = &report.speed;
+    let figures = (speed.key_figures.iter()).map(|it| format!("{}: {}", it.name, it.value));
+    let mut text = paragraph(figures)
+        + &paragraph(&speed.pace)
+        + &lean(&speed.slaves)
+        + &lean(&speed.messages);
+    text.extend(report.cycle.iter().map(features::cycle));
+    text.extend(report.chains.iter().map(features::chain));
+    text.extend(report.links.iter().map(features::links));
+    text + &features::flows(&report.flows)
 }
 
-fn risks(plan: &Value, analysis: &Analysis) -> String {
-    let rows = analysis.disturbances.iter().map(|result| {
-        [
-            disturbances::title(&result.kind),
-            result.slave.clone(),
-            Watchdogs::of(result, analysis, plan).words(),
-            crate::report::reactions::bound(&result.longest_gap_us),
-        ]
-    });
+fn risks(report: &Report) -> String {
+    let risks = &report.risks;
+    let rows = (risks.disturbances.iter())
+        .map(|it| [&it.title, &it.slave, &it.watchdogs, &it.longest_gap].map(String::clone));
     let header = [
         "Disturbance",
         "Waits longest",
         "Watchdogs",
         "Between polls, ms",
     ];
-    let mut text = paragraph(unexamined_risks(analysis))
-        + &paragraph(disturbances::outcome(analysis, plan))
+    let mut text = paragraph(risks.unexamined)
+        + &paragraph(&risks.outcome)
         + &table(3, header, rows)
-        + &paragraph(disturbances::data_gap(analysis));
-    text.extend(analysis.faults.as_ref().map(faults));
-    text.extend((analysis.pa.iter().flat_map(|pa| &pa.segments)).map(pa::segment));
+        + &paragraph(&risks.data_gap);
+    text.extend(
+        (risks.faults.iter()).map(|it| paragraph([Faults::INCLUDED, &it.retries, &it.survival])),
+    );
+    text.extend(report.pa_segments.iter().map(features::pa_segment));
     text
 }
 
-fn faults(tolerance: &FaultTolerance) -> String {
-    let retries = match tolerance.retries_needed {
-        Some(needed) => {
-            format!("No guaranteed message is lost with a retry limit of {needed} or more.")
-        }
-        None => "No retry limit keeps every message from being lost.".into(),
-    };
-    let interval = match tolerance.shortest_interval_us {
-        Some(interval) => format!(
-            "At this T_TR the plan survives faults as little as {} apart.",
-            interval.brief_up()
-        ),
-        None => {
-            "At this T_TR and retry limit, it does not survive such faults however rare they are."
-                .into()
-        }
-    };
-    let included = "All bounds in this report include the plan's bit errors and bursts.";
-    paragraph([included, &retries, &interval])
-}
-
-fn reasons(analysis: &Analysis) -> String {
-    let mut text = match profiles::nothing_to_choose(analysis) {
+fn reasons(report: &Report) -> String {
+    let profiles = &report.profiles;
+    let text = match &profiles.only_line {
         Some(line) => paragraph([line]),
-        None => comparison(analysis),
-    };
-    if let Some(rings) = analysis.chosen().and_then(|result| result.rings.as_ref()) {
-        let split = format!(
-            "Fast masters {:?}; slow masters {:?}.",
-            rings.fast, rings.slow
-        );
-        let recovery = rings.handoff_recovery_us.map(|time| {
-            format!(
-                "If the last fast master fails, the hand-off is taken over after {}.",
-                time.brief_up()
-            )
-        });
-        text += &paragraph([split].into_iter().chain(recovery));
-    }
+        None => profiles.rows.iter().map(candidate).collect(),
+    } + &paragraph(&profiles.rings);
     // The page folds the waits away. Here they show when their witnesses were asked for.
-    let streams = speed::streams_and_slaves(analysis);
-    if streams.iter().any(|(_, it)| it.witness_wait_us.is_some()) {
-        text + &lean(&speed::wait_table(analysis, &streams))
+    if report.waits.has_witnesses {
+        text + &lean(&report.waits.table)
     } else {
         text + &paragraph([
             "`--witness` shows what each wait is made of, and `--json` every figure.",
@@ -179,31 +145,12 @@ fn reasons(analysis: &Analysis) -> String {
     }
 }
 
-fn comparison(analysis: &Analysis) -> String {
-    let mut text = String::new();
-    for (&profile, result) in &analysis.profiles {
-        let words = profiles::describe(profile, analysis);
-        let chosen = if profile == analysis.profile {
-            ", used here"
-        } else {
-            ""
-        };
-        let fate = if result.schedulable {
-            "✓ holds"
-        } else {
-            "✗ fails"
-        };
-        let spare = (result.least_slack_us)
-            .map(|slack| format!(" To spare: {}.", slack.brief_down()))
-            .unwrap_or_default();
-        text += &format!(
-            "\n{} ({profile}{chosen}): {fate} at T_TR {}.{spare} Safe T_TR: {}.\n  {}\n  {}\n",
-            words.title,
-            result.ttr_us,
-            safe_range(result),
-            words.gain,
-            words.demand
-        );
-    }
-    text
+fn candidate(row: &Candidate) -> String {
+    let chosen = if row.is_chosen { ", used here" } else { "" };
+    let fate = if row.holds { "✓ holds" } else { "✗ fails" };
+    let spare = (row.spare.as_ref()).map_or(String::new(), |time| format!(" To spare: {time}."));
+    format!(
+        "\n{} ({}{chosen}): {fate} at T_TR {}.{spare} Safe T_TR: {}.\n  {}\n  {}\n",
+        row.words.title, row.profile, row.ttr, row.safe_range, row.words.gain, row.words.demand
+    )
 }

@@ -2,8 +2,9 @@
 
 use super::{Setting, installed};
 use crate::figures::{Show, count};
-use crate::report::polls::{Slave, Watchdog};
+use crate::report::polls::Slave;
 use crate::report::results::has_finding;
+use tokenplan_analysis::plan::Watchdog;
 use tokenplan_analysis::{Analysis, Micros};
 
 const WATCHDOG_STEP_NANOS: i64 = 10_000_000;

@@ -4,7 +4,7 @@
 
 use super::{Figure, Scale, Swatch, fit};
 use crate::figures::Show;
-use crate::report::polls::{self, Group, Slave, Times};
+use crate::report::polls::{Group, Polls, Times};
 use tokenplan_analysis::Micros;
 
 const WIDTH: f64 = 900.0;
@@ -37,8 +37,7 @@ const MARKS: [Mark; 4] = [
     Mark { class: "limit", outline: STROKE, name: "deadline", time: |times| times.deadline },
 ];
 
-pub fn chart(groups: &[Group]) -> Figure {
-    let table = polls::table(groups);
+pub fn chart(Polls { groups, table }: &Polls) -> Figure {
     let row = (ROOM / groups.len() as f64).clamp(ROW_HEIGHTS.1, ROW_HEIGHTS.0);
     let bottom = TOP + row * groups.len() as f64;
     let plot_end = WIDTH - COLUMN * (table.titles.len() - 1) as f64 - 8.0;
@@ -63,8 +62,7 @@ pub fn chart(groups: &[Group]) -> Figure {
     }
     for (at, (group, line)) in groups.iter().zip(&table.rows).enumerate() {
         let y = top_of(at) + row / 2.0;
-        let names: Vec<String> = group.slaves.iter().map(Slave::label).collect();
-        figure.with_tip(names.join(", "), false, |figure| {
+        figure.with_tip(group.names.join(", "), false, |figure| {
             figure.text("label", (4.0, y + 4.0), fit(&line.cells[0], NAMES - 12.0));
             marks(figure, x, y, &group.times);
             let class = if line.is_missed {

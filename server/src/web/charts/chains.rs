@@ -2,7 +2,7 @@
 
 use super::{Figure, Scale, Swatch};
 use crate::figures::Show;
-use crate::report::reactions::summary;
+use crate::report::chains::Chain;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{ChainPart, ChainPartKind, ChainResult};
 
@@ -31,7 +31,13 @@ fn look(kind: ChainPartKind) -> (&'static str, &'static str) {
     }
 }
 
-pub fn chart(chain: &ChainResult) -> Figure {
+pub fn chart(
+    Chain {
+        figures: chain,
+        summary,
+        ..
+    }: &Chain,
+) -> Figure {
     // An absent time is not a number, which `max` passes over.
     let reach = chain
         .typical_us
@@ -43,7 +49,7 @@ pub fn chart(chain: &ChainResult) -> Figure {
         (0.0, reach.max(deadline.unwrap_or_default())),
         (LEFT, WIDTH - RIGHT),
     );
-    let label = format!("Reaction chain {}. {}", chain.name, summary(chain));
+    let label = format!("Reaction chain {}. {summary}", chain.name);
     let mut figure = Figure::new(WIDTH, AXIS + 22.0, label);
     axis(&mut figure, x);
 

@@ -3,31 +3,19 @@
 use super::plot::Plot;
 use super::{Figure, Scale, Swatch, fit};
 use crate::figures::Show;
+use crate::report::flows::Flows;
 use tokenplan_analysis::Micros;
 use tokenplan_analysis::result::{DispatcherPlan, FlowSchedule, Schedule};
 
-const MAX_CYCLES: u64 = 120;
-
 #[derive(Clone, Copy)]
-pub enum Variant {
+enum Variant {
     Unshifted,
     Greedy,
     Best,
 }
 
-/// How many dispatcher cycles a chart or table of at most `most` shows.
-pub fn cycles_shown(schedule: &Schedule, most: u64) -> usize {
-    schedule.macro_cycle.unwrap_or(most).min(most) as usize
-}
-
-pub fn is_cut_short(schedule: &Schedule) -> bool {
-    schedule
-        .macro_cycle
-        .is_none_or(|cycles| cycles > MAX_CYCLES)
-}
-
 /// The fragments that `flow` sends in each of the first `cycles` cycles, once the schedule is running.
-pub fn fragments(flow: &FlowSchedule, variant: Variant, cycles: usize) -> Vec<u64> {
+fn fragments(flow: &FlowSchedule, variant: Variant, cycles: usize) -> Vec<u64> {
     let strict = |offset: u64| {
         (0..cycles as u64)
             .map(|cycle| {
@@ -48,7 +36,7 @@ pub fn fragments(flow: &FlowSchedule, variant: Variant, cycles: usize) -> Vec<u6
     }
 }
 
-pub fn loads(schedule: &Schedule, variant: Variant, cycles: usize) -> Vec<Micros> {
+fn loads(schedule: &Schedule, variant: Variant, cycles: usize) -> Vec<Micros> {
     let mut nanos = vec![0; cycles];
     for flow in &schedule.flows {
         nanos
@@ -60,8 +48,8 @@ pub fn loads(schedule: &Schedule, variant: Variant, cycles: usize) -> Vec<Micros
 }
 
 /// Unshifted, greedy and best on one scale, each with its title.
-pub fn load_charts(schedule: &Schedule) -> Vec<(String, Figure)> {
-    let cycles = cycles_shown(schedule, MAX_CYCLES);
+pub fn load_charts(flows: &Flows) -> Vec<(String, Figure)> {
+    let (schedule, cycles) = (&flows.figures, flows.chart_cycles);
     let variants = [
         ("Unshifted", Variant::Unshifted, schedule.unshifted_peak_us),
         ("Greedy", Variant::Greedy, schedule.greedy_peak_us),

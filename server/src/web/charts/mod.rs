@@ -1,7 +1,6 @@
 //! Charts as typed geometry. `templates/figure.svg` turns it into SVG, and `static/charts.css` gives it colour.
 
 pub mod between_polls;
-pub mod bus;
 pub mod chains;
 pub mod cycle;
 pub mod faults;
@@ -15,7 +14,6 @@ pub mod voltage;
 
 use askama::Template;
 use std::fmt::{self, Write};
-use tokenplan_analysis::result::MasterResult;
 
 /// The mean width of a character in a label.
 const CHARACTER: f64 = 6.3;
@@ -171,19 +169,6 @@ impl Figure {
                 }
             )
         })
-    }
-}
-
-fn master_label(master: &MasterResult, is_slow: bool) -> String {
-    let name = if master.name == format!("master {}", master.address) {
-        master.name.clone()
-    } else {
-        format!("{} {}", master.address, master.name)
-    };
-    if is_slow {
-        format!("slow: {name}")
-    } else {
-        name
     }
 }
 

@@ -2,15 +2,20 @@
 
 use super::plot::{Plot, Series};
 use super::{Figure, Swatch};
-use crate::report::pa::{device_figures, is_starved};
-use tokenplan_analysis::result::PaSegment;
+use crate::report::pa::{self, Segment};
 
 const DIAMOND: &str = "m-4 0l4 -4l4 4l-4 4z";
 const CROSS: &str = "m-4 -4l8 8m0 -8l-8 8";
 /// Room above the supply and below the lowest line.
 const MARGIN_VOLTS: f64 = 0.5;
 
-pub fn along_trunk(segment: &PaSegment) -> Option<Figure> {
+pub fn along_trunk(
+    Segment {
+        figures: segment,
+        devices,
+        ..
+    }: &Segment,
+) -> Option<Figure> {
     let volts = |millivolts: i64| millivolts as f64 / 1000.0;
     let (supply, end) = (segment.trunk.first()?, segment.trunk.last()?);
     let lowest = (segment.devices.iter())
@@ -33,21 +38,21 @@ pub fn along_trunk(segment: &PaSegment) -> Option<Figure> {
     let trunk = segment.trunk.iter();
     let trunk = trunk.map(|point| (point.metres as f64, volts(point.millivolts)));
     let (x, y) = (canvas.x, canvas.y);
-    if (segment.devices.iter()).any(|device| is_starved(device, segment)) {
+    if devices.rows.iter().any(|row| row.is_missed) {
         marks.push(("lost", Swatch::Symbol(CROSS), "too low"));
     }
     // The devices go on top of the line.
     let mut figure = canvas.finish(&[Series::new("trunk", trunk)], &marks);
-    for device in &segment.devices {
+    for (device, row) in segment.devices.iter().zip(&devices.rows) {
         let Some((metres, millivolts)) = device.position_metres.zip(device.millivolts) else {
             continue;
         };
-        let (class, outline) = if is_starved(device, segment) {
+        let (class, outline) = if row.is_missed {
             ("lost", CROSS)
         } else {
             ("release", DIAMOND)
         };
-        let [.., voltage] = device_figures(device);
+        let voltage = pa::volts(millivolts);
         figure.with_tip(format!("{}: {voltage} V", device.name), false, |figure| {
             let at = (x.at(metres as f64), y.at(volts(millivolts)));
             figure.symbol(class, at, outline);

@@ -1,7 +1,7 @@
 //! Links to a report, and the files that a revision can be taken away as.
 
 use super::recordings::{Comparison, Window};
-use super::report::Report;
+use super::report::ReportBody;
 use super::{Heading, RevisionQuery, render, when};
 use crate::problem::Result;
 use crate::secret::Secret;
@@ -94,7 +94,7 @@ pub async fn revoke(
 #[derive(Template)]
 #[template(path = "report/shared.html")]
 struct SharedPage {
-    report: Report,
+    report: ReportBody,
     comparison: Option<Comparison>,
 }
 
@@ -104,7 +104,7 @@ pub async fn shared(State(app): State<Arc<App>>, Path(secret): Path<String>) -> 
         .map(|compared| Comparison::of(compared, &revision, &Window::default(), None))
         .transpose()?;
     let frame = |report, _: &Revision| SharedPage { report, comparison };
-    let page = Html(Report::framed(&app, revision, None, frame).await?);
+    let page = Html(ReportBody::framed(&app, revision, None, frame).await?);
     let private = [
         (header::REFERRER_POLICY, "no-referrer"),
         (header::HeaderName::from_static("x-robots-tag"), "noindex"),
@@ -115,11 +115,11 @@ pub async fn shared(State(app): State<Arc<App>>, Path(secret): Path<String>) -> 
 #[derive(Template)]
 #[template(path = "report/file.html")]
 struct ReportFile {
-    report: Report,
+    report: ReportBody,
 }
 
 pub async fn standalone_report(app: &App, revision: Revision) -> Result<String> {
-    Report::framed(app, revision, None, |report, _| ReportFile {
+    ReportBody::framed(app, revision, None, |report, _| ReportFile {
         report: report.without_server(),
     })
     .await

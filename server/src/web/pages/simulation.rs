@@ -1,9 +1,10 @@
 //! Runs a stored plan with random traffic, and shows what happened beside the bounds.
 
+use super::report::{TableView, typeset};
 use super::{Heading, outdated, when, with_refusal};
-use crate::figures::{Show, count};
 use crate::problem::{Problem, Result};
 use crate::report::disturbances;
+use crate::report::simulation::SimulationReport;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::runs::{CycleLengths, RunRequest};
@@ -15,10 +16,11 @@ use serde::Deserialize;
 use std::sync::Arc;
 use tokenplan_analysis::Profile;
 use tokenplan_analysis::result::Disturbance;
-use tokenplan_analysis::simulation::{MasterRun, Simulation, StreamRun};
 
 const MAX_CHARTS: usize = 12;
 const MAX_ROWS: usize = 1200;
+/// In percent. At full load a panel never rests, which is far from what a plant usually sees.
+const MODERATE_LOAD: &str = "20";
 
 /// The fields as typed, so that a mistake can be shown in place.
 #[derive(Deserialize)]
@@ -40,7 +42,7 @@ impl Default for Settings {
             revision: None,
             profile: None,
             duration: "10 s".into(),
-            load: "100".into(),
+            load: MODERATE_LOAD.into(),
             seed: "1".into(),
             cycles: CycleLengths::Typical,
             disturbance: None,
@@ -80,35 +82,7 @@ struct SimulationPage {
     settings: Settings,
     profiles: Vec<Profile>,
     disturbances: Vec<Disturbance>,
-    outcome: Result<Simulation>,
-}
-
-/// Streams that missed first, then those that came closest to their bounds.
-fn by_interest(run: &Simulation) -> Vec<(&MasterRun, &StreamRun)> {
-    let mut streams: Vec<_> = run
-        .masters
-        .iter()
-        .flat_map(|master| master.streams.iter().map(move |stream| (master, stream)))
-        .collect();
-    let closeness = |stream: &StreamRun| {
-        stream.waits.bound_us.map_or(0, |bound| {
-            (1e6 * stream.waits.longest_us.as_ms() / bound.as_ms()) as i64
-        })
-    };
-    streams.sort_by_key(|(_, stream)| std::cmp::Reverse((stream.missed > 0, closeness(stream))));
-    streams.truncate(MAX_ROWS);
-    streams
-}
-
-fn class_name(class: &str) -> &str {
-    match class {
-        "high" => "high priority",
-        "low" => "low priority",
-        "ip_flows" => "IP flow",
-        "ip_best_effort" => "IP best effort",
-        "upkeep" => "GAP polls, lists, diagnoses and Global_Control",
-        _ => "token passing",
-    }
+    outcome: Result<SimulationReport>,
 }
 
 pub async fn page(
@@ -127,7 +101,12 @@ pub async fn page(
             settings.profile.get_or_insert(analysis.profile);
             let outcome = settings
                 .request()
-                .and_then(|request| request.simulate(network, analysis));
+                .and_then(|request| request.simulate(network, analysis))
+                .map(|run| {
+                    let mut report = SimulationReport::of(&run, analysis);
+                    report.table.rows.truncate(MAX_ROWS);
+                    report
+                });
             let page = SimulationPage {
                 heading,
                 settings,

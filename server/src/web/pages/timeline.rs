@@ -3,7 +3,8 @@
 use super::{Heading, assets, outdated, render, when, zoom};
 use crate::problem::{Problem, Result};
 use crate::report::disturbances;
-use crate::report::results::{by_slack, stream_key};
+use crate::report::streams::Stream;
+use crate::report::timeline::Timeline;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::revision::is_outdated;
@@ -98,13 +99,14 @@ async fn draw(
                 .profiles
                 .get(&profile)
                 .ok_or_else(|| Problem::not_found("profile for this plan"))?;
-            let choice = |(master, stream)| {
+            let choice = |(master, stream): Stream| {
                 (
-                    stream_key(master, stream),
+                    master.stream_key(stream),
                     format!("{} ({})", stream.name, master.name),
                 )
             };
-            let mut streams: Vec<(String, String)> = by_slack(result)
+            let mut streams: Vec<(String, String)> = result
+                .by_slack()
                 .into_iter()
                 .take(MAX_CHOICES)
                 .map(choice)
@@ -135,12 +137,13 @@ async fn draw(
                 }
                 _ => runs::typical(network, analysis, conditions)?,
             };
-            let usual = timeline::default_window(&trace);
-            let end = timeline::whole(&trace).1.max(usual.1);
+            let run = Timeline::of(trace, analysis);
+            let usual = timeline::default_window(&run);
+            let end = timeline::whole(&run.trace).1.max(usual.1);
             let window = zoom::asked(query.from, query.to, (0.0, end)).unwrap_or(usual);
             Ok(TimelinePage {
-                figure: timeline::chart(&trace, &result.masters, window, focusable),
-                caption: timeline::caption(&trace),
+                figure: timeline::chart(&run, window, focusable),
+                caption: run.caption,
                 profiles: analysis.profiles.keys().copied().collect(),
                 disturbances: disturbances::kinds(analysis),
                 has_faults: analysis.faults.is_some(),

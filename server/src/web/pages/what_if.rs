@@ -4,7 +4,6 @@ use super::{Heading, RevisionQuery, outdated, render, when};
 use crate::figures::{Show, count, first_names, safe_range};
 use crate::problem::Result;
 use crate::report::rates::RateTable;
-use crate::report::results::holding_dispatcher;
 use crate::report::verdict::{Outcome, Verdict};
 use crate::service::App;
 use crate::service::accounts::Caller;
@@ -157,7 +156,7 @@ pub async fn page(
             verdict: Verdict::of(stored.plan.document(), &stored.analysis),
             rates: RateTable::of(&stored.analysis, &outlook.rates),
             has_dispatcher: !stored.analysis.iph.is_empty()
-                || holding_dispatcher(&stored.analysis).is_some(),
+                || stored.analysis.holding_dispatcher().is_some(),
             outlook,
         })
     };

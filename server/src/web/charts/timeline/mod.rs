@@ -2,15 +2,12 @@
 
 mod idle;
 pub mod recorded;
-mod words;
-
-pub use words::{caption, describe};
 
 use super::{Figure, Scale, Swatch, fit, text_width};
 use crate::figures::{Show, between};
+use crate::report::timeline::{self as words, Followed, Timeline, describe};
 use idle::{Activity, Bands, Step};
 use std::collections::{BTreeMap, BTreeSet};
-use tokenplan_analysis::result::MasterResult;
 use tokenplan_analysis::simulation::{Detail, Event, EventKind, Focus, Trace};
 
 pub const WIDTH: f64 = 1060.0;
@@ -52,30 +49,21 @@ const MARKS: [(&str, Swatch, &str); 19] = [
     ("release", Swatch::Symbol(ARROW), "request"),
     ("dispatch", Swatch::Symbol(WEDGE), "dispatcher runs"),
     ("noise", Swatch::Symbol(BOLT), "fault"),
-    ("deadline", Swatch::Line, "latest start that is in time"),
+    ("deadline", Swatch::Line, "deadline or watchdog"),
 ];
 
 /// The part of a trace worth showing first, in ms.
-pub fn default_window(trace: &Trace) -> (f64, f64) {
-    let Some(focus) = &trace.focus else {
-        return whole(trace);
+pub fn default_window(timeline: &Timeline) -> (f64, f64) {
+    let Some(followed) = &timeline.followed else {
+        return whole(&timeline.trace);
     };
-    let (since, start, wait) = (
-        focus.since_us.as_ms(),
-        focus.start_us.as_ms(),
-        focus.wait_us.as_ms(),
-    );
-    let own_cycle = trace
-        .events
-        .iter()
-        .find(|event| event.start_us == focus.start_us && event.kind == EventKind::High);
-    let end = own_cycle.map_or(start, |event| event.end_us.as_ms());
-    let deadline = words::first_limit(focus)
-        .map(|(_, latest)| latest.as_ms())
-        .filter(|&latest| latest - since <= 1.5 * (end - since))
+    let (since, end) = (followed.since.as_ms(), followed.until.as_ms());
+    let limit = (followed.limit.as_ref())
+        .map(|limit| limit.runs_out.as_ms())
+        .filter(|&limit| limit - since <= 1.5 * (end - since))
         .unwrap_or(end);
-    let margin = (end - since).max(wait) * 0.04;
-    ((since - margin).max(0.0), end.max(deadline) + margin)
+    let margin = (end - since) * 0.04;
+    ((since - margin).max(0.0), end.max(limit) + margin)
 }
 
 pub fn whole(trace: &Trace) -> (f64, f64) {
@@ -99,36 +87,14 @@ struct Chart<'a> {
     used: BTreeSet<&'static str>,
 }
 
-/// The address and label of each lane: the plan's masters, and any visitor in its place among them.
-fn lanes(trace: &Trace, masters: &[MasterResult]) -> Vec<(u8, String)> {
-    let mut lanes: Vec<(u8, String)> = masters
-        .iter()
-        .map(|master| {
-            let is_slow = trace.slow_masters.contains(&master.address);
-            (master.address, super::master_label(master, is_slow))
-        })
-        .collect();
-    let holders: BTreeSet<u8> = trace.visits.iter().map(|visit| visit.master).collect();
-    for holder in holders {
-        if lanes.iter().all(|(address, _)| *address != holder) {
-            let place = lanes
-                .iter()
-                .take_while(|(address, _)| *address < holder)
-                .count();
-            lanes.insert(place, (holder, format!("{holder} visitor")));
-        }
-    }
-    lanes
+/// The first view, with nothing to explore.
+pub fn overview(timeline: &Timeline) -> Figure {
+    chart(timeline, default_window(timeline), false)
 }
 
-/// Draws `window` of the trace. With `focusable`, each visit is a stop for the keyboard.
-pub fn chart(
-    trace: &Trace,
-    masters: &[MasterResult],
-    window: (f64, f64),
-    focusable: bool,
-) -> Figure {
-    let lanes = lanes(trace, masters);
+/// Draws `window` of the run. With `focusable`, each visit is a stop for the keyboard.
+pub fn chart(timeline: &Timeline, window: (f64, f64), focusable: bool) -> Figure {
+    let Timeline { trace, lanes, .. } = timeline;
     let lane = lane_height(lanes.len());
     let bottom = TOP + lane * lanes.len() as f64;
     let x = Scale::new(window, (LEFT, RIGHT));
@@ -142,21 +108,21 @@ pub fn chart(
         x,
         idle: Bands::of(trace.events.iter().filter_map(step), x, lanes.len()),
         lanes: (0..)
-            .zip(&lanes)
+            .zip(lanes)
             .map(|(at, (address, _))| (*address, TOP + lane * (f64::from(at) + 0.5)))
             .collect(),
         lane,
         bottom,
         used: BTreeSet::new(),
     };
-    let names: Vec<String> = lanes.into_iter().map(|(_, name)| name).collect();
+    let names: Vec<String> = lanes.iter().map(|(_, name)| name.clone()).collect();
     frame(&mut chart.figure, chart.x, lane, &names);
     chart.visits(focusable);
     chart.cycles();
     chart.marks();
     chart.dispatches();
-    if let Some(focus) = &trace.focus {
-        chart.focus(focus);
+    if let Some(followed) = &timeline.followed {
+        chart.measure(followed);
     }
     let Chart {
         mut figure, used, ..
@@ -458,22 +424,16 @@ impl Chart<'_> {
         }
     }
 
-    fn focus(&mut self, focus: &Focus) {
-        let wait = (focus.since_us.as_ms(), focus.start_us.as_ms());
-        let foot = self.middle(focus.master) - self.lane * 0.25;
-        let text = format!("“{}” waits {}", fit(&focus.stream, 250.0), focus.wait_us);
-        span_of_wait(&mut self.figure, self.x, wait, foot, text);
-        let Some((limit, latest)) = words::first_limit(focus) else {
+    fn measure(&mut self, followed: &Followed) {
+        let span = (followed.since.as_ms(), followed.until.as_ms());
+        let foot = self.middle(followed.master) - self.lane * 0.25;
+        let text = format!("“{}”: {}", fit(&followed.name, 250.0), followed.measure());
+        span_of_wait(&mut self.figure, self.x, span, foot, text);
+        let Some(limit) = &followed.limit else {
             return;
         };
-        let (pixel, text) = (
-            self.x.at(latest.as_ms()),
-            format!(
-                "{limit}: must start within {}",
-                between(focus.since_us, latest).down()
-            ),
-        );
-        if self.x.covers(latest.as_ms()) {
+        let (pixel, text) = (self.x.at(limit.runs_out.as_ms()), limit.label());
+        if self.x.covers(limit.runs_out.as_ms()) {
             self.figure
                 .line("deadline", [(pixel, 16.0), (pixel, self.bottom)]);
             self.used.insert("deadline");

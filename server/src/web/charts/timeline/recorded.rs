@@ -146,7 +146,7 @@ fn label(holder: Option<u8>, masters: &[MasterResult]) -> String {
         return "holder unknown".into();
     };
     match masters.iter().find(|master| master.address == address) {
-        Some(master) => crate::web::charts::master_label(master, false),
+        Some(master) => crate::report::timeline::master_label(master),
         None => format!("{address} not planned"),
     }
 }

@@ -4,12 +4,10 @@ use super::choices;
 use super::draft::{Origins, in_draft};
 use crate::figures::{Show, count, safe_range};
 use crate::problem::Problem;
-use crate::report::results::is_missed;
+use crate::report::streams::is_missed;
 use crate::report::verdict::Verdict;
-use serde_json::Value;
-// Templates know it by this name.
-use crate::report::results as runs;
 use askama::Template;
+use serde_json::Value;
 use std::collections::HashMap;
 use tokenplan_analysis::result::Severity;
 use tokenplan_analysis::{Analysis, Micros, PlanError};

@@ -1,17 +1,12 @@
 //! A trace in words.
 
+use super::followed::Followed;
 use crate::figures::{Show, between, count};
 use tokenplan_analysis::simulation::{Detail, Dispatch, Event, EventKind, Focus, Trace, Visit};
 use tokenplan_analysis::{Micros, Profile};
 
 pub fn is_late(visit: &Visit) -> bool {
     visit.holding_us.nanos() <= 0
-}
-
-/// Which runs out first, the deadline or the watchdog, and the latest start that keeps it.
-pub fn first_limit(focus: &Focus) -> Option<(&'static str, Micros)> {
-    let watchdog = focus.watchdog_start_us.map(|latest| ("watchdog", latest));
-    watchdog.or(focus.latest_start_us.map(|latest| ("deadline", latest)))
 }
 
 pub fn describe(event: &Event) -> String {
@@ -105,7 +100,7 @@ pub fn explain(trace: &Trace, index: usize) -> String {
     )
 }
 
-pub fn caption(trace: &Trace) -> String {
+pub(super) fn caption(trace: &Trace, followed: Option<&Followed>) -> String {
     let masters = match trace.profile {
         Profile::Constrained => " and acyclic traffic capped",
         Profile::Edf => " and the most urgent request sent first",
@@ -113,18 +108,25 @@ pub fn caption(trace: &Trace) -> String {
         _ => "",
     };
     let setting = format!("a T_TR of {}{masters}", trace.ttr_us);
-    let run = match &trace.focus {
-        Some(focus) => format!(
-            "The worst run found for “{}” at master {}, with {setting}. {}",
+    let run = match trace.focus.as_ref().zip(followed) {
+        Some((focus, followed)) => format!(
+            "The worst run found for “{}” at master {}, with {setting}. {} {} {}",
             focus.stream,
             focus.master,
-            story(trace, focus)
+            followed.took(),
+            story(trace, focus),
+            followed.conclusion()
         ),
         None => {
             let late = trace.visits.iter().filter(|visit| is_late(visit)).count();
             let longest = trace.visits.iter().map(|visit| visit.rotation_us).max();
+            let acyclic = if (trace.events.iter()).any(|event| event.kind == EventKind::Low) {
+                " Panels and other acyclic traffic without a period never rest in it."
+            } else {
+                ""
+            };
             format!(
-                "A typical run at full load, with {setting}. The token was passed {} and took at most {} to come round. It {}.",
+                "A typical run at full load, with {setting}.{acyclic} The token was passed {} and took at most {} to come round. It {}.",
                 times(trace.visits.len()),
                 longest.up(),
                 match late {
@@ -230,14 +232,6 @@ fn story(trace: &Trace, focus: &Focus) -> String {
     );
     let losses = events(&|event| event.detail == Some(Detail::TokenTimeout));
     add(losses, format!("the token is lost {}", times(losses)));
-    let verdict = verdict(focus).unwrap_or_default();
-    let bound = match focus.bound_us {
-        None => "No limit can be guaranteed: it may wait longer still.".into(),
-        Some(bound) if focus.exact => {
-            format!("This is the exact worst case: it never waits longer than {bound}.")
-        }
-        Some(bound) => format!("It is guaranteed never to wait longer than {bound}."),
-    };
     let lead = match handed_over {
         Some(_) => format!(
             "Its dispatcher holds it for {}. Then",
@@ -245,21 +239,5 @@ fn story(trace: &Trace, focus: &Focus) -> String {
         ),
         None => "Meanwhile".into(),
     };
-    format!(
-        "It waits {}. {lead} {}.{verdict} {bound}",
-        focus.wait_us,
-        causes.join("; ")
-    )
-}
-
-/// Whether the wait keeps the limit that runs out first, and by how much.
-fn verdict(focus: &Focus) -> Option<String> {
-    let (limit, latest) = first_limit(focus)?;
-    let spare = between(focus.start_us, latest);
-    Some(if spare.nanos() >= 0 {
-        format!(" It meets its {limit} with {} to spare.", spare.down())
-    } else {
-        let excess = Micros::from_nanos(-spare.nanos());
-        format!(" It misses its {limit} by {excess}.")
-    })
+    format!("{lead} {}.", causes.join("; "))
 }

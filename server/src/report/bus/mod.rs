@@ -6,12 +6,12 @@ mod cabling;
 mod marks;
 
 use crate::figures::{PA_BAUD, bit_rate, count};
-use crate::report::results::is_missed;
+use crate::report::streams::is_missed;
 use cabling::{Medium, Segment};
 use marks::{Mark, Marks};
-use serde_json::Value;
 use std::collections::BTreeMap;
 use tokenplan_analysis::Analysis;
+use tokenplan_analysis::plan::{Master, MasterKind, Place, Plan, Slave};
 use tokenplan_analysis::result::ProfileResult;
 
 /// With more segments than this that have nothing to show, like ones share a row.
@@ -37,23 +37,23 @@ pub struct Row {
     pub name: String,
     pub facts: String,
     pub marks: Vec<Mark>,
-    pub stations: Vec<Station>,
+    pub stations: Vec<StationBox>,
 }
 
-pub struct Station {
-    pub address: u64,
+pub struct StationBox {
+    pub address: u8,
     /// Empty if the plan gives none.
     pub name: String,
     pub is_master: bool,
     pub role: String,
     pub marks: Vec<Mark>,
-    path: String,
+    place: Place,
     /// The index of the segment that it names.
     segment: Option<usize>,
 }
 
 impl Diagram {
-    pub fn of(plan: &Value, analysis: &Analysis, chosen: &ProfileResult) -> Self {
+    pub fn of(plan: &Plan, analysis: &Analysis, chosen: &ProfileResult) -> Self {
         let baud = analysis.bus.as_ref().map(|bus| bus.baud);
         let is_pa = baud == Some(PA_BAUD.into());
         let segments = cabling::segments(plan, is_pa);
@@ -61,10 +61,10 @@ impl Diagram {
         let mut marks = Marks::of(plan, &analysis.findings);
         let streams = chosen.masters.iter().flat_map(|master| &master.streams);
         for stream in streams.filter(|stream| is_missed(stream)) {
-            marks.repeat("deadline_missed", &stream.path);
+            marks.repeat("deadline_missed", marks::place_of(&stream.path));
         }
         for station in &mut stations {
-            station.marks = marks.at(&station.path, &station.label());
+            station.marks = marks.at(station.place, &station.label());
         }
         let summary = summary(baud, &stations);
         let has_link = stations.iter().any(|it| it.role.contains(LINK));
@@ -75,7 +75,7 @@ impl Diagram {
             .collect();
         let home = (homes.first().copied())
             .filter(|&at| homes.len() == 1 && !segments[at].medium.is_optical());
-        let mut placed: BTreeMap<Option<usize>, Vec<Station>> = BTreeMap::new();
+        let mut placed: BTreeMap<Option<usize>, Vec<StationBox>> = BTreeMap::new();
         for station in stations {
             (placed.entry(station.segment.or(home)).or_default()).push(station);
         }
@@ -110,7 +110,7 @@ impl Diagram {
         let first =
             (!unplaced.is_empty()).then(|| Row::unstated(unplaced, homes.is_empty(), is_pa));
         let rows = segments.iter().enumerate().map(|(at, segment)| {
-            let marks = marks.at(&format!("segments[{at}]"), &segment.name);
+            let marks = marks.at(Place::Segment(at), &segment.name);
             let stations = placed.remove(&Some(at)).unwrap_or_default();
             (
                 segment,
@@ -135,7 +135,7 @@ impl Diagram {
 }
 
 impl Row {
-    fn unstated(stations: Vec<Station>, is_only_line: bool, is_pa: bool) -> Self {
+    fn unstated(stations: Vec<StationBox>, is_only_line: bool, is_pa: bool) -> Self {
         let (look, name, facts) = match (is_only_line, is_pa) {
             (true, true) => ("pa", "PA line", "cabling not stated"),
             (true, false) => ("copper", "DP line", "cabling not stated"),
@@ -159,7 +159,7 @@ impl Row {
     }
 }
 
-impl Station {
+impl StationBox {
     fn label(&self) -> String {
         match (self.name.as_str(), self.is_master) {
             ("", true) => format!("master {}", self.address),
@@ -186,68 +186,49 @@ fn folded(rows: Vec<(&Segment, Row)>) -> Vec<Row> {
     rows.into_iter().filter_map(fold).collect()
 }
 
-fn rows_of<'a>(owner: &'a Value, key: &str) -> &'a [Value] {
-    owner[key].as_array().map_or(&[], Vec::as_slice)
-}
-
-/// Each with its index in the plan.
-fn by_address(rows: &[Value]) -> Vec<(usize, &Value)> {
-    let mut rows: Vec<(usize, &Value)> = rows.iter().enumerate().collect();
-    rows.sort_by_key(|(_, row)| row["address"].as_u64());
-    rows
-}
-
 const LINK: &str = "DP/PA link";
 
 /// The masters in the order of the token, each followed by its slaves.
-fn stations(plan: &Value, chosen: &ProfileResult, segments: &[Segment]) -> Vec<Station> {
-    let station = |row: &Value, path: String, is_master: bool, roles: &[Option<&str>]| Station {
-        address: row["address"].as_u64().unwrap_or_default(),
-        name: row["name"].as_str().unwrap_or_default().into(),
-        is_master,
-        role: roles
-            .iter()
-            .flatten()
-            .copied()
-            .collect::<Vec<_>>()
-            .join(", "),
-        marks: Vec::new(),
-        path,
-        segment: segments.iter().position(|it| row["segment"] == *it.name),
-    };
-    let masters = by_address(rows_of(plan, "masters"));
-    let polling = masters
-        .iter()
-        .filter(|(_, it)| !rows_of(it, "slaves").is_empty());
-    let has_several_polling = polling.count() > 1;
+fn stations(plan: &Plan, chosen: &ProfileResult, segments: &[Segment]) -> Vec<StationBox> {
+    let mut masters: Vec<&Master> = plan.masters.iter().collect();
+    masters.sort_by_key(|master| master.address);
+    let has_several_polling = masters.iter().filter(|it| !it.slaves.is_empty()).count() > 1;
+    let role =
+        |roles: [Option<&str>; 2]| roles.into_iter().flatten().collect::<Vec<_>>().join(", ");
     let mut stations = Vec::new();
-    for (at, master) in masters {
-        let kind = match master["kind"].as_str() {
-            Some("panel") => "panel",
-            Some("programming_device") => "programming device",
+    for master in masters {
+        let kind = match master.kind {
+            Some(MasterKind::Panel) => "panel",
+            Some(MasterKind::ProgrammingDevice) => "programming device",
             _ => "master",
         };
-        let mut slow = chosen.rings.iter().flat_map(|rings| &rings.slow);
-        let ring = slow
-            .any(|&it| master["address"] == it)
-            .then_some("slow ring");
-        stations.push(station(
-            master,
-            format!("masters[{at}]"),
-            true,
-            &[Some(kind), ring],
-        ));
-        let owner = has_several_polling.then(|| format!("of master {}", master["address"]));
-        for (index, slave) in by_address(rows_of(master, "slaves")) {
-            let link = slave["link_delay"].is_string().then_some(LINK);
-            let path = format!("masters[{at}].slaves[{index}]");
-            stations.push(station(slave, path, false, &[link, owner.as_deref()]));
-        }
+        let is_slow = (chosen.rings.iter()).any(|rings| rings.slow.contains(&master.address));
+        stations.push(StationBox {
+            address: master.address,
+            name: master.name.clone().unwrap_or_default(),
+            is_master: true,
+            role: role([Some(kind), is_slow.then_some("slow ring")]),
+            marks: Vec::new(),
+            place: master.place,
+            segment: None,
+        });
+        let owner = has_several_polling.then(|| format!("of master {}", master.address));
+        let mut slaves: Vec<&Slave> = master.slaves.iter().collect();
+        slaves.sort_by_key(|slave| slave.address);
+        stations.extend(slaves.into_iter().map(|slave| StationBox {
+            address: slave.address,
+            name: slave.name.clone().unwrap_or_default(),
+            is_master: false,
+            role: role([slave.link_delay.map(|_| LINK), owner.as_deref()]),
+            marks: Vec::new(),
+            place: slave.place,
+            segment: (segments.iter()).position(|it| slave.segment.as_ref() == Some(&it.name)),
+        }));
     }
     stations
 }
 
-fn summary(baud: Option<i64>, stations: &[Station]) -> String {
+fn summary(baud: Option<i64>, stations: &[StationBox]) -> String {
     let masters = stations.iter().filter(|it| it.is_master).count();
     let slaves = match stations.len() - masters {
         0 => String::new(),

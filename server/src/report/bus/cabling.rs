@@ -1,8 +1,8 @@
 //! A plan's segments, and the device through which each joins the rest.
 
-use super::{Row, rows_of};
+use super::Row;
 use crate::figures::{count, first_names};
-use serde_json::Value;
+use tokenplan_analysis::plan::{self, Plan};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Medium {
@@ -22,30 +22,30 @@ pub struct Segment {
     pub name: String,
     pub medium: Medium,
     pub joint: Option<&'static str>,
-    metres: Option<u64>,
-    stations: Option<u64>,
-    optical_modules: u64,
+    metres: Option<i64>,
+    stations: Option<i64>,
+    optical_modules: i64,
 }
 
-pub fn segments(plan: &Value, is_pa_bus: bool) -> Vec<Segment> {
-    let segment = |row: &Value| {
-        let medium = match row["medium"].as_str() {
-            Some("fibre") => Medium::Fibre,
-            Some("fibre_ring") => Medium::FibreRing,
-            Some("mbp") => Medium::Pa,
+pub fn segments(plan: &Plan, is_pa_bus: bool) -> Vec<Segment> {
+    let segment = |row: &plan::Segment| {
+        let medium = match row.medium {
+            Some(plan::Medium::Fibre) => Medium::Fibre,
+            Some(plan::Medium::FibreRing) => Medium::FibreRing,
+            Some(plan::Medium::Mbp) => Medium::Pa,
             None if is_pa_bus => Medium::Pa,
             _ => Medium::Copper,
         };
         Segment {
-            name: row["name"].as_str().unwrap_or_default().into(),
+            name: row.name.clone(),
             medium,
             joint: (medium == Medium::Pa).then_some("DP/PA coupler"),
-            metres: row["length"].as_u64(),
-            stations: row["stations"].as_u64(),
-            optical_modules: row["optical_modules"].as_u64().unwrap_or(0),
+            metres: row.length,
+            stations: row.stations,
+            optical_modules: row.optical_modules.unwrap_or(0),
         }
     };
-    let mut segments: Vec<Segment> = rows_of(plan, "segments").iter().map(segment).collect();
+    let mut segments: Vec<Segment> = plan.segments.iter().map(segment).collect();
     join_copper(&mut segments);
     segments
 }
@@ -75,7 +75,7 @@ pub fn row(alike: &[&Segment]) -> Row {
         Medium::FibreRing => ("fibre ring", "redundant fibre ring"),
         Medium::Pa => ("pa", "PROFIBUS PA"),
     };
-    let modules: u64 = alike.iter().map(|it| it.optical_modules).sum();
+    let modules: i64 = alike.iter().map(|it| it.optical_modules).sum();
     let names: Vec<&str> = alike.iter().map(|it| it.name.as_str()).collect();
     let is_single = alike.len() == 1;
     let facts = [

@@ -1,0 +1,38 @@
+//! The findings as a report lists them. Errors explain the verdict; the rest are advice.
+
+use tokenplan_analysis::Analysis;
+use tokenplan_analysis::result::{Finding, Severity};
+
+pub struct Listed {
+    pub finding: Finding,
+    /// Its place among all findings, if it has a cure to try.
+    pub cure: Option<usize>,
+    /// More of its kind, which a page folds away. One with a cure is never among them.
+    pub repeats: Vec<Finding>,
+}
+
+pub fn errors_and_advice(analysis: &Analysis) -> (Vec<Listed>, Vec<Listed>) {
+    let all = analysis.findings.iter().enumerate();
+    let (errors, advice): (Vec<_>, Vec<_>) =
+        all.partition(|(_, it)| it.severity == Severity::Error);
+    let has_cures = !analysis.is_outdated();
+    (listed(&errors, has_cures), listed(&advice, has_cures))
+}
+
+fn listed(findings: &[(usize, &Finding)], has_cures: bool) -> Vec<Listed> {
+    let alone = |&(place, finding): &(usize, &Finding)| Listed {
+        finding: finding.clone(),
+        cure: (has_cures && !finding.cure.is_empty()).then_some(place),
+        repeats: Vec::new(),
+    };
+    findings
+        .chunk_by(|(_, one), (_, next)| one.code == next.code && next.cure.is_empty())
+        .flat_map(|kind| match kind {
+            [first, repeats @ ..] if repeats.len() > 1 => vec![Listed {
+                repeats: repeats.iter().map(|&(_, it)| it.clone()).collect(),
+                ..alone(first)
+            }],
+            few => few.iter().map(alone).collect(),
+        })
+        .collect()
+}
