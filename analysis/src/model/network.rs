@@ -2,7 +2,7 @@
 
 use super::{
     Bus, Chain, Disturbance, Faults, Flow, Master, Outage, Profile, Segment, Sender, Slave, Ticks,
-    longest,
+    Watchdog, longest,
 };
 use std::sync::Arc;
 
@@ -120,6 +120,21 @@ impl Network {
             .as_ref()
             .filter(|_| self.faults.is_none())
             .map_or(0, |line| line.max_retries)
+    }
+
+    /// Gives the installed watchdog to each slave that states none. A tool stores 0 where there is none.
+    pub(crate) fn share_installed_watchdog(&mut self) {
+        let installed = self.installed.as_ref().and_then(|it| it.watchdog);
+        let Some(time) = installed.filter(|&time| time >= Ticks::NANOSECOND) else {
+            return;
+        };
+        let slaves = self
+            .masters
+            .iter_mut()
+            .flat_map(|master| &mut master.slaves);
+        for slave in slaves.filter(|slave| slave.watchdog == Watchdog::Unstated) {
+            (slave.watchdog, slave.has_installed_watchdog) = (Watchdog::After(time), true);
+        }
     }
 
     /// Gives each master the services that the bus's plan and its slaves call for.

@@ -64,8 +64,12 @@ pub(crate) struct Slave {
     /// Present if it is on a PA segment.
     pub tap: Option<Tap>,
     pub max_tsdr: Ticks,
+    /// Whether that is its own figure, and not the bus's.
+    pub states_max_tsdr: bool,
     pub stated_deadline: Option<Ticks>,
     pub watchdog: Watchdog,
+    /// Whether that is the installed one, since it states none.
+    pub has_installed_watchdog: bool,
     /// Present if it runs in step with a constant cycle.
     pub isochronous: Option<CycleLimits>,
     /// The baud rates that it supports; empty if they are unknown.

@@ -46,12 +46,10 @@ pub(super) fn segments(root: &Node) -> Vec<Segment> {
 
 pub(super) fn installed(root: &Node) -> Option<Installed> {
     let node = root.section("installed");
-    let [ttr, watchdog, typical_cycle] =
-        ["ttr", "watchdog", "typical_cycle"].map(|key| node.duration(key, Up));
-    node.value.is_object().then_some(Installed {
-        ttr,
-        watchdog,
-        typical_cycle,
+    node.value.is_object().then(|| Installed {
+        ttr: node.duration("ttr", Up),
+        watchdog: node.duration("watchdog", Down),
+        typical_cycle: node.duration("typical_cycle", Up),
     })
 }
 

@@ -87,7 +87,7 @@ impl Delay {
         Self::ALL.into_iter().filter(is_stated)
     }
 
-    pub fn path(self) -> &'static str {
+    pub const fn path(self) -> &'static str {
         match self {
             Self::Setup => "bus.setup_time",
             Self::Quiet => "bus.quiet_time",

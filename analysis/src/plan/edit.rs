@@ -1,7 +1,7 @@
 //! Reads and changes a plan document by path, such as `masters[0].streams[1].deadline`.
 
 use super::{Key, PlanError};
-use crate::model::Network;
+use crate::model::{MAX_STATIONS, Network, Slave};
 use crate::result::Edit;
 use serde_json::{Map, Value};
 
@@ -39,6 +39,33 @@ pub(crate) fn edited(network: &Network, edits: &[Edit]) -> Result<Value, PlanErr
         edit.apply(&mut document)?;
     }
     Ok(document)
+}
+
+/// The network's document with `count` more rows like that of `model`, at free addresses.
+pub(crate) fn with_copies(network: &Network, model: &Slave, count: usize) -> Option<Value> {
+    // Engineers keep the lowest addresses for masters.
+    const FIRST_SLAVE_ADDRESS: u8 = 3;
+    let row = look_up(network.plan(), &model.message.path)?;
+    let masters = network.masters.iter().map(|master| master.address);
+    let taken: Vec<u8> = masters
+        .chain(network.slaves().map(|slave| slave.address))
+        .collect();
+    let addresses = (FIRST_SLAVE_ADDRESS..MAX_STATIONS as u8).chain(0..FIRST_SLAVE_ADDRESS);
+    let copy = |address: u8| {
+        let mut row = row.clone();
+        row["address"] = address.into();
+        row["name"] = format!("new slave {address}").into();
+        row
+    };
+    let mut document = network.plan().clone();
+    let (table, _) = model.message.path.rsplit_once('[')?;
+    let rows = steps(table).try_fold(&mut document, |value, step| match step {
+        Step::Key(key) => value.get_mut(key),
+        Step::Index(index) => value.get_mut(index),
+    })?;
+    let free = addresses.filter(|address| !taken.contains(address));
+    rows.as_array_mut()?.extend(free.take(count).map(copy));
+    Some(document)
 }
 
 impl Edit {

@@ -276,7 +276,7 @@ const SEGMENT: &[Field] = &[
 #[rustfmt::skip]
 const INSTALLED: &[Field] = &[
     usual("ttr", "Installed T_TR", Duration, "The target rotation time in the master's project."),
-    usual("watchdog", "Installed watchdog", Duration, "The watchdog time in that project."),
+    usual("watchdog", "Installed watchdog", Duration, "The watchdog time in that project. It is the watchdog of each slave that states none."),
     usual("typical_cycle", "Installed typical cycle", Duration, "The DP cycle that its tool expects."),
 ];
 

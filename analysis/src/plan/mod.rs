@@ -30,7 +30,7 @@ pub use stated::{
 pub use text::{as_text, from_text};
 
 pub(crate) use change::{Change, Delay, Limit, Setting};
-pub(crate) use edit::{edited, rows};
+pub(crate) use edit::{edited, rows, with_copies};
 pub(crate) use rebase::{moved_to, rebased};
 
 use crate::model::{self, HeldTraffic, MAX_STATIONS, Network, Profile};
@@ -140,6 +140,7 @@ fn network(mut root: Node) -> Option<Network> {
         chains: reactions::chains(&root, &masters),
         masters,
     };
+    network.share_installed_watchdog();
     network.plan_services();
     check_constant_cycle(&root, &network);
     network.share_reaction_limits();

@@ -1,5 +1,6 @@
 //! The whole job: from a network to its verdict.
 
+use super::verdict::Verdict;
 use super::{admission, pa, runs, tolerance};
 use crate::assessment::Assessment;
 use crate::assessment::{chains, cycle, safety};
@@ -18,7 +19,7 @@ pub struct Options {
     /// Search for the longest wait of every stream, and report it beside the bound.
     pub witnesses: bool,
     /// Work out no more than the verdict needs, for a check while the user types. The outcome and the findings are the same,
-    /// but cures that take a search, the other profiles, and the tolerance of faults and of more flows are left out.
+    /// but cures that take a search, the other profiles, `pa`, `faults` and the room for more flows are left out.
     pub verdict_only: bool,
     /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
     pub schedules: ScheduleCache,
@@ -77,7 +78,10 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
     } else {
         rules::with_cures(&facts)
     };
+    let Verdict { outcome, checks } = Verdict::of(network, &findings);
     let mut analysis = Analysis {
+        outcome,
+        checks,
         schedulable: findings
             .iter()
             .all(|finding| finding.severity != Severity::Error),
@@ -94,13 +98,14 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         iph: timetable.schedules.clone(),
         dispatcher: facts.dispatcher.clone(),
         faults: None,
-        pa: pa::of(chosen, disturbances),
+        pa: None,
         chains: chains::results(chosen),
         safety: safety::results(chosen, disturbances),
         disturbances: disturbances.results(network),
         constant_cycle: cycle::of(chosen),
     };
     if !options.verdict_only {
+        analysis.pa = pa::of(chosen, disturbances);
         analysis.faults = tolerance::of(chosen);
         admission::add_to(&mut analysis.iph, chosen);
     }

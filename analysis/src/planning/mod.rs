@@ -3,6 +3,7 @@
 mod admission;
 mod analyze;
 pub mod comparison;
+mod more_slaves;
 mod outlook;
 mod pa;
 mod rate_change;
@@ -10,6 +11,7 @@ mod rates;
 pub mod recording;
 mod runs;
 mod tolerance;
+mod verdict;
 mod what_if;
 
 pub use analyze::{Options, analyze};

@@ -48,7 +48,7 @@ pub fn outlook(network: &Network, options: &Options) -> Outlook {
             .map(|assessment| (assessment.profile(), assessment.result()))
             .collect(),
         baud: network.bus.line.as_ref().map(|line| line.baud),
-        what_if: WhatIf::of(&assessments),
+        what_if: WhatIf::of(&assessments, options),
         rates: rates::compared(network, options, Some(chosen)),
     }
 }

@@ -1,6 +1,6 @@
 //! The result for PA: each segment against its limits, the room that is left, and the delay of a link. See `docs/pa.md`.
 
-use super::what_if::{LARGE_PLAN, holds_after};
+use super::more_slaves::{LARGE_PLAN, timing_holds};
 use crate::assessment::Assessment;
 use crate::assessment::disturbances::Disturbances;
 use crate::model::{
@@ -113,7 +113,7 @@ impl Room {
             room.unchecked.push(PaLimit::Timing);
             return room;
         };
-        let fits = |more: i64| chosen.meets_deadlines() && holds_with(chosen, slowest, more);
+        let fits = |more: i64| chosen.meets_deadlines() && timing_holds(chosen, slowest, more);
         if room.devices > 0 && !fits(room.devices) {
             room.devices = last_passing(0, room.devices, fits);
             room.limit = PaLimit::Timing;
@@ -165,16 +165,4 @@ fn broken_limit(circuit: &Circuit) -> Option<PaLimit> {
         ),
     ])
     .next()
-}
-
-/// Whether the timing holds with so many copies of `slave` on its master.
-fn holds_with(chosen: &Assessment, slave: &Slave, more: i64) -> bool {
-    holds_after(chosen, |network| {
-        for master in &mut network.masters {
-            if master.slaves.iter().any(|own| own.address == slave.address) {
-                let copies = std::iter::repeat_n(slave.clone(), more as usize);
-                master.slaves.extend(copies);
-            }
-        }
-    })
 }

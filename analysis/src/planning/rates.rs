@@ -1,14 +1,14 @@
 //! The same network at every standard baud rate.
 
 use super::analyze::Options;
+use super::verdict::Verdict;
 use crate::assessment::Assessment;
 use crate::assessment::choice::{has_practical_ttr, miss, nearest_practical};
 use crate::evaluate::Regime;
 use crate::flows;
 use crate::model::{Micros, Network, Profile, Rate, Ticks};
 use crate::plan::{self, Change, moved_to};
-
-use crate::result::Severity;
+use crate::result::{Check, Outcome, Schedule, Severity};
 use crate::rules::{self, Facts};
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
@@ -20,6 +20,12 @@ use std::ops::Not;
 pub struct RateResult {
     /// In bit/s.
     pub baud: i64,
+    /// The verdict at this rate.
+    #[serde(default)]
+    pub outcome: Outcome,
+    /// What it rests on.
+    #[serde(default)]
+    pub checks: Vec<Check>,
     /// Whether the plan has no error at this rate.
     pub schedulable: bool,
     /// Whether this is the slowest rate at which it keeps its limits. Never true if it states none.
@@ -46,7 +52,9 @@ pub struct RateResult {
 }
 
 /// Nine more searches would take long, and the greedy schedule is on the safe side.
-fn with_greedy_schedules(mut network: Network) -> Network {
+/// The installed T_TR belongs to the present rate.
+fn as_a_new_bus(mut network: Network) -> Network {
+    network.installed = None;
     network.dispatcher.effort = 0;
     network
 }
@@ -70,7 +78,7 @@ pub(super) fn compared(
     let assessed = |rate: &Rate, network: &Network| {
         let timetable = flows::schedule(network, &options.schedules);
         let chosen = Assessment::of_chosen_profile(&options.evaluator(), network, &timetable.peaks);
-        RateResult::at_best(rate, &chosen, rate.baud == line.baud)
+        RateResult::at_best(rate, &chosen, &timetable.schedules, rate.baud == line.baud)
     };
     // The other rates' documents differ in the rate alone, so one copy serves them all.
     let mut document = plan::edited(network, &moved_to(network, line.baud)).ok();
@@ -82,13 +90,16 @@ pub(super) fn compared(
     let at_rate = |rate: &Rate| {
         if rate.baud == line.baud {
             return match present {
-                Some(present) => RateResult::at_best(rate, present, true),
+                Some(present) => {
+                    let timetable = flows::schedule(network, &options.schedules);
+                    RateResult::at_best(rate, present, &timetable.schedules, true)
+                }
                 None => assessed(rate, network),
             };
         }
         match moved(rate.baud) {
-            Some(moved) => assessed(rate, &with_greedy_schedules(moved)),
-            None => RateResult::of(rate, None),
+            Some(moved) => assessed(rate, &as_a_new_bus(moved)),
+            None => RateResult::of(rate, None, &[]),
         }
     };
     let mut results: Vec<RateResult> = Rate::open_to(line.baud).iter().map(at_rate).collect();
@@ -101,21 +112,16 @@ pub(super) fn compared(
     results
 }
 
-fn error_codes(chosen: &Assessment) -> Vec<String> {
-    let findings = rules::decisive(&Facts::new(chosen, &[])).into_iter();
-    let errors = findings.filter(|finding| finding.severity == Severity::Error);
+/// The verdict, with the codes of its errors.
+fn judged(chosen: &Assessment, schedules: &[Schedule]) -> (Verdict, Vec<String>) {
+    let findings = rules::decisive(&Facts::new(chosen, schedules));
+    let verdict = Verdict::of(chosen.network(), &findings);
+    let errors = findings
+        .into_iter()
+        .filter(|finding| finding.severity == Severity::Error);
     let mut codes: Vec<String> = errors.map(|finding| finding.code).collect();
     codes.dedup();
-    codes
-}
-
-fn has_limits(assessment: &Assessment) -> bool {
-    let network = assessment.network();
-    (assessment.guarantees()).any(|guarantee| guarantee.sender.deadline().is_some())
-        || network.has_watchdogs()
-        || network.reactions().any(|reaction| reaction.limit.is_some())
-        || network.flows().next().is_some()
-        || network.pace().is_some()
+    (verdict, codes)
 }
 
 /// A plan that fails is left with fifo, though its caps may bring it much nearer.
@@ -140,28 +146,35 @@ fn nearer_with_caps<'a>(chosen: &Assessment<'a>) -> Option<Assessment<'a>> {
 
 impl RateResult {
     /// The verdict or, if that fails, the practical setting that comes nearest. The present rate keeps the verdict's profile.
-    fn at_best(rate: &Rate, chosen: &Assessment, is_present: bool) -> Self {
-        let verdict = Self::of(rate, Some(chosen));
+    fn at_best(rate: &Rate, chosen: &Assessment, schedules: &[Schedule], is_present: bool) -> Self {
+        let verdict = Self::of(rate, Some(chosen), schedules);
         if verdict.schedulable || chosen.network().bus.ttr.is_some() {
             return verdict;
         }
         let capped = (!is_present).then(|| nearer_with_caps(chosen)).flatten();
         let nearest = capped.as_ref().unwrap_or(chosen);
         if has_practical_ttr(nearest) {
-            return Self::of(rate, Some(nearest));
+            return Self::of(rate, Some(nearest), schedules);
         }
         Self::of(
             rate,
             Some(&nearest.retuned(nearest_practical(&nearest.regime))),
+            schedules,
         )
     }
 
     /// `chosen` is `None` if the plan cannot be stated at this rate.
-    fn of(rate: &Rate, chosen: Option<&Assessment>) -> Self {
-        let errors = chosen.map(error_codes);
+    fn of(rate: &Rate, chosen: Option<&Assessment>, schedules: &[Schedule]) -> Self {
+        let (verdict, errors) = chosen.map(|chosen| judged(chosen, schedules)).unzip();
+        let outcome = verdict.as_ref().map_or(Outcome::Fails, |it| it.outcome);
+        let checks = verdict.map(|verdict| verdict.checks).unwrap_or_default();
+        let is_stated = |check: &Check| {
+            check.subject.is_time_limit() && !check.omitted && check.count != Some(0)
+        };
         Self {
             baud: rate.baud,
-            schedulable: errors.as_ref().is_some_and(Vec::is_empty),
+            outcome,
+            schedulable: outcome != Outcome::Fails,
             slowest_that_holds: false,
             profile: chosen.map(Assessment::profile),
             ttr_tbit: chosen.and_then(Assessment::ttr_tbit),
@@ -171,7 +184,8 @@ impl RateResult {
                 .and_then(Ticks::bounded_down),
             segment_metres: rate.segment_metres,
             errors: errors.unwrap_or_default(),
-            unchecked: chosen.is_some_and(|chosen| !has_limits(chosen)),
+            unchecked: chosen.is_some() && !checks.iter().any(is_stated),
+            checks,
             impractical_ttr: chosen.is_some_and(|chosen| !has_practical_ttr(chosen)),
         }
     }

@@ -1,18 +1,16 @@
 //! How far a plan can be pushed.
 
 use super::analyze::Options;
+use super::more_slaves::Offers;
 use crate::assessment::Assessment;
 use crate::bounds::{Goal, MasterBound, Settings};
 use crate::flows;
-use crate::model::{
-    MAX_STATIONS, Micros, Network, Profile, QueueOrder, Ticks, last_passing, longest,
-};
+use crate::model::{Micros, Network, Profile, QueueOrder, Ticks, last_passing, longest};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// Streams × stops of the token: past the first, curves get fewer points; past the second, searches are left out.
+/// Streams × stops of the token: past this, curves get fewer points.
 const SMALL_PLAN: usize = 2_000;
-pub(super) const LARGE_PLAN: usize = 40_000;
 /// Past this, curves do without the search for each release under edf, which is all the tuning that such a plan gets.
 const HUGE_PLAN: usize = 100_000;
 const MAX_SEARCHED_STREAMS: usize = 80;
@@ -51,8 +49,18 @@ pub struct MasterRoom {
     pub address: u8,
     /// The name of its largest slave; null if it has none.
     pub largest_slave: Option<String>,
-    /// How many more like that one fit, with its deadline and watchdog. Null if the plan fails, or is too large to search.
+    /// How many more like that one fit, with its deadline and watchdog, and leave the verdict as it is. A T_TR that is stated
+    /// or installed stays. Null if the plan fails, or is too large to search.
     pub more_slaves: Option<u8>,
+    /// The T_TR to enter with that many, if it is not the present one.
+    #[serde(default)]
+    pub more_slaves_ttr_tbit: Option<i64>,
+    /// The codes of the warnings that so many bring.
+    #[serde(default)]
+    pub more_slaves_warnings: Vec<String>,
+    /// The codes of the findings that one more would bring. Empty if the timing or the addresses run out first.
+    #[serde(default)]
+    pub more_slaves_limits: Vec<String>,
     /// High-priority streams, then slaves.
     pub streams: Vec<StreamRoom>,
 }
@@ -75,16 +83,14 @@ pub struct StreamRoom {
 /// Varies T_TR, the deadlines and the number of slaves.
 pub fn what_if(network: &Network, options: &Options) -> WhatIf {
     let timetable = flows::schedule(network, &options.schedules);
-    WhatIf::of(&Assessment::of_each_profile(
-        &options.evaluator(),
-        network,
-        &timetable.peaks,
-    ))
+    let assessments = Assessment::of_each_profile(&options.evaluator(), network, &timetable.peaks);
+    WhatIf::of(&assessments, options)
 }
 
 impl WhatIf {
-    pub(super) fn of(assessments: &[Assessment]) -> Self {
+    pub(super) fn of(assessments: &[Assessment], options: &Options) -> Self {
         let chosen = Assessment::chosen(assessments);
+        let offers = Offers::new(chosen, options);
         let mut what_if = Self {
             slack_by_ttr: BTreeMap::new(),
             masters: Vec::new(),
@@ -98,7 +104,7 @@ impl WhatIf {
             if assessment.profile() == chosen.profile() {
                 samples.retain(|sample| sample.is_usable(chosen));
                 what_if.masters = (0..chosen.network().masters.len())
-                    .map(|master| master_room(chosen, &samples, master))
+                    .map(|master| master_room(chosen, &samples, offers.as_ref(), master))
                     .collect();
             }
         }
@@ -149,6 +155,7 @@ impl Sample {
     /// Whether the plan could be retuned to it. Only the range knows that the watchdogs outlast a lost token there.
     fn is_usable(&self, chosen: &Assessment) -> bool {
         self.ttr > chosen.system().quiet_round()
+            && Some(self.ttr) >= chosen.network().ttr_floor()
             && chosen.system().tolerates(&self.bounds)
             && (!chosen.network().has_watchdogs() || chosen.range.contains(self.ttr))
     }
@@ -181,7 +188,12 @@ fn samples(assessment: &Assessment) -> Vec<Sample> {
         .collect()
 }
 
-fn master_room(chosen: &Assessment, usable: &[Sample], index: usize) -> MasterRoom {
+fn master_room(
+    chosen: &Assessment,
+    usable: &[Sample],
+    offers: Option<&Offers>,
+    index: usize,
+) -> MasterRoom {
     let network = chosen.network();
     let deadlines_order_queue = match chosen.system().rules.order {
         QueueOrder::Arrival => false,
@@ -215,27 +227,14 @@ fn master_room(chosen: &Assessment, usable: &[Sample], index: usize) -> MasterRo
             slave.deadline().map(|deadline| -deadline),
         )
     });
-    let free_addresses = (MAX_STATIONS - network.station_count()) as i64;
-    let more_slaves = largest
-        .filter(|_| {
-            chosen.meets_deadlines()
-                && chosen.system().is_within_budget()
-                && (free_addresses == 0 || chosen.system().size() <= LARGE_PLAN)
-        })
-        .map(|largest| {
-            let fits = |more: i64| {
-                holds_after(chosen, |network| {
-                    network.masters[index]
-                        .slaves
-                        .extend(std::iter::repeat_n(largest.clone(), more as usize))
-                })
-            };
-            last_passing(0, free_addresses + 1, fits) as u8
-        });
+    let offer = largest.and_then(|largest| offers?.like(largest));
     MasterRoom {
         address: master.address,
         largest_slave: largest.map(|slave| slave.message.name.clone()),
-        more_slaves,
+        more_slaves: offer.as_ref().map(|offer| offer.slaves),
+        more_slaves_ttr_tbit: offer.as_ref().and_then(|offer| offer.ttr_tbit),
+        more_slaves_warnings: offer.iter().flat_map(|it| it.warnings.clone()).collect(),
+        more_slaves_limits: offer.map(|offer| offer.limits).unwrap_or_default(),
         streams: (0..master.high_count()).map(stream_room).collect(),
     }
 }
@@ -245,8 +244,9 @@ fn shortest_edf_deadline(chosen: &Assessment, master: usize, stream: usize) -> O
     let present = chosen.network().masters[master]
         .high_at(stream)
         .deadline()?;
-    (chosen.meets_deadlines() && chosen.guarantees().count() <= MAX_SEARCHED_STREAMS)
-        .then_some(())?;
+    if !chosen.meets_deadlines() || chosen.guarantees().count() > MAX_SEARCHED_STREAMS {
+        return None;
+    }
     let deadline = |thousandths: i64| {
         (present * thousandths)
             .part(1000)
@@ -262,7 +262,7 @@ fn shortest_edf_deadline(chosen: &Assessment, master: usize, stream: usize) -> O
 }
 
 /// At the present T_TR, except that the planner follows a threshold as it rises.
-pub(super) fn holds_after(chosen: &Assessment, change: impl FnOnce(&mut Network)) -> bool {
+fn holds_after(chosen: &Assessment, change: impl FnOnce(&mut Network)) -> bool {
     let mut network = chosen.network().clone();
     change(&mut network);
     network.plan_services();

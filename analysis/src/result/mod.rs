@@ -36,7 +36,14 @@ use std::collections::BTreeMap;
 #[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Analysis {
-    /// Whether the plan works as set: false if any finding is an error.
+    /// The verdict. Only `holds` says that the plan's limits were checked and are kept as the plant is set.
+    /// A result that an earlier release stored has none in its JSON; the project that it belongs to does.
+    #[serde(default)]
+    pub outcome: Outcome,
+    /// What was checked, what failed, and what could not be checked and why.
+    #[serde(default)]
+    pub checks: Vec<Check>,
+    /// False if any finding is an error. It is true also where there was nothing to check.
     pub schedulable: bool,
     /// The plan's profile, or the recommended one.
     pub profile: Profile,
@@ -83,6 +90,22 @@ impl Analysis {
             && masters
                 .flat_map(|master| &master.streams)
                 .any(|stream| stream.slave_address.is_some())
+    }
+
+    /// The check of `subject` that counts towards the verdict, if there is one.
+    pub fn check(&self, subject: Subject) -> Option<&Check> {
+        self.checks
+            .iter()
+            .find(|check| check.subject == subject && !check.omitted)
+    }
+
+    /// Whether a slave's watchdog or an F_WD_Time can trip in that disturbance.
+    pub fn trips_a_watchdog(&self, disturbance: &DisturbanceResult) -> bool {
+        !disturbance.watchdogs_hold
+            || self
+                .safety
+                .iter()
+                .any(|slave| slave.trips_in(disturbance.kind))
     }
 
     /// The figures of the chosen profile.

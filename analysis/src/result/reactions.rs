@@ -124,6 +124,16 @@ pub struct SafetyResult {
     pub holds: bool,
 }
 
+impl SafetyResult {
+    /// Whether the stated F_WD_Time can trip in that disturbance.
+    pub fn trips_in(&self, kind: Disturbance) -> bool {
+        let mut needs = self.disturbances.iter().filter(|need| need.kind == kind);
+        self.f_watchdog_us.is_some_and(|stated| {
+            needs.any(|need| need.least_f_watchdog_us.is_none_or(|least| stated < least))
+        })
+    }
+}
+
 /// What one disturbance asks of a PROFIsafe watchdog.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]

@@ -10,6 +10,7 @@ impl Rule {
         parameters::hsa_too_low::RULE,
         parameters::hsa_needlessly_high::RULE,
         parameters::slot_time_too_short::RULE,
+        parameters::below_profile::RULE,
         cabling::segment_too_crowded::RULE,
         cabling::too_many_repeaters::RULE,
         cabling::baud_not_supported::RULE,

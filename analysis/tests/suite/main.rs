@@ -30,6 +30,7 @@ mod stated;
 mod stored;
 mod terms;
 mod traces;
+mod verdict;
 mod what_if;
 mod witnesses;
 

@@ -3,7 +3,9 @@
 use crate::generate::six_masters;
 use crate::plans::{dp_line, with};
 use crate::{analysed, ms, network};
-use tokenplan_analysis::{Options, Profile, what_if};
+use serde_json::{Value, json};
+use tokenplan_analysis::result::Outcome;
+use tokenplan_analysis::{MasterRoom, Options, Profile, what_if};
 
 #[test]
 fn as_many_more_slaves_fit_as_it_says_and_no_more() {
@@ -13,6 +15,50 @@ fn as_many_more_slaves_fit_as_it_says_and_no_more() {
         .unwrap();
     let holds = |count: u8| analysed(&line(20 + u32::from(count))).schedulable;
     assert!(more > 0 && holds(more) && !holds(more + 1));
+}
+
+/// The offer for a plan of 4 slaves, having checked that it holds when entered and that one more does not.
+fn checked_offer(plan_with: impl Fn(u64) -> Value) -> MasterRoom {
+    let room = what_if(&network(&plan_with(4)), &Options::default())
+        .masters
+        .remove(0);
+    let offered = 4 + u64::from(room.more_slaves.unwrap());
+    assert_eq!(analysed(&plan_with(offered)).outcome, Outcome::Holds);
+    assert_ne!(analysed(&plan_with(offered + 1)).outcome, Outcome::Holds);
+    room
+}
+
+fn rows(count: u64, slave: &Value) -> Vec<Value> {
+    (3..3 + count)
+        .map(|address| with(slave.clone(), &[("address", address.into())]))
+        .collect()
+}
+
+#[test]
+fn more_pa_devices_are_offered_only_as_far_as_the_supply_feeds_them() {
+    let device = json!({"input_bytes": 5, "milliamps": 12, "segment": "Tanks", "watchdog": "60 s"});
+    let room = checked_offer(|count| {
+        json!({
+            "format": 1, "name": "PA", "bus": {"baud": 31_250},
+            "segments": [{"name": "Tanks", "length": 100, "supply_volts": 12.8, "supply_milliamps": 100}],
+            "masters": [{"address": 1, "slaves": rows(count, &device)}],
+        })
+    });
+    assert_eq!(room.more_slaves, Some(4));
+    assert_eq!(room.more_slaves_limits, ["pa_current_too_high"]);
+}
+
+#[test]
+fn more_slaves_are_offered_only_while_the_stated_ttr_stays_longer_than_a_cycle() {
+    let slave =
+        json!({"input_bytes": 8, "output_bytes": 8, "diagnosis_bytes": 6, "watchdog": "1 s"});
+    let room = checked_offer(|count| {
+        json!({
+            "format": 1, "name": "DP", "bus": {"baud": 1_500_000, "ttr": "5 ms"},
+            "masters": [{"address": 1, "slaves": rows(count, &slave)}],
+        })
+    });
+    assert_eq!(room.more_slaves_ttr_tbit, None);
 }
 
 #[test]

@@ -112,6 +112,15 @@ impl Plan {
         self.masters.iter().flat_map(|master| &master.slaves)
     }
 
+    /// The slave's own watchdog or, if it states none, the installed one.
+    pub fn watchdog_of(&self, slave: &Slave) -> Watchdog {
+        let installed = self.installed.as_ref().and_then(|it| it.watchdog);
+        match (slave.watchdog, installed) {
+            (Watchdog::Unstated, Some(time)) if time.nanos() > 0 => Watchdog::After(time),
+            (own, _) => own,
+        }
+    }
+
     /// The streams of all masters.
     pub fn streams(&self) -> impl Iterator<Item = &Stream> {
         self.masters.iter().flat_map(|master| &master.streams)

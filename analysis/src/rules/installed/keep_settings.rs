@@ -1,5 +1,6 @@
 //! A running plant whose T_TR is kept, and whether its watchdogs can be too.
 
+use crate::assessment::safety::SafetyNeeds;
 use crate::model::Ticks;
 use crate::result::WatchdogSetting;
 use crate::rules::{Facts, Flaw, Rule, Timing, flaws};
@@ -12,6 +13,8 @@ pub const RULE: Rule = Rule::info(
 
 struct KeepSettings<'a> {
     shortest_watchdog: Option<Ticks>,
+    /// Whether every slave has a watchdog, and no F_WD_Time can trip.
+    is_all_covered: bool,
     proposal: &'a WatchdogSetting,
 }
 
@@ -20,12 +23,17 @@ fn detect<'a>(facts: &'a Facts<'a>) -> Option<KeepSettings<'a>> {
     if !chosen.keeps_installed_ttr() || !chosen.meets_deadlines() {
         return None;
     }
-    let installed = network.installed.as_ref()?.watchdog;
+    let watchdogs = || network.slaves().map(|slave| slave.watchdog.time());
+    let safety = SafetyNeeds::of_each_slave(chosen, facts.disturbances());
+    let can_trip = |needs: &SafetyNeeds| {
+        needs
+            .disturbed
+            .iter()
+            .any(|&(_, least)| needs.trips_at(least))
+    };
     Some(KeepSettings {
-        shortest_watchdog: network
-            .slaves()
-            .filter_map(|slave| slave.watchdog.time().or(installed))
-            .min(),
+        shortest_watchdog: watchdogs().flatten().min(),
+        is_all_covered: watchdogs().all(|time| time.is_some()) && !safety.iter().any(can_trip),
         proposal: facts.disturbances().watchdog.as_ref()?,
     })
 }
@@ -35,15 +43,18 @@ impl Flaw for KeepSettings<'_> {
         "installed.ttr".into()
     }
 
+    /// It speaks of T_TR and the watchdogs alone, since another rule may have found fault with another setting.
     fn words(&self) -> String {
         match self.shortest_watchdog {
-            Some(time) if time >= self.proposal.least_us.ticks() => "Keep your settings: the installed T_TR holds, and the watchdogs survive every disturbance and a laptop.".into(),
-            Some(time) => format!(
+            Some(time) if time < self.proposal.least_us.ticks() => format!(
                 "Keep the installed T_TR: it holds. To survive every disturbance and a laptop too, lengthen the watchdog from {} to {}.",
                 time.down(),
                 self.proposal.proposed_us
             ),
-            None => "Keep the installed T_TR: it holds.".into(),
+            Some(_) if self.is_all_covered => {
+                "Keep the installed T_TR and the watchdogs: they survive every disturbance and a laptop.".into()
+            }
+            _ => "Keep the installed T_TR: no stated limit asks for another.".into(),
         }
     }
 }

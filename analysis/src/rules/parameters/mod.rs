@@ -1,5 +1,6 @@
 //! The values that go into the master.
 
+pub mod below_profile;
 pub mod delay_outside_step7;
 pub mod hsa_needlessly_high;
 pub mod hsa_too_low;
