@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the recipes of docs/api.md: each must pass a plan that holds, and fail one that does not.
+# Runs the recipes of docs/api.md: each must pass a plan that holds, and fail a red and an amber one.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/service.sh
@@ -10,13 +10,18 @@ add_account "$binary"
 cd "$scratch"
 
 check() {
-  local language=$1 file=$2 runner=$3 status=0
+  local language=$1 file=$2 runner=$3 example=$checkout/examples/bottling-line.yaml plan status
   sed -n "/^\`\`\`$language\$/,/^\`\`\`\$/{//!p}" "$checkout/docs/api.md" >"$file"
-  cp "$checkout/examples/bottling-line.yaml" plan.yaml
+  cp "$example" plan.yaml
   "$runner" "$file" >/dev/null
-  sed 's/deadline: 20 ms/deadline: 1 ms/' "$checkout/examples/bottling-line.yaml" >plan.yaml
-  "$runner" "$file" >/dev/null 2>errors || status=$?
-  [[ $status == 1 && ! -s errors ]]
+  sed 's/deadline: 20 ms/deadline: 1 ms/' "$example" >late.yaml
+  { cat "$example" && echo 'installed: {ttr: 1 s}'; } >needs-another-ttr.yaml
+  for plan in late.yaml needs-another-ttr.yaml; do
+    cp "$plan" plan.yaml
+    status=0
+    "$runner" "$file" >/dev/null 2>errors || status=$?
+    [[ $status == 1 && ! -s errors ]]
+  done
   echo "The $language recipe works."
 }
 

@@ -101,8 +101,9 @@ impl Rule {
     }
 
     /// Whether its cure takes a search, which [`Options::verdict_only`](crate::Options::verdict_only) leaves out.
-    pub fn has_searched_cure(&self) -> bool {
-        matches!(self.search, Search::ForEach | Search::ForAll)
+    /// Where one cure mends all findings of a kind, only the first has it.
+    pub fn has_searched_cure(&self, is_first: bool) -> bool {
+        self.search == Search::ForEach || self.search == Search::ForAll && is_first
     }
 
     /// What a finding, fresh or stored, does to the verdict.

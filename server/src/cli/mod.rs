@@ -25,6 +25,7 @@ use source::Source;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use tokenplan_analysis::plan::Plan;
+use tokenplan_analysis::result::Outcome;
 use tokenplan_analysis::{Options, analyze, compare_rates};
 
 const EXIT_UNSCHEDULABLE: u8 = 1;
@@ -56,6 +57,9 @@ enum Command {
         /// Also search for the longest wait of each stream
         #[arg(long)]
         witness: bool,
+        /// Exit 0 only if the verdict is green: 1 also if it is conditional, or a limit was not checked
+        #[arg(long)]
+        strict: bool,
     },
     /// Simulate a plan with random traffic, or find one stream's worst case
     Simulate {
@@ -176,6 +180,7 @@ impl Command {
                 output,
                 json,
                 witness,
+                strict,
             } => {
                 let network = source.load()?;
                 let mut options = Options::default();
@@ -187,7 +192,12 @@ impl Command {
                     let report = Report::of(&Plan::of(&network), &analysis, None)?;
                     output.put(terminal::report(network.name(), &report))?;
                 }
-                return Ok(if analysis.schedulable {
+                let passes = if strict {
+                    analysis.outcome == Outcome::Holds
+                } else {
+                    analysis.schedulable
+                };
+                return Ok(if passes {
                     ExitCode::SUCCESS
                 } else {
                     EXIT_UNSCHEDULABLE.into()

@@ -123,6 +123,7 @@ pub async fn run(settings: Settings) -> Result<()> {
         trusted_proxies: settings.trusted_proxy,
     };
     let app = App::new(&store, deployment);
+    app.projects.decide_stored_revisions().await?;
     let stop = stop_signal().map_err(Problem::internal)?;
     let origin = settings
         .public_url

@@ -4,13 +4,13 @@ mod watchdogs;
 
 use super::{polls, profiles};
 use crate::figures::{Show, safe_range};
-use crate::report::reactions::trips;
-use crate::report::results::{empty_slaves, has_deadlines, impractical_ttr, stated_caps};
-use serde_json::Value;
+use crate::report::streams::has_deadlines;
+use crate::report::verdict::is_in_doubt;
 use tokenplan_analysis::plan::Plan;
-use tokenplan_analysis::plan::look_up;
-use tokenplan_analysis::result::{InstalledSettings, ProfileResult, SafetyResult, Severity};
-use tokenplan_analysis::{Analysis, Micros};
+use tokenplan_analysis::result::{
+    InstalledSettings, ProfileResult, SafetyResult, Severity, Subject,
+};
+use tokenplan_analysis::{Analysis, Micros, Profile};
 
 const IF_RUNNING: &str = "If the bus is running already, first enter its T_TR in the plan, under “Installed settings” (`installed.ttr`). It is kept if it is safe.";
 
@@ -51,8 +51,7 @@ impl Setting {
 }
 
 impl Changes {
-    pub fn of(stated: &Plan, analysis: &Analysis) -> Self {
-        let plan = stated.document();
+    pub fn of(plan: &Plan, analysis: &Analysis) -> Self {
         let ttr = in_both_units(analysis.ttr_tbit, analysis.ttr_us);
         if !analysis.schedulable {
             // A cure can move every other setting, so none is advised yet.
@@ -71,7 +70,7 @@ impl Changes {
                 ..Self::default()
             };
         }
-        if empty_slaves(plan) > 0 {
+        if is_in_doubt(analysis, Subject::SlaveData) {
             let lead =
                 "Enter the slaves' bytes in the plan first, since every setting depends on them.";
             return Self {
@@ -79,7 +78,7 @@ impl Changes {
                 ..Self::default()
             };
         }
-        if impractical_ttr(analysis).is_some() && !analysis.keeps_installed_ttr() {
+        if is_in_doubt(analysis, Subject::Ttr) && !analysis.keeps_installed_ttr() {
             return Self {
                 lead: format!(
                     "Do not enter this plan's T_TR of {ttr} as it is. Cure its warnings below first, since that can change the other settings."
@@ -87,10 +86,19 @@ impl Changes {
                 ..Self::default()
             };
         }
-        let slaves = polls::slaves(stated, analysis);
-        let watchdog = watchdogs::proposed(analysis, &slaves);
+        if is_in_doubt(analysis, Subject::BusParameters) {
+            let lead = "Cure the warning on the bus parameters below first, since that can change the other settings.";
+            return Self {
+                lead: lead.into(),
+                ..Self::default()
+            };
+        }
+        let slaves = polls::slaves(plan, analysis);
+        let watchdog = watchdogs::proposed(plan, analysis, &slaves);
         let planned = watchdogs::planned(analysis, &slaves);
-        let keeps_watchdogs = watchdog.is_none() && planned.is_none() && !analysis.is_outdated();
+        let keeps_watchdogs = watchdog.is_none()
+            && planned.is_none()
+            && !is_in_doubt(analysis, Subject::StoredResult);
         let settings: Vec<Setting> = (rotation_times(plan, analysis).into_iter())
             .chain(watchdog)
             .chain(planned)
@@ -105,7 +113,7 @@ impl Changes {
         let may_be_new = !slaves.is_empty()
             && !states_ttr(plan)
             && installed(analysis).is_none_or(|installed| installed.ttr_us.is_none());
-        let lead = if analysis.is_outdated() {
+        let lead = if is_in_doubt(analysis, Subject::StoredResult) {
             "Recompute this revision before you enter anything.".into()
         } else if !keeps_ttr && installed(analysis).is_some_and(|it| it.ttr_holds == Some(true)) {
             "The installed T_TR breaks no stated limit, but the figures here are for another. To rely on them, enter these settings.".into()
@@ -151,8 +159,8 @@ fn range_in_words(chosen: &ProfileResult) -> String {
     }
 }
 
-fn states_ttr(plan: &Value) -> bool {
-    look_up(plan, "bus.ttr").is_some()
+fn states_ttr(plan: &Plan) -> bool {
+    plan.bus.ttr.is_some()
 }
 
 fn installed(analysis: &Analysis) -> Option<&InstalledSettings> {
@@ -166,7 +174,7 @@ fn in_both_units(bits: Option<i64>, time: Micros) -> String {
     }
 }
 
-fn rotation_times(plan: &Value, analysis: &Analysis) -> Vec<Setting> {
+fn rotation_times(plan: &Plan, analysis: &Analysis) -> Vec<Setting> {
     let Some(chosen) = analysis.chosen() else {
         return Vec::new();
     };
@@ -225,8 +233,10 @@ fn isochronous_times(analysis: &Analysis) -> Vec<Setting> {
 }
 
 fn f_watchdog(slave: &SafetyResult) -> Option<Setting> {
-    let mut needs = slave.disturbances.iter();
-    let can_trip = needs.any(|need| trips(slave, &need.least_f_watchdog_us));
+    let can_trip = slave
+        .disturbances
+        .iter()
+        .any(|need| slave.trips_in(need.kind));
     let proposal =
         (slave.proposed_f_watchdog_us).filter(|_| can_trip || slave.f_watchdog_us.is_none())?;
     let setting = Setting::new(
@@ -237,7 +247,18 @@ fn f_watchdog(slave: &SafetyResult) -> Option<Setting> {
     Some(setting.instead_of(slave.f_watchdog_us.map(Show::down).unwrap_or_default()))
 }
 
-fn caps(plan: &Value, analysis: &Analysis) -> Option<Setting> {
+/// The caps on low-priority cycles per visit that the figures rest on, by master address.
+pub fn stated_caps(plan: &Plan, analysis: &Analysis) -> Vec<(u8, i64)> {
+    let masters = plan
+        .masters
+        .iter()
+        .filter(|_| analysis.profile == Profile::Constrained);
+    masters
+        .filter_map(|master| Some((master.address, master.low_per_visit?)))
+        .collect()
+}
+
+fn caps(plan: &Plan, analysis: &Analysis) -> Option<Setting> {
     let caps = stated_caps(plan, analysis);
     let &(_, first) = caps.first()?;
     let enter = if caps.iter().all(|&(_, cap)| cap == first) {

@@ -1,9 +1,7 @@
 //! How disturbances read in pages and in the terminal.
 
-use super::results::planned_slaves;
 use crate::figures::Show;
-use serde_json::Value;
-use tokenplan_analysis::result::{Disturbance, DisturbanceResult};
+use tokenplan_analysis::result::{Disturbance, DisturbanceResult, Outcome, Subject};
 use tokenplan_analysis::{Analysis, Micros};
 
 /// `token_lost` as “Token lost”.
@@ -17,17 +15,22 @@ pub fn title(kind: &Disturbance) -> String {
 pub enum Watchdogs {
     Survive,
     CanTrip,
+    /// Only an F_WD_Time can.
+    SafetyCanTrip,
     /// The plan states none, and the proposed one is long enough.
     ProposalSurvives(Micros),
-    NoneStated,
+    NoneChecked,
 }
 
 impl Watchdogs {
-    pub fn of(result: &DisturbanceResult, analysis: &Analysis, plan: &Value) -> Self {
+    pub fn of(result: &DisturbanceResult, analysis: &Analysis) -> Self {
         if !result.watchdogs_hold {
             return Self::CanTrip;
         }
-        if states_watchdog(plan) {
+        if analysis.trips_a_watchdog(result) {
+            return Self::SafetyCanTrip;
+        }
+        if was_checked(analysis, Subject::Watchdogs) {
             return Self::Survive;
         }
         let setting = analysis.bus.as_ref().and_then(|bus| bus.watchdog.as_ref());
@@ -35,7 +38,7 @@ impl Watchdogs {
             (Some(setting), Some(gap)) if gap <= setting.proposed_us => {
                 Self::ProposalSurvives(setting.proposed_us)
             }
-            _ => Self::NoneStated,
+            _ => Self::NoneChecked,
         }
     }
 
@@ -43,22 +46,26 @@ impl Watchdogs {
         match self {
             Self::Survive => "✓ survive".into(),
             Self::CanTrip => "✗ can trip".into(),
+            Self::SafetyCanTrip => "✗ an F_WD_Time can trip".into(),
             Self::ProposalSurvives(time) => format!("✓ the proposed {time} survives"),
-            Self::NoneStated => "none stated".into(),
+            Self::NoneChecked => "none checked".into(),
         }
     }
 }
 
-fn states_watchdog(plan: &Value) -> bool {
-    // A time has a digit, and `off` has none.
-    let is_time = |text: &str| text.contains(|letter: char| letter.is_ascii_digit());
-    planned_slaves(plan).any(|slave| slave["watchdog"].as_str().is_some_and(is_time))
+fn was_checked(analysis: &Analysis, subject: Subject) -> bool {
+    analysis
+        .check(subject)
+        .is_some_and(|check| check.outcome != Outcome::Unchecked)
 }
 
 /// What the disturbances come to, in a sentence.
-pub fn outcome(analysis: &Analysis, plan: &Value) -> Option<String> {
+pub fn outcome(analysis: &Analysis) -> Option<String> {
     let all = &analysis.disturbances;
-    let tripping = all.iter().filter(|result| !result.watchdogs_hold).count();
+    let tripping = all
+        .iter()
+        .filter(|result| analysis.trips_a_watchdog(result))
+        .count();
     let gaps: Option<Vec<Micros>> = all.iter().map(|result| result.longest_gap_us).collect();
     let pause = match gaps {
         Some(gaps) => format!(
@@ -68,10 +75,19 @@ pub fn outcome(analysis: &Analysis, plan: &Value) -> Option<String> {
         None => "A slave's time without a poll has no bound.".into(),
     };
     let events = format!("these {} rare events", all.len());
+    let subjects = [Subject::Watchdogs, Subject::FWatchdogs];
     Some(if tripping > 0 {
         format!("{tripping} of {events} can trip a watchdog. {pause}")
-    } else if states_watchdog(plan) {
-        format!("None of {events} trips a watchdog. {pause}")
+    } else if subjects
+        .iter()
+        .any(|&subject| was_checked(analysis, subject))
+    {
+        format!("None of {events} trips a watchdog that the plan states. {pause}")
+    } else if subjects
+        .iter()
+        .any(|&subject| analysis.check(subject).is_some())
+    {
+        format!("The watchdogs were not checked against {events}. {pause}")
     } else {
         format!("The plan has no watchdog that {events} could trip. {pause}")
     })

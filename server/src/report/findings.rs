@@ -1,7 +1,7 @@
 //! The findings as a report lists them. Errors explain the verdict; the rest are advice.
 
-use tokenplan_analysis::Analysis;
 use tokenplan_analysis::result::{Finding, Severity};
+use tokenplan_analysis::{Analysis, Rule};
 
 pub struct Listed {
     pub finding: Finding,
@@ -35,4 +35,11 @@ fn listed(findings: &[(usize, &Finding)], has_cures: bool) -> Vec<Listed> {
             few => few.iter().map(alone).collect(),
         })
         .collect()
+}
+
+/// A finding's code in a few plain words, for where its message does not fit.
+pub fn title(code: &str) -> String {
+    Rule::with_code(code)
+        .map_or(code, |rule| rule.title())
+        .to_owned()
 }

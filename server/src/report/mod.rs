@@ -7,10 +7,10 @@ pub mod changes;
 pub mod cycle;
 pub mod dispatcher;
 pub mod disturbances;
-pub mod finding_titles;
 pub mod findings;
 pub mod flows;
 pub mod inputs;
+pub mod offers;
 pub mod outline;
 pub mod pa;
 pub mod parameters;
@@ -19,7 +19,6 @@ pub mod profiles;
 pub mod published;
 pub mod rates;
 pub mod reactions;
-pub mod results;
 pub mod risks;
 pub mod safety;
 pub mod simulation;
@@ -80,7 +79,7 @@ impl Report {
         Ok(Self {
             outline: outline::Part::all_of(analysis),
             is_outdated: analysis.is_outdated(),
-            verdict: verdict::Verdict::of(plan.document(), analysis),
+            verdict: verdict::Verdict::of(analysis),
             remarks: verdict::remarks(plan, analysis),
             errors,
             polls: polls::Polls::of(&slaves),
@@ -94,7 +93,7 @@ impl Report {
             chains: analysis.chains.iter().map(chains::Chain::of).collect(),
             links: analysis.pa.as_ref().and_then(pa::Links::of),
             flows: flows::Flows::all_of(analysis),
-            risks: risks::Risks::of(plan, analysis),
+            risks: risks::Risks::of(analysis),
             pa_segments: pa::Segment::all_of(analysis),
             bus: bus::Diagram::of(plan, analysis, chosen),
             timeline: run.map(|trace| timeline::Timeline::of(trace, analysis)),

@@ -78,7 +78,7 @@ pub fn slaves<'a>(plan: &Plan, analysis: &'a Analysis) -> Vec<Slave<'a>> {
     let is_clocked = analysis.holding_dispatcher().is_some();
     let slave = |(master, stream): (&'a MasterResult, &'a StreamResult)| {
         let stated = plan.slave_with_address(stream.slave_address?)?;
-        let (address, watchdog) = (stated.address, stated.watchdog);
+        let (address, watchdog) = (stated.address, plan.watchdog_of(stated));
         let keeps_pace = is_clocked || plan.master(stated.place).map(pause) == longest_pause;
         let worst = stream.response_us;
         let trips = (watchdog.time()).is_some_and(|time| worst.is_none_or(|worst| worst > time));

@@ -1,8 +1,9 @@
 //! The table of baud rates, as the What-if page and the command line both show it.
 
-use super::finding_titles::title;
-use super::verdict::Outcome;
+use super::findings::title;
+use super::verdict::Badge;
 use crate::figures::{Show, bit_rate};
+use tokenplan_analysis::result::{Outcome, Subject};
 use tokenplan_analysis::{Analysis, Profile, RateResult};
 
 pub struct RateTable {
@@ -15,6 +16,7 @@ pub struct RateRow {
     pub rate: String,
     pub is_present: bool,
     pub outcome: Outcome,
+    pub badge: Badge,
     /// Why it fails, or on what its verdict rests.
     pub remarks: String,
     pub figures: Vec<String>,
@@ -32,9 +34,11 @@ impl RateTable {
             ("T_TR, bit times", true, |rate| {
                 rate.ttr_tbit.map_or("–".into(), |bits| bits.to_string())
             }),
-            ("Cycle with the slowest replies, ms", has_slaves, |rate| {
-                rate.dp_cycle_us.ms_up()
-            }),
+            (
+                "One round with the slowest replies, ms",
+                has_slaves,
+                |rate| rate.dp_cycle_us.ms_up(),
+            ),
             ("Least time to spare, ms", has_slack, |rate| {
                 match rate.least_slack_us {
                     None => "no guarantee".into(),
@@ -47,12 +51,13 @@ impl RateTable {
         ];
         let used = || columns.iter().filter(|(_, is_used, _)| *is_used);
         let slowest = (rates.iter())
-            .find(|rate| outcome(rate) == Outcome::Holds)
+            .find(|rate| rate.outcome == Outcome::Holds)
             .map(|rate| rate.baud);
         let row = |rate: &RateResult| RateRow {
             rate: bit_rate(&rate.baud),
             is_present: (analysis.bus.as_ref()).is_some_and(|bus| bus.baud == rate.baud),
-            outcome: outcome(rate),
+            outcome: rate.outcome,
+            badge: Badge::of(rate.outcome),
             remarks: remarks(rate, analysis.profile, slowest == Some(rate.baud)).join("; "),
             figures: used().map(|(.., figure)| figure(rate)).collect(),
         };
@@ -67,38 +72,24 @@ impl RateTable {
     }
 }
 
-impl RateRow {
-    pub fn verdict(&self) -> &'static str {
-        match self.outcome {
-            Outcome::Holds => "holds",
-            Outcome::Conditional => "impractical",
-            Outcome::Unchecked => "nothing to check",
-            Outcome::Fails => "fails",
-        }
-    }
-}
-
-fn outcome(rate: &RateResult) -> Outcome {
-    if !rate.schedulable {
-        Outcome::Fails
-    } else if rate.unchecked {
-        Outcome::Unchecked
-    } else if rate.impractical_ttr {
-        Outcome::Conditional
-    } else {
-        Outcome::Holds
-    }
-}
-
 fn remarks(rate: &RateResult, present: Profile, is_slowest_that_holds: bool) -> Vec<String> {
     let Some(profile) = rate.profile else {
         return vec!["the plan's values are not valid at this rate".into()];
     };
-    let errors: Vec<String> = rate.errors.iter().map(|code| title(code)).collect();
-    let errors = errors.join(", ");
+    // An impractical T_TR has a remark of its own, which also goes with a failure.
+    let deciding = rate
+        .checks
+        .iter()
+        .filter(|check| check.outcome == rate.outcome && check.subject != Subject::Ttr);
+    let causes: Vec<String> = deciding
+        .flat_map(|check| &check.findings)
+        .map(|code| title(code))
+        .collect();
+    let causes = causes.join(", ");
     let is_capped = profile == Profile::Constrained;
     [
-        (!errors.is_empty(), errors.as_str()),
+        (!causes.is_empty(), causes.as_str()),
+        (rate.unchecked && rate.schedulable, "no limit to check"),
         (is_slowest_that_holds, "the slowest that does"),
         (
             profile != present && is_capped,

@@ -4,7 +4,6 @@ use super::disturbances::{self, Watchdogs};
 use super::reactions::bound;
 use crate::figures::Show;
 use tokenplan_analysis::Analysis;
-use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{Disturbance, DisturbanceResult, FaultTolerance, StreamResult};
 
 const UNEXAMINED: &str = "A lost token, a station that joins or fails, and noise that outlasts the retries are not in these figures. State the plant's transient faults in the plan to have noise checked.";
@@ -42,7 +41,7 @@ pub struct Faults {
 }
 
 impl Risks {
-    pub fn of(plan: &Plan, analysis: &Analysis) -> Self {
+    pub fn of(analysis: &Analysis) -> Self {
         let event = |result: &DisturbanceResult| Event {
             kind: result.kind,
             title: disturbances::title(&result.kind),
@@ -50,13 +49,13 @@ impl Risks {
             longest_gap: bound(&result.longest_gap_us),
             is_bounded: result.longest_gap_us.is_some(),
             slave: result.slave.clone(),
-            watchdogs: Watchdogs::of(result, analysis, plan.document()).words(),
-            is_missed: !result.watchdogs_hold,
+            watchdogs: Watchdogs::of(result, analysis).words(),
+            is_missed: analysis.trips_a_watchdog(result),
         };
         let is_unexamined = analysis.disturbances.is_empty() && analysis.faults.is_none();
         Self {
             unexamined: is_unexamined.then_some(UNEXAMINED),
-            outcome: disturbances::outcome(analysis, plan.document()),
+            outcome: disturbances::outcome(analysis),
             disturbances: analysis.disturbances.iter().map(event).collect(),
             data_gap: disturbances::data_gap(analysis),
             faults: analysis.faults.as_ref().map(|it| Faults::of(it, analysis)),

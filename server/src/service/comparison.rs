@@ -5,6 +5,7 @@ use crate::problem::Result;
 use crate::store::Revision;
 use serde::Serialize;
 use tokenplan_analysis::comparison::{Change, StreamChange, changes, stream_changes};
+use tokenplan_analysis::result::Outcome;
 use tokenplan_analysis::{Analysis, Micros, Profile};
 use utoipa::ToSchema;
 
@@ -23,8 +24,7 @@ pub struct Comparison {
 pub struct Verdict {
     pub revision: i64,
     pub schedulable: bool,
-    #[serde(skip)]
-    pub outcome: Option<String>,
+    pub outcome: Outcome,
     pub profile: Profile,
     pub ttr_us: Micros,
     pub ttr_tbit: Option<i64>,
@@ -42,7 +42,7 @@ fn verdict(revision: &Revision, analysis: &Analysis) -> Verdict {
     let least_slack_us = analysis.chosen().and_then(|chosen| chosen.least_slack_us);
     Verdict {
         revision: revision.summary.revision,
-        outcome: revision.summary.outcome.clone(),
+        outcome: analysis.outcome,
         schedulable,
         profile,
         ttr_us,

@@ -6,7 +6,6 @@ use super::revision::{OpenRevision, is_outdated};
 use super::runs;
 use crate::json::to_json;
 use crate::problem::{Problem, Result};
-use crate::report::verdict::Verdict;
 use crate::store::{
     IdempotencyKey, NewRevision, Page, Paging, ProjectFilter, Revision, RevisionSummary, Store,
 };
@@ -57,6 +56,25 @@ pub struct Projects {
 impl Projects {
     pub fn new(store: Store, analyst: Analyst) -> Self {
         Self { store, analyst }
+    }
+
+    /// Stores the outcome of each revision that has none, for the lists. That is work only once, after an upgrade.
+    pub async fn decide_stored_revisions(&self) -> Result<()> {
+        let mut done = 0;
+        loop {
+            let revisions = self.store.undecided(done).await?;
+            let Some(last) = revisions.last() else {
+                return Ok(());
+            };
+            done = last.row;
+            // One that does not open must not keep the service from starting. Its own pages say what is wrong.
+            let outcomes = revisions.into_iter().filter_map(|revision| {
+                let stored = OpenRevision::from_documents(&revision.plan, &revision.result).ok()?;
+                Some((revision.row, stored.analysis.outcome))
+            });
+            let outcomes: Vec<_> = self.analyst.run(|| Ok(outcomes.collect())).await?;
+            self.store.set_outcomes(&outcomes).await?;
+        }
     }
 
     /// Each project's newest revision, most recently changed first.
@@ -221,7 +239,7 @@ impl Projects {
             Ok(NewRevision {
                 name: network.name().to_owned(),
                 schedulable: analysis.schedulable,
-                outcome: Verdict::of(network.plan(), &analysis).outcome.name(),
+                outcome: analysis.outcome,
                 profile: analysis.profile.name().to_owned(),
                 ttr_ns: analysis.ttr_us.nanos(),
                 plan: network.plan().to_string(),

@@ -6,7 +6,7 @@ use crate::store::Revision;
 use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::{Analysis, Network};
 
-/// A revision's plan and result, as they were stored.
+/// A revision's plan and result, as they were stored. A result from before verdicts were stored is given one.
 pub struct OpenRevision {
     pub plan: Plan,
     pub analysis: Analysis,
@@ -14,10 +14,19 @@ pub struct OpenRevision {
 
 impl OpenRevision {
     pub fn of(revision: &Revision) -> Result<Self> {
-        Ok(Self {
-            plan: Plan::from_stored(&read_back(&revision.plan)?)?,
-            analysis: read_back(&revision.result)?,
-        })
+        Self::from_documents(&revision.plan, &revision.result)
+    }
+
+    pub(super) fn from_documents(plan: &str, result: &str) -> Result<Self> {
+        let mut stored = Self {
+            plan: Plan::from_stored(&read_back(plan)?)?,
+            analysis: read_back(result)?,
+        };
+        if stored.analysis.lacks_verdict() {
+            let network = stored.network()?;
+            stored.analysis.decide(&network);
+        }
+        Ok(stored)
     }
 
     /// Built on demand, since most pages need only the result.

@@ -4,6 +4,7 @@ pub mod backup;
 mod credentials;
 mod devices;
 mod failures;
+mod outcomes;
 mod paging;
 mod projects;
 mod recordings;

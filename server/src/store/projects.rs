@@ -1,6 +1,5 @@
 //! Projects and their immutable revisions.
 
-use super::rows::from_row;
 use super::{Page, Paging, Store};
 use crate::problem::{Problem, Result};
 use crate::secret::Digest;
@@ -8,13 +7,14 @@ use axum::http::StatusCode;
 use serde::Serialize;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{FromRow, Row, SqliteConnection};
+use tokenplan_analysis::result::Outcome;
 use utoipa::ToSchema;
 
 /// A plan with its result, ready to be stored.
 pub struct NewRevision {
     pub name: String,
     pub schedulable: bool,
-    pub outcome: &'static str,
+    pub outcome: Outcome,
     pub profile: String,
     pub ttr_ns: i64,
     pub plan: String,
@@ -46,16 +46,38 @@ pub struct RevisionSummary {
     /// The version of Tokenplan that computed the result.
     pub version: String,
     pub schedulable: bool,
-    /// The verdict in a word; unknown if an earlier release stored it.
-    #[serde(skip)]
-    pub outcome: Option<String>,
+    /// The verdict.
+    pub outcome: Outcome,
     pub profile: String,
     #[serde(rename = "ttr_us", serialize_with = "as_micros")]
     #[schema(value_type = f64)]
     pub ttr_ns: i64,
 }
 
-from_row!(RevisionSummary: id, revision, name, created_at, author, note, version, schedulable, outcome, profile, ttr_ns);
+impl FromRow<'_, SqliteRow> for RevisionSummary {
+    fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
+        let schedulable = row.try_get("schedulable")?;
+        let stored: Option<&str> = row.try_get("outcome")?;
+        let undecided = if schedulable {
+            Outcome::Unchecked
+        } else {
+            Outcome::Fails
+        };
+        Ok(Self {
+            id: row.try_get("id")?,
+            revision: row.try_get("revision")?,
+            name: row.try_get("name")?,
+            created_at: row.try_get("created_at")?,
+            author: row.try_get("author")?,
+            note: row.try_get("note")?,
+            version: row.try_get("version")?,
+            schedulable,
+            outcome: stored.and_then(Outcome::named).unwrap_or(undecided),
+            profile: row.try_get("profile")?,
+            ttr_ns: row.try_get("ttr_ns")?,
+        })
+    }
+}
 
 fn as_micros<S: serde::Serializer>(nanos: &i64, out: S) -> std::result::Result<S::Ok, S::Error> {
     tokenplan_analysis::Micros::from_nanos(*nanos).serialize(out)
@@ -304,7 +326,7 @@ async fn append(
         .await?;
     sqlx::query("INSERT INTO revision_outcomes (revision_id, outcome) VALUES (?, ?)")
         .bind(inserted.last_insert_rowid())
-        .bind(revision.outcome)
+        .bind(revision.outcome.name())
         .execute(&mut *connection)
         .await?;
     let update = "UPDATE projects SET revision = ?, name = ?, search_name = ?, updated_at = strftime('%FT%H:%M:%fZ') WHERE id = ?";

@@ -33,6 +33,7 @@ mod snapshots;
 mod sources;
 mod step7_projects;
 mod support;
+mod verdict;
 mod what_if;
 #[path = "../../src/formats/capture/recording/writers.rs"]
 mod writers;

@@ -278,3 +278,20 @@ fn the_plan_files_of_each_release_import() {
         }
     }
 }
+
+#[test]
+fn the_list_gives_each_stored_project_the_verdict_of_its_report() {
+    for release in Release::all() {
+        let service = release.serve();
+        for project in items(&service, "/api/v1/projects") {
+            let class = match project["outcome"].as_str().unwrap() {
+                "holds" => "good",
+                "conditional" => "caution",
+                "unchecked" => "neutral",
+                _ => "bad",
+            };
+            let report = service.get(&format!("/projects/{}/report", project["id"]));
+            report.says(&format!("class=\"verdict {class}\""));
+        }
+    }
+}

@@ -86,7 +86,7 @@ fn faults(node: &Node) -> Faults {
 fn installed(node: &Node) -> Installed {
     Installed {
         ttr: up(node, "ttr"),
-        watchdog: up(node, "watchdog"),
+        watchdog: down(node, "watchdog"),
         typical_cycle: up(node, "typical_cycle"),
     }
 }

@@ -10,8 +10,8 @@ pub fn comparison(RateTable { columns, rows }: RateTable) -> String {
     let header = ["Baud rate", "Verdict"].into_iter().chain(columns);
     let rows = rows.into_iter().map(|row| {
         let verdict = match row.remarks.as_str() {
-            "" => row.verdict().to_owned(),
-            remarks => format!("{}: {remarks}", row.verdict()),
+            "" => row.badge.word.to_owned(),
+            remarks => format!("{}: {remarks}", row.badge.word),
         };
         let rate = row.rate + if row.is_present { " (now)" } else { "" };
         padded([rate, verdict].into_iter().chain(row.figures))

@@ -31,7 +31,7 @@ pub fn report(name: &str, report: &Report) -> String {
 
 fn verdict(report: &Report) -> String {
     let verdict = &report.verdict;
-    let headline = format!("{} {}", verdict.outcome.mark(), verdict.headline);
+    let headline = format!("{} {}", verdict.badge.mark, verdict.headline);
     let mut text = paragraph(
         [&headline, &verdict.checked]
             .into_iter()

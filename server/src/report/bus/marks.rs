@@ -1,9 +1,9 @@
 //! Numbers each kind of error and warning, and finds the stations and segments that it concerns.
 
 use crate::figures::first_names;
-use crate::report::finding_titles::title;
+use crate::report::findings::title;
 use std::collections::{BTreeMap, BTreeSet};
-use tokenplan_analysis::plan::{Path, Place, Plan, Slave, Watchdog};
+use tokenplan_analysis::plan::{Key, Path, Place, Plan, Slave, Watchdog};
 use tokenplan_analysis::result::{Finding, Severity};
 
 pub const WHOLE_BUS: Place = Place::Plan;
@@ -109,7 +109,10 @@ fn places(plan: &Plan, finding: &Finding) -> Vec<Place> {
         return slaves_where(&|slave| [chain.input, chain.output].contains(&slave.address));
     }
     let mut places = vec![own];
-    if finding.code == "watchdog_off" {
+    let is_off = plan
+        .slave(own)
+        .is_some_and(|slave| slave.watchdog == Watchdog::Off);
+    if is_off && finding.path == own.field(Key::Watchdog).to_string() {
         places.extend(slaves_where(&|slave| slave.watchdog == Watchdog::Off));
     }
     places

@@ -3,32 +3,28 @@
 use super::{Setting, installed};
 use crate::figures::{Show, count};
 use crate::report::polls::Slave;
-use crate::report::results::has_finding;
-use tokenplan_analysis::plan::Watchdog;
+use tokenplan_analysis::plan::{Plan, Watchdog};
 use tokenplan_analysis::{Analysis, Micros};
 
 const WATCHDOG_STEP_NANOS: i64 = 10_000_000;
 
 fn is_at_risk(analysis: &Analysis) -> bool {
-    has_finding(analysis, "watchdog_at_risk")
-        || analysis.disturbances.iter().any(|it| !it.watchdogs_hold)
+    analysis.disturbances.iter().any(|it| !it.watchdogs_hold)
 }
 
 /// For the slaves whose watchdog is off, unknown or at risk.
-pub(super) fn proposed(analysis: &Analysis, slaves: &[Slave]) -> Option<Setting> {
+pub(super) fn proposed(plan: &Plan, analysis: &Analysis, slaves: &[Slave]) -> Option<Setting> {
     let proposal =
         (analysis.bus.as_ref()?.watchdog.as_ref()).filter(|_| !analysis.is_outdated())?;
-    let installed = installed(analysis).and_then(|installed| installed.watchdog_us);
     // `least_us` is what the slowest slave needs, so a shorter watchdog alone is no reason to change.
     let is_at_risk = is_at_risk(analysis);
     let (mut is_off, mut is_unknown, mut short) = (false, false, Vec::new());
     for slave in slaves {
-        match (slave.times.watchdog, installed) {
-            (Watchdog::Off, _) => is_off = true,
-            (Watchdog::Unstated, None) => is_unknown = true,
-            (Watchdog::Unstated, Some(time)) => short.push(time),
-            (Watchdog::After(time), _) if is_at_risk => short.push(time),
-            (Watchdog::After(_), _) => {}
+        match slave.times.watchdog {
+            Watchdog::Off => is_off = true,
+            Watchdog::Unstated => is_unknown = true,
+            Watchdog::After(time) if is_at_risk => short.push(time),
+            Watchdog::After(_) => {}
         }
     }
     let shortest = (short.into_iter().min()).filter(|&time| time < proposal.least_us);
@@ -46,7 +42,7 @@ pub(super) fn proposed(analysis: &Analysis, slaves: &[Slave]) -> Option<Setting>
     if shortest.is_some() {
         why += " Outputs then stay on for longer after a real failure.";
     }
-    if has_finding(analysis, "diagnosis_length_assumed") {
+    if plan.slaves().any(|slave| slave.diagnosis_bytes.is_none()) {
         why += " State the slaves' diagnosis bytes first: a shorter one may do.";
     }
     Some(Setting::new("Watchdog of the slaves", proposal.proposed_us.up(), why).instead_of(now))

@@ -1,10 +1,11 @@
 //! How far a stored plan can be pushed, and how it fares at other baud rates.
 
 use super::{Heading, RevisionQuery, outdated, render, when};
-use crate::figures::{Show, count, first_names, safe_range};
+use crate::figures::{Show, first_names, safe_range};
 use crate::problem::Result;
+use crate::report::offers::Offer;
 use crate::report::rates::RateTable;
-use crate::report::verdict::{Outcome, Verdict};
+use crate::report::verdict::Verdict;
 use crate::service::App;
 use crate::service::accounts::Caller;
 use crate::service::revision::OpenRevision;
@@ -23,6 +24,7 @@ struct WhatIfPage {
     verdict: Verdict,
     rates: RateTable,
     has_dispatcher: bool,
+    has_limits: bool,
     outlook: Outlook,
 }
 
@@ -61,16 +63,12 @@ impl WhatIfPage {
         (chosen.into_iter().flat_map(|chosen| &chosen.masters)).zip(&self.outlook.what_if.masters)
     }
 
-    /// Each master for which that is known, how many more it takes, and the slave that they are like.
-    fn room_for_slaves(&self) -> Vec<(&str, String, &str)> {
-        let known = self.masters().filter_map(|(master, room)| {
-            let more = match room.more_slaves? {
-                0 => "no more slaves".into(),
-                more => count(more, "more slave"),
-            };
-            Some((master.name.as_str(), more, room.largest_slave.as_deref()?))
-        });
-        known.collect()
+    /// Each master for which that is known.
+    fn room_for_slaves(&self) -> Vec<Offer<'_>> {
+        let offers = self
+            .masters()
+            .filter_map(|(master, room)| Offer::of(master, room));
+        offers.collect()
     }
 
     /// Empty if none has a figure.
@@ -153,7 +151,8 @@ pub async fn page(
         let outlook = outlook(&stored.network()?, options);
         render(&WhatIfPage {
             heading: Heading::of(&revision, "what-if"),
-            verdict: Verdict::of(stored.plan.document(), &stored.analysis),
+            verdict: Verdict::of(&stored.analysis),
+            has_limits: outlook.rates.iter().all(|rate| !rate.unchecked),
             rates: RateTable::of(&stored.analysis, &outlook.rates),
             has_dispatcher: !stored.analysis.iph.is_empty()
                 || stored.analysis.holding_dispatcher().is_some(),

@@ -188,10 +188,13 @@ impl Editing {
             .or_else(|_| self.document().0)
     }
 
+    /// The verdict, without the searches for cures.
     pub fn check(&self, options: &Options) -> Status {
+        let mut options = options.clone();
+        options.verdict_only = true;
         let (network, origins) = self.network();
         match network {
-            Ok(network) => Status::of(network.plan(), analyze(&network, options), &origins),
+            Ok(network) => Status::of(analyze(&network, &options), &origins),
             Err(problem) => Status::refused(problem, &origins),
         }
     }
@@ -265,9 +268,8 @@ impl Editing {
                 None
             }
             ("cure", _) => {
-                if let (Some(analysis), Ok(index)) = (self.check(options).analysis, object.parse())
-                {
-                    self.try_cure(&analysis, index);
+                if let (Ok(network), Ok(index)) = (self.network().0, object.parse()) {
+                    self.try_cure(&analyze(&network, options), index);
                 }
                 None
             }
@@ -376,6 +378,13 @@ impl Editing {
         else {
             return;
         };
+        if finding.cure.is_empty() {
+            self.notice = Some(format!(
+                "No change to the plan alone cures this. {}",
+                finding.message
+            ));
+            return;
+        }
         let applied = finding
             .cure
             .iter()
@@ -392,8 +401,9 @@ impl Editing {
                 String::new()
             };
             self.notice = Some(format!(
-                "Trying the cure, not saved yet: {}{more}.",
-                changes.join("; ")
+                "Trying the cure, not saved yet: {}{more}. The finding was: {}",
+                changes.join("; "),
+                finding.message
             ));
             self.changed = finding.cure.iter().map(|edit| edit.path.clone()).collect();
             self.is_changed = true;

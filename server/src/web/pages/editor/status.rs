@@ -7,10 +7,9 @@ use crate::problem::Problem;
 use crate::report::streams::is_missed;
 use crate::report::verdict::Verdict;
 use askama::Template;
-use serde_json::Value;
 use std::collections::HashMap;
-use tokenplan_analysis::result::Severity;
-use tokenplan_analysis::{Analysis, Micros, PlanError};
+use tokenplan_analysis::result::{Finding, Severity};
+use tokenplan_analysis::{Analysis, Micros, PlanError, Rule};
 
 const TIGHTEST_SHOWN: usize = 4;
 const ERRORS_SHOWN: usize = 50;
@@ -29,12 +28,12 @@ pub struct Status {
 impl askama::filters::HtmlSafe for Status {}
 
 impl Status {
-    pub fn of(plan: &Value, mut analysis: Analysis, origins: &Origins) -> Self {
+    pub fn of(mut analysis: Analysis, origins: &Origins) -> Self {
         for finding in &mut analysis.findings {
             finding.path = in_draft(&finding.path, origins);
         }
         Self {
-            verdict: Some(Verdict::of(plan, &analysis)),
+            verdict: Some(Verdict::of(&analysis)),
             analysis: Some(analysis),
             ..Self::default()
         }
@@ -124,6 +123,16 @@ impl Status {
             .map(|(path, text)| (path.to_owned(), text))
             .collect()
     }
+}
+
+/// Whether the finding at that place has a cure, or one may be found. The check of a draft leaves the search to the button.
+fn may_have_cure(findings: &[Finding], place: &usize) -> bool {
+    let finding = &findings[*place];
+    let is_first = findings[..*place]
+        .iter()
+        .all(|earlier| earlier.code != finding.code);
+    let mut rules = Rule::ALL.iter().filter(|rule| rule.code() == finding.code);
+    !finding.cure.is_empty() || rules.any(|rule| rule.has_searched_cure(is_first))
 }
 
 /// `masters[0].slaves[2].input_bytes` as “master no. 1, slave row 3, input bytes”.
