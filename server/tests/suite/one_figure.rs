@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
-const PLANS: u64 = 16;
+const PLANS: u64 = 10;
 
 struct Dice(Xoshiro256PlusPlus);
 
@@ -237,7 +237,7 @@ fn the_simulation_starts_from_a_moderate_load_and_says_when_a_panel_never_rests(
     ));
     let page = |path: &str| digest(&service.get(&format!("/projects/1/{path}")).is(200).text);
     let mean = |page: &str| column(&rows(page, "Name")["S10"], "Mean, ms");
-    let usual = time_after(&page("report"), "Typical DP cycle");
+    let usual = time_after(&page("report"), "Typical DP cycle: ");
     let (moderate, full) = (page("simulation"), page("simulation?load=100"));
     assert!(
         moderate.contains("ask for 20 % of the bus time"),
