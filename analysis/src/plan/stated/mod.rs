@@ -67,13 +67,14 @@ impl Plan {
         }
     }
 
-    /// What can be read of a document that is still being written. A value that is wrong counts as left out.
+    /// What can be read of a document that is still being written. A wrong value or a blank section counts as left out.
     pub(crate) fn of_draft(document: &Value) -> Self {
         let errors = Errors::default();
-        read::plan(
-            shape::section(document, FIELDS, "", &errors).into(),
-            &errors,
-        )
+        let mut document = shape::section(document, FIELDS, "", &errors);
+        if let Some(fields) = document.as_object_mut() {
+            fields.retain(|_, value| value.as_object().is_none_or(|it| !it.is_empty()));
+        }
+        read::plan(document.into(), &errors)
     }
 
     /// The bus's timing, with the defaults of its rate filled in.
