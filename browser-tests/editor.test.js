@@ -54,7 +54,7 @@ browserTest("folded bus parameters open when a change elsewhere makes one wrong"
 
 browserTest("an imported bus takes the parameters of a new rate, and says so", async (page) => {
   await page.goto("/import");
-  await field(page, "files").setInputFiles("server/tests/fixtures/press.cfg");
+  await field(page, "files").setInputFiles("server/tests/fixtures/oven.cfg");
   await press(page, "Import");
   await field(page, "bus.baud").selectOption({ label: "12 Mbit/s" });
   await sees(page, /the slot time goes from \d+ to 1000 tbit/);
