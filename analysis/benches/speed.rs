@@ -33,18 +33,26 @@ fn plans() -> Vec<(&'static str, Value)> {
         ("110-slaves", line),
         ("110-slaves-short-ttr", short_ttr),
         ("110-slaves-watchdogs", watched),
+        ("busy-plant", generate::busy_plant(1, false)),
+        ("troubled-plant", generate::busy_plant(2, true)),
     ];
     plans.into_iter().chain(own_plan()).collect()
 }
 
 /// Each beside its baseline, which is to read and check the same plan.
+/// No `analyze` should take over ten times that of `full-bus`, and no `verdict` over a third of that.
 fn analysis(criterion: &mut Criterion) {
+    let mut verdict_only = Options::default();
+    verdict_only.verdict_only = true;
     for (name, plan) in plans() {
         let mut group = criterion.benchmark_group(name);
         group.sample_size(20).sampling_mode(SamplingMode::Flat);
         group.bench_function("read", |bencher| bencher.iter(|| network(&plan)));
         group.bench_function("analyze", |bencher| {
             bencher.iter(|| analyze(&network(&plan), &Options::default()))
+        });
+        group.bench_function("verdict", |bencher| {
+            bencher.iter(|| analyze(&network(&plan), &verdict_only))
         });
     }
 }

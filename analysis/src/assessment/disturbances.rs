@@ -1,7 +1,7 @@
 //! Each disturbance at the chosen setting, and the watchdog that survives them all. See `docs/real-buses.md`.
 
 use super::Assessment;
-use crate::bounds::Goal;
+
 use crate::evaluate::Gaps;
 use crate::model::{Disturbance, Network, Ticks};
 use crate::result::{DisturbanceResult, WatchdogSetting};
@@ -29,17 +29,22 @@ impl Disturbances {
             };
         }
         let settings = chosen.settings();
-        let during = |kind: Disturbance| match (kind, &chosen.lost_token) {
-            (Disturbance::TokenLost, Some(gaps)) => gaps.clone(),
-            _ => chosen.regime.gaps_during(kind, settings, Goal::Untuned),
+        let known = |kind| {
+            chosen
+                .lost_token
+                .clone()
+                .filter(|_| kind == Disturbance::TokenLost)
         };
-        let gaps: Vec<(Disturbance, Gaps)> = Disturbance::ALL
-            .iter()
-            .map(|&kind| (kind, during(kind)))
+        let kinds = || Disturbance::ALL.iter().copied();
+        let unknown: Vec<Disturbance> = kinds().filter(|&kind| known(kind).is_none()).collect();
+        let mut found = chosen
+            .regime
+            .gaps_during_each(&unknown, settings)
+            .into_iter();
+        let gaps: Vec<(Disturbance, Gaps)> = kinds()
+            .filter_map(|kind| Some((kind, known(kind).or_else(|| found.next())?)))
             .collect();
-        let planned = chosen
-            .gaps()
-            .or_longer(&chosen.regime.gaps_with_laptop(settings));
+        let planned = found.fold(chosen.gaps(), |planned, laptop| planned.or_longer(&laptop));
         let least = gaps
             .iter()
             .map(|(_, gaps)| gaps.longest())

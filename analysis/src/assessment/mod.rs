@@ -14,7 +14,8 @@ mod proof;
 pub(crate) mod range;
 pub(crate) mod safety;
 
-use crate::bounds::{Bound, Goal, MasterBound, Settings, System};
+use crate::bounds::limits::COMPARISON_STEPS;
+use crate::bounds::{Bound, Goal, MasterBound, Settings, System, is_explorable};
 use crate::evaluate::{Evaluator, Gaps, Regime};
 use crate::model::{Master, Message, Micros, Network, Profile, Sender, Ticks};
 use choice::{despite_watchdogs, safe_ttr};
@@ -32,6 +33,8 @@ pub(crate) struct Assessment<'a> {
     pub bounds: Vec<MasterBound>,
     /// The times between polls on a lost token, if the plan states a watchdog.
     pub lost_token: Option<Gaps>,
+    /// Whether exploring the ring in full is still to come.
+    can_tighten: bool,
 }
 
 /// One sender with the bound on its wait.
@@ -54,21 +57,16 @@ fn lost_token(regime: &Regime, settings: Settings, range: &SafeRange) -> Option<
 }
 
 impl<'a> Assessment<'a> {
-    /// Every profile that the plan has the data for.
+    /// Every profile that the plan has the data for, the chosen one first.
     pub fn of_each_profile(
         evaluator: &Evaluator,
         network: &'a Network,
         peaks: &'a [Ticks],
     ) -> Vec<Self> {
-        let offered = Profile::ALL
-            .iter()
-            .filter(|profile| profile.is_offered(network));
-        offered
-            .map(|&profile| Self::of(Regime::new(evaluator, network, profile, peaks)))
-            .collect()
+        Self::of_chosen_profile(evaluator, network, peaks).with_other_profiles()
     }
 
-    /// What [`Self::chosen`] would pick, without working out the profiles that cannot change that.
+    /// The plan's profile, or else one that stock masters can run: constrained if it holds and gains something, fifo if not.
     pub fn of_chosen_profile(
         evaluator: &Evaluator,
         network: &'a Network,
@@ -89,27 +87,60 @@ impl<'a> Assessment<'a> {
             .unwrap_or(constrained)
     }
 
-    /// The plan's profile, or else one that stock masters can run: constrained if it holds and gains something, fifo if not.
+    /// Of the profiles that [`Self::of_each_profile`] gives.
     pub fn chosen(all: &[Self]) -> &Self {
-        let (first, network) = (&all[0], all[0].network());
-        let of = |profile: Profile| {
-            all.iter()
-                .find(|assessment| assessment.profile() == profile)
-        };
-        if let Some(profile) = network.profile {
-            return of(profile).unwrap_or(first);
+        &all[0]
+    }
+
+    /// This one with its tightest figures, and then the others. Those are explored only if they fail without that.
+    pub fn with_other_profiles(mut self) -> Vec<Self> {
+        if self.can_tighten {
+            self.tighten();
+            self.reconcile_range();
         }
-        let fifo = of(Profile::Fifo).unwrap_or(first);
-        let Some(constrained) =
-            of(Profile::Constrained).filter(|assessment| assessment.serves_plan())
-        else {
-            return fifo;
+        let (evaluator, network, chosen) =
+            (self.evaluator().clone(), self.network(), self.profile());
+        let peaks = self.system().peaks;
+        let compared = |&profile: &Profile| {
+            let assess = || Self::of(Regime::new(&evaluator, network, profile, peaks));
+            let unexplored = evaluator.within(0, assess);
+            if unexplored.meets_deadlines() || !is_explorable(network) {
+                unexplored
+            } else {
+                assess()
+            }
         };
-        if constrained.yields_to(fifo) {
-            fifo
-        } else {
-            constrained
+        let others = Profile::ALL
+            .iter()
+            .filter(|&&profile| profile != chosen && profile.is_offered(network));
+        evaluator.within(COMPARISON_STEPS, || {
+            [self].into_iter().chain(others.map(compared)).collect()
+        })
+    }
+
+    /// Explores the ring in full, if that has not been done for the verdict.
+    fn tighten(&mut self) {
+        if !std::mem::take(&mut self.can_tighten) {
+            return;
         }
+        let tightest = self.regime.evaluate(self.settings());
+        for (bounds, tightest) in self.bounds.iter_mut().zip(tightest) {
+            *bounds = tightest.tighter(bounds);
+        }
+    }
+
+    /// Whether shorter times between polls could remove a finding.
+    fn is_short_of_time(&self) -> bool {
+        let (network, gaps) = (self.network(), self.gaps());
+        let installed = network
+            .installed
+            .as_ref()
+            .and_then(|installed| installed.watchdog);
+        !self.system().tolerates(&self.bounds)
+            || installed.is_some_and(|watchdog| watchdog < gaps.longest())
+            || network
+                .limited_reactions()
+                .any(|reaction| reaction.limit < Some(reaction.with_skipped_polls(&gaps.0)))
     }
 
     /// Whether the deadlines hold, and each slave and chain gets a figure even if it states no limit.
@@ -167,10 +198,11 @@ impl<'a> Assessment<'a> {
             least: ttr.min(entered),
             most: ttr.max(entered),
         };
-        let bounds = range.bounds_at(&regime, settings, Goal::Tightest);
+        let bounds = range.bounds_at(&regime, settings, Goal::Tuned);
         let lost_token = lost_token(&regime, settings, &range);
         let mut assessment = Self {
             proposal: safe_ttr(&regime, &range),
+            can_tighten: is_explorable(network) && regime.threshold().is_none(),
             regime,
             range,
             ttr,
@@ -178,6 +210,9 @@ impl<'a> Assessment<'a> {
             bounds,
             lost_token,
         };
+        if assessment.is_short_of_time() && assessment.regime.is_within_reach(&assessment.bounds) {
+            assessment.tighten();
+        }
         assessment.reconcile_range();
         assessment
     }
@@ -229,6 +264,7 @@ impl<'a> Assessment<'a> {
             entered: ttr,
             bounds,
             lost_token: None,
+            can_tighten: false,
         }
     }
 

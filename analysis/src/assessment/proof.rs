@@ -30,7 +30,12 @@ impl Proof {
 
     /// By the bounds of a verdict.
     pub fn at_best(regime: &Regime, settings: Settings) -> Option<Self> {
-        Self::from_bounds(regime, settings, regime.evaluate(settings), Goal::Untuned)
+        Self::from_bounds(
+            regime,
+            settings,
+            regime.evaluate_to_decide(settings),
+            Goal::Untuned,
+        )
     }
 
     fn from_bounds(
@@ -39,7 +44,9 @@ impl Proof {
         bounds: Vec<MasterBound>,
         goal_for_lost_token: Goal,
     ) -> Option<Self> {
-        regime.system.tolerates(&bounds).then_some(())?;
+        if !regime.system.tolerates(&bounds) {
+            return None;
+        }
         let lost_token = lost_token(regime, settings, goal_for_lost_token);
         let survives = |gaps: &Gaps| gaps.are_survived(regime.network());
         lost_token.iter().all(survives).then_some(Self {

@@ -7,7 +7,7 @@ use super::choice::{ample, least_bad, preferred_for_slaves};
 use super::proof::Proof;
 use crate::bounds::limits::{
     DP_JOINING_TRIES, DP_RANGE_PARTS, FAR_LEAP, FAR_SETTING, JOINING_TRIES, LEAST_PIECE_GAIN,
-    MAX_PIECES, PROBES,
+    MAX_PIECES, PROBES, RANGE_STEPS,
 };
 use crate::bounds::{Goal, MasterBound, Passed, Settings};
 use crate::evaluate::Regime;
@@ -27,6 +27,12 @@ pub(crate) struct SafeRange {
 
 impl SafeRange {
     pub fn of(regime: &Regime) -> Self {
+        regime
+            .evaluator
+            .within(RANGE_STEPS, || Self::searched_for(regime))
+    }
+
+    fn searched_for(regime: &Regime) -> Self {
         let pieces = match regime.threshold() {
             Some(least) => from_threshold(regime, least),
             None => searched(regime),
@@ -75,13 +81,15 @@ impl SafeRange {
     /// Takes in a `verdict` that the search could not match. If the settings between the two cannot be shown to be safe,
     /// only the range around the verdict remains.
     pub fn include(&mut self, regime: &Regime, verdict: Proof) {
-        let searched = std::mem::replace(self, Self::around(regime, verdict));
-        if searched
-            .ends()
-            .is_some_and(|ends| self.grow_to(regime, ends))
-        {
-            self.add(searched.pieces);
-        }
+        regime.evaluator.within(RANGE_STEPS, || {
+            let searched = std::mem::replace(self, Self::around(regime, verdict));
+            if searched
+                .ends()
+                .is_some_and(|ends| self.grow_to(regime, ends))
+            {
+                self.add(searched.pieces);
+            }
+        });
     }
 
     fn around(regime: &Regime, verdict: Proof) -> Self {
@@ -173,7 +181,9 @@ impl SafeRange {
 
     /// What showed `settings` to be safe, if they lie in the range.
     pub fn proof_of(&self, settings: Settings) -> Option<Proof> {
-        self.covers(settings).then_some(())?;
+        if !self.covers(settings) {
+            return None;
+        }
         let whole = self.pieces.iter().find(|piece| piece.covers(settings));
         whole.cloned().or_else(|| {
             let mut parts = self.pieces.iter().filter(|piece| piece.touches(settings));

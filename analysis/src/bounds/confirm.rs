@@ -4,13 +4,14 @@
 //! figures; once they come out within those same figures, no run can be the first to break them.
 
 use super::edf::Releases;
-use super::faults::Toll;
+use super::faults::FaultTime;
 use super::fifo::Backlog;
 use super::limits::{
     ALL_ROUNDS, EDF_BUSY_DEADLINES, EDF_BUSY_RECOUNTS, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED,
     MAX_WALK_STEPS, REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
+    VISITS_PER_STEP,
 };
-use super::prices::{Demand, Market};
+use super::prices::{Assumptions, Demand};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
 use super::{Bound, Effort, Goal, MasterBound, Refinement, Settings, System, edf, explore, fifo};
@@ -53,6 +54,9 @@ pub(crate) fn queueing_bounds(
     };
     let by_window = evaluation.by_window(settings.most, passed);
     let mut bounds = evaluation.refine_all(by_window);
+    effort
+        .budget
+        .spend((evaluation.walker.visits / VISITS_PER_STEP) as i64);
     // So far each wait has run from the moment when its request joins the queue.
     for (master, bounds) in system.network.masters.iter().zip(&mut bounds) {
         for (sender, bound) in master.high().zip(&mut bounds.high) {
@@ -103,7 +107,7 @@ struct Premises {
     requests: i64,
     running: Ticks,
     polls_keep_up: bool,
-    toll: Toll,
+    fault_time: FaultTime,
 }
 
 /// What refining one master gives.
@@ -159,13 +163,17 @@ impl Evaluation<'_> {
         if count == 0 {
             return MasterBound::uniform(window.token_cycle(), Bound::default(), 0);
         }
-        match system.rules.order {
+        let bound = match system.rules.order {
             QueueOrder::Arrival => {
                 fifo::by_window(system, master, &mut window, give_up, self.effort)
             }
             QueueOrder::LatestStart => edf::by_busy_period(load, &mut window, give_up, releases)
                 .unwrap_or_else(|| MasterBound::uniform(window.token_cycle(), Bound::NONE, count)),
-        }
+        };
+        self.effort
+            .budget
+            .spend((window.visits() / VISITS_PER_STEP) as i64);
+        bound
     }
 
     /// The window past which a verdict need not follow a growing backlog.
@@ -175,7 +183,7 @@ impl Evaluation<'_> {
             .high()
             .filter_map(|sender| network.wait_to_aim_for(sender));
         let give_up = match (self.effort.goal, self.system.rules.order) {
-            (Goal::Tightest | Goal::Untuned, _) => None,
+            (Goal::Tightest | Goal::Tuned | Goal::Untuned, _) => None,
             (Goal::Verdict, QueueOrder::Arrival) => tolerable.min(),
             (Goal::Verdict, QueueOrder::LatestStart) => {
                 tolerable.max().map(|wait| wait * EDF_BUSY_DEADLINES)
@@ -185,7 +193,7 @@ impl Evaluation<'_> {
     }
 
     fn releases(&self) -> Releases {
-        if self.effort.goal == Goal::Tightest && self.effort.uses(Refinement::Releases) {
+        if self.effort.goal.is_tuned() && self.effort.uses(Refinement::Releases) {
             Releases::OneByOne
         } else {
             Releases::ByDemand
@@ -207,6 +215,7 @@ impl Evaluation<'_> {
     fn refine_all(&mut self, by_window: Vec<MasterBound>) -> Vec<MasterBound> {
         let system = self.system;
         if !self.effort.uses(Refinement::Prices)
+            || self.effort.budget.is_spent()
             || system.network.high_count() * by_window.len() > MAX_PRICED
             || system.size() > MAX_WALK_STEPS
             || self.effort.goal == Goal::Untuned && system.size() > LARGE_WALK_STEPS
@@ -222,7 +231,7 @@ impl Evaluation<'_> {
         let mut assumed = by_window.clone();
         let starts_from_zero = |master: usize| {
             // The search for the safe range has started from zero already wherever that decides a verdict on a DP bus.
-            let is_settled = self.effort.goal == Goal::Tightest
+            let is_settled = self.effort.goal.is_tuned()
                 && !system.network.masters[master].services.is_empty()
                 && by_window[master].span.is_bounded();
             system.size() <= LARGE_WALK_STEPS || fails(master) && !is_settled
@@ -323,7 +332,7 @@ impl Evaluation<'_> {
             running: backlog.running,
             polls_keep_up: system.rules.order == QueueOrder::LatestStart
                 && edf::polls_keep_up(of, &assumed[master]),
-            toll: system
+            fault_time: system
                 .faults
                 .as_ref()
                 .map(|faults| faults.within(span))
@@ -336,19 +345,19 @@ impl Evaluation<'_> {
             demands,
             requests,
             polls_keep_up,
-            toll,
+            fault_time,
             ..
         } = last_premises.insert(premises);
         let releases = self.releases();
-        let market = Market {
+        let assumptions = Assumptions {
             system,
             effort: self.effort,
             master,
             demands,
             most_targets: &self.most_targets,
             least_target: self.least_targets[master],
-            toll: *toll,
-            steps: if self.effort.goal == Goal::Tightest {
+            fault_time: *fault_time,
+            steps: if self.effort.goal.is_tuned() {
                 TUNING_STEPS / assumed.len()
             } else {
                 0
@@ -357,19 +366,19 @@ impl Evaluation<'_> {
 
         let count = assumed[master].high.len();
         if !is_affordable(
-            &market,
+            &assumptions,
             count as i64,
-            requests.saturating_add(toll.lost_visits),
+            requests.saturating_add(fault_time.lost_visits),
         ) {
             return Refined::Bounds(MasterBound::uniform(Ticks::UNBOUNDED, Bound::NONE, count));
         }
-        let token_cycle = token_cycle(&market, &mut self.walker);
+        let token_cycle = token_cycle(&assumptions, &mut self.walker);
         if count == 0 {
             return Refined::Bounds(MasterBound::uniform(token_cycle, Bound::default(), 0));
         }
         match system.rules.order {
             QueueOrder::Arrival => {
-                let high = fifo::refined(&market, &backlog, token_cycle, &mut self.walker);
+                let high = fifo::refined(&assumptions, &backlog, token_cycle, &mut self.walker);
                 let span = token_cycle.max(longest(high.iter().map(|bound| bound.wait)));
                 Refined::Bounds(MasterBound {
                     token_cycle,
@@ -380,7 +389,7 @@ impl Evaluation<'_> {
             }
             QueueOrder::LatestStart => {
                 let starts =
-                    edf::refined_starts(&market, *requests, *polls_keep_up, &mut self.walker);
+                    edf::refined_starts(&assumptions, *requests, *polls_keep_up, &mut self.walker);
                 let busy = starts[starts.len() - 1].wait;
                 match edf::waits(load, &starts, token_cycle, releases) {
                     Some(bounds) => Refined::Bounds(bounds),
@@ -418,28 +427,31 @@ impl Refined {
 }
 
 /// Whether a master with `count` streams and slaves may walk the ring for so many visits.
-fn is_affordable(market: &Market, count: i64, visits: i64) -> bool {
+fn is_affordable(assumptions: &Assumptions, count: i64, visits: i64) -> bool {
     // Even on a large ring, every master may walk for two requests of each stream.
     let fair_share =
-        (MAX_WALK_STEPS / market.demands.len()).max(market.steps_per_walk(2 * count + 2));
-    market.steps_per_walk(visits) <= fair_share
+        (MAX_WALK_STEPS / assumptions.demands.len()).max(assumptions.steps_per_walk(2 * count + 2));
+    assumptions.steps_per_walk(visits) <= fair_share
         && visits <= count * REFINED_BACKLOG_PER_STREAM + SPARE_REFINED_BACKLOG
 }
 
-fn token_cycle(market: &Market, walker: &mut Walker) -> Ticks {
-    let visits = 1 + market.toll.lost_visits as usize;
-    let cycles = market.guesses(visits as i64).into_iter().map(|pricing| {
-        walker.worst(
-            market.quickest_ring(),
-            &pricing.holds,
-            market.master,
-            None,
-            visits,
-        )[visits - 1]
-            .time
-            + pricing.excess()
-    });
-    cycles.min().unwrap_or(Ticks::UNBOUNDED) + market.toll.time
+fn token_cycle(assumptions: &Assumptions, walker: &mut Walker) -> Ticks {
+    let visits = 1 + assumptions.fault_time.lost_visits as usize;
+    let cycles = assumptions
+        .guesses(visits as i64)
+        .into_iter()
+        .map(|pricing| {
+            walker.worst(
+                assumptions.quickest_ring(),
+                &pricing.holds,
+                assumptions.master,
+                None,
+                visits,
+            )[visits - 1]
+                .time
+                + pricing.excess()
+        });
+    cycles.min().unwrap_or(Ticks::UNBOUNDED) + assumptions.fault_time.time
 }
 
 /// Raises the assumptions to cover what was found, and says whether they had to be.

@@ -20,18 +20,19 @@ pub(super) struct Scenario {
 
 /// Scenarios that together cover every run.
 pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<Scenario> {
-    let market = wait.market;
+    let assumptions = wait.assumptions;
     let last = wait.last_visit();
-    let is_never_early = market.least_target <= market.quickest_ring().stops[place].idle_rotation;
+    let is_never_early =
+        assumptions.least_target <= assumptions.quickest_ring().stops[place].idle_rotation;
     let mut lead = Ticks::ZERO;
     // The papers' rings keep their bounds under faults.
-    let has_slaves = !market.system.network.masters[market.master]
+    let has_slaves = !assumptions.system.network.masters[assumptions.master]
         .slaves
         .is_empty();
-    if market.system.faults.is_some() && !has_slaves
+    if assumptions.system.faults.is_some() && !has_slaves
         || is_never_early
         || last == 1
-        || !market.effort.uses(Refinement::Draining)
+        || !assumptions.effort.uses(Refinement::Draining)
     {
         return vec![Scenario {
             place,
@@ -41,7 +42,7 @@ pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<S
     }
     let mut scenarios = Vec::new();
     let mut foreign = foreign_traffic(wait, place, lead, last - 1, walker);
-    let mut moves_left = (LEAD_STEPS / market.steps_per_walk(last)).min(MAX_LEAD_MOVES);
+    let mut moves_left = (LEAD_STEPS / assumptions.steps_per_walk(last)).min(MAX_LEAD_MOVES);
     for visit in 1..last {
         let starts_here = Scenario { place, visit, lead };
         loop {
@@ -76,13 +77,13 @@ pub(super) fn scenarios(wait: &Wait, place: usize, walker: &mut Walker) -> Vec<S
 fn shortfall(wait: &Wait, visit: i64, lead: Ticks, foreign: Ticks) -> Ticks {
     // Work in one visit uses up that visit's holding time, and shortens the next one's if there is a next.
     // Retries may all be in such a visit. The clock stops while there is no token, which frees a skipped visit and a late one.
-    let toll = wait.market.toll;
-    let own = wait.work_ahead() * visit.min(2) + (toll.time - toll.silence) * 2;
+    let fault_time = wait.assumptions.fault_time;
+    let own = wait.work_ahead() * visit.min(2) + (fault_time.time - fault_time.silence) * 2;
     let free_visits = wait
         .round_end
         .free_visits
-        .saturating_add(toll.lost_visits.saturating_mul(2));
-    wait.market.least_target * (visit - free_visits).max(0) - (lead + foreign + own)
+        .saturating_add(fault_time.lost_visits.saturating_mul(2));
+    wait.assumptions.least_target * (visit - free_visits).max(0) - (lead + foreign + own)
 }
 
 /// The latest starts of visits 1 to `visits` if the queued requests took no time.
@@ -95,9 +96,9 @@ fn foreign_traffic(
 ) -> Vec<Ticks> {
     let mut least = vec![Ticks::UNBOUNDED; visits as usize];
     for mut pricing in wait.guesses.iter().cloned() {
-        pricing.fix(wait.market.master, Ticks::ZERO);
+        pricing.fix(wait.assumptions.master, Ticks::ZERO);
         let arrivals = walker.walk(
-            wait.market.quickest_ring(),
+            wait.assumptions.quickest_ring(),
             &pricing.holds,
             wait.start(place, lead),
             least.len(),

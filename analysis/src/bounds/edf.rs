@@ -2,7 +2,7 @@
 
 use super::limits::{EDF_RELEASE_WORK, EDF_WALKS_PER_LENGTH};
 use super::load::{Load, Source};
-use super::prices::{Market, Pricing};
+use super::prices::{Assumptions, Pricing};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
 use super::{Bound, MasterBound, Refinement};
@@ -45,41 +45,41 @@ pub(super) fn polls_keep_up(master: &Master, waits: &MasterBound) -> bool {
 
 /// When the first `requests` of a busy period start, with priced holds.
 pub(super) fn refined_starts(
-    market: &Market,
+    assumptions: &Assumptions,
     requests: i64,
     polls_keep_up: bool,
     walker: &mut Walker,
 ) -> Vec<Bound> {
-    let master = market.master;
-    let lost_visits = market.toll.lost_visits as usize;
+    let master = assumptions.master;
+    let lost_visits = assumptions.fault_time.lost_visits as usize;
     let mut starts = vec![Bound::NONE; requests as usize];
     // Early requests are best served by the prices of a shorter window.
     let lengths = std::iter::successors(Some(requests), |&length| {
         (length > 1).then_some(length * 2 / 3)
     });
-    let lengths = lengths.take(1 + market.affordable_walks(requests) / EDF_WALKS_PER_LENGTH);
-    let polls_keep_up = polls_keep_up && market.effort.uses(Refinement::Blocking);
-    for mut pricing in lengths.flat_map(|length| market.guesses(length)) {
+    let lengths = lengths.take(1 + assumptions.affordable_walks(requests) / EDF_WALKS_PER_LENGTH);
+    let polls_keep_up = polls_keep_up && assumptions.effort.uses(Refinement::Blocking);
+    for mut pricing in lengths.flat_map(|length| assumptions.guesses(length)) {
         // While an urgent request waits, its master sends nothing else, unless that is a slave already polled.
-        let blocking = polls_keep_up.then(|| blocking(market, &pricing));
+        let blocking = polls_keep_up.then(|| blocking(assumptions, &pricing));
         if polls_keep_up {
             pricing.holds[master] = Hold::fixed(pricing.prices[master]);
         }
         let arrivals = walker.worst(
-            market.quickest_ring(),
+            assumptions.quickest_ring(),
             &pricing.holds,
             master,
             blocking,
             starts.len() + lost_visits,
         );
-        let stopped = pricing.excess() + market.toll.time;
+        let stopped = pricing.excess() + assumptions.fault_time.time;
         let arrivals = (1..).zip(arrivals).skip(lost_visits);
         for (start, (visits, arrival)) in starts.iter_mut().zip(arrivals) {
             *start = start.tighter(Bound {
                 wait: arrival.time + stopped,
                 visits,
                 own: arrival.own + pricing.excess_of(master),
-                faults: market.toll.time,
+                faults: assumptions.fault_time.time,
                 release: Ticks::ZERO,
                 method: Method::Prices,
             });
@@ -89,14 +89,14 @@ pub(super) fn refined_starts(
 }
 
 /// How long visit 0 can go on with less urgent work. See "Blocking" in `docs/internals/tight-bounds.md`.
-fn blocking(market: &Market, pricing: &Pricing) -> Ticks {
-    let master = market.master;
+fn blocking(assumptions: &Assumptions, pricing: &Pricing) -> Ticks {
+    let master = assumptions.master;
     let (price, hold) = (pricing.prices[master], pricing.holds[master]);
-    if !market.system.network.masters[master].slaves.is_empty() {
+    if !assumptions.system.network.masters[master].slaves.is_empty() {
         // A slave that it polled may be released again at once, and has to sit out the whole visit.
-        hold.longest_visit(market.quickest_ring().idle_rotation(master))
+        hold.longest_visit(assumptions.quickest_ring().idle_rotation(master))
     } else if hold.overrun.is_some() {
-        price.max(market.own_load().longest_low)
+        price.max(assumptions.own_load().longest_low)
     } else {
         price
     }

@@ -6,10 +6,18 @@ use super::{Budget, Explorations};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
     Tightest,
+    /// The same, but a DP ring is explored no further than in a disturbance.
+    Tuned,
     /// The same with less work, for the many rings of the disturbances: prices are not tuned, and a large ring gets W alone.
     Untuned,
     /// Only whether every deadline holds: bounds are tightened where they decide that, up to the first that fails.
     Verdict,
+}
+
+impl Goal {
+    pub(super) fn is_tuned(self) -> bool {
+        matches!(self, Self::Tightest | Self::Tuned)
+    }
 }
 
 /// A step beyond the window W that the tightness benchmark can switch off. No promise of stability covers it.
@@ -18,14 +26,13 @@ pub(crate) enum Goal {
 pub enum Refinement {
     /// Visit 0 is shorter than a whole visit.
     Blocking,
-    /// Assume and confirm, with prices. Blocking, tuning, draining and the wave rest on it.
+    /// Assume and confirm, with prices. Blocking, tuning and draining rest on it.
     Prices,
     /// Improving the first guesses at the prices.
     Tuning,
     /// The ring has too little traffic to pass a request over.
     Draining,
-    /// Unused holding time moves round the ring once.
-    Wave,
+
     /// Requests of one stream cannot all come at once.
     Backlog,
     /// Under edf, only requests that come before one starts can pass it.

@@ -1,6 +1,6 @@
 //! What bit errors and bursts can cost, and what they can destroy. See "Transient faults" in `docs/internals/methods.md`.
 
-use super::limits::FAULT_RECOUNTS;
+use super::fixed_point::settle;
 use crate::model::{Attempt, Faults, Line, Master, Network, TOKEN_ATTEMPTS, Ticks, longest};
 
 /// One attempt, and the 15 retries that a master can be set to.
@@ -26,7 +26,7 @@ pub(crate) struct FaultCost {
 
 /// What faults can take from one window.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Toll {
+pub(super) struct FaultTime {
     pub time: Ticks,
     /// The part of that in which there is no token.
     pub silence: Ticks,
@@ -197,7 +197,7 @@ impl FaultCost {
             .is_none_or(|needed| needed > self.line.max_retries)
     }
 
-    pub(super) fn within(&self, window: Ticks) -> Toll {
+    pub(super) fn within(&self, window: Ticks) -> FaultTime {
         let window = window + self.widening;
         let Strikes { errors, bursts } = self.strikes(window);
         let losses = if self.can_lose_token {
@@ -206,7 +206,7 @@ impl FaultCost {
             0
         };
         let silence = self.recovery * losses + self.outage.unwrap_or_default();
-        Toll {
+        FaultTime {
             time: self.worst_hit * errors + self.per_burst * bursts + silence,
             silence,
             lost_visits: losses.saturating_add(self.outage.is_some().into()),
@@ -240,22 +240,18 @@ impl FaultCost {
 
     /// The least window that holds `fault_free(lost visits)` and its own faults.
     pub(super) fn stretch(&self, mut fault_free: impl FnMut(i64) -> Ticks) -> Stretched {
-        let mut window = fault_free(0);
-        for _ in 0..FAULT_RECOUNTS {
-            if !window.is_bounded() {
-                break;
-            }
-            let toll = self.within(window);
-            let needed = fault_free(toll.lost_visits) + toll.time;
-            if needed <= window {
-                return Stretched {
-                    window,
-                    faults: toll.time,
-                    lost_visits: toll.lost_visits,
-                };
-            }
-            window = needed;
-        }
-        Stretched::fault_free(Ticks::UNBOUNDED)
+        let settled = settle(fault_free(0), |window| {
+            let fault_time = window.is_bounded().then(|| self.within(window))?;
+            let stretched = Stretched {
+                window,
+                faults: fault_time.time,
+                lost_visits: fault_time.lost_visits,
+            };
+            Some((
+                fault_free(fault_time.lost_visits) + fault_time.time,
+                stretched,
+            ))
+        });
+        settled.unwrap_or(Stretched::fault_free(Ticks::UNBOUNDED))
     }
 }

@@ -1,11 +1,11 @@
 //! First-in, first-out queues, on a single or a rotating ring. The words are those of `docs/internals/tight-bounds.md`.
 
 use super::drain::{self, Scenario};
-use super::limits::{FEWEST_OWN_PRICES, MOST_OWN_PRICES, WALKS_PER_OWN_PRICE, WAVE_PRICES};
+use super::limits::{FEWEST_OWN_PRICES, MOST_OWN_PRICES, WALKS_PER_OWN_PRICE};
 use super::load::Load;
-use super::prices::{Demand, Lot, Market, Pricing};
+use super::prices::{Assumptions, Demand, Lot, Pricing};
 use super::recurrence::{Start, Walker};
-use super::wave::Wave;
+
 use super::window::Window;
 use super::{Bound, Effort, MasterBound, Refinement, System, edf};
 use crate::model::{Master, Sender, Ticks};
@@ -105,7 +105,7 @@ impl Backlog {
 
 /// The wait of any of a master's streams, or of any of its slaves. They differ only in their own cycles.
 pub(super) struct Wait<'a> {
-    pub market: &'a Market<'a>,
+    pub assumptions: &'a Assumptions<'a>,
     pub guesses: &'a [Pricing],
     /// The queue, with the request in question.
     pub requests: &'a Demand,
@@ -120,32 +120,36 @@ pub(super) struct Wait<'a> {
 
 /// A bound on the wait of a request whose own cycle is no longer than `price`.
 #[derive(Clone, Copy)]
-struct Quote {
+struct PricedWait {
     price: Ticks,
     time: Ticks,
 }
 
-impl Quote {
-    /// The quote holds the excess of the request's own cycle, which comes after its wait.
+impl PricedWait {
+    /// It holds the excess of the request's own cycle, which comes after its wait.
     fn wait_of(self, cycle: Ticks) -> Ticks {
         self.time - (cycle - self.price).max(Ticks::ZERO)
     }
 }
 
-/// Bounds for every stream and slave of the market's master.
+/// Bounds for every stream and slave of the master that `assumptions` are for.
 pub(super) fn refined(
-    market: &Market,
+    assumptions: &Assumptions,
     backlog: &Backlog,
     token_cycle: Ticks,
     walker: &mut Walker,
 ) -> Vec<Bound> {
     let (load, master) = (
-        market.own_load(),
-        &market.system.network.masters[market.master],
+        assumptions.own_load(),
+        &assumptions.system.network.masters[assumptions.master],
     );
-    let all_high = market.demands[market.master].work() + load.poll_sum;
-    let hold = market.hold(market.master, load.longest_source());
-    let by_holding_time = hold.longest_visit(market.quickest_ring().idle_rotation(market.master));
+    let all_high = assumptions.demands[assumptions.master].work() + load.poll_sum;
+    let hold = assumptions.hold(assumptions.master, load.longest_source());
+    let by_holding_time = hold.longest_visit(
+        assumptions
+            .quickest_ring()
+            .idle_rotation(assumptions.master),
+    );
     let longest_visit = by_holding_time.min(all_high + load.low_per_visit + backlog.running);
     let if_early = |time: Ticks| {
         if hold.overrun.is_some() {
@@ -165,15 +169,15 @@ pub(super) fn refined(
     };
     let slaves_blocking = backlog.running + if_early(later_requests + load.low_per_visit);
 
-    let pauses = pauses_between_rounds(market.system, master);
+    let pauses = pauses_between_rounds(assumptions.system, master);
     let before_polls = if pauses {
         load.low_per_visit
     } else {
         Ticks::ZERO
     };
     // While holding time never runs out, a visit ends its round or has none, and stopping there changes nothing.
-    let can_run_out =
-        market.least_target < token_cycle + before_polls + all_high + market.toll.time;
+    let can_run_out = assumptions.least_target
+        < token_cycle + before_polls + all_high + assumptions.fault_time.time;
     let round_end = match (master.has_rounds && can_run_out, pauses) {
         (false, _) => RoundEnd::default(),
         // The visit that ends the round is free, and so is the next, which that traffic makes late.
@@ -190,7 +194,7 @@ pub(super) fn refined(
         },
     };
 
-    let guesses = market.guesses(backlog.requests.requests());
+    let guesses = assumptions.guesses(backlog.requests.requests());
     let cycles: Vec<Ticks> = master.high().map(Sender::cycle).collect();
     let (streams, slaves) = cycles.split_at(master.streams.len());
     let mut bounds = Vec::with_capacity(cycles.len());
@@ -200,11 +204,11 @@ pub(super) fn refined(
     ] {
         if let Some(&shortest) = cycles.iter().min() {
             let wait = Wait {
-                market,
+                assumptions,
                 guesses: &guesses,
                 requests: &backlog.requests,
                 shortest,
-                blocking: if market.effort.uses(Refinement::Blocking) {
+                blocking: if assumptions.effort.uses(Refinement::Blocking) {
                     blocking
                 } else {
                     blocking.max(longest_visit)
@@ -226,7 +230,9 @@ impl Wait<'_> {
 
     /// The visit by which the request starts, at one request to a visit.
     pub fn last_visit(&self) -> i64 {
-        self.requests.requests() + self.market.toll.lost_visits + self.round_end.idle_visits
+        self.requests.requests()
+            + self.assumptions.fault_time.lost_visits
+            + self.round_end.idle_visits
     }
 
     /// How long visit 0 goes on, if it began at least `lead` ago.
@@ -247,7 +253,7 @@ impl Wait<'_> {
         let queued = self.requests.work() - cycle;
         // A visit that a lost token or a pause adds is charged a cycle too.
         let spare_visits = (visit - self.requests.requests()).max(0);
-        let late_gap_polls = self.market.quickest_ring().tail * visit;
+        let late_gap_polls = self.assumptions.quickest_ring().tail * visit;
         self.rest(lead)
             + queued
             + self.requests.shortest() * spare_visits
@@ -258,15 +264,15 @@ impl Wait<'_> {
     /// One for each of `cycles`.
     fn bounds(&self, cycles: &[Ticks], walker: &mut Walker) -> Vec<Bound> {
         let mut bounds = vec![Bound::default(); cycles.len()];
-        let faults = self.market.toll.time;
-        // Every run is in one of the scenarios, so the worst of them counts. Within each, every quote is sound.
-        for &place in &self.market.quickest_ring().places[self.market.master] {
+        let faults = self.assumptions.fault_time.time;
+        // Every run is in one of the scenarios, so the worst of them counts. Within each, every price is sound.
+        for &place in &self.assumptions.quickest_ring().places[self.assumptions.master] {
             for scenario in drain::scenarios(self, place, walker) {
-                let quotes = self.quotes(scenario, walker);
+                let priced_waits = self.priced_waits(scenario, walker);
                 for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
-                    let wait = quotes
+                    let wait = priced_waits
                         .iter()
-                        .map(|quote| quote.wait_of(cycle))
+                        .map(|priced_wait| priced_wait.wait_of(cycle))
                         .min()
                         .unwrap_or(Ticks::UNBOUNDED)
                         + faults
@@ -288,24 +294,6 @@ impl Wait<'_> {
                 }
             }
         }
-        if let Some(wave) = Wave::of(self) {
-            for price in self.requests.levels(WAVE_PRICES) {
-                let (start, lead) = wave.latest_start(price);
-                let quote = Quote {
-                    price,
-                    time: start.time,
-                };
-                for (bound, &cycle) in bounds.iter_mut().zip(cycles) {
-                    *bound = bound.tighter(Bound {
-                        wait: quote.wait_of(cycle),
-                        visits: start.visit,
-                        own: self.own_time(cycle, start.visit, lead),
-                        method: Method::Wave,
-                        ..*bound
-                    });
-                }
-            }
-        }
         bounds
     }
 
@@ -313,14 +301,14 @@ impl Wait<'_> {
     fn priced(&self, scenario: Scenario, pricing: &Pricing, walker: &mut Walker) -> Ticks {
         let start = self.start(scenario.place, scenario.lead);
         let arrivals = walker.walk(
-            self.market.quickest_ring(),
+            self.assumptions.quickest_ring(),
             &pricing.holds,
             start,
             scenario.visit as usize,
         );
         let last_arrival = arrivals[arrivals.len() - 1];
         // The walk charges the own price once a visit. The requests that share a visit cost it too.
-        let own_price = pricing.prices[self.market.master];
+        let own_price = pricing.prices[self.assumptions.master];
         let sharing_a_visit = (self.requests.requests() - scenario.visit).max(0);
         last_arrival
             + pricing.excess()
@@ -328,16 +316,16 @@ impl Wait<'_> {
             + self.requests.beyond(own_price)
     }
 
-    /// The best quote found for each of a few own prices.
-    fn quotes(&self, scenario: Scenario, walker: &mut Walker) -> Vec<Quote> {
-        let market = self.market;
-        let walks = market.affordable_walks(scenario.visit);
+    /// The least wait found for each of a few own prices.
+    fn priced_waits(&self, scenario: Scenario, walker: &mut Walker) -> Vec<PricedWait> {
+        let assumptions = self.assumptions;
+        let walks = assumptions.affordable_walks(scenario.visit);
         let own_prices = self
             .requests
             .levels((walks / WALKS_PER_OWN_PRICE).clamp(FEWEST_OWN_PRICES, MOST_OWN_PRICES));
-        let mut quotes: Vec<Quote> = own_prices
+        let mut priced_waits: Vec<PricedWait> = own_prices
             .into_iter()
-            .map(|price| Quote {
+            .map(|price| PricedWait {
                 price,
                 time: Ticks::UNBOUNDED,
             })
@@ -347,44 +335,44 @@ impl Wait<'_> {
             .iter_mut()
             .map(|guess| {
                 (
-                    self.try_own_prices(scenario, guess, &mut quotes, walker),
+                    self.try_own_prices(scenario, guess, &mut priced_waits, walker),
                     guess,
                 )
             })
             .min_by_key(|&(wait, _)| wait);
         if let Some((_, best)) = best
-            && walks > market.demands.len()
-            && market.effort.uses(Refinement::Tuning)
+            && walks > assumptions.demands.len()
+            && assumptions.effort.uses(Refinement::Tuning)
         {
-            market.tune(best, walks, |pricing| {
+            assumptions.tune(best, walks, |pricing| {
                 self.priced(scenario, pricing, walker)
             });
-            self.try_own_prices(scenario, best, &mut quotes, walker);
+            self.try_own_prices(scenario, best, &mut priced_waits, walker);
         }
-        quotes
+        priced_waits
     }
 
-    /// Lowers `quotes` with the other masters priced as in `pricing`. That is left at the own price that suits the
+    /// Lowers `priced_waits` with the other masters priced as in `pricing`. That is left at the own price that suits the
     /// shortest cycle best, whose wait is returned.
     fn try_own_prices(
         &self,
         scenario: Scenario,
         pricing: &mut Pricing,
-        quotes: &mut [Quote],
+        priced_waits: &mut [PricedWait],
         walker: &mut Walker,
     ) -> Ticks {
-        let (mut least_wait, mut best_price) = (Ticks::UNBOUNDED, quotes[0].price);
-        for quote in quotes {
-            pricing.fix(self.market.master, quote.price);
-            let found = Quote {
+        let (mut least_wait, mut best_price) = (Ticks::UNBOUNDED, priced_waits[0].price);
+        for priced_wait in priced_waits {
+            pricing.fix(self.assumptions.master, priced_wait.price);
+            let found = PricedWait {
                 time: self.priced(scenario, pricing, walker),
-                ..*quote
+                ..*priced_wait
             };
-            quote.time = found.time.min(quote.time);
+            priced_wait.time = found.time.min(priced_wait.time);
             (least_wait, best_price) =
-                (least_wait, best_price).min((found.wait_of(self.shortest), quote.price));
+                (least_wait, best_price).min((found.wait_of(self.shortest), priced_wait.price));
         }
-        pricing.fix(self.market.master, best_price);
+        pricing.fix(self.assumptions.master, best_price);
         least_wait
     }
 }

@@ -1,6 +1,29 @@
 //! Every limit on the work of the bounds. Reaching one makes a bound looser or absent, never unsound.
 //!
-//! A *step* is one visit in the recurrence, and takes a few nanoseconds.
+//! The budget counts *steps* of about ten nanoseconds. Other limits count the visits of a walk round the ring, which are cheaper.
+
+// The budget of one analysis
+
+/// For the verdict, its figures, the cures and the other profiles together.
+pub(crate) const ANALYSIS_STEPS: i64 = 42_000_000;
+/// Exploring leaves one part in this many to the other refinements, which gain more for each step.
+pub(super) const UNEXPLORED_PARTS: i64 = 6;
+/// The most that goes on the safe range of one profile.
+pub(crate) const RANGE_STEPS: i64 = 4_000_000;
+/// The same for the tightest bounds at one setting.
+pub(crate) const SETTING_STEPS: i64 = 20_000_000;
+/// The same for all disturbances at one setting.
+pub(crate) const DISTURBANCE_STEPS: i64 = 8_000_000;
+/// The same for all profiles that are not chosen.
+pub(crate) const COMPARISON_STEPS: i64 = 3_000_000;
+/// The same for a remark on what a change to the plan would gain.
+pub(crate) const REMARK_STEPS: i64 = 3_000_000;
+/// A verdict does without the finer cuts if the waits would have to shrink by more than this factor.
+pub(crate) const FINER_CUTS_GAIN: i64 = 2;
+/// What-if asks many questions, and gets the steps of so many analyses.
+pub(crate) const ANALYSES_PER_WHAT_IF: i64 = 5;
+/// So many visits of a walk make a step.
+pub(super) const VISITS_PER_STEP: usize = 3;
 
 // The window
 
@@ -12,10 +35,8 @@ pub(super) const USUAL_BACKLOG_PER_STREAM: usize = 8;
 pub(super) const SPARE_TABLE_VISITS: usize = 200;
 /// A queue that outgrows the usual backlog by this many requests counts as diverging.
 pub(super) const DIVERGING_BACKLOG: i64 = 1_000;
-/// A backlog that still grows after so many recounts is creeping up on a bus that is all but full.
-pub(super) const BACKLOG_RECOUNTS: usize = 300;
-/// The same for a window that faults keep stretching.
-pub(super) const FAULT_RECOUNTS: usize = 200;
+/// A backlog, or a window with its faults, that still grows after so many recounts is creeping up on a bus that is all but full.
+pub(super) const RECOUNTS: usize = 300;
 
 // Assume and confirm
 
@@ -45,16 +66,12 @@ pub(super) const MOST_OWN_PRICES: usize = 8;
 /// Each own price costs a walk for each of the three guesses, and one for the tuned prices.
 pub(super) const WALKS_PER_OWN_PRICE: usize = 4;
 
-// Draining and the wave
+// Draining
 
 /// How often draining may move the start of visit 0. Each move costs a walk per guess.
 pub(super) const MAX_LEAD_MOVES: usize = 6;
 /// Steps that those moves may take, so that long walks get fewer.
 pub(super) const LEAD_STEPS: usize = 900;
-/// How often the wave splits the range of that start. Each split halves the slice with the worst bound.
-pub(super) const WAVE_SPLITS: usize = 9;
-/// Own prices for the wave: the longest, a middle and the shortest cycle.
-pub(super) const WAVE_PRICES: usize = 3;
 
 // Queues ordered by latest start
 

@@ -6,8 +6,9 @@
 //! | `round` | One round with every allocation, on which the capped profiles rest |
 //! | `paced` | A constant cycle |
 //! | `faults` | Transient faults |
+//! | `budget`, `effort`, `limits` | The budget |
 //! | `confirm` | Assume and confirm: it drives the files below |
-//! | `prices`, `drain`, `wave` | Prices, Draining, The wave |
+//! | `prices`, `drain` | Prices, Draining |
 //! | `explore` | Exploring a DP ring |
 //! | `fifo`, `edf` | Blocking, Backlog, and each queue's use of the refinements |
 
@@ -19,6 +20,7 @@ mod effort;
 mod explore;
 mod faults;
 mod fifo;
+mod fixed_point;
 pub(crate) mod limits;
 mod load;
 mod paced;
@@ -26,7 +28,7 @@ mod prices;
 mod recurrence;
 mod round;
 mod system;
-mod wave;
+
 mod window;
 
 pub use effort::Refinement;
@@ -34,7 +36,7 @@ pub use effort::Refinement;
 pub(crate) use budget::Budget;
 pub(crate) use confirm::{Passed, queueing_bounds};
 pub(crate) use effort::{Effort, Goal};
-pub(crate) use explore::{Explorations, courses};
+pub(crate) use explore::{Explorations, courses, is_explorable};
 pub(crate) use faults::FaultCost;
 pub(crate) use round::FullRound;
 pub(crate) use system::System;
@@ -97,7 +99,7 @@ impl MasterBound {
     }
 
     /// The better of two sound bounds, figure by figure.
-    fn tighter(&self, other: &Self) -> Self {
+    pub fn tighter(&self, other: &Self) -> Self {
         Self {
             token_cycle: self.token_cycle.min(other.token_cycle),
             span: self.span.min(other.span),

@@ -2,8 +2,8 @@
 //!
 //! Offsets count from the start of a cycle. While none overruns, they start T_DP apart.
 
-use super::faults::Toll;
-use super::limits::FAULT_RECOUNTS;
+use super::faults::FaultTime;
+use super::fixed_point::settle;
 use super::{Bound, MasterBound, System};
 use crate::model::{Master, Pace, Sender, Service, Ticks};
 use crate::result::Method;
@@ -59,50 +59,56 @@ impl System<'_> {
 
     /// If the cycle before it started at least `spacing` earlier.
     fn cycle_after(&self, pace: Pace, ttr: Ticks, spacing: Ticks) -> WorstCycle {
-        let mut worst = self.cycle_with(pace, ttr, spacing, Toll::default());
+        let mut worst = self.cycle_with(pace, ttr, spacing, FaultTime::default());
         let Some(faults) = &self.faults else {
             return worst;
         };
-        for _ in 0..FAULT_RECOUNTS {
-            let window = worst.length();
-            if !window.is_bounded() {
-                return worst;
+        let window = settle(worst.length(), |window| {
+            if window.is_bounded() {
+                worst = self.cycle_with(pace, ttr, spacing, faults.within(window));
             }
-            worst = self.cycle_with(pace, ttr, spacing, faults.within(window));
-            if worst.length() <= window {
-                // Only the keeper's own attempts can fail before its last poll.
-                let keeper = &self.network.masters[pace.master];
-                let hit = faults.worst_hit_at(keeper, Ticks::UNBOUNDED);
-                if let Some(hits) = faults.corrupted_attempts(window) {
-                    worst.exchange = worst.exchange.min(worst.fault_free_exchange() + hit * hits);
-                }
-                return worst;
-            }
+            Some((worst.length(), window))
+        });
+        let Some(window) = window else {
+            return WorstCycle {
+                faults: Ticks::UNBOUNDED,
+                exchange: Ticks::UNBOUNDED,
+                ..worst
+            };
+        };
+        // Only the keeper's own attempts can fail before its last poll.
+        let hit = faults.worst_hit_at(&self.network.masters[pace.master], Ticks::UNBOUNDED);
+        if window.is_bounded()
+            && let Some(hits) = faults.corrupted_attempts(window)
+        {
+            worst.exchange = worst.exchange.min(worst.fault_free_exchange() + hit * hits);
         }
-        WorstCycle {
-            faults: Ticks::UNBOUNDED,
-            exchange: Ticks::UNBOUNDED,
-            ..worst
-        }
+        worst
     }
 
-    /// If faults take `toll` at most from each cycle.
-    fn cycle_with(&self, pace: Pace, ttr: Ticks, spacing: Ticks, toll: Toll) -> WorstCycle {
+    /// If faults take `fault_time` at most from each cycle.
+    fn cycle_with(
+        &self,
+        pace: Pace,
+        ttr: Ticks,
+        spacing: Ticks,
+        fault_time: FaultTime,
+    ) -> WorstCycle {
         let (bus, masters) = (&self.network.bus, &self.network.masters);
         let keeper = &masters[pace.master];
         let mut worst = own_part(keeper, bus.gap_cycle);
-        worst.faults = toll.time;
-        worst.exchange = worst.fault_free_exchange() + toll.time - toll.silence;
+        worst.faults = fault_time.time;
+        worst.exchange = worst.fault_free_exchange() + fault_time.time - fault_time.silence;
         worst.token_passes = masters.iter().map(|master| master.pass).sum();
         worst.arrivals = vec![Ticks::ZERO; masters.len()];
 
         // `offset` includes the faults that are still to come in this cycle.
-        let mut offset = worst.own_visit() + toll.time + keeper.pass;
+        let mut offset = worst.own_visit() + fault_time.time + keeper.pass;
         for index in (pace.master + 1..masters.len()).chain(0..pace.master) {
             let master = &masters[index];
             // A lost token starts the ring again at its first master, so those ahead of the keeper get further turns.
             let further_turns = if index < pace.master {
-                toll.lost_visits
+                fault_time.lost_visits
             } else {
                 0
             };
@@ -111,7 +117,8 @@ impl System<'_> {
             } else {
                 (offset - spacing).min(Ticks::ZERO)
             };
-            let visit = self.longest_visit(master, previous_arrival + ttr + toll.time - offset);
+            let visit =
+                self.longest_visit(master, previous_arrival + ttr + fault_time.time - offset);
             worst.arrivals[index] = offset;
             worst.other_masters += visit + self.longest_visit(master, ttr) * further_turns;
             worst.token_passes += master.pass * further_turns;

@@ -3,7 +3,7 @@
 //! Each cycle of a master's sources counts as its *price* at most in the recurrence, and whatever the
 //! requests of the whole window cost beyond the price is added once. Any prices give a sound bound.
 
-use super::faults::Toll;
+use super::faults::FaultTime;
 use super::limits::FOREIGN_PRICES;
 use super::load::{Load, Source};
 use super::recurrence::Hold;
@@ -98,12 +98,6 @@ impl Demand {
             .sum()
     }
 
-    /// The sum of the `count` longest requests.
-    pub fn longest(&self, count: i64) -> Ticks {
-        let last = self.ranked(count);
-        self.beyond(last) + last * count
-    }
-
     pub fn shortest(&self) -> Ticks {
         self.lots.last().map_or(Ticks::ZERO, |lot| lot.cycle)
     }
@@ -134,7 +128,7 @@ impl Demand {
 }
 
 /// Everything that a refined bound for one master assumes.
-pub(super) struct Market<'a> {
+pub(super) struct Assumptions<'a> {
     pub system: &'a System<'a>,
     pub effort: Effort<'a>,
     pub master: usize,
@@ -144,7 +138,7 @@ pub(super) struct Market<'a> {
     pub most_targets: &'a [Ticks],
     /// The shortest target of this master, which is what makes it leave.
     pub least_target: Ticks,
-    pub toll: Toll,
+    pub fault_time: FaultTime,
     /// Steps of the recurrence that tuning may take.
     pub steps: usize,
 }
@@ -176,7 +170,7 @@ impl Pricing {
     }
 }
 
-impl Market<'_> {
+impl Assumptions<'_> {
     pub fn quickest_ring(&self) -> &Ring {
         &self.system.quickest_ring
     }

@@ -39,14 +39,6 @@ impl Hold {
         }
     }
 
-    /// When it passes the token at the latest, given this arrival and its previous one.
-    pub fn leaves(self, arrival: Ticks, previous: Ticks) -> Ticks {
-        let late = arrival + self.free;
-        self.overrun.map_or(late, |overrun| {
-            late.max(previous + overrun).min(arrival + self.cap)
-        })
-    }
-
     /// The longest visit, which follows an idle round.
     pub fn longest_visit(self, idle_rotation: Ticks) -> Ticks {
         self.overrun
@@ -99,7 +91,8 @@ impl Holder {
         }
     }
 
-    /// [`Hold::leaves`], where nearly all the time of a large plan goes. The ceiling rules out overflow, so none is checked for.
+    /// When the token reaches the next stop at the latest. Nearly all the time of a large plan goes here.
+    /// The ceiling rules out overflow, so none is checked for.
     fn visit(&mut self, now: i64) -> i64 {
         let previous = std::mem::replace(&mut self.last_arrival, now);
         let by_protocol = now
@@ -184,12 +177,15 @@ impl Walk {
 pub(super) struct Walker {
     walk: Walk,
     returns: Vec<Ticks>,
+    /// The visits of all its walks.
+    pub visits: usize,
 }
 
 impl Walker {
     /// Bounds the next `visits` arrivals of the token at the starting master.
     pub fn walk(&mut self, ring: &Ring, holds: &[Hold], start: Start, visits: usize) -> &[Ticks] {
         self.walk.begin(ring, holds, start);
+        self.visits += visits * ring.stops.len() / ring.places[self.walk.home].len();
         self.returns.clear();
         self.returns
             .extend((0..visits).map(|_| self.walk.next_return(ring).time));
@@ -205,6 +201,7 @@ impl Walker {
         rest: Option<Ticks>,
         visits: usize,
     ) -> Vec<Return> {
+        self.visits += visits * ring.stops.len();
         let mut worst = vec![Return::default(); visits];
         for &place in &ring.places[master] {
             let start = Start {

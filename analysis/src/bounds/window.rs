@@ -1,8 +1,9 @@
 //! W(m): from any instant, a master has had m more visits within this time.
 
 use super::faults::Stretched;
+use super::fixed_point::settle;
 use super::limits::{
-    BACKLOG_RECOUNTS, DIVERGING_BACKLOG, SPARE_TABLE_VISITS, USUAL_BACKLOG_PER_STREAM, WINDOW_STEPS,
+    DIVERGING_BACKLOG, SPARE_TABLE_VISITS, USUAL_BACKLOG_PER_STREAM, WINDOW_STEPS,
 };
 use super::recurrence::{Hold, Return, Start, Walk};
 use super::{Bound, System};
@@ -94,18 +95,16 @@ impl<'a> Window<'a> {
         arrivals: impl Fn(Ticks) -> i64,
     ) -> Option<i64> {
         let diverging = at_least * USUAL_BACKLOG_PER_STREAM as i64 + DIVERGING_BACKLOG;
-        let mut requests = at_least;
-        for _ in 0..BACKLOG_RECOUNTS {
+        settle(at_least, |requests| {
             let window = self.start_of(requests).wait;
-            if !window.is_bounded() {
-                return None;
-            }
-            match arrivals(window) {
-                arrived if arrived <= requests => return Some(requests),
-                arrived if arrived > diverging || window > give_up => return None,
-                arrived => requests = arrived,
-            }
-        }
-        None
+            let arrived = window.is_bounded().then(|| arrivals(window))?;
+            let gives_up = arrived > requests && (arrived > diverging || window > give_up);
+            (!gives_up).then_some((arrived, requests))
+        })
+    }
+
+    /// The visits that its walks have made.
+    pub fn visits(&self) -> usize {
+        self.table.len() * self.system.quickest_ring.stops.len()
     }
 }

@@ -1,7 +1,8 @@
 //! The time between polls when a ring is disturbed. No profile's own conditions survive that, only its rules.
 
 use super::Regime;
-use crate::bounds::{Goal, Passed, Settings, System, queueing_bounds};
+use crate::bounds::limits::DISTURBANCE_STEPS;
+use crate::bounds::{Goal, Passed, Settings, System, is_explorable, queueing_bounds};
 use crate::model::{Disturbance, Incident, Network, Slave, Ticks, longest};
 
 /// Places in the ring that are tried one by one. With more, a single ring has a visitor in each.
@@ -23,6 +24,11 @@ impl Gaps {
             *gap = other.max(*gap);
         }
         self
+    }
+
+    fn covers(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len()
+            && self.0.iter().zip(&other.0).all(|(own, other)| own >= other)
     }
 
     /// The slaves whose watchdogs trip, each with its time.
@@ -94,25 +100,62 @@ impl Regime<'_> {
 
     /// The worst over all the ways in which `kind` can happen.
     pub fn gaps_during(&self, kind: Disturbance, settings: Settings, goal: Goal) -> Gaps {
+        let networks = self.disturbed_by(kind, settings);
+        self.worst_of_each(&[networks], settings, goal).remove(0)
+    }
+
+    /// The same for each of `kinds`, and last with a laptop as part of the plan.
+    pub fn gaps_during_each(&self, kinds: &[Disturbance], settings: Settings) -> Vec<Gaps> {
+        let disturbed = kinds.iter().map(|&kind| self.disturbed_by(kind, settings));
+        let groups: Vec<_> = disturbed.chain([self.with_laptop(settings)]).collect();
+        self.worst_of_each(&groups, settings, Goal::Untuned)
+    }
+
+    /// The worst of each group. The longest times are explored first, since they decide the watchdog,
+    /// and a network is not explored at all if it cannot be the worst of its group for any slave.
+    fn worst_of_each(&self, groups: &[Vec<Network>], settings: Settings, goal: Goal) -> Vec<Gaps> {
+        let gaps = |network| self.gaps_in(network, settings, goal);
+        if let [group] = groups
+            && let [network] = &group[..]
+        {
+            return vec![gaps(network)];
+        }
+        let mut unexplored = Vec::new();
+        for (group, networks) in groups.iter().enumerate() {
+            for network in networks {
+                unexplored.push((group, network, self.evaluator.within(0, || gaps(network))));
+            }
+        }
+        unexplored.sort_by_key(|(_, _, gaps)| -gaps.longest());
+        let mut worst = vec![Gaps::default(); groups.len()];
+        self.evaluator.within(DISTURBANCE_STEPS, || {
+            for (group, network, mut found) in unexplored {
+                if is_explorable(network) && !worst[group].covers(&found) {
+                    found = gaps(network);
+                }
+                worst[group] = found.or_longer(&worst[group]);
+            }
+        });
+        worst
+    }
+
+    fn disturbed_by(&self, kind: Disturbance, settings: Settings) -> Vec<Network> {
         let mut incidents = Incident::all(self.network(), kind);
         if incidents.len() > MAX_INCIDENTS {
             incidents = vec![Incident::covering(kind, &incidents)];
         }
-        let gaps = |incident: &Incident| {
-            let disturbed = if incident.visitors.is_empty() {
+        let disturbed = |incident: &Incident| {
+            if incident.visitors.is_empty() {
                 self.network().disturbed(incident)
             } else {
                 self.settled(settings.most).disturbed(incident)
-            };
-            self.gaps_in(&disturbed, settings, goal)
+            }
         };
-        incidents.iter().fold(Gaps::default(), |worst, incident| {
-            worst.or_longer(&gaps(incident))
-        })
+        incidents.iter().map(disturbed).collect()
     }
 
     /// With a laptop as part of the plan, at any address: in operation, and on a lost token.
-    pub fn gaps_with_laptop(&self, settings: Settings) -> Gaps {
+    fn with_laptop(&self, settings: Settings) -> Vec<Network> {
         let network = self.settled(settings.most);
         let joined = |addresses: Vec<u8>| -> Vec<Network> {
             let together = if addresses.len() > MAX_INCIDENTS {
@@ -129,12 +172,10 @@ impl Regime<'_> {
         let disturbed = joined(network.visitor_addresses())
             .into_iter()
             .map(|network| network.disturbed(&lost_token));
-        let all = joined(network.visitor_places())
+        joined(network.visitor_places())
             .into_iter()
-            .chain(disturbed);
-        all.fold(Gaps::default(), |worst, network| {
-            worst.or_longer(&self.gaps_in(&network, settings, Goal::Untuned))
-        })
+            .chain(disturbed)
+            .collect()
     }
 
     /// Whether every stated watchdog outlasts a lost token.

@@ -6,6 +6,7 @@ mod regime;
 pub(crate) use disturbed::Gaps;
 pub(crate) use regime::Regime;
 
+use crate::bounds::limits::ANALYSIS_STEPS;
 use crate::bounds::{Budget, Effort, Explorations, Goal, Refinement};
 use crate::model::Cancellation;
 use std::rc::Rc;
@@ -22,12 +23,18 @@ struct Shared {
 }
 
 impl Evaluator {
-    pub fn new(cancellation: &Cancellation, without: &[Refinement]) -> Self {
+    /// With the budget of so many `analyses`.
+    pub fn new(cancellation: &Cancellation, without: &[Refinement], analyses: i64) -> Self {
         Self(Rc::new(Shared {
-            budget: Budget::new(cancellation.clone()),
+            budget: Budget::new(ANALYSIS_STEPS * analyses, cancellation.clone()),
             explorations: Explorations::default(),
             without: without.to_vec(),
         }))
+    }
+
+    /// Lets `work` explore for at most `steps` of those that are left.
+    pub fn within<T>(&self, steps: i64, work: impl FnOnce() -> T) -> T {
+        self.0.budget.within(steps, work)
     }
 
     fn effort(&self, goal: Goal) -> Effort<'_> {

@@ -1,7 +1,8 @@
 //! One network under one profile, and the questions that can be asked of it.
 
 use super::Evaluator;
-use crate::bounds::{Goal, MasterBound, Passed, Settings, System, queueing_bounds};
+use crate::bounds::limits::{FINER_CUTS_GAIN, SETTING_STEPS};
+use crate::bounds::{Goal, MasterBound, Passed, Settings, System, is_explorable, queueing_bounds};
 use crate::model::{Faults, Network, Profile, Ticks};
 use crate::profiles::Policy;
 
@@ -60,15 +61,35 @@ impl<'a> Regime<'a> {
 
     /// The same with the effort that `goal` calls for.
     pub fn evaluate_for(&self, settings: Settings, goal: Goal) -> Vec<MasterBound> {
-        self.policy.bounds(
-            &self.system,
-            settings,
-            self.evaluator.effort(goal),
-            &mut Passed::default(),
-        )
+        let (effort, passed) = (self.evaluator.effort(goal), &mut Passed::default());
+        self.evaluator.within(SETTING_STEPS, || {
+            self.policy.bounds(&self.system, settings, effort, passed)
+        })
     }
 
-    /// The same with less work: bounds are tightened only where they decide the verdict.
+    /// The same as [`Self::evaluate`], but a ring is explored in full only if that may make its limits hold.
+    pub fn evaluate_to_decide(&self, settings: Settings) -> Vec<MasterBound> {
+        let bounds = self.evaluate_for(settings, Goal::Tuned);
+        let is_open = is_explorable(self.network())
+            && !self.system.tolerates(&bounds)
+            && self.is_within_reach(&bounds);
+        if is_open {
+            self.evaluate(settings)
+        } else {
+            bounds
+        }
+    }
+
+    /// Whether every limit would hold if exploring in full gained all that it has been seen to.
+    pub fn is_within_reach(&self, bounds: &[MasterBound]) -> bool {
+        let mut at_best = bounds.to_vec();
+        for bound in at_best.iter_mut().flat_map(|bounds| &mut bounds.high) {
+            bound.wait = bound.wait.part(FINER_CUTS_GAIN);
+        }
+        self.system.tolerates(&at_best)
+    }
+
+    /// With less work still: bounds are tightened only where they decide the verdict.
     pub fn evaluate_quickly(&self, settings: Settings, passed: &mut Passed) -> Vec<MasterBound> {
         self.policy.bounds(
             &self.system,
@@ -101,7 +122,7 @@ impl<'a> Regime<'a> {
 
     /// The same by the tightest bounds.
     pub fn is_safe_at_best(&self, settings: Settings) -> bool {
-        self.system.tolerates(&self.evaluate(settings))
+        self.system.tolerates(&self.evaluate_to_decide(settings))
             && self.survives_lost_token(settings, Goal::Untuned)
     }
 

@@ -19,7 +19,7 @@ mod vacancies;
 pub use cache::ScheduleCache;
 pub(crate) use vacancies::Vacancies;
 
-use crate::model::{Flow, Master, Network, Ticks, Turns};
+use crate::model::{Cancellation, Flow, Master, Network, Ticks, Turns};
 use crate::result::{FlowSchedule, Schedule};
 
 use cache::Problem;
@@ -42,6 +42,15 @@ pub(crate) struct Timetable {
 }
 
 pub(crate) fn schedule(network: &Network, cache: &ScheduleCache) -> Timetable {
+    schedule_unless(&Cancellation::default(), network, cache)
+}
+
+/// Polls `cancellation` before each master. A schedule that has been begun is finished, for the cache.
+pub(crate) fn schedule_unless(
+    cancellation: &Cancellation,
+    network: &Network,
+    cache: &ScheduleCache,
+) -> Timetable {
     let mut timetable = Timetable {
         peaks: vec![Ticks::ZERO; network.masters.len()],
         schedules: Vec::new(),
@@ -55,6 +64,7 @@ pub(crate) fn schedule(network: &Network, cache: &ScheduleCache) -> Timetable {
         .zip(&mut timetable.peaks)
         .filter(|(master, _)| !master.flows.is_empty())
     {
+        cancellation.poll();
         let allowed_slips = master
             .flows
             .iter()

@@ -5,12 +5,13 @@ use super::{admission, pa, runs, tolerance};
 use crate::assessment::Assessment;
 use crate::assessment::{chains, cycle, safety};
 use crate::bounds::Refinement;
+use crate::bounds::limits::ANALYSES_PER_WHAT_IF;
 use crate::evaluate::Evaluator;
-use crate::flows::{self, ScheduleCache};
+use crate::flows::{self, ScheduleCache, Timetable};
 use crate::model::{Cancellation, Network};
 use crate::published;
 use crate::result::{Analysis, Severity};
-use crate::rules::{self, Facts};
+use crate::rules::{self, Facts, Settled};
 
 /// What to work out besides the verdict. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,7 @@ pub struct Options {
     pub witnesses: bool,
     /// Work out no more than the verdict needs, for a check while the user types. The outcome and the findings are the same,
     /// but cures that take a search, the other profiles, `pa`, `faults` and the room for more flows are left out.
+    /// Times between polls that decide nothing may be longer.
     pub verdict_only: bool,
     /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
     pub schedules: ScheduleCache,
@@ -31,9 +33,17 @@ pub struct Options {
 }
 
 impl Options {
+    pub(super) fn timetable(&self, network: &Network) -> Timetable {
+        flows::schedule_unless(&self.cancellation, network, &self.schedules)
+    }
+
     /// With a whole budget.
     pub(super) fn evaluator(&self) -> Evaluator {
-        Evaluator::new(&self.cancellation, &self.without)
+        Evaluator::new(&self.cancellation, &self.without, 1)
+    }
+
+    pub(super) fn evaluator_for_what_if(&self) -> Evaluator {
+        Evaluator::new(&self.cancellation, &self.without, ANALYSES_PER_WHAT_IF)
     }
 }
 
@@ -60,18 +70,20 @@ impl Options {
 /// assert!(analyze(&Network::from_plan(&plan).unwrap(), &Options::default()).schedulable);
 /// ```
 pub fn analyze(network: &Network, options: &Options) -> Analysis {
-    let timetable = flows::schedule(network, &options.schedules);
+    let timetable = options.timetable(network);
+    // The verdict has first claim on the budget, so it is the same with and without all that follows.
+    let evaluator = options.evaluator();
+    let chosen = Assessment::of_chosen_profile(&evaluator, network, &timetable.peaks);
+    let settled = Settled::of(&chosen);
     let assessments = if options.verdict_only {
-        vec![Assessment::of_chosen_profile(
-            &options.evaluator(),
-            network,
-            &timetable.peaks,
-        )]
+        vec![chosen]
     } else {
-        Assessment::of_each_profile(&options.evaluator(), network, &timetable.peaks)
+        chosen.with_other_profiles()
     };
     let chosen = Assessment::chosen(&assessments);
-    let facts = Facts::new(chosen, &timetable.schedules).among(&assessments);
+    let facts = Facts::new(chosen, &timetable.schedules)
+        .given(settled)
+        .among(&assessments);
     let disturbances = facts.disturbances();
     let findings = if options.verdict_only {
         rules::without_searches(&facts)
@@ -110,7 +122,7 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         admission::add_to(&mut analysis.iph, chosen);
     }
     if options.witnesses {
-        runs::add_witnesses(network, &mut analysis);
+        runs::add_witnesses(network, &mut analysis, &options.cancellation);
     }
     analysis
 }

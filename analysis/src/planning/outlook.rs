@@ -4,7 +4,7 @@ use super::analyze::Options;
 use super::rates::{self, RateResult};
 use super::what_if::WhatIf;
 use crate::assessment::Assessment;
-use crate::flows;
+
 use crate::model::{Network, Profile};
 use crate::result::ProfileResult;
 use std::collections::BTreeMap;
@@ -38,8 +38,9 @@ pub struct Outlook {
 /// assert_eq!(slowest.baud, 1_500_000);
 /// ```
 pub fn outlook(network: &Network, options: &Options) -> Outlook {
-    let timetable = flows::schedule(network, &options.schedules);
-    let assessments = Assessment::of_each_profile(&options.evaluator(), network, &timetable.peaks);
+    let timetable = options.timetable(network);
+    let assessments =
+        Assessment::of_each_profile(&options.evaluator_for_what_if(), network, &timetable.peaks);
     let chosen = Assessment::chosen(&assessments);
     Outlook {
         profile: chosen.profile(),

@@ -5,7 +5,7 @@ use super::verdict::Verdict;
 use crate::assessment::Assessment;
 use crate::assessment::choice::{has_practical_ttr, miss, nearest_practical};
 use crate::evaluate::Regime;
-use crate::flows;
+
 use crate::model::{Micros, Network, Profile, Rate, Ticks};
 use crate::plan::{self, Change, moved_to};
 use crate::result::{Check, Outcome, Schedule, Severity};
@@ -76,7 +76,7 @@ pub(super) fn compared(
         return Vec::new();
     };
     let assessed = |rate: &Rate, network: &Network| {
-        let timetable = flows::schedule(network, &options.schedules);
+        let timetable = options.timetable(network);
         let chosen = Assessment::of_chosen_profile(&options.evaluator(), network, &timetable.peaks);
         RateResult::at_best(rate, &chosen, &timetable.schedules, rate.baud == line.baud)
     };
@@ -91,7 +91,7 @@ pub(super) fn compared(
         if rate.baud == line.baud {
             return match present {
                 Some(present) => {
-                    let timetable = flows::schedule(network, &options.schedules);
+                    let timetable = options.timetable(network);
                     RateResult::at_best(rate, present, &timetable.schedules, true)
                 }
                 None => assessed(rate, network),

@@ -3,7 +3,9 @@
 use crate::assessment::Assessment;
 use crate::bounds::{Goal, Settings, System, courses};
 use crate::evaluate::{Evaluator, Regime};
-use crate::model::{Course, Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks};
+use crate::model::{
+    Cancellation, Course, Disturbance, Incident, Micros, Network, PlanError, Profile, Ticks,
+};
 use crate::result::{Analysis, ProfileResult};
 use crate::simulator::{self, Pilot, Run, Setup, Simulation, Target, Trace};
 
@@ -206,13 +208,18 @@ pub fn validate(network: &Network, trace: &Trace) -> Result<(), PlanError> {
     )
 }
 
-pub(super) fn add_witnesses(network: &Network, analysis: &mut Analysis) {
+pub(super) fn add_witnesses(
+    network: &Network,
+    analysis: &mut Analysis,
+    cancellation: &Cancellation,
+) {
     let profiles: Vec<Profile> = analysis.profiles.keys().copied().collect();
     for &profile in &profiles {
         let Ok(setup) = setup(network, analysis, Some(profile)) else {
             continue;
         };
-        let waits: Vec<Option<Micros>> = piloted(setup, simulator::longest_waits);
+        let waits: Vec<Option<Micros>> =
+            piloted(setup, |setup| simulator::longest_waits(setup, cancellation));
         let masters = analysis
             .profiles
             .get_mut(&profile)

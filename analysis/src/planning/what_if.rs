@@ -4,7 +4,7 @@ use super::analyze::Options;
 use super::more_slaves::Offers;
 use crate::assessment::Assessment;
 use crate::bounds::{Goal, MasterBound, Settings};
-use crate::flows;
+
 use crate::model::{Micros, Network, Profile, QueueOrder, Ticks, last_passing, longest};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -82,8 +82,9 @@ pub struct StreamRoom {
 
 /// Varies T_TR, the deadlines and the number of slaves.
 pub fn what_if(network: &Network, options: &Options) -> WhatIf {
-    let timetable = flows::schedule(network, &options.schedules);
-    let assessments = Assessment::of_each_profile(&options.evaluator(), network, &timetable.peaks);
+    let timetable = options.timetable(network);
+    let assessments =
+        Assessment::of_each_profile(&options.evaluator_for_what_if(), network, &timetable.peaks);
     WhatIf::of(&assessments, options)
 }
 

@@ -122,8 +122,7 @@ pub enum Method {
     Prices,
     /// The ring has too little traffic to pass the request over for longer.
     Draining,
-    /// Unused holding time moves round the ring once, and is then gone.
-    Wave,
+
     /// All runs of the ring were followed.
     Exploring,
     /// Every visit empties the queue, so one round with all traffic bounds the wait.

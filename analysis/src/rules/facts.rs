@@ -17,6 +17,22 @@ pub(crate) struct Facts<'a> {
     bus: OnceCell<Option<BusParameters>>,
 }
 
+/// The costly answers that the verdict rests on.
+pub(crate) struct Settled {
+    disturbances: Disturbances,
+    bus: Option<BusParameters>,
+}
+
+impl Settled {
+    pub fn of(chosen: &Assessment) -> Self {
+        let disturbances = Disturbances::of(chosen);
+        Self {
+            bus: parameters::of(chosen, disturbances.watchdog.clone()),
+            disturbances,
+        }
+    }
+}
+
 impl<'a> Facts<'a> {
     pub fn new(chosen: &'a Assessment<'a>, schedules: &'a [Schedule]) -> Self {
         Self {
@@ -31,6 +47,14 @@ impl<'a> Facts<'a> {
 
     pub fn among(self, profiles: &'a [Assessment<'a>]) -> Self {
         Self { profiles, ..self }
+    }
+
+    pub fn given(self, settled: Settled) -> Self {
+        Self {
+            disturbances: settled.disturbances.into(),
+            bus: settled.bus.into(),
+            ..self
+        }
     }
 
     pub fn network(&self) -> &'a Network {

@@ -20,7 +20,7 @@ mod traffic;
 
 pub use rule::Rule;
 
-pub(crate) use facts::Facts;
+pub(crate) use facts::{Facts, Settled};
 pub(crate) use rule::Bearing;
 
 use crate::result::Finding;

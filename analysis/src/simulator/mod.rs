@@ -30,7 +30,7 @@ pub(crate) use piloted::Pilot;
 pub(crate) use setup::Setup;
 pub(crate) use validator::validate;
 
-use crate::model::{Disturbance, Micros, PlanError, Profile, Ticks};
+use crate::model::{Cancellation, Disturbance, Micros, PlanError, Profile, Ticks};
 use engine::Engine;
 use noise::Noise;
 use random::RandomTraffic;
@@ -208,9 +208,10 @@ fn witness_steps(setup: &Setup) -> u64 {
 }
 
 /// The longest wait found for each high-priority stream and slave.
-pub(crate) fn longest_waits(setup: &Setup) -> Vec<Option<Micros>> {
+pub(crate) fn longest_waits(setup: &Setup, cancellation: &Cancellation) -> Vec<Option<Micros>> {
     let steps = witness_steps(setup);
     let search = |(master, stream)| {
+        cancellation.poll();
         Some(
             search::Quarry::new(setup, master, stream, true)
                 .longest_wait(steps)?

@@ -160,6 +160,36 @@ pub fn plant(seed: u64, plcs: u64) -> Value {
     json!({"format": 1, "name": format!("plant {seed}"), "profile": "fifo", "bus": {"baud": baud}, "masters": masters})
 }
 
+/// A running plant that is costly to explore: two PLCs with 30 unequal slaves each, three panels, and chains.
+/// With `is_troubled` it also has bit errors, safety slaves and a T_TR that is too long.
+pub fn busy_plant(seed: u64, is_troubled: bool) -> Value {
+    let mut dice = Dice::new(seed);
+    let mut slave = |address: u64| {
+        let mut slave = json!({
+            "address": address, "input_bytes": dice.pick(&[2, 6, 12, 20, 31, 64, 200]), "output_bytes": dice.roll(2, 40),
+            "diagnosis_bytes": dice.pick(&[6, 16, 40, 64]), "deadline": dice.pick(&["120 ms", "250 ms", "500 ms"]), "watchdog": "600 ms",
+        });
+        if is_troubled && address.is_multiple_of(4) {
+            slave["f_device_time"] = "10 ms".into();
+            slave["f_host_time"] = "25 ms".into();
+            slave["f_watchdog"] = "200 ms".into();
+        }
+        slave
+    };
+    let mut plc = |address: u64| json!({"address": address, "slaves": (0..30).map(|at| slave(address * 30 - 40 + at)).collect::<Vec<_>>()});
+    let panel = |address: u64| json!({"address": address, "kind": "panel"});
+    let chain = |at: u64| json!({"name": format!("chain {at}"), "input": 20 + at, "output": 50 + at, "task_cycle": "8 ms", "deadline": "450 ms"});
+    let mut plan = json!({
+        "format": 1, "name": "busy plant", "bus": {"baud": 1_500_000}, "installed": {"ttr": "120 ms", "watchdog": "600 ms"},
+        "masters": [plc(2), plc(3), panel(1), panel(5), panel(6)], "chains": (0..6).map(chain).collect::<Vec<_>>(),
+    });
+    if is_troubled {
+        plan["bus"]["ttr"] = "100 ms".into();
+        plan["faults"] = json!({"bit_error_interval": "1 s"});
+    }
+    plan
+}
+
 /// A PLC with so many equal slaves, and a panel.
 pub fn line_with_panel(slaves: u64) -> Value {
     let slave = |at| json!({"address": 10 + at, "input_bytes": 8, "output_bytes": 8, "diagnosis_bytes": 13});

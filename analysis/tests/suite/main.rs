@@ -2,6 +2,7 @@
 
 mod advice;
 mod agreement;
+mod budget;
 mod choice;
 mod constant_cycle;
 mod design;
@@ -24,6 +25,8 @@ mod rates;
 mod reaction_runs;
 mod reactions;
 mod real_bus;
+mod real_buses;
+mod refinements;
 mod soundness;
 mod spellings;
 mod stated;

@@ -314,24 +314,3 @@ fn every_setting_in_a_safe_range_is_schedulable() {
     }
     assert!(ranges > 50);
 }
-
-#[test]
-fn the_terms_of_a_wait_add_up_to_it() {
-    let plans =
-        (0..30).flat_map(|seed| [generate::medley(seed), generate::dispatched(seed, "all")]);
-    for result in plans.flat_map(|plan| analysed(&plan).profiles.into_values()) {
-        for stream in result.masters.iter().flat_map(|master| &master.streams) {
-            let sum = stream.terms.as_ref().map(|terms| {
-                let parts = [
-                    terms.token_passing_us,
-                    terms.own_master_us,
-                    terms.other_masters_us,
-                    terms.faults_us,
-                    terms.release_us,
-                ];
-                parts.iter().map(|part| part.nanos()).sum::<i64>()
-            });
-            assert_eq!(sum, stream.wait_us.map(Micros::nanos));
-        }
-    }
-}

@@ -5,7 +5,7 @@ use crate::{analysed, generate, ms};
 use serde_json::{Value, json};
 use tokenplan_analysis::Profile;
 
-fn high(name: &str, cycle: u32, deadline: u32) -> Value {
+pub fn high(name: &str, cycle: u32, deadline: u32) -> Value {
     json!({"name": name, "priority": "high", "cycle": format!("{cycle} ms"), "deadline": format!("{deadline} ms")})
 }
 
@@ -13,7 +13,7 @@ fn low(cycle: u32) -> Value {
     json!({"name": "bulk", "priority": "low", "cycle": format!("{cycle} ms")})
 }
 
-fn ring(ttr: &str, masters: &[&[Value]]) -> Value {
+pub fn ring(ttr: &str, masters: &[&[Value]]) -> Value {
     let master =
         |(address, streams)| json!({"address": address, "low_per_visit": 1, "streams": streams});
     let masters: Vec<Value> = (1..).zip(masters).map(master).collect();
@@ -74,12 +74,6 @@ fn unused_holding_time_is_charged_once() {
     let own = ["a", "b", "c", "d"].map(|name| high(name, 1, 900));
     let plan = ring("100 ms", &[&own, &[low(30)]]);
     assert_eq!(terms(&plan, Profile::Fifo), (2, [2.0, 3.0, 99.0 + 30.0]));
-    // Here the wave allows it a further turn: as long as the first master's visit before, and an overrun.
-    let plan = ring("10 ms", &[&own, &[low(3)]]);
-    assert_eq!(
-        terms(&plan, Profile::Fifo),
-        (3, [3.0, 3.0, 12.0 + 1.0 + 3.0])
-    );
 }
 
 #[test]
@@ -160,4 +154,44 @@ fn a_silent_master_is_blamed_for_nothing() {
         }
     }
     assert!(checked > 200, "{checked}");
+}
+
+/// The other masters' term is what the rest leave of the wait. So each term is held to a figure from the plan alone.
+#[test]
+fn on_a_late_token_each_term_is_what_the_plan_allows_its_cause() {
+    for seed in 0..60 {
+        let mut dice = generate::Dice::new(seed);
+        let cycles: Vec<Vec<u32>> = (0..dice.roll(2, 5))
+            .map(|_| {
+                (0..dice.roll(1, 5))
+                    .map(|_| dice.roll(1, 9) as u32)
+                    .collect()
+            })
+            .collect();
+        let stream = |(name, &cycle): (usize, &u32)| high(&format!("s{name}"), cycle, 9_000);
+        let streams: Vec<Vec<Value>> = cycles
+            .iter()
+            .map(|own| own.iter().enumerate().map(stream).collect())
+            .collect();
+        let plan = ring(
+            "0.5 ms",
+            &streams.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        );
+        let (visits, [passing, own, others]) = terms(&plan, Profile::Fifo);
+
+        // The request is the last of its queue, and each master sends one cycle a visit, its longest first.
+        let queued = cycles[0].len();
+        let longest_first = |cycles: &Vec<u32>| {
+            let mut cycles = cycles.clone();
+            cycles.sort_by(|a, b| b.cmp(a));
+            cycles.into_iter().take(queued).sum::<u32>()
+        };
+        let ahead: u32 = cycles[0][1..].iter().sum();
+        let foreign: u32 = cycles[1..].iter().map(longest_first).sum();
+        assert_eq!(
+            (visits, passing, own, others),
+            (queued as i64, queued as f64, ahead.into(), foreign.into()),
+            "{cycles:?}"
+        );
+    }
 }

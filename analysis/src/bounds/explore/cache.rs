@@ -15,12 +15,34 @@ type Waits = Option<Vec<Bound>>;
 
 /// Those of one analysis. The budget bounds their number.
 #[derive(Default)]
-pub(crate) struct Explorations(RefCell<HashMap<Key, Waits>>);
+pub(crate) struct Explorations(RefCell<HashMap<Key, Known>>);
+
+struct Known {
+    waits: Waits,
+    /// The steps that it had, if more might have given shorter waits.
+    short_of: Option<i64>,
+}
 
 impl Explorations {
     pub(super) fn known_or(&self, cuts: &Cuts, explore: impl FnOnce() -> Waits) -> Waits {
-        let mut known = self.0.borrow_mut();
-        known.entry(Key::of(cuts)).or_insert_with(explore).clone()
+        let (mut all, key, budget) = (self.0.borrow_mut(), Key::of(cuts), cuts.effort.budget);
+        let steps = budget.left_to_explore();
+        let known = all.get(&key);
+        // A few more steps would end in the same place.
+        let stands = |known: &Known| known.short_of.is_none_or(|had| steps < had * 2);
+        if steps == 0 || known.is_some_and(stands) {
+            return known?.waits.clone();
+        }
+        let waits = explore();
+        let short_of = (budget.left_to_explore() < cuts.most_for_one_cut()).then_some(steps);
+        all.insert(
+            key,
+            Known {
+                waits: waits.clone(),
+                short_of,
+            },
+        );
+        waits
     }
 }
 

@@ -86,7 +86,7 @@ impl<'a> Cuts<'a> {
         let explored = Explored::of(
             self.runs.home(work, self.hit),
             self.effort.budget,
-            self.budget(),
+            self.affordable(),
             leeway,
         )?;
         let waits = distinct(self.polls)
@@ -96,7 +96,13 @@ impl<'a> Cuts<'a> {
         Some(Cut { explored, waits })
     }
 
-    fn budget(&self) -> i64 {
+    fn affordable(&self) -> i64 {
+        self.most_for_one_cut()
+            .min(self.effort.budget.left_to_explore())
+    }
+
+    /// However much the analysis has left.
+    pub fn most_for_one_cut(&self) -> i64 {
         let masters = &self.runs.system.network.masters;
         let sharers = masters
             .iter()
@@ -107,7 +113,7 @@ impl<'a> Cuts<'a> {
                 let slaves = (self.polls.len() as i64).max(FULLY_EXPLORED_SLAVES);
                 TIGHTEST_WORK / (sharers - 1).max(1).pow(2) * FULLY_EXPLORED_SLAVES / slaves
             }
-            Goal::Untuned => UNTUNED_WORK / sharers.pow(2),
+            Goal::Tuned | Goal::Untuned => UNTUNED_WORK / sharers.pow(2),
             Goal::Verdict => VERDICT_WORK / sharers,
         };
 
@@ -122,7 +128,7 @@ impl<'a> Cuts<'a> {
 
     fn can_go_finer(&self, cut: &Cut) -> bool {
         let affordable = if self.effort.goal == Goal::Tightest {
-            self.budget()
+            self.affordable()
         } else {
             FINER_QUICK_WORK
         };

@@ -24,7 +24,7 @@ pub(crate) use course::courses;
 use super::fifo::Backlog;
 use super::limits::{MAX_EXPLORED_HITS, MAX_EXPLORED_MASTERS, MAX_EXPLORED_REQUESTS};
 use super::{Bound, Effort, Goal, MasterBound, Settings, System};
-use crate::model::{Cycles, RingShape, Ticks, longest};
+use crate::model::{Cycles, Network, RingShape, Ticks, longest};
 use crate::result::Method;
 use all_runs::{AllRuns, hit_cost};
 use cuts::{Cut, Cuts};
@@ -33,10 +33,15 @@ use search::Retraced;
 
 use work::distinct;
 
+/// Whether its ring is small enough, and has slaves.
+pub(crate) fn is_explorable(network: &Network) -> bool {
+    network.has_slaves() && network.masters.len() <= MAX_EXPLORED_MASTERS
+}
+
 pub(super) fn applies(system: &System, master: usize) -> bool {
     let network = system.network;
     !network.masters[master].slaves.is_empty()
-        && network.masters.len() <= MAX_EXPLORED_MASTERS
+        && is_explorable(network)
         && system.rules.requeues_slaves()
         && system.rules.hold().is_none()
         && system.rules.ring == RingShape::Single
@@ -82,7 +87,7 @@ pub(super) fn tighten(
         // A shorter wait may hold fewer faults.
         span = span.min(longest(found.iter().map(|bound| bound.wait)));
         for (bound, found) in bounds[master].high[first_slave..].iter_mut().zip(found) {
-            if goal == Goal::Tightest {
+            if goal.is_tuned() {
                 *bound = found.tighter(*bound);
             } else if found.wait < bound.wait {
                 (bound.wait, bound.method) = (found.wait, found.method);
@@ -153,7 +158,8 @@ fn by_finest_cut(cuts: &Cuts) -> Option<Vec<Bound>> {
     let (polls, wanted, Effort { goal, budget, .. }) =
         (cuts.polls, distinct(cuts.polls), cuts.effort);
     let bound = |(&own, wait): (&Ticks, Ticks)| {
-        let retraced = (goal == Goal::Tightest)
+        let retraced = goal
+            .is_tuned()
             .then(|| explored.retrace(budget, own))
             .flatten();
         retraced.map_or(

@@ -1,7 +1,7 @@
 //! What some runs have in common at one point.
 
 use super::work::{Taken, Work};
-use super::zone::{Instant, START, Zone};
+use super::zone::{HOME_ARRIVAL, Instant, NOW, START, Zone};
 use crate::bounds::limits::{MAX_EXPLORED_MASTERS, MAX_LISTS};
 use crate::model::Ticks;
 
@@ -79,28 +79,26 @@ impl State {
     /// Work that it has to spare makes up for a shorter wait so far, or pays for more holding time.
     pub fn covers(&self, other: &Self, work: &Work) -> bool {
         let (own, taken) = (&self.facts.taken, &other.facts.taken);
-        if own.pool > taken.pool {
+        let spare = taken.time - own.time;
+        let is_near = |instant, most| self.zone.lacks_at_most(&other.zone, instant, most);
+        if own.pool > taken.pool || !is_near(START, spare) || !is_near(NOW, Ticks::ZERO) {
             return false;
         }
-        let lack = self.zone.lack(&other.zone);
-        let price = match lack.from_last_arrival {
-            time if time <= Ticks::ZERO => Some(Ticks::ZERO),
+        let price = match self.zone.lack(&other.zone, HOME_ARRIVAL) {
+            time if time <= Ticks::ZERO => return true,
             time => work.price_of(time, own, taken),
         };
-        lack.from_now <= Ticks::ZERO
-            && price.is_some_and(|price| price + lack.from_start <= taken.time - own.time)
+        price.is_some_and(|price| is_near(START, spare - price))
     }
 
     /// The same but for `leeway`.
     pub fn nearly_covers(&self, other: &Self, work: &Work, leeway: Ticks) -> bool {
         let (own, taken) = (&self.facts.taken, &other.facts.taken);
-        own.pool <= taken.pool + work.rounding() && {
-            let lack = self.zone.lack(&other.zone);
-            lack.from_now
-                .max(lack.from_last_arrival)
-                .max(lack.from_start - (taken.time - own.time))
-                <= leeway
-        }
+        let is_near = |instant, most| self.zone.lacks_at_most(&other.zone, instant, most);
+        own.pool <= taken.pool + work.rounding()
+            && is_near(START, leeway + (taken.time - own.time))
+            && is_near(HOME_ARRIVAL, leeway)
+            && is_near(NOW, leeway)
     }
 
     /// Grows until it covers `other`.

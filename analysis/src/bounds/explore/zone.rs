@@ -46,23 +46,19 @@ fn plus(a: Ticks, b: Ticks) -> Ticks {
 
 #[derive(Clone)]
 pub(super) struct Zone {
-    /// `most[a][b]` is the most that a − b can be.
-    most: [[Ticks; SUBTRACTED]; INSTANTS],
+    /// `most[a][b]` is the most that a − b can be. It is boxed, since zones are moved far more often than made.
+    most: Box<[[Ticks; SUBTRACTED]; INSTANTS]>,
     pub journal: Journal,
-}
-
-/// The most by which one zone's bounds are below another's, for each instant that they count from.
-pub(super) struct Lack {
-    pub from_now: Ticks,
-    pub from_last_arrival: Ticks,
-    pub from_start: Ticks,
 }
 
 impl Zone {
     pub fn new(journal: Journal) -> Self {
         let mut most = [OPEN; INSTANTS];
         most[NOW.0][NOW.0] = Ticks::ZERO;
-        Self { most, journal }
+        Self {
+            most: Box::new(most),
+            journal,
+        }
     }
 
     /// The most that `a` can lie after `b`, which is one of the first four instants.
@@ -102,7 +98,7 @@ impl Zone {
         }
         self.journal.add(|| Entry::Given { a, b, limit });
         let from_b = self.most[b.0];
-        for row in &mut self.most {
+        for row in self.most.iter_mut() {
             // x − y = (x − a) + (a − b) + (b − y)
             let to_b = plus(row[a.0], limit);
             if to_b != Ticks::UNBOUNDED {
@@ -119,7 +115,7 @@ impl Zone {
         self.journal.add(|| Entry::Set { instant, other });
         self.most[instant.0] = self.most[other.0];
         if instant.0 < SUBTRACTED && other.0 < SUBTRACTED {
-            for row in &mut self.most {
+            for row in self.most.iter_mut() {
                 row[instant.0] = row[other.0];
             }
         }
@@ -132,7 +128,7 @@ impl Zone {
     pub fn forget(&mut self, instant: Instant) {
         self.most[instant.0] = OPEN;
         if instant.0 < SUBTRACTED {
-            for row in &mut self.most {
+            for row in self.most.iter_mut() {
                 row[instant.0] = Ticks::UNBOUNDED;
             }
         }
@@ -145,27 +141,29 @@ impl Zone {
         self.set(arrival, NOW);
     }
 
-    /// By how much it falls short of including `other`. Zones are compared between visits, when no previous arrival is known.
-    pub fn lack(&self, other: &Self) -> Lack {
-        let from = |instant: Instant| {
-            let lack = |(own, other): (&[Ticks; SUBTRACTED], &[Ticks; SUBTRACTED])| {
-                other[instant.0] - own[instant.0]
-            };
-            let rows = self.most.iter().zip(&other.most);
-            rows.filter(|(own, _)| own[instant.0] != Ticks::UNBOUNDED)
-                .map(lack)
-                .fold(-Ticks::HORIZON, Ticks::max)
-        };
-        Lack {
-            from_now: from(NOW),
-            from_last_arrival: from(HOME_ARRIVAL),
-            from_start: from(START),
-        }
+    /// By how much each of its bounds that count from `instant` is below that of `other`.
+    /// Zones are compared between visits, when no previous arrival is known.
+    fn lacks(&self, other: &Self, instant: Instant) -> impl Iterator<Item = Ticks> {
+        self.most
+            .iter()
+            .zip(other.most.iter())
+            .filter(move |(own, _)| own[instant.0] != Ticks::UNBOUNDED)
+            .map(move |(own, other)| other[instant.0] - own[instant.0])
+    }
+
+    /// The most of those.
+    pub fn lack(&self, other: &Self, instant: Instant) -> Ticks {
+        self.lacks(other, instant).fold(-Ticks::HORIZON, Ticks::max)
+    }
+
+    /// Whether none is more than `most`.
+    pub fn lacks_at_most(&self, other: &Self, instant: Instant, most: Ticks) -> bool {
+        self.lacks(other, instant).all(|lack| lack <= most)
     }
 
     /// Lets the wait begin that much later.
     pub fn postpone_start(&mut self, time: Ticks) {
-        for row in &mut self.most {
+        for row in self.most.iter_mut() {
             row[START.0] = plus(row[START.0], -time);
         }
     }

@@ -40,10 +40,9 @@ pub(super) struct Ladder {
 impl Ladder {
     /// `None` unless the periods divide one another and every flow may move.
     pub fn new(items: &[Item]) -> Option<Self> {
-        items
-            .iter()
-            .all(|item| item.pinned.is_none())
-            .then_some(())?;
+        if items.iter().any(|item| item.pinned.is_some()) {
+            return None;
+        }
         let mut order: Vec<usize> = (0..items.len()).collect();
         order.sort_by_key(|&at| items[at].period);
         let mut rungs: Vec<Rung> = Vec::new();
@@ -53,8 +52,9 @@ impl Ladder {
                 rungs.last().map_or(1, |rung| rung.period),
             );
             let siblings = period / shorter;
-            (period <= MAX_PERIOD && siblings * shorter == period && siblings <= MAX_SIBLINGS)
-                .then_some(())?;
+            if period > MAX_PERIOD || siblings * shorter != period || siblings > MAX_SIBLINGS {
+                return None;
+            }
             let weights = flows.iter().map(|&at| items[at].weight).collect();
             rungs.push(Rung {
                 period,

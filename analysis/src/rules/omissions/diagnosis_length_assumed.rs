@@ -2,6 +2,7 @@
 
 use super::{MAX_SIZE_FOR_OTHER_LENGTHS, with_assumed_diagnoses};
 use crate::assessment::Assessment;
+use crate::bounds::limits::REMARK_STEPS;
 use crate::model::{MAX_DATA_BYTES, Network, Slave};
 use crate::rules::words::count;
 use crate::rules::{Cure, Design, Flaw, Rule, Search, Trial, flaws};
@@ -55,7 +56,11 @@ impl Flaw for DiagnosisLengthAssumed<'_> {
         }
         let shorter = with_assumed_diagnoses(chosen.network(), USUAL_DIAGNOSIS_BYTES);
         let now = chosen.gaps().longest();
-        let then = Assessment::at(chosen.regime.moved_to(&shorter), chosen.ttr)
+        let then = chosen
+            .evaluator()
+            .within(REMARK_STEPS, || {
+                Assessment::at(chosen.regime.moved_to(&shorter), chosen.ttr)
+            })
             .gaps()
             .longest();
         let now = now.bounded_up().filter(|_| then < now)?;

@@ -12,7 +12,7 @@ use super::setup::Setup;
 use super::trace::Detail;
 use crate::model::{LowLimit, QueueOrder, TOKEN_ATTEMPTS, Ticks};
 
-pub(super) struct Station<'a> {
+pub(super) struct MasterState<'a> {
     /// Its high-priority requests. A dispatcher that holds all traffic stands between these and the bus.
     queue: Queue,
     last_arrival: Ticks,
@@ -22,7 +22,7 @@ pub(super) struct Station<'a> {
     pacer: Option<Pacer>,
 }
 
-impl Station<'_> {
+impl MasterState<'_> {
     fn next_high(&mut self, now: Ticks) -> Option<Request> {
         match self
             .dispatcher
@@ -66,7 +66,7 @@ impl Station<'_> {
 
 pub(super) struct Engine<'a> {
     pub setup: &'a Setup<'a>,
-    pub stations: Vec<Station<'a>>,
+    pub stations: Vec<MasterState<'a>>,
     pub now: Ticks,
     pub steps: u64,
     pub visits: usize,
@@ -109,7 +109,7 @@ impl<'a> Engine<'a> {
             }
             let are_whole = master.has_rounds && setup.rules.requeues_slaves() && pacer.is_none();
             let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
-            stations.push(Station {
+            stations.push(MasterState {
                 queue,
                 last_arrival: Ticks::ZERO,
                 rounds: Rounds::new(master, are_whole),

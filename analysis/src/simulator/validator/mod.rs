@@ -60,7 +60,7 @@ fn near(a: Ticks, b: Ticks) -> bool {
     (a - b).max(b - a) <= ROUNDING
 }
 
-struct Station<'a> {
+struct CheckedMaster<'a> {
     master: &'a Master,
     by_name: HashMap<&'a str, usize>,
     target: Ticks,
@@ -91,7 +91,7 @@ struct Turn {
 struct Referee<'a> {
     network: &'a Network,
     rules: Rules,
-    stations: Vec<Station<'a>>,
+    stations: Vec<CheckedMaster<'a>>,
     /// Each round of the token, as indices of stations.
     rounds: Vec<Vec<usize>>,
     round: usize,
@@ -125,7 +125,7 @@ impl<'a> Referee<'a> {
         let station = |(index, master): (usize, &'a Master)| {
             let starts_queued =
                 |sender: Sender| sender.as_slave().is_some() && rules.requeues_slaves();
-            Ok(Station {
+            Ok(CheckedMaster {
                 master,
                 by_name: master
                     .high()
@@ -157,7 +157,7 @@ impl<'a> Referee<'a> {
                     .transpose()?,
             })
         };
-        let mut stations: Vec<Station> = network
+        let mut stations: Vec<CheckedMaster> = network
             .masters
             .iter()
             .enumerate()

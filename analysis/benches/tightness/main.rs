@@ -1,7 +1,11 @@
 //! How close the bounds are to the worst runs that the search finds: `cargo bench --bench tightness [-- RINGS] [papers|plants]`.
+//! With `-- refinements`, what each refinement gains.
 
-#[path = "../tests/suite/generate.rs"]
+mod gains;
+#[path = "../../tests/suite/generate.rs"]
 mod generate;
+#[path = "../../tests/suite/real_buses.rs"]
+mod real_buses;
 
 use std::collections::BTreeMap;
 use tokenplan_analysis::simulation::{Target, validate, witness};
@@ -80,6 +84,9 @@ fn plant_ratios(network: &Network) -> Vec<f64> {
 
 fn main() {
     let words: Vec<String> = std::env::args().collect();
+    if words.iter().any(|word| word == "refinements") {
+        return gains::print();
+    }
     let rings: u64 = words
         .iter()
         .find_map(|word| word.parse().ok())
