@@ -120,7 +120,8 @@ pub(super) fn caption(trace: &Trace, followed: Option<&Followed>) -> String {
         None => {
             let late = trace.visits.iter().filter(|visit| is_late(visit)).count();
             let longest = trace.visits.iter().map(|visit| visit.rotation_us).max();
-            let acyclic = if (trace.events.iter()).any(|event| event.kind == EventKind::Low) {
+            let is_acyclic = |event: &Event| event.kind == EventKind::Low && event.detail.is_none();
+            let acyclic = if trace.events.iter().any(is_acyclic) {
                 " Panels and other acyclic traffic without a period never rest in it."
             } else {
                 ""
