@@ -36,8 +36,9 @@ fn the_server_keeps_its_layers() {
             &["report"],
             &["service"],
             &["formats", "store"],
-            &["embedded", "json"],
-            &["problem", "secret", "figures"],
+            &["embedded", "json", "secret"],
+            &["problem"],
+            &["figures"],
         ],
     );
     check(
