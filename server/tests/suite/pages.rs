@@ -99,7 +99,7 @@ fn each_disturbance_in_a_report_leads_to_its_timeline_and_can_be_simulated() {
         let link = format!("/projects/1/timeline?revision=1&disturbance={kind}");
         assert!(report.contains(&link), "{report}");
         let slave = result["slave"].as_str().unwrap();
-        let timeline = service.get(&link).is(200).says(&format!("“{slave}” waits"));
+        let timeline = service.get(&link).is(200).says(&format!("“{slave}”: "));
         match kind {
             "visitor" => timeline.says(" visitor</text>").says("acyclic traffic"),
             "diagnosis_storm" => timeline.says("class=\"diagnosis\"").says("Global_Control"),
