@@ -164,6 +164,71 @@ fn stored_links_passwords_and_devices_still_work() {
     }
 }
 
+/// Each release whose record has `key`, and what it holds there.
+fn releases_with(key: &str) -> Vec<(Value, Release)> {
+    let releases: Vec<_> = Release::all()
+        .filter_map(|release| Some((release.record.get(key)?.clone(), release)))
+        .collect();
+    assert!(!releases.is_empty(), "{key}");
+    releases
+}
+
+/// A green verdict may be corrected later; no other may turn green.
+#[test]
+fn a_revision_that_was_stored_with_a_warning_keeps_it() {
+    for (outcomes, release) in releases_with("outcomes") {
+        let service = release.serve();
+        for (report, outcome) in outcomes.as_object().unwrap() {
+            if outcome != "holds" {
+                let page = service.get(report).is(200).text;
+                assert!(!page.contains("verdict good"), "{report}");
+                assert!(
+                    outcome != "fails" || page.contains("verdict bad"),
+                    "{report}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn stored_recordings_open_and_compare_again() {
+    for (recorded, release) in releases_with("recorded") {
+        let mut service = release.serve();
+        let list = format!("/projects/{}/recordings", recorded["project"]);
+        let mut contradictions = Vec::new();
+        for recording in items(&service, &format!("/api/v1{list}")) {
+            let page = format!("{list}/{}", recording["id"]);
+            let then = &release.record["answers"][format!("/api/v1{page}")];
+            assert_shows(&service, &list, &recording["name"]);
+            let mut shown = service.get(&page).is(200).says("profirust.csv");
+            for contradiction in then["contradictions"].as_array().unwrap() {
+                let message = contradiction["message"].as_str().unwrap();
+                shown = shown.says(message);
+                contradictions.push(message);
+            }
+            let again = service.post(&format!("/api/v1{page}/compare"), &json!({}));
+            assert!(keeps(
+                &then["measurement"],
+                &again.is(201).json()["measurement"]
+            ));
+        }
+        service.headers.clear();
+        let link = recorded["share"].as_str().unwrap();
+        service.get(link).is(200).says(contradictions[0]);
+    }
+}
+
+#[test]
+fn a_create_that_is_repeated_after_an_upgrade_returns_its_project() {
+    for (recorded, release) in releases_with("recorded") {
+        let key = [("idempotency-key", recorded["key"].as_str().unwrap())];
+        let plan = recorded["plan"].as_str().unwrap().as_bytes().to_vec();
+        let repeated = release.serve().send("POST", "/api/v1/projects", &key, plan);
+        assert_eq!(repeated.json()["id"], recorded["project"]);
+    }
+}
+
 const OUT_OF_DATE: &str = "watchdog advice and bounds have been corrected since";
 const RECOMPUTE: &str = "/restore\"";
 
