@@ -12,6 +12,7 @@ mod recordings;
 mod reimport;
 mod schema;
 mod shares;
+mod swagger;
 
 use crate::problem::Problem;
 use crate::web::http::Access::{Administrators, Anyone, SignedIn, ViewOrEdit, Viewers};
@@ -21,9 +22,9 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use utoipa_axum::router::UtoipaMethodRouterExt;
 use utoipa_axum::routes;
-use utoipa_swagger_ui::{Config, SwaggerUi};
 
-pub const DOCS: &str = "/api/docs";
+pub use swagger::DOCS;
+
 /// Routes outside `/api/` that programs read.
 pub const PLAIN_ROUTES: [&str; 4] = ["/healthz", "/readyz", "/metrics", "/openapi.yaml"];
 
@@ -94,12 +95,7 @@ fn operations() -> Routes {
 }
 
 pub fn routes() -> Routes {
-    let config = Config::from("/openapi.yaml")
-        .validator_url("none")
-        .use_base_layout();
-    let docs = SwaggerUi::new(DOCS).config(config);
-    let paths = [DOCS, &format!("{DOCS}/"), &format!("{DOCS}/{{*rest}}")];
-    operations().mount(&paths, ViewOrEdit, docs.into())
+    operations().merge(swagger::routes())
 }
 
 /// The text of `openapi.yaml`.

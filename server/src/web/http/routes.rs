@@ -42,15 +42,6 @@ impl Routes {
         self
     }
 
-    /// A library's router. Whatever it serves besides `paths` is refused.
-    pub fn mount(mut self, paths: &[&str], access: Access, router: Router<Arc<App>>) -> Self {
-        for path in paths {
-            self.rules.state(path, access);
-        }
-        self.router = self.router.merge(router.into());
-        self
-    }
-
     pub fn merge(mut self, other: Self) -> Self {
         for (path, access) in &other.rules.0 {
             self.rules.state(path, *access);
@@ -95,10 +86,8 @@ mod tests {
 
     #[test]
     fn a_route_that_states_no_access_is_refused() {
-        let library = Router::new()
-            .route("/stated", get(""))
-            .route("/unstated", get(""));
-        let routes = Routes::default().mount(&["/stated"], Access::Anyone, library);
+        let mut routes = Routes::default().route("/stated", Access::Anyone, get(""));
+        routes.router = routes.router.route("/unstated", get(""));
         let (_, rules) = routes.into_parts();
         assert_eq!(rules.access("/stated").unwrap(), Access::Anyone);
         assert!(rules.access("/unstated").is_err());
