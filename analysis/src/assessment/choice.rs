@@ -31,8 +31,14 @@ pub(crate) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
         .sum();
     // A laptop can overrun at each visit that a round needs, so only a short list may need several when it is retried.
     let is_short_list = regime.network().slaves().count() <= SHORT_LIST;
-    let round =
-        regime.system.full_round().length - if is_short_list { retries } else { Ticks::ZERO };
+    // Nor need every visit have room for a second set of services, or for a master that only waits.
+    let masters = regime.network().masters.iter();
+    let seldom: Ticks = masters
+        .map(|master| regime.system.beyond_a_round(master))
+        .sum();
+    let round = regime.system.full_round().length
+        - seldom
+        - if is_short_list { retries } else { Ticks::ZERO };
     let wanted = regime
         .threshold()
         .unwrap_or(round + round.part(4))

@@ -14,7 +14,9 @@ use super::limits::{
 use super::prices::{Assumptions, Demand};
 use super::recurrence::{Hold, Walker};
 use super::window::Window;
-use super::{Bound, Effort, Goal, MasterBound, Refinement, Settings, System, edf, explore, fifo};
+use super::{
+    Bound, Effort, Goal, MasterBound, Refinement, Settings, System, edf, explore, fifo, rotations,
+};
 use crate::model::{QueueOrder, Ticks, longest};
 
 /// Per master, a T_TR at which W alone met its deadlines, with those bounds. W only falls with T_TR,
@@ -68,9 +70,7 @@ pub(crate) fn queueing_bounds(
             }
         }
     }
-    let is_explored =
-        |&master: &usize| effort.uses(Refinement::Exploring) && explore::applies(system, master);
-    for master in (0..bounds.len()).filter(is_explored) {
+    for master in (0..bounds.len()).filter(|&master| explore::applies(system, master)) {
         let fails = |bounds: &[MasterBound]| {
             let mut high = system.network.masters[master]
                 .high()
@@ -82,7 +82,16 @@ pub(crate) fn queueing_bounds(
                     .is_some_and(|most| bound.wait > most)
             })
         };
-        if goal != Goal::Verdict || fails(&bounds) {
+        if effort.uses(Refinement::Rotations) && (goal != Goal::Verdict || fails(&bounds)) {
+            rotations::tighten(system, settings, effort, master, &mut bounds);
+        }
+        // For a master that stops, exploring takes far more states, and seldom gains on the rotations.
+        let is_worth_exploring =
+            goal == Goal::Tightest || !system.network.masters[master].has_rounds;
+        if effort.uses(Refinement::Exploring)
+            && is_worth_exploring
+            && (goal != Goal::Verdict || fails(&bounds))
+        {
             explore::tighten(system, settings, effort, master, &mut bounds);
         }
         if goal == Goal::Verdict && fails(&bounds) {

@@ -1,6 +1,6 @@
 //! What one evaluation is for, and what it may draw on.
 
-use super::{Budget, Explorations};
+use super::{Budget, Explorations, Rotations};
 
 /// What an evaluation is for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,6 +37,8 @@ pub enum Refinement {
     Backlog,
     /// Under edf, only requests that come before one starts can pass it.
     Releases,
+    /// A linear program for each order of visits on a small DP ring.
+    Rotations,
     /// Following all runs of a small DP ring.
     Exploring,
 }
@@ -46,6 +48,7 @@ pub(crate) struct Effort<'a> {
     pub goal: Goal,
     pub budget: &'a Budget,
     pub explorations: &'a Explorations,
+    pub rotations: &'a Rotations,
     pub without: &'a [Refinement],
 }
 

@@ -150,7 +150,8 @@ pub(super) fn refined(
             .quickest_ring()
             .idle_rotation(assumptions.master),
     );
-    let longest_visit = by_holding_time.min(all_high + load.low_per_visit + backlog.running);
+    let longest_visit =
+        by_holding_time.min(all_high - load.poll_sum + load.longest_visit() + backlog.running);
     let if_early = |time: Ticks| {
         if hold.overrun.is_some() {
             time
@@ -171,13 +172,13 @@ pub(super) fn refined(
 
     let pauses = pauses_between_rounds(assumptions.system, master);
     let before_polls = if pauses {
-        load.low_per_visit
+        load.low_per_visit + load.waiting
     } else {
         Ticks::ZERO
     };
     // While holding time never runs out, a visit ends its round or has none, and stopping there changes nothing.
     let can_run_out = assumptions.least_target
-        < token_cycle + before_polls + all_high + assumptions.fault_time.time;
+        < token_cycle + before_polls + all_high + load.trailing + assumptions.fault_time.time;
     let round_end = match (master.has_rounds && can_run_out, pauses) {
         (false, _) => RoundEnd::default(),
         // The visit that ends the round is free, and so is the next, which that traffic makes late.

@@ -84,6 +84,15 @@ pub(super) const EDF_BUSY_RECOUNTS: usize = 8;
 /// Prices are also guessed for shorter busy periods: one more length for each so many walks that the steps allow.
 pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 
+// Rotations
+
+/// The most that goes on one ring.
+pub(super) const ROTATION_STEPS: i64 = 3_000_000;
+/// Once every order has a bound, one part in this many may go on lowering the longest. More gains a percent or two.
+pub(super) const SETTLING_SHARE: i64 = 6;
+/// So many weights of a linear program make a step.
+pub(super) const WEIGHTS_PER_STEP: i64 = 4;
+
 // Exploring a DP ring
 
 /// Each further master can double the states. Larger rings keep the other bounds.

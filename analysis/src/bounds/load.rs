@@ -27,7 +27,10 @@ pub(super) struct Load {
     /// The cycles of the slaves that are always queued and of their services, longest first.
     pub polls: Vec<Ticks>,
     pub poll_sum: Ticks,
-
+    /// Its services once more: they are due again after a visit's last poll, if it has polled every slave.
+    pub trailing: Ticks,
+    /// How long it may keep the token while it waits for a slave to be due.
+    pub waiting: Ticks,
     pub longest_low: Ticks,
     /// The most low-priority traffic in one visit, whatever the holding time.
     pub low_per_visit: Ticks,
@@ -67,9 +70,10 @@ impl Load {
             }
         }
         let bus = &network.bus;
-        // On a real DP bus, a late GAP poll is counted with the token pass alone.
+        // On a real DP bus, a late GAP poll is counted with the token pass alone, unless a poll or a request can follow it.
+        let ends_the_visit = master.streams.is_empty() && master.rest(bus) == Ticks::ZERO;
         let upkeep = master.upkeep(bus)
-            - if bus.late_gap_polls && !master.services.is_empty() {
+            - if bus.late_gap_polls && !master.services.is_empty() && ends_the_visit {
                 bus.gap_cycle
             } else {
                 Ticks::ZERO
@@ -81,20 +85,20 @@ impl Load {
                 master.longest_low(bus).max(master.longest_high()),
             ),
             (LowLimit::PerVisit, Some(capped)) => (upkeep + capped + peak, master.longest_low(bus)),
-            (LowLimit::PerVisit | LowLimit::Unlimited, _) => (
-                if master.has_open_ended_traffic() {
-                    Ticks::UNBOUNDED
-                } else {
-                    upkeep
-                },
-                master.longest_low(bus),
-            ),
+            (LowLimit::PerVisit | LowLimit::Unlimited, _) => {
+                (upkeep + master.most_low_traffic(), master.longest_low(bus))
+            }
         };
         sources.sort_by_key(|source| -source.cycle);
         polls.sort_by_key(|&cycle| -cycle);
         Self {
             poll_sum: polls.iter().copied().sum(),
-
+            trailing: if rules.requeues_slaves() {
+                master.service_load()
+            } else {
+                Ticks::ZERO
+            },
+            waiting: master.token_wait(bus),
             longest_low,
             low_per_visit,
             sources,
@@ -108,6 +112,16 @@ impl Load {
 
     pub fn longest_poll(&self) -> Ticks {
         longest(self.polls.first().copied())
+    }
+
+    /// All that it can send in one visit, the requests of its sources aside.
+    pub fn longest_visit(&self) -> Ticks {
+        self.poll_sum + self.trailing + self.waiting + self.low_per_visit
+    }
+
+    /// The longest cycle that it can start at low priority.
+    pub fn longest_aside(&self) -> Ticks {
+        self.longest_low.min(self.low_per_visit + self.waiting)
     }
 
     /// Whether it can fill any holding time with low-priority traffic.

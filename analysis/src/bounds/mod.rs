@@ -9,6 +9,7 @@
 //! | `budget`, `effort`, `limits` | The budget |
 //! | `confirm` | Assume and confirm: it drives the files below |
 //! | `prices`, `drain` | Prices, Draining |
+//! | `rotations` | Rotations |
 //! | `explore` | Exploring a DP ring |
 //! | `fifo`, `edf` | Blocking, Backlog, and each queue's use of the refinements |
 
@@ -26,6 +27,7 @@ mod load;
 mod paced;
 mod prices;
 mod recurrence;
+mod rotations;
 mod round;
 mod system;
 
@@ -38,6 +40,7 @@ pub(crate) use confirm::{Passed, queueing_bounds};
 pub(crate) use effort::{Effort, Goal};
 pub(crate) use explore::{Explorations, courses, is_explorable};
 pub(crate) use faults::FaultCost;
+pub(crate) use rotations::Rotations;
 pub(crate) use round::FullRound;
 pub(crate) use system::System;
 

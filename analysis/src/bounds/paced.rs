@@ -97,6 +97,7 @@ impl System<'_> {
         let (bus, masters) = (&self.network.bus, &self.network.masters);
         let keeper = &masters[pace.master];
         let mut worst = own_part(keeper, bus.gap_cycle);
+        worst.acyclic += self.network.keepers_broadcast(keeper);
         worst.faults = fault_time.time;
         worst.exchange = worst.fault_free_exchange() + fault_time.time - fault_time.silence;
         worst.token_passes = masters.iter().map(|master| master.pass).sum();
@@ -137,7 +138,7 @@ impl System<'_> {
         let overrun = master.longest_high().max(master.longest_low(bus));
         let visit = master.longest_high().max(holding + overrun) + self.ring.tail;
         if master.streams.is_empty() && !master.has_open_ended_traffic() {
-            visit.min(master.high_load() + master.upkeep(bus))
+            visit.min(master.high_load() + master.beyond_a_round(bus) + master.upkeep(bus))
         } else {
             visit
         }

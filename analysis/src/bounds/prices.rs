@@ -189,7 +189,7 @@ impl Assumptions<'_> {
         );
         if !load.is_open_ended() {
             // No visit carries more requests than the whole window has.
-            hold.cap = load.poll_sum + load.low_per_visit + self.demands[master].up_to(price);
+            hold.cap = load.longest_visit() + self.demands[master].up_to(price);
         }
         hold
     }

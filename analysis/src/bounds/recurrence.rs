@@ -25,7 +25,7 @@ impl Hold {
             cap: if price > Ticks::ZERO {
                 Ticks::UNBOUNDED
             } else {
-                load.poll_sum + load.low_per_visit
+                load.longest_visit()
             },
         }
     }

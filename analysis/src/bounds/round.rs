@@ -43,7 +43,8 @@ impl System<'_> {
     fn round_with(&self, low_loads: Vec<Ticks>) -> FullRound {
         let bus = &self.network.bus;
         let load = |(index, master): (usize, &Master)| {
-            master.high_load() + low_loads[index] + master.upkeep(bus) + self.peaks[index]
+            let besides = master.upkeep(bus) + self.beyond_a_round(master);
+            master.high_load() + low_loads[index] + besides + self.peaks[index]
         };
         let loads: Vec<Ticks> = self.network.masters.iter().enumerate().map(load).collect();
         let round = bus.ring_latency + loads.iter().copied().sum();
@@ -71,13 +72,27 @@ impl System<'_> {
         }
     }
 
+    /// A dispatcher hands the bus each service once in a batch, and nothing while it waits.
+    pub fn beyond_a_round(&self, master: &Master) -> Ticks {
+        match self.rules.hold() {
+            Some(_) => Ticks::ZERO,
+            None => master.beyond_a_round(&self.network.bus),
+        }
+    }
+
     /// The wait of a request that the next visit to its master is sure to send: the round, less its own cycle.
     pub fn within_round(&self, round: &FullRound, master: usize, sender: Sender) -> Bound {
-        let release = self.release(&self.network.masters[master], sender);
+        let of = &self.network.masters[master];
+        let release = self.release(of, sender);
+        // A service goes once before a high-priority request, and its master waits only while it has none.
+        let spared = match sender {
+            Sender::Stream(_) | Sender::Slave(_) => sender.cycle() + self.beyond_a_round(of),
+            Sender::Low(_) => sender.cycle(),
+        };
         Bound {
-            wait: release + round.length - sender.cycle(),
+            wait: release + round.length - spared,
             visits: round.visits,
-            own: round.loads[master] * round.visits - sender.cycle(),
+            own: round.loads[master] * round.visits - spared,
             faults: round.faults,
             release,
             method: Method::FullRound,

@@ -86,8 +86,7 @@ impl Regime<'_> {
             .zip(&bounds)
             .flat_map(|(master, bounds)| &bounds.high[master.streams.len()..]);
         let gap = |((bound, changed_slave), healthy): ((&crate::bounds::Bound, &Slave), &Slave)| {
-            (bound.wait + changed_slave.message.cycle.min(healthy.message.cycle))
-                * changed.rounds_between_polls()
+            bound.wait + changed_slave.message.cycle.min(healthy.message.cycle)
         };
         Gaps(
             waits

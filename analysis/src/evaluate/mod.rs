@@ -7,7 +7,7 @@ pub(crate) use disturbed::Gaps;
 pub(crate) use regime::Regime;
 
 use crate::bounds::limits::ANALYSIS_STEPS;
-use crate::bounds::{Budget, Effort, Explorations, Goal, Refinement};
+use crate::bounds::{Budget, Effort, Explorations, Goal, Refinement, Rotations};
 use crate::model::Cancellation;
 use std::rc::Rc;
 
@@ -19,6 +19,7 @@ pub(crate) struct Evaluator(Rc<Shared>);
 struct Shared {
     budget: Budget,
     explorations: Explorations,
+    rotations: Rotations,
     without: Vec<Refinement>,
 }
 
@@ -28,6 +29,7 @@ impl Evaluator {
         Self(Rc::new(Shared {
             budget: Budget::new(ANALYSIS_STEPS * analyses, cancellation.clone()),
             explorations: Explorations::default(),
+            rotations: Rotations::default(),
             without: without.to_vec(),
         }))
     }
@@ -43,6 +45,7 @@ impl Evaluator {
             goal,
             budget: &self.0.budget,
             explorations: &self.0.explorations,
+            rotations: &self.0.rotations,
             without: &self.0.without,
         }
     }

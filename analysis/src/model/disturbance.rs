@@ -221,6 +221,7 @@ impl Network {
                 address,
                 name: "visitor".into(),
                 kind: MasterKind::ProgrammingDevice,
+                is_visitor: true,
                 pass,
                 on_slow_ring: ring,
                 low: vec![traffic],
@@ -239,10 +240,12 @@ impl Network {
             return network;
         };
         network.disturbance = Some(incident.kind);
-        network.faults.get_or_insert(Faults {
-            bit_error_interval: Some(Ticks::DAY),
+        // Without a retry, a corrupted frame restarts a slave, and no figure covers that.
+        let has_retries = line.max_retries > 0;
+        network.faults = self.faults.filter(|_| has_retries).or(Some(Faults {
+            bit_error_interval: has_retries.then_some(Ticks::DAY),
             burst: None,
-        });
+        }));
         for master in &mut network.masters {
             master.drop_retries();
         }

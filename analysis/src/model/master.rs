@@ -44,8 +44,12 @@ pub(crate) struct Master {
     pub idle_time: Option<Ticks>,
     /// Its pause between two rounds, during which the token goes on.
     pub processing_time: Ticks,
-    /// Whether it stops polling at the end of its list, even with holding time left.
+    /// Whether it may stop polling at the end of its list, even with holding time left. The bounds then cover one that goes on, too.
     pub has_rounds: bool,
+    /// Whether it is not in the plan, so that the ring may be without it for a while.
+    pub is_visitor: bool,
+    /// What a panel says of its own traffic.
+    pub updates: Option<Updates>,
     pub low_per_visit: Option<i64>,
     pub poll_list: Ticks,
     /// Status requests in one pass of its live list, each as long as a GAP poll.
@@ -56,6 +60,28 @@ pub(crate) struct Master {
     pub services: Vec<Service>,
     pub low: Vec<LowStream>,
     pub flows: Vec<Flow>,
+}
+
+/// A panel exchanges at most so many messages in each period.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Updates {
+    pub messages: i64,
+    pub period: Ticks,
+    /// One message with all its retries.
+    pub longest_cycle: Ticks,
+}
+
+impl Updates {
+    /// The most messages in one visit; `None` if it can send without a pause.
+    ///
+    /// A visit that draws on k periods outlasts k − 2 of them, with no more than the messages of k.
+    pub fn per_visit(self) -> Option<i64> {
+        let spare = self.period - self.longest_cycle * self.messages;
+        (spare > Ticks::ZERO).then(|| {
+            self.messages
+                .saturating_mul((self.period * 2).floor_div(spare))
+        })
+    }
 }
 
 impl Master {
@@ -191,7 +217,25 @@ impl Master {
         self.high_cycles().sum()
     }
 
-    /// The part of that which is retries.
+    pub fn service_load(&self) -> Ticks {
+        self.services.iter().map(|service| service.cycle).sum()
+    }
+
+    /// How long it may keep the token for the minimum slave interval to pass, as far as its holding time allows.
+    pub fn token_wait(&self, bus: &Bus) -> Ticks {
+        if self.slaves.is_empty() || bus.services.is_bare() {
+            Ticks::ZERO
+        } else {
+            bus.min_slave_interval
+        }
+    }
+
+    /// What one visit can hold besides a round: that wait, and its services again after the last poll.
+    pub fn beyond_a_round(&self, bus: &Bus) -> Ticks {
+        self.token_wait(bus) + self.service_load()
+    }
+
+    /// The part of [`Self::high_load`] which is retries.
     pub fn high_retries(&self) -> Ticks {
         let senders = self
             .high()
@@ -210,7 +254,7 @@ impl Master {
         } else {
             self.low_per_visit?
         };
-        Some(self.longest_low_stream() * cap)
+        Some(self.longest_low_stream() * cap.min(self.updates_per_visit().unwrap_or(cap)))
     }
 
     /// The same, or without a cap one cycle for each stream that has a deadline.
@@ -248,6 +292,19 @@ impl Master {
     /// The poll list, the live list and a GAP poll: each at most once per visit.
     pub fn upkeep(&self, bus: &Bus) -> Ticks {
         self.poll_list + bus.gap_cycle * (self.live_list_polls + 1)
+    }
+
+    pub fn updates_per_visit(&self) -> Option<i64> {
+        self.updates?.per_visit()
+    }
+
+    /// What its low-priority streams and its flows can take of one visit where no profile caps them.
+    pub fn most_low_traffic(&self) -> Ticks {
+        match self.updates_per_visit() {
+            _ if !self.has_open_ended_traffic() => Ticks::ZERO,
+            Some(messages) if self.flows.is_empty() => self.longest_low_stream() * messages,
+            _ => Ticks::UNBOUNDED,
+        }
     }
 
     pub fn has_open_ended_traffic(&self) -> bool {

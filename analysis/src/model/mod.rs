@@ -42,7 +42,7 @@ pub(crate) use faults::{Burst, Faults, TOKEN_ATTEMPTS};
 pub(crate) use frames::{Exchange, Framing, MAX_DATA_BYTES};
 pub(crate) use isochronous::CycleLimits;
 pub(crate) use line::{Attempt, Line};
-pub(crate) use master::Master;
+pub(crate) use master::{Master, Updates};
 pub(crate) use network::{Dispatcher, HeldTraffic, Installed};
 pub(crate) use pace::Pace;
 pub(crate) use power::{

@@ -1,8 +1,8 @@
 //! The validated network that the bounds and the simulator share.
 
 use super::{
-    Bus, Chain, Disturbance, Faults, Flow, Master, Outage, Profile, Segment, Sender, Slave, Ticks,
-    Watchdog, longest,
+    Bus, Chain, Disturbance, Faults, Flow, Master, Outage, Profile, Segment, Sender, ServiceKind,
+    Slave, Ticks, Watchdog, longest,
 };
 use std::sync::Arc;
 
@@ -93,24 +93,7 @@ impl Network {
 
     /// The longest wait that a slave's watchdog outlasts.
     pub(crate) fn watchdog_wait(&self, sender: Sender) -> Option<Ticks> {
-        Some(
-            sender
-                .as_slave()?
-                .watchdog
-                .time()?
-                .part(self.rounds_between_polls())
-                - sender.cycle(),
-        )
-    }
-
-    /// Without retries, the corrupted frame of a disturbance can cost a slave its poll.
-    pub(crate) fn rounds_between_polls(&self) -> i64 {
-        let has_no_retries = self
-            .bus
-            .line
-            .as_ref()
-            .is_some_and(|line| line.max_retries == 0);
-        1 + i64::from(self.disturbance.is_some() && has_no_retries)
+        Some(sender.as_slave()?.watchdog.time()? - sender.cycle())
     }
 
     /// The retries that every cycle holds. A fault model counts them instead.
@@ -150,6 +133,10 @@ impl Network {
         if let Some(pace) = self.pace() {
             // A constant cycle has one Global_Control however long it is, and another as the clock of isochronous slaves.
             let keeper = &mut self.masters[pace.master];
+            // Its broadcast waits for the acyclic part of the cycle.
+            keeper
+                .services
+                .retain(|service| !matches!(service.kind, ServiceKind::ParameterBroadcast));
             if let Some(opening) = keeper.opening_service() {
                 let is_clock = keeper
                     .slaves
@@ -161,6 +148,20 @@ impl Network {
                     .resize(opening + 1 + usize::from(is_clock), service);
             }
         }
+    }
+
+    /// What the parameter broadcast takes from a constant cycle.
+    pub(crate) fn keepers_broadcast(&self, keeper: &Master) -> Ticks {
+        let broadcast = |line| {
+            self.bus
+                .services
+                .broadcast(&keeper.own_line(line), &keeper.slaves)
+        };
+        self.bus
+            .line
+            .as_ref()
+            .and_then(broadcast)
+            .map_or(Ticks::ZERO, |service| service.cycle)
     }
 
     pub(crate) fn has_slaves(&self) -> bool {

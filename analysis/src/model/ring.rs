@@ -7,6 +7,8 @@ use super::{Network, RingShape, Ticks};
 pub(crate) struct Stop {
     pub master: usize,
     pub pass: Ticks,
+    /// Whether the token may skip this stop, since its master has yet to join.
+    is_optional: bool,
     /// The shortest that the pass can be.
     pub least_pass: Ticks,
     /// The shortest passes from the first stop to this one.
@@ -65,6 +67,7 @@ impl Ring {
             stops.push(Stop {
                 master,
                 pass,
+                is_optional: network.masters[master].is_visitor,
                 least_pass: pass,
                 idle_clock: Ticks::ZERO,
                 idle_rotation: Ticks::ZERO,
@@ -90,6 +93,7 @@ impl Ring {
     pub fn hasten(&mut self, saving: Ticks) {
         let mut clock = Ticks::ZERO;
         for stop in &mut self.stops {
+            let saving = if stop.is_optional { stop.pass } else { saving };
             stop.least_pass = (stop.pass - saving).max(Ticks::ZERO);
             stop.idle_clock = clock;
             clock += stop.least_pass;

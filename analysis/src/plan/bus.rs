@@ -76,8 +76,10 @@ pub(super) fn read(root: &Node, segments: &[Segment], idle_times: &[Option<Ticks
         .as_ref()
         .map(|_| own_lines().map(|line| line.token_pass()).sum());
     let derived_gap_cycle = own_lines().map(|line| line.gap_poll()).max();
+    let global_control = bus.flag("global_control").unwrap_or(true);
     let services = ServicePlan {
-        global_control: bus.flag("global_control").unwrap_or(true),
+        global_control,
+        parameter_broadcast: bus.flag("parameter_broadcast").unwrap_or(global_control),
         diagnoses_per_round: bus.integer("diagnoses_per_round").unwrap_or(1),
         assumed_diagnosis_bytes: MAX_DATA_BYTES,
     };

@@ -84,6 +84,7 @@ keys! {
     OutputBytes "output_bytes"
     OutputDelay "output_delay"
     Overhead "overhead"
+    ParameterBroadcast "parameter_broadcast"
     Period "period"
     PollList "poll_list"
     Position "position"
@@ -118,6 +119,8 @@ keys! {
     Traffic "traffic"
     Ttr "ttr"
     TypicalCycle "typical_cycle"
+    UpdateBytes "update_bytes"
+    UpdatePeriod "update_period"
     Watchdog "watchdog"
 }
 

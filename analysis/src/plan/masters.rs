@@ -1,9 +1,9 @@
 //! Reads the masters and checks that addresses and names are unique.
 
-use super::duration::Round::Up;
+use super::duration::Round::{Down, Up};
 use super::node::Node;
 use super::traffic::{Timing, at_high_priority};
-use crate::model::{Bus, Master, MasterKind, Segment, Ticks};
+use crate::model::{Bus, Line, MAX_DATA_BYTES, Master, MasterKind, Segment, Ticks, Updates};
 use std::collections::HashMap;
 use std::hash::Hash;
 
@@ -73,7 +73,10 @@ fn master(
         ..Master::default()
     };
     master.has_rounds = node.rows("slaves").next().is_some()
-        && (node.flag("stops_after_round") == Some(true) || master.processing_time > Ticks::ZERO);
+        && (node
+            .flag("stops_after_round")
+            .unwrap_or(!bus.services.is_bare())
+            || master.processing_time > Ticks::ZERO);
     if node.has("idle_time") {
         node.needs_baud("idle_time", "a master's own idle time needs");
     }
@@ -92,6 +95,7 @@ fn master(
                 .map(|line| Master::acyclic_traffic(line, &node.path, timing.retries(line))),
         );
     }
+    master.updates = updates(node, &master, line.as_ref());
     let mut names = HashMap::new();
     let mut claim_name = |name: &str, row: &Node| {
         if !name.is_empty() {
@@ -123,6 +127,33 @@ fn master(
         master.flows.push(flow);
     }
     master
+}
+
+/// `master` has its usual message by now, if it is a panel that lists no streams.
+fn updates(node: &Node, master: &Master, line: Option<&Line>) -> Option<Updates> {
+    for (key, partner) in [
+        ("update_bytes", "update_period"),
+        ("update_period", "update_bytes"),
+    ] {
+        if node.has(partner) && !node.has(key) {
+            node.refuse(key, format!("is required with `{partner}`"));
+        }
+    }
+    let (bytes, period) = node
+        .integer("update_bytes")
+        .zip(node.positive("update_period", Down))?;
+    let Some(usual) = master.low.first() else {
+        node.refuse(
+            "update_bytes",
+            "is for a `panel` or a `programming_device` that lists no streams",
+        );
+        return None;
+    };
+    Some(Updates {
+        messages: (bytes + MAX_DATA_BYTES - 1) / MAX_DATA_BYTES,
+        period,
+        longest_cycle: usual.message.attempt.with_retries(line?.max_retries),
+    })
 }
 
 pub(super) fn claim<T: Eq + Hash + std::fmt::Display>(

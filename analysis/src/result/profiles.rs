@@ -123,6 +123,8 @@ pub enum Method {
     /// The ring has too little traffic to pass the request over for longer.
     Draining,
 
+    /// The longest wait was worked out for each order of visits and events.
+    Rotations,
     /// All runs of the ring were followed.
     Exploring,
     /// Every visit empties the queue, so one round with all traffic bounds the wait.

@@ -58,6 +58,7 @@ impl Entry {
             Some(Job::Low(stream)) if master.low[stream].is_ip => Some(Detail::IpBestEffort),
             Some(Job::Service(service)) => Some(match master.services[service].kind {
                 ServiceKind::GlobalControl => Detail::GlobalControl,
+                ServiceKind::ParameterBroadcast => Detail::ParameterBroadcast,
                 ServiceKind::Diagnosis(_) => Detail::Diagnosis,
             }),
             _ => self.detail,

@@ -174,6 +174,8 @@ pub enum Detail {
     GlobalControl,
     /// A master keeps the token until its constant cycle starts, by asking for its own status.
     Pause,
+    /// A master sends the bus parameters to all stations.
+    ParameterBroadcast,
 }
 
 /// One master's turn with the token.

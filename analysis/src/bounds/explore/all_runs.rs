@@ -70,7 +70,12 @@ impl<'a> AllRuns<'a> {
         let longest_poll = longest(master.slaves.iter().map(|slave| slave.message.cycle));
         let poll = longest_poll + retries;
         let aside = self.aside(self.home);
-        let cap = or_unbounded(aside.cap + system.loads[self.home].poll_sum + retries);
+        let cap = or_unbounded(
+            aside.cap
+                + system.loads[self.home].poll_sum
+                + system.loads[self.home].trailing
+                + retries,
+        );
         Home {
             tour: self.tour(),
             work,
@@ -112,10 +117,8 @@ impl<'a> AllRuns<'a> {
         let streams = Demand::within(load, &self.bounds[master], self.window).work();
         Supply {
             free: load.longest_source(),
-            last: load
-                .longest_source()
-                .max(load.longest_low.min(load.low_per_visit)),
-            cap: or_unbounded(load.low_per_visit + streams),
+            last: load.longest_source().max(load.longest_aside()),
+            cap: or_unbounded(load.low_per_visit + load.waiting + streams),
         }
     }
 

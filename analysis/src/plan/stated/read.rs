@@ -62,6 +62,7 @@ fn bus(node: &Node) -> Bus {
         min_slave_interval: up(node, "min_slave_interval"),
         slow_ttr: up(node, "slow_ttr"),
         global_control: node.flag("global_control"),
+        parameter_broadcast: node.flag("parameter_broadcast"),
         diagnoses_per_round: node.integer("diagnoses_per_round"),
         gap_scan_after_claim: node.flag("gap_scan_after_claim"),
     }
@@ -130,6 +131,8 @@ fn master(node: &Node, at: usize) -> Master {
         live_list: node.flag("live_list"),
         on_slow_ring: node.text("ring").map(|word| word == "slow"),
         idle_time: up(node, "idle_time"),
+        update_bytes: node.integer("update_bytes"),
+        update_period: down(node, "update_period"),
         stops_after_round: node.flag("stops_after_round"),
         processing_time: up(node, "processing_time"),
         slaves: rows(node, "slaves", |row| Place::Slave(at, row), slave),

@@ -45,6 +45,8 @@ pub struct Bus {
     pub slow_ttr: Option<Micros>,
     /// Whether masters announce their mode in each round.
     pub global_control: Option<bool>,
+    /// Whether a round may hold a broadcast of the bus parameters.
+    pub parameter_broadcast: Option<bool>,
     /// How many a master may fetch between two polls of a slave.
     pub diagnoses_per_round: Option<i64>,
     /// Whether a master scans its GAP after claiming a lost token.

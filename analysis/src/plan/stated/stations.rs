@@ -25,6 +25,10 @@ pub struct Master {
     pub on_slow_ring: Option<bool>,
     /// Its own, in place of the bus's.
     pub idle_time: Option<Micros>,
+    /// The most that a panel exchanges in each `update_period`.
+    pub update_bytes: Option<i64>,
+    /// That period.
+    pub update_period: Option<Micros>,
     /// Whether it passes the token at the end of its slave list.
     pub stops_after_round: Option<bool>,
     /// Its pause between two rounds.

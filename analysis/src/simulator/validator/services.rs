@@ -17,6 +17,7 @@ fn planned(master: &Master, detail: Detail) -> impl Iterator<Item = &Service> {
         .iter()
         .filter(move |service| match service.kind {
             ServiceKind::GlobalControl => detail == Detail::GlobalControl,
+            ServiceKind::ParameterBroadcast => detail == Detail::ParameterBroadcast,
             ServiceKind::Diagnosis(_) => detail == Detail::Diagnosis,
         })
 }

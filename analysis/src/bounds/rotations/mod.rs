@@ -1,0 +1,206 @@
+//! The time between two polls of a slave on a small ring, rotation by rotation.
+//!
+//! For one order of visits and events, nearly every rule of the protocol is linear in their lengths. So the longest wait
+//! in that order is the maximum of a small linear program. See "Rotations" in `docs/internals/tight-bounds.md`.
+
+mod endings;
+mod orders;
+mod program;
+mod ring;
+mod run;
+
+use super::fifo::Backlog;
+use super::limits::{MAX_EXPLORED_REQUESTS, ROTATION_STEPS, SETTLING_SHARE, WEIGHTS_PER_STEP};
+use super::prices::Demand;
+use super::{Bound, Effort, FaultCost, Goal, MasterBound, Settings, System};
+use crate::model::{Ticks, longest};
+use crate::result::Method;
+use endings::Endings;
+use orders::Orders;
+use program::MAX_SPAN;
+use ring::{Holder, Queue, Ring};
+use run::Kind;
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+/// The rings of one analysis that have been solved. The budget bounds their number.
+#[derive(Default)]
+pub(crate) struct Rotations(RefCell<HashMap<Ring, Solved>>);
+
+#[derive(Clone, Copy)]
+struct Solved {
+    /// The wait less the work; `None` if the steps did not reach.
+    delay: Option<Bound>,
+    /// The steps that it had, if more might give a shorter wait.
+    short_of: Option<i64>,
+}
+
+/// Lowers the waits of one master's slaves. `bounds` are sound already, and say how much can happen in a wait.
+pub(super) fn tighten(
+    system: &System,
+    settings: Settings,
+    effort: Effort,
+    home: usize,
+    bounds: &mut [MasterBound],
+) {
+    let master = &system.network.masters[home];
+    // The rotation before the wait is followed too.
+    let history = bounds[home].token_cycle * 2;
+    let mut span = bounds[home].span + master.rest(&system.network.bus);
+    let mut last_hits = None;
+    while let Some(ring) = ring_of(system, settings, home, bounds, history + span) {
+        if last_hits.replace(ring.hits) == Some(ring.hits) {
+            return;
+        }
+        let shortest_poll = master.slaves.iter().map(|slave| slave.message.cycle).min();
+        let all_work = ring.queue.work + shortest_poll.unwrap_or_default();
+        let tolerable = master.high().skip(master.streams.len()).map(|slave| {
+            let wait = system.network.wait_to_aim_for(slave);
+            wait.map_or(Ticks::UNBOUNDED, |wait| wait - (all_work - slave.cycle()))
+        });
+        let enough = tolerable.min().filter(|_| effort.goal == Goal::Verdict);
+        let Some(delay) = effort.rotations.delay(ring, enough, effort) else {
+            return;
+        };
+        let slaves = master
+            .slaves
+            .iter()
+            .zip(&mut bounds[home].high[master.streams.len()..]);
+        for (slave, bound) in slaves {
+            let work = all_work - slave.message.cycle;
+            *bound = bound.tighter(Bound {
+                wait: delay.wait + work,
+                own: delay.own + work,
+                ..delay
+            });
+        }
+        // A shorter wait may hold fewer faults.
+        span = span.min(delay.wait + all_work);
+    }
+}
+
+impl Rotations {
+    /// The longest wait less the work. Any that is within `enough` will do.
+    fn delay(&self, ring: Ring, enough: Option<Ticks>, effort: Effort) -> Option<Bound> {
+        let steps = effort.budget.left_to_explore().min(ROTATION_STEPS);
+        let known = self.0.borrow().get(&ring).copied();
+        // A few more steps would end in the same place.
+        let stands = |known: Solved| {
+            known.short_of.is_none_or(|had| steps < had * 2)
+                || known.delay.is_some_and(|it| Some(it.wait) <= enough)
+        };
+        if steps == 0 || known.is_some_and(stands) {
+            return known?.delay;
+        }
+        let most_work = steps * WEIGHTS_PER_STEP;
+        let mut orders = Orders {
+            ring: &ring,
+            endings: Endings::default(),
+            work: 0,
+            most_work,
+        };
+        let is_complete = orders.follow_all().is_some();
+        let (mut work, endings) = (orders.work, orders.endings);
+        let most_work = most_work.min(work + ROTATION_STEPS * WEIGHTS_PER_STEP / SETTLING_SHARE);
+        let longest =
+            is_complete.then(|| endings.longest(enough.unwrap_or_default(), &mut work, most_work));
+        let delay = longest.flatten().map(|(wait, ending)| Bound {
+            wait,
+            visits: ending.visits(),
+            own: ending.time_of(&[Kind::Own]),
+            faults: ending.time_of(&[Kind::Hit, Kind::Tries, Kind::Outage]),
+            release: ending.time_of(&[Kind::Rest]),
+            method: Method::Rotations,
+        });
+        effort.budget.spend(work / WEIGHTS_PER_STEP);
+        let short_of = if delay.is_some_and(|it| Some(it.wait) <= enough) {
+            Some(0)
+        } else {
+            (!is_complete || work > steps * WEIGHTS_PER_STEP).then_some(steps)
+        };
+        self.0.borrow_mut().insert(ring, Solved { delay, short_of });
+        delay
+    }
+}
+
+/// With the requests and faults of `window`. `None` if those cannot be counted, or a time is too long for a program.
+fn ring_of(
+    system: &System,
+    settings: Settings,
+    home: usize,
+    bounds: &[MasterBound],
+    window: Ticks,
+) -> Option<Ring> {
+    let (network, load) = (system.network, &system.loads[home]);
+    let master = &network.masters[home];
+    let hits = system
+        .faults
+        .as_ref()
+        .map_or(Some(0), |faults| faults.corrupted_attempts(window))?;
+    let queued = Backlog::of(load, &bounds[home]).requests;
+    if queued.requests() > MAX_EXPLORED_REQUESTS {
+        return None;
+    }
+    let streams =
+        |master: usize| Demand::within(&system.loads[master], &bounds[master], window).work();
+    let holder = |index: usize| {
+        let (load, stop) = (&system.loads[index], system.quickest_ring.stops[index]);
+        let free = load.longest_source().max(load.longest_poll());
+        let hit = |cycle| {
+            let cost = |faults: &FaultCost| faults.worst_hit_at(&network.masters[index], cycle);
+            system.faults.as_ref().map(cost).unwrap_or_default()
+        };
+        Holder {
+            free,
+            last: free.max(load.longest_aside()),
+            cap: (load.longest_visit() + streams(index)).min(MAX_SPAN),
+            hit: hit(Ticks::UNBOUNDED),
+            free_hit: hit(free),
+            least_pass: stop.least_pass,
+            pass: stop.pass,
+        }
+    };
+    let shortest_poll = master
+        .slaves
+        .iter()
+        .map(|slave| slave.message.cycle)
+        .min()?;
+    let ring = Ring {
+        holders: (0..network.masters.len()).map(holder).collect(),
+        home,
+        queue: Queue {
+            work: queued.work() - shortest_poll,
+            cycles: queued.requests() - 1,
+            shortest_cycle: queued.shortest(),
+            longest_cycle: load.longest_source().max(load.longest_poll()),
+            stops_later: master.has_rounds && master.slaves.len() > 1,
+            rest: Some(system.rest(master))
+                .filter(|&rest| rest > system.quickest_ring.idle_rotation(home))
+                .unwrap_or_default(),
+            aside: (load.low_per_visit + load.waiting + streams(home)).min(MAX_SPAN),
+            longest_aside: load.longest_source().max(load.longest_aside()),
+            free_aside: load.longest_source(),
+        },
+        last_start: settings.most,
+        used_up: settings.least,
+        tail: system.ring.tail,
+        hits,
+        outage: network.outage.clone(),
+    };
+    let cycles = ring
+        .holders
+        .iter()
+        .map(|holder| holder.last + holder.pass + holder.hit * hits);
+    let outage = ring
+        .outage
+        .as_ref()
+        .map(|outage| outage.longest + outage.vain_tries);
+    let all = ring.last_start
+        + ring.tail
+        + ring.queue.work
+        + ring.queue.rest
+        + longest(cycles)
+        + outage.unwrap_or_default();
+    // A sum of the program spans two rotations at most.
+    (all * (2 * ring.holders.len() as i64 + 2) < MAX_SPAN).then_some(ring)
+}
