@@ -90,7 +90,9 @@ impl Station {
 fn carried(polls: &[Poll], ready: i64, skipped: bool) -> Option<i64> {
     let first = polls.partition_point(|poll| poll.fixed < ready);
     // Before its first poll, a trace does not say how long the slave has waited.
-    (first > 0).then_some(())?;
+    if first == 0 {
+        return None;
+    }
     Some(polls.get(first + usize::from(skipped))?.arrives)
 }
 
