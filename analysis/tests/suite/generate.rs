@@ -178,7 +178,7 @@ pub fn busy_plant(seed: u64, is_troubled: bool) -> Value {
     };
     let mut plc = |address: u64| json!({"address": address, "slaves": (0..30).map(|at| slave(address * 30 - 40 + at)).collect::<Vec<_>>()});
     let panel = |address: u64| json!({"address": address, "kind": "panel"});
-    let chain = |at: u64| json!({"name": format!("chain {at}"), "input": 20 + at, "output": 50 + at, "task_cycle": "8 ms", "deadline": "450 ms"});
+    let chain = |at: u64| json!({"name": format!("chain {at}"), "input": 20 + at, "output": 35 + at, "task_cycle": "8 ms", "deadline": "450 ms"});
     let mut plan = json!({
         "format": 1, "name": "busy plant", "bus": {"baud": 1_500_000}, "installed": {"ttr": "120 ms", "watchdog": "600 ms"},
         "masters": [plc(2), plc(3), panel(1), panel(5), panel(6)], "chains": (0..6).map(chain).collect::<Vec<_>>(),
