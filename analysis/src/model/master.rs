@@ -295,14 +295,19 @@ impl Master {
     }
 
     pub fn updates_per_visit(&self) -> Option<i64> {
-        self.updates?.per_visit()
+        // Other traffic between the messages would stretch a visit over more periods.
+        let sends_nothing_else = self.high_count() == 0
+            && self.flows.is_empty()
+            && self.live_list_polls == 0
+            && self.poll_list == Ticks::ZERO;
+        self.updates.filter(|_| sends_nothing_else)?.per_visit()
     }
 
     /// What its low-priority streams and its flows can take of one visit where no profile caps them.
     pub fn most_low_traffic(&self) -> Ticks {
         match self.updates_per_visit() {
             _ if !self.has_open_ended_traffic() => Ticks::ZERO,
-            Some(messages) if self.flows.is_empty() => self.longest_low_stream() * messages,
+            Some(messages) => self.longest_low_stream() * messages,
             _ => Ticks::UNBOUNDED,
         }
     }
