@@ -28,6 +28,7 @@ impl Rule {
         cabling::ring_needs_gap::RULE,
         parameters::slave_interval_undercut::RULE,
         timing::retries_exhausted::RULE,
+        timing::token_can_be_lost::RULE,
         flows::period_rounded::RULE,
         flows::over_budget::RULE,
         flows::not_guaranteed::RULE,

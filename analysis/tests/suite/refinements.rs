@@ -113,3 +113,48 @@ fn exploring_finds_the_worst_run_of_a_small_dp_ring() {
     assert_eq!(method, Method::Exploring);
     assert!(with <= run * 1.01, "{with} against {run}");
 }
+
+fn stopping_line_with_panel() -> Value {
+    let mut plan = generate::line_with_panel(20);
+    plan["bus"]["ttr"] = "20 ms".into();
+    plan["masters"][1]["stops_after_round"] = true.into();
+    plan["profile"] = "fifo".into();
+    plan
+}
+
+fn first_slave(plan: &Value, without: &[Refinement]) -> (Method, f64) {
+    let mut options = Options::default();
+    options.without.extend(without);
+    let analysis = analyze(&network(plan), &options);
+    let slave = &analysis.profiles[&Profile::Fifo].masters[1].streams[0];
+    (slave.method.unwrap(), ms(slave.wait_us))
+}
+
+#[test]
+fn rotations_give_a_panel_its_holding_time_only_where_a_round_ends() {
+    let plan = stopping_line_with_panel();
+    let (method, with) = first_slave(&plan, &[Refinement::Exploring]);
+    let (_, without) = first_slave(&plan, &[Refinement::Exploring, Refinement::Rotations]);
+    assert_eq!(method, Method::Rotations);
+    assert!(with * 1.1 < without, "{with} against {without}");
+}
+
+#[test]
+fn a_wait_jumps_with_the_faults_only_where_a_finding_says_why() {
+    let with_faults = |faults: Value| {
+        let mut plan = stopping_line_with_panel();
+        plan["bus"]["max_retries"] = 4.into();
+        plan["faults"] = faults;
+        let is_said = crate::codes(&crate::analysed(&plan)).contains(&"token_can_be_lost");
+        (first_slave(&plan, &[]).1, is_said)
+    };
+    let bursts = |bits| with_faults(json!({"burst_interval": "10 s", "burst_bits": bits}));
+    // Three tries to pass the token span two slot times and a token frame.
+    assert_eq!([633, 634].map(|bits| bursts(bits).1), [false, true]);
+    let waits = [16_874, 16_875, 18_000, 20_000, 23_000]
+        .map(|bits| with_faults(json!({"bit_error_interval": format!("{bits} tbit")})).0);
+    assert!(
+        waits.windows(2).all(|two| two[0] < two[1] * 1.5),
+        "{waits:?}"
+    );
+}

@@ -18,10 +18,13 @@ use crate::result::Method;
 use endings::Endings;
 use orders::Orders;
 use program::MAX_SPAN;
-use ring::{Holder, Queue, Ring};
+use ring::{Hits, Holder, Queue, Ring};
 use run::Kind;
 use std::cell::RefCell;
 use std::collections::HashMap;
+
+/// Each recount of the corrupted attempts is sound, and later ones gain little.
+const HIT_RECOUNTS: usize = 6;
 
 /// The rings of one analysis that have been solved. The budget bounds their number.
 #[derive(Default)]
@@ -44,39 +47,56 @@ pub(super) fn tighten(
     bounds: &mut [MasterBound],
 ) {
     let master = &system.network.masters[home];
+    let Some((delay, all_work)) = confirmed_delay(system, settings, effort, home, bounds) else {
+        return;
+    };
+    let waits = &mut bounds[home].high[master.streams.len()..];
+    for (slave, bound) in master.slaves.iter().zip(waits) {
+        let work = all_work - slave.message.cycle;
+        *bound = bound.tighter(Bound {
+            wait: delay.wait + work,
+            own: delay.own + work,
+            ..delay
+        });
+    }
+}
+
+/// The longest wait less the work, and the work with the slave's own poll.
+///
+/// The faults in a wait are assumed and confirmed, starting from few, since each one adds orders to follow.
+fn confirmed_delay(
+    system: &System,
+    settings: Settings,
+    effort: Effort,
+    home: usize,
+    bounds: &[MasterBound],
+) -> Option<(Bound, Ticks)> {
+    let (network, master) = (system.network, &system.network.masters[home]);
     // The rotation before the wait is followed too.
     let history = bounds[home].token_cycle * 2;
-    let mut span = bounds[home].span + master.rest(&system.network.bus);
-    let mut last_hits = None;
-    while let Some(ring) = ring_of(system, settings, home, bounds, history + span) {
-        if last_hits.replace(ring.hits) == Some(ring.hits) {
-            return;
+    let longest_window = history + bounds[home].span + master.rest(&network.bus);
+    let polls = master.slaves.iter().map(|slave| slave.message.cycle);
+    let shortest_poll = polls.min()?;
+    let mut assumed = history;
+    for recount in 0..=HIT_RECOUNTS {
+        if recount == HIT_RECOUNTS {
+            assumed = longest_window;
         }
-        let shortest_poll = master.slaves.iter().map(|slave| slave.message.cycle).min();
-        let all_work = ring.queue.work + shortest_poll.unwrap_or_default();
+        let ring = ring_of(system, settings, home, bounds, longest_window, assumed)?;
+        let (hits, all_work) = (ring.hits.in_all, ring.queue.work + shortest_poll);
         let tolerable = master.high().skip(master.streams.len()).map(|slave| {
-            let wait = system.network.wait_to_aim_for(slave);
+            let wait = network.wait_to_aim_for(slave);
             wait.map_or(Ticks::UNBOUNDED, |wait| wait - (all_work - slave.cycle()))
         });
         let enough = tolerable.min().filter(|_| effort.goal == Goal::Verdict);
-        let Some(delay) = effort.rotations.delay(ring, enough, effort) else {
-            return;
-        };
-        let slaves = master
-            .slaves
-            .iter()
-            .zip(&mut bounds[home].high[master.streams.len()..]);
-        for (slave, bound) in slaves {
-            let work = all_work - slave.message.cycle;
-            *bound = bound.tighter(Bound {
-                wait: delay.wait + work,
-                own: delay.own + work,
-                ..delay
-            });
+        let delay = effort.rotations.delay(ring, enough, effort)?;
+        assumed = longest_window.min(history + delay.wait + all_work);
+        let faults = system.faults.as_ref();
+        if faults.map_or(Some(0), |faults| faults.corrupted_attempts(assumed))? <= hits {
+            return Some((delay, all_work));
         }
-        // A shorter wait may hold fewer faults.
-        span = span.min(delay.wait + all_work);
     }
+    None
 }
 
 impl Rotations {
@@ -123,20 +143,17 @@ impl Rotations {
     }
 }
 
-/// With the requests and faults of `window`. `None` if those cannot be counted, or a time is too long for a program.
+/// With the requests of `window` and the faults of `fault_window`. `None` if those cannot be counted, or a time is too long for a program.
 fn ring_of(
     system: &System,
     settings: Settings,
     home: usize,
     bounds: &[MasterBound],
     window: Ticks,
+    fault_window: Ticks,
 ) -> Option<Ring> {
     let (network, load) = (system.network, &system.loads[home]);
     let master = &network.masters[home];
-    let hits = system
-        .faults
-        .as_ref()
-        .map_or(Some(0), |faults| faults.corrupted_attempts(window))?;
     let queued = Backlog::of(load, &bounds[home]).requests;
     if queued.requests() > MAX_EXPLORED_REQUESTS {
         return None;
@@ -165,8 +182,10 @@ fn ring_of(
         .iter()
         .map(|slave| slave.message.cycle)
         .min()?;
+    let holders: Vec<Holder> = (0..network.masters.len()).map(holder).collect();
+    let hits = hits_in(fault_window, system, settings, &holders)?;
     let ring = Ring {
-        holders: (0..network.masters.len()).map(holder).collect(),
+        holders,
         home,
         queue: Queue {
             work: queued.work() - shortest_poll,
@@ -190,7 +209,7 @@ fn ring_of(
     let cycles = ring
         .holders
         .iter()
-        .map(|holder| holder.last + holder.pass + holder.hit * hits);
+        .map(|holder| holder.last + holder.pass + holder.hit * hits.in_all);
     let outage = ring
         .outage
         .as_ref()
@@ -203,4 +222,25 @@ fn ring_of(
         + outage.unwrap_or_default();
     // A sum of the program spans two rotations at most.
     (all * (2 * ring.holders.len() as i64 + 2) < MAX_SPAN).then_some(ring)
+}
+
+fn hits_in(window: Ticks, system: &System, settings: Settings, holders: &[Holder]) -> Option<Hits> {
+    let Some(faults) = &system.faults else {
+        return Some(Hits::default());
+    };
+    let in_all = faults.corrupted_attempts(window)?;
+    let worst_hit = longest(holders.iter().map(|holder| holder.hit));
+    let last_cycle = longest(holders.iter().map(|holder| holder.last + holder.pass));
+    let end_of_visit = |hits: i64| last_cycle + system.ring.tail + worst_hit * hits;
+    // Fewer corrupted attempts take less time, which may hold fewer still.
+    let mut at_the_end = in_all;
+    for _ in 0..HIT_RECOUNTS {
+        at_the_end = at_the_end.min(faults.corrupted_attempts(end_of_visit(at_the_end))?);
+    }
+    let per_visit = faults.corrupted_attempts(settings.most + end_of_visit(at_the_end))?;
+    Some(Hits {
+        in_all,
+        per_visit: per_visit.min(in_all),
+        at_the_end,
+    })
 }

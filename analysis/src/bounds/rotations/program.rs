@@ -309,3 +309,58 @@ impl Program {
         touched as i64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Three spans whose pairs are each limited to 10 add up to 15 at most, which no corner of their ranges gives.
+    #[test]
+    fn the_maximum_can_lie_between_the_ends_of_every_range() {
+        let mut program = Program::new();
+        let [a, b, c] = [(); 3].map(|()| program.span(Ticks(9), 1));
+        assert_eq!(program.maximum(&mut 0), Some(Ticks(27)));
+        for pair in [[a, b], [b, c], [a, c]] {
+            let sum = program.sum(pair);
+            program.at_most(sum, Ticks(10));
+        }
+        assert_eq!(program.maximum(&mut 0), Some(Ticks(15)));
+
+        let mut narrowed = program.clone();
+        narrowed.at_least(a, Ticks(8));
+        assert_eq!(narrowed.maximum(&mut 0), Some(Ticks(12)));
+        narrowed.at_least(b, Ticks(3));
+        assert_eq!(narrowed.maximum(&mut 0), None);
+        assert_eq!(program.maximum(&mut 0), Some(Ticks(15)));
+    }
+
+    /// Sums of neighbours have whole corners, so trying every whole point finds the true maximum.
+    #[test]
+    fn sums_of_neighbours_give_what_trying_every_point_gives() {
+        const MOST: i64 = 4;
+        let runs = [0..2, 1..4, 2..4, 0..3];
+        let digits = |number: i64, base: i64| [0, 1, 2, 3].map(|at| number / base.pow(at) % base);
+        let weights = [1, 0, 1, -1];
+        for limits in (0..7_i64.pow(4)).map(|number| digits(number, 7)) {
+            let mut program = Program::new();
+            let spans = weights.map(|weight| program.span(Ticks(MOST), weight));
+            for (index, run) in runs.iter().enumerate() {
+                let sum = program.sum(spans[run.clone()].iter().copied());
+                if index % 2 == 0 {
+                    program.at_most(sum, Ticks(limits[index]));
+                } else {
+                    program.at_least(sum, Ticks(limits[index]));
+                }
+                program.maximum(&mut 0);
+            }
+            let is_legal = |point: &[i64; 4]| {
+                let sum = |index: usize| point[runs[index].clone()].iter().sum::<i64>();
+                [0, 2].iter().all(|&index| sum(index) <= limits[index])
+                    && [1, 3].iter().all(|&index| sum(index) >= limits[index])
+            };
+            let points = (0..(MOST + 1).pow(4)).map(|number| digits(number, MOST + 1));
+            let best = points.filter(is_legal).map(|[a, _, c, d]| a + c - d).max();
+            assert_eq!(program.maximum(&mut 0), best.map(Ticks), "{limits:?}");
+        }
+    }
+}

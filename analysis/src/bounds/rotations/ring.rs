@@ -15,9 +15,17 @@ pub(super) struct Ring {
     pub used_up: Ticks,
     /// A late GAP poll.
     pub tail: Ticks,
-    /// The corrupted attempts that a run may have.
-    pub hits: i64,
+    pub hits: Hits,
     pub outage: Option<Outage>,
+}
+
+/// The corrupted attempts that a run may have.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Hits {
+    pub in_all: i64,
+    pub per_visit: i64,
+    /// From the start of a visit's last cycle until the token has been passed.
+    pub at_the_end: i64,
 }
 
 /// What one master can do with the token.

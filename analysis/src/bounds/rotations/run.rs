@@ -179,7 +179,10 @@ impl<'a> Run<'a> {
 
     /// Corrupted attempts in the present visit. Only its end matters to later visits, so they go there.
     pub fn suffer_hits(&mut self, master: usize) -> Option<Variable> {
-        self.spend(Kind::Hit, self.ring.holders[master].hit * self.ring.hits)
+        self.spend(
+            Kind::Hit,
+            self.ring.holders[master].hit * self.ring.hits.per_visit,
+        )
     }
 
     pub fn lose_token(&mut self, outage: &Outage) {
@@ -249,13 +252,19 @@ impl<'a> Run<'a> {
         };
 
         let passes = self.now.least_passes - from.least_passes;
-        let free_hit = (hit, ring.holders[master].free_hit * ring.hits);
+        let holder = ring.holders[master];
+        let mut early = vec![Condition::AtMost(whole, visit.limit - passes)];
+        if ring.hits.at_the_end < ring.hits.per_visit {
+            // Corrupted attempts before the last cycle take their time out of the holding time.
+            let spans = self.spans[from.spans..].iter();
+            let with_hits = self.program.sum(spans.map(|span| span.variable));
+            let overrun = holder.hit * ring.hits.at_the_end;
+            early.push(Condition::AtMost(with_hits, visit.limit - passes + overrun));
+        }
+        let free_hit = (hit, holder.free_hit * ring.hits.at_the_end);
         let late = when_late.iter().chain([&free_hit]);
         let late = late.filter_map(|&(variable, most)| Some(Condition::AtMost(variable?, most)));
-        self.choices.push(Rc::new([
-            vec![Condition::AtMost(whole, visit.limit - passes)],
-            late.collect(),
-        ]));
+        self.choices.push(Rc::new([early, late.collect()]));
     }
 
     /// What holds whichever visits use holding time: up to the last that does, its limit, and from there the late lengths.
@@ -297,7 +306,7 @@ impl<'a> Run<'a> {
     pub fn limit_faults(&mut self) {
         let ring = self.ring;
         let worst_hit = longest(ring.holders.iter().map(|holder| holder.hit));
-        self.limit(|_, kind| kind == Kind::Hit, worst_hit * ring.hits);
+        self.limit(|_, kind| kind == Kind::Hit, worst_hit * ring.hits.in_all);
         if let Some(outage) = &ring.outage {
             self.limit(|_, kind| kind == Kind::Tries, outage.vain_tries);
         }
@@ -313,7 +322,7 @@ impl<'a> Run<'a> {
         let hits = self
             .spans
             .iter()
-            .filter(|span| span.kind == Kind::Hit && self.ring.hits == 1);
+            .filter(|span| span.kind == Kind::Hit && self.ring.hits.in_all == 1);
         hits.map(|span| span.variable).collect()
     }
 
