@@ -33,8 +33,10 @@ const INITIALIZER: &str = r##"window.onload = () => {
 };
 "##;
 
-/// The name and content of each file.
-static FILES: LazyLock<ZipResult<Vec<(String, Vec<u8>)>>> = LazyLock::new(unpack);
+/// A name and its content.
+type File = (String, Vec<u8>);
+
+static FILES: LazyLock<ZipResult<Vec<File>>> = LazyLock::new(unpack);
 
 pub fn routes() -> Routes {
     let to_front_page = get(async || Redirect::to(FRONT_PAGE));
@@ -60,7 +62,7 @@ fn file(wanted: &str) -> Result<Response> {
     Ok(([(header::CONTENT_TYPE, kind)], content.as_slice()).into_response())
 }
 
-fn unpack() -> ZipResult<Vec<(String, Vec<u8>)>> {
+fn unpack() -> ZipResult<Vec<File>> {
     let mut archive = ZipArchive::new(Cursor::new(SWAGGER_UI_VENDORED))?;
     let mut files = Vec::new();
     for index in 0..archive.len() {
