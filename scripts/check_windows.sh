@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 platform=x86_64-pc-windows-gnu
+archiver=true
 if ! rustup target add "$platform"; then
   # conda-forge repackages Rust's own standard library, but for Windows only that for MSVC.
   platform=x86_64-pc-windows-msvc
@@ -12,7 +13,14 @@ if ! rustup target add "$platform"; then
   [[ -d $sysroot/lib/rustlib/$platform ]] ||
     micromamba create --quiet --yes --no-deps --prefix "$sysroot" --override-channels --channel conda-forge "rust-std-$platform=$version"
   export CARGO_ENCODED_RUSTFLAGS=--sysroot=$sysroot
+  # For MSVC, build scripts copy the archive, so there must be one.
+  archiver=$sysroot/empty-archive
+  cat >"$archiver" <<'END'
+#!/bin/sh
+for argument; do case $argument in -out:*) touch "${argument#-out:}" ;; esac; done
+END
+  chmod +x "$archiver"
 fi
 
 # Nothing is linked, so SQLite and mimalloc need no C compiler for Windows: `true` stands in for it.
-env "CC_$platform=true" "AR_$platform=true" cargo check --workspace --locked --target "$platform"
+env "CC_$platform=true" "AR_$platform=$archiver" cargo check --workspace --locked --target "$platform"
