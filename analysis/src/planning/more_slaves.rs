@@ -64,7 +64,7 @@ impl<'a> Offers<'a> {
             return None;
         }
         let in_time = last_passing(0, free_addresses + 1, |more| {
-            timing_holds(chosen, model, more)
+            timing_holds(chosen, model, more, InstalledTtr::MayChange)
         });
         let holds = |more| {
             self.entered(model, more)
@@ -123,8 +123,20 @@ impl<'a> Offers<'a> {
     }
 }
 
-/// Whether the times hold with so many copies of `model` on its master. A T_TR that is stated or installed stays, and must remain usable.
-pub(super) fn timing_holds(chosen: &Assessment, model: &Slave, more: i64) -> bool {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum InstalledTtr {
+    Stays,
+    /// For a first estimate, which the analysis of the whole plan then holds against it.
+    MayChange,
+}
+
+/// Whether the times hold with so many copies of `model` on its master. A T_TR that stays must remain usable.
+pub(super) fn timing_holds(
+    chosen: &Assessment,
+    model: &Slave,
+    more: i64,
+    installed: InstalledTtr,
+) -> bool {
     let mut network = chosen.network().clone();
     for master in &mut network.masters {
         if master.slaves.iter().any(|own| own.address == model.address) {
@@ -138,7 +150,9 @@ pub(super) fn timing_holds(chosen: &Assessment, model: &Slave, more: i64) -> boo
     if !regime.system.is_within_budget() {
         return false;
     }
-    if network.bus.ttr.is_none() && !chosen.keeps_installed_ttr() {
+    let may_change = network.bus.ttr.is_none()
+        && (installed == InstalledTtr::MayChange || !chosen.keeps_installed_ttr());
+    if may_change {
         return has_safe_setting(&regime);
     }
     let stays_usable = chosen.entered > network.dp_cycle() || !has_practical_ttr(chosen);

@@ -1,6 +1,6 @@
 //! The result for PA: each segment against its limits, the room that is left, and the delay of a link. See `docs/pa.md`.
 
-use super::more_slaves::{LARGE_PLAN, timing_holds};
+use super::more_slaves::{InstalledTtr, LARGE_PLAN, timing_holds};
 use crate::assessment::Assessment;
 use crate::assessment::disturbances::Disturbances;
 use crate::model::{
@@ -113,7 +113,9 @@ impl Room {
             room.unchecked.push(PaLimit::Timing);
             return room;
         };
-        let fits = |more: i64| chosen.meets_deadlines() && timing_holds(chosen, slowest, more);
+        let fits = |more: i64| {
+            chosen.meets_deadlines() && timing_holds(chosen, slowest, more, InstalledTtr::Stays)
+        };
         if room.devices > 0 && !fits(room.devices) {
             room.devices = last_passing(0, room.devices, fits);
             room.limit = PaLimit::Timing;

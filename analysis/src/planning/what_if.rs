@@ -49,8 +49,8 @@ pub struct MasterRoom {
     pub address: u8,
     /// The name of its largest slave; null if it has none.
     pub largest_slave: Option<String>,
-    /// How many more like that one fit, with its deadline and watchdog, and leave the verdict as it is. A T_TR that is stated
-    /// or installed stays. Null if the plan fails, or is too large to search.
+    /// How many more like that one fit, with its deadline and watchdog, and leave the verdict as it is. A stated T_TR
+    /// stays, and an installed one stays safe. Null if the plan fails, or is too large to search.
     pub more_slaves: Option<u8>,
     /// The T_TR to enter with that many, if it is not the present one.
     #[serde(default)]

@@ -88,12 +88,11 @@ fn a_running_plant_keeps_its_settings() {
         &[("installed.ttr", format!("{} tbit", plant.ttr).into())],
     ));
     assert_eq!(analysis.ttr_tbit, Some(plant.ttr));
-    assert!(
-        analysis
-            .findings
-            .iter()
-            .any(|finding| finding.message.starts_with("Keep your settings"))
-    );
+    assert!(analysis.findings.iter().any(|finding| {
+        finding
+            .message
+            .starts_with("Keep the installed T_TR and the watchdogs")
+    }));
 }
 
 #[test]

@@ -159,7 +159,7 @@ fn the_dispatcher_cycle_keeps_polls_apart_and_limits_further_slaves() {
         .unwrap();
     let holds = |count: u8| {
         let slaves = (0..count)
-            .map(|at| json!({"address": 3 + at, "input_bytes": 8}))
+            .map(|at| json!({"address": 3 + at, "input_bytes": 8, "min_interval": "5 ms"}))
             .collect();
         analysed(&with(plan.clone(), &[("masters[0].slaves", slaves)])).schedulable
     };

@@ -1,6 +1,6 @@
 //! The library's answer to "is my bus all right?", in the same words on every page and on the command line.
 
-use super::{changes, polls, profiles, reactions};
+use super::{changes, polls, profiles, reactions, streams};
 use crate::figures::{Show, count};
 use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{Check, Outcome, Severity, Subject};
@@ -213,13 +213,12 @@ fn late_slaves(plan: &Plan, analysis: &Analysis) -> Option<String> {
 
 fn tightest(analysis: &Analysis) -> Option<(String, Micros)> {
     reactions::tightest(analysis).or_else(|| {
-        let masters = &analysis.chosen()?.masters;
-        let high = masters.iter().flat_map(|master| &master.streams);
-        let low = masters.iter().flat_map(|master| &master.low_streams);
+        let high = analysis.chosen()?.by_slack().into_iter();
         let (stream, slack) = high
-            .chain(low)
+            .chain(streams::low_streams(analysis))
+            .map(|(_, stream)| stream)
             .filter_map(|stream| Some((stream, stream.slack_us?)))
-            .min_by_key(|&(stream, slack)| (slack, stream.deadline_us))?;
+            .min_by_key(|&(_, slack)| slack)?;
         Some((format!("“{}”", stream.name), slack))
     })
 }

@@ -136,11 +136,11 @@ fn every_stored_revision_opens_on_every_page_and_in_every_export() {
 }
 
 #[test]
-fn a_revision_that_does_not_say_what_it_checked_is_not_green() {
+fn a_revision_whose_bounds_have_been_corrected_is_not_green() {
     for release in releases_without_disturbances() {
         let service = release.serve();
         for path in ["/", "/projects/1/history?from=1&to=2"] {
-            let page = service.get(path).is(200).says("○ no errors");
+            let page = service.get(path).is(200).says("○ unchecked");
             assert!(!page.text.contains("badge good"), "{path}");
         }
     }

@@ -130,7 +130,11 @@ fn a_ttr_that_shuts_out_the_panels_is_not_offered_for_entry() {
             .find(|line| line.contains(words))
             .unwrap_or_else(|| panic!("{rates}"))
     };
-    assert_says(row("500 kbit/s"), &["! impractical"], &["slowest"]);
+    assert_says(
+        row("500 kbit/s"),
+        &["! conditional", "within one cycle"],
+        &["slowest"],
+    );
     assert_says(row("the slowest that does"), &["1.5 Mbit/s"], &[]);
 }
 

@@ -14,7 +14,7 @@ fn no_rate_holds_where_nothing_was_checked() {
     assert!(!page.contains("badge good"));
     for text in [&page, &sheet] {
         let (_, table) = text.rsplit_once("Baud rate").unwrap();
-        assert_eq!(table.matches("nothing to check").count(), 10, "{table}");
+        assert_eq!(table.matches("no limit to check").count(), 10, "{table}");
         assert!(!table.contains("holds") && !table.contains("time to spare"));
     }
 }

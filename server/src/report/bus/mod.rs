@@ -12,7 +12,7 @@ use marks::{Mark, Marks};
 use std::collections::BTreeMap;
 use tokenplan_analysis::Analysis;
 use tokenplan_analysis::plan::{Master, MasterKind, Place, Plan, Slave};
-use tokenplan_analysis::result::ProfileResult;
+use tokenplan_analysis::result::{ProfileResult, Subject};
 
 /// With more segments than this that have nothing to show, like ones share a row.
 const MAX_BARE_ROWS: usize = 8;
@@ -61,7 +61,13 @@ impl Diagram {
         let mut marks = Marks::of(plan, &analysis.findings);
         let streams = chosen.masters.iter().flat_map(|master| &master.streams);
         for stream in streams.filter(|stream| is_missed(stream)) {
-            marks.repeat("deadline_missed", marks::place_of(&stream.path));
+            for code in analysis
+                .check(Subject::Deadlines)
+                .iter()
+                .flat_map(|check| &check.findings)
+            {
+                marks.repeat(code, marks::place_of(&stream.path));
+            }
         }
         for station in &mut stations {
             station.marks = marks.at(station.place, &station.label());
