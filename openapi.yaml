@@ -2211,6 +2211,7 @@ components:
         address:
           type: integer
           format: int64
+          description: Its station address.
           minimum: 0
         title:
           type: string
@@ -2236,6 +2237,7 @@ components:
           type: boolean
     AcyclicTraffic:
       type: object
+      description: A master's requests that are not part of polling, starting or finding stations.
       required:
       - first_seen_us
       - request_bytes
@@ -2243,6 +2245,7 @@ components:
       properties:
         first_seen_us:
           $ref: '#/components/schemas/Micros'
+          description: When it first appears.
         request_bytes:
           type: integer
           format: int32
@@ -2350,9 +2353,19 @@ components:
       - published
       - iph
       properties:
+        outcome:
+          $ref: '#/components/schemas/Outcome'
+          description: |-
+            The verdict. Only `holds` says that the plan's limits were checked and are kept as the plant is set.
+            A result that an earlier release stored has none in its JSON; the project that it belongs to does.
+        checks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Check'
+          description: What was checked, what failed, and what could not be checked and why.
         schedulable:
           type: boolean
-          description: 'Whether the plan works as set: false if any finding is an error.'
+          description: False if any finding is an error. It is true also where there was nothing to check.
         profile:
           $ref: '#/components/schemas/Profile'
           description: The plan's profile, or the recommended one.
@@ -2636,6 +2649,40 @@ components:
           - string
           - 'null'
           description: Null for something removed.
+    Check:
+      type: object
+      description: One thing that was checked, or could not be.
+      required:
+      - subject
+      - outcome
+      - omitted
+      - findings
+      properties:
+        subject:
+          $ref: '#/components/schemas/Subject'
+          description: What it is about.
+        outcome:
+          $ref: '#/components/schemas/Outcome'
+          description: How it came out.
+        count:
+          type:
+          - integer
+          - 'null'
+          description: How many deadlines, watchdogs, flows or slaves it covers; null for a subject that is not counted.
+          minimum: 0
+        omitted:
+          type: boolean
+          description: Whether the plan leaves the data out, and so does not ask for the check. It then does not count towards the verdict.
+        reason:
+          type:
+          - string
+          - 'null'
+          description: Why it is conditional or unchecked, in a sentence.
+        findings:
+          type: array
+          items:
+            type: string
+          description: The codes of the findings that decide it.
     ClassTotal:
       type: object
       description: The throughput of one class of traffic.
@@ -2757,6 +2804,7 @@ components:
           description: The place in the plan.
         message:
           type: string
+          description: What was seen, and what the plan allows.
         at_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
@@ -3047,12 +3095,14 @@ components:
       properties:
         bin_us:
           $ref: '#/components/schemas/Micros'
+          description: The width of a bin.
         counts:
           type: array
           items:
             type: integer
             format: int64
             minimum: 0
+          description: How many times fell in each bin.
     Disturbance:
       type: string
       description: A rare event. They are worked out one at a time.
@@ -3166,8 +3216,10 @@ components:
       properties:
         time_us:
           $ref: '#/components/schemas/Micros'
+          description: How long it was.
         at_us:
           $ref: '#/components/schemas/Micros'
+          description: When, from the start of the recording.
     FaultPoint:
       type: object
       description: One stream's response under one variation of the fault model.
@@ -3378,6 +3430,21 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Micros'
             description: When a slave's poll had to start to keep its watchdog. Absent if a deadline comes sooner.
+          - type: 'null'
+        watchdog_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: That watchdog.
+          - type: 'null'
+        response_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The wait, its own cycle at its longest, and its overhead. For a slave, the time between two polls.
+          - type: 'null'
+        response_bound_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: 'The guaranteed bound on that: the result''s `response_us`, or for a slave in a disturbance its `longest_gap_us`.'
           - type: 'null'
     Histogram:
       type: object
@@ -3630,8 +3697,26 @@ components:
           - integer
           - 'null'
           format: int32
-          description: How many more like that one fit, with its deadline and watchdog. Null if the plan fails, or is too large to search.
+          description: |-
+            How many more like that one fit, with its deadline and watchdog, and leave the verdict as it is. A stated T_TR
+            stays, and an installed one stays safe. Null if the plan fails, or is too large to search.
           minimum: 0
+        more_slaves_ttr_tbit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The T_TR to enter with that many, if it is not the present one.
+        more_slaves_warnings:
+          type: array
+          items:
+            type: string
+          description: The codes of the warnings that so many bring.
+        more_slaves_limits:
+          type: array
+          items:
+            type: string
+          description: The codes of the findings that one more would bring. Empty if the timing or the addresses run out first.
         streams:
           type: array
           items:
@@ -3664,6 +3749,7 @@ components:
           description: High-priority streams, slaves, low-priority streams, then flows.
     MeasuredMaster:
       type: object
+      description: A station that was seen to hold the token.
       required:
       - address
       - first_seen_us
@@ -3672,20 +3758,25 @@ components:
         address:
           type: integer
           format: int32
+          description: Its station address.
           minimum: 0
         first_seen_us:
           $ref: '#/components/schemas/Micros'
+          description: When it first appears.
         rotations:
           type: integer
           format: int64
+          description: How many rotations of the token it was seen to complete.
           minimum: 0
         mean_rotation_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: The mean of those rotations.
           - type: 'null'
         longest_rotation:
           oneOf:
           - $ref: '#/components/schemas/Extreme'
+            description: The longest of them.
           - type: 'null'
         longest_idle:
           oneOf:
@@ -3710,6 +3801,7 @@ components:
         most_diagnoses_in_a_round:
           oneOf:
           - $ref: '#/components/schemas/Peak'
+            description: The most diagnoses that it fetched in one round of its slaves.
           - type: 'null'
         most_retries:
           oneOf:
@@ -3723,6 +3815,7 @@ components:
           - type: 'null'
     MeasuredSlave:
       type: object
+      description: A station that was seen to answer polls.
       required:
       - address
       - master
@@ -3737,20 +3830,25 @@ components:
         address:
           type: integer
           format: int32
+          description: Its station address.
           minimum: 0
         master:
           type: integer
           format: int32
+          description: The master that polls it.
           minimum: 0
         first_seen_us:
           $ref: '#/components/schemas/Micros'
+          description: When it first appears.
         input_bytes:
           type: integer
           format: int32
+          description: From the slave to the master.
           minimum: 0
         output_bytes:
           type: integer
           format: int32
+          description: From the master to the slave.
           minimum: 0
         polls:
           type: integer
@@ -3765,24 +3863,28 @@ components:
         diagnoses:
           type: integer
           format: int64
+          description: How many diagnoses it sent.
           minimum: 0
         longest_diagnosis_bytes:
           type:
           - integer
           - 'null'
           format: int32
+          description: The longest of them.
           minimum: 0
         longest_gap_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
-            description: Between the starts of two answered polls, and the start of the first of them.
+            description: The longest time between the starts of two answered polls.
           - type: 'null'
         longest_gap_at_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: When that time began.
           - type: 'null'
         gaps:
           $ref: '#/components/schemas/Distribution'
+          description: All its times between polls.
         longest_reply:
           oneOf:
           - $ref: '#/components/schemas/Extreme'
@@ -3796,10 +3898,12 @@ components:
         watchdog_at_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: When its watchdog was set.
           - type: 'null'
         longest_diagnosis_at_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: When it sent its longest diagnosis.
           - type: 'null'
         longest_steady_gap:
           oneOf:
@@ -3813,6 +3917,7 @@ components:
           - type: 'null'
     Measurement:
       type: object
+      description: What a recording shows of a bus. Times count from its start. A figure that it cannot give is absent.
       required:
       - baud
       - duration_us
@@ -3826,16 +3931,20 @@ components:
         baud:
           type: integer
           format: int32
+          description: In bit/s.
           minimum: 0
         duration_us:
           $ref: '#/components/schemas/Micros'
+          description: How long the recording is.
         frames:
           type: integer
           format: int64
+          description: How many frames it holds.
           minimum: 0
         bad_frames:
           type: integer
           format: int64
+          description: How many frames were damaged.
           minimum: 0
         shortest_error_interval:
           oneOf:
@@ -3878,6 +3987,17 @@ components:
           - $ref: '#/components/schemas/Extreme'
             description: The longest silence after a broadcast or a damaged frame, which no station's figures hold.
           - type: 'null'
+    Method:
+      type: string
+      description: How a bound was shown. Where several methods apply, it is the one that gave the least.
+      enum:
+      - window
+      - backlog
+      - prices
+      - draining
+      - exploring
+      - full_round
+      - constant_cycle
     Micros:
       type: number
       format: double
@@ -3951,6 +4071,14 @@ components:
         role:
           $ref: '#/components/schemas/Role'
       additionalProperties: false
+    Outcome:
+      type: string
+      description: The answer to "is my bus all right?", for a whole plan or for one of its checks.
+      enum:
+      - holds
+      - conditional
+      - unchecked
+      - fails
     PaDevice:
       type: object
       description: A device on a PA segment.
@@ -4294,6 +4422,7 @@ components:
             - created_at
             - version
             - schedulable
+            - outcome
             - profile
             - ttr_us
             properties:
@@ -4324,6 +4453,9 @@ components:
                 description: The version of Tokenplan that computed the result.
               schedulable:
                 type: boolean
+              outcome:
+                $ref: '#/components/schemas/Outcome'
+                description: The verdict.
               profile:
                 type: string
               ttr_us:
@@ -4370,9 +4502,11 @@ components:
         count:
           type: integer
           format: int32
+          description: How many.
           minimum: 0
         at_us:
           $ref: '#/components/schemas/Micros'
+          description: When, from the start of the recording.
     Plan:
       type: object
       description: A network and its deadlines, in JSON or YAML. Rules between fields are checked when it is analysed.
@@ -4724,7 +4858,7 @@ components:
               type:
               - string
               - 'null'
-              description: The watchdog time in that project.
+              description: The watchdog time in that project. It is the watchdog of each slave that states none.
               examples:
               - 2.5 ms
               pattern: '[0-9].*[a-zA-Z]'
@@ -5526,6 +5660,14 @@ components:
           type: integer
           format: int64
           description: In bit/s.
+        outcome:
+          $ref: '#/components/schemas/Outcome'
+          description: The verdict at this rate.
+        checks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Check'
+          description: What it rests on.
         schedulable:
           type: boolean
           description: Whether the plan has no error at this rate.
@@ -5609,6 +5751,7 @@ components:
       - created_at
       - version
       - schedulable
+      - outcome
       - profile
       - ttr_us
       properties:
@@ -5639,6 +5782,9 @@ components:
           description: The version of Tokenplan that computed the result.
         schedulable:
           type: boolean
+        outcome:
+          $ref: '#/components/schemas/Outcome'
+          description: The verdict.
         profile:
           type: string
         ttr_us:
@@ -5980,18 +6126,22 @@ components:
         slack_before_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: In the earlier result.
           - type: 'null'
         slack_after_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: In the later result.
           - type: 'null'
         response_before_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: In the earlier result.
           - type: 'null'
         response_after_us:
           oneOf:
           - $ref: '#/components/schemas/Micros'
+            description: In the later result.
           - type: 'null'
     StreamResult:
       type: object
@@ -6045,6 +6195,11 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Terms'
             description: What makes up the wait.
+          - type: 'null'
+        method:
+          oneOf:
+          - $ref: '#/components/schemas/Method'
+            description: The method that gave `wait_us`. Absent without a bound, and from the results of earlier releases.
           - type: 'null'
         witness_wait_us:
           oneOf:
@@ -6115,6 +6270,32 @@ components:
         waits:
           $ref: '#/components/schemas/Histogram'
           description: The waits of those that were sent.
+        responses:
+          $ref: '#/components/schemas/Histogram'
+          description: The same with their own cycle and overhead, like a result's `response_us`. For a slave, the times between two polls.
+        unlimited:
+          type: boolean
+          description: Whether it has no period, so that only the run's load limits it. At full load it never rests.
+    Subject:
+      type: string
+      description: What a check is about.
+      enum:
+      - deadlines
+      - low_priority_deadlines
+      - watchdogs
+      - reaction_times
+      - f_watchdogs
+      - ip_flows
+      - constant_cycle
+      - delivery
+      - slave_data
+      - stored_result
+      - ttr
+      - installed_ttr
+      - bus_parameters
+      - cabling
+      - pa_current
+      - pa_voltage
     Terms:
       type: object
       description: The parts of a wait, which add up to it.
@@ -6264,6 +6445,7 @@ components:
       properties:
         kind:
           $ref: '#/components/schemas/TransferKind'
+          description: What it is for.
         master:
           type:
           - integer
@@ -6276,13 +6458,17 @@ components:
           - integer
           - 'null'
           format: int32
+          description: The station that it is addressed to, if that is known.
           minimum: 0
         start_us:
           $ref: '#/components/schemas/Micros'
+          description: When it began.
         end_us:
           $ref: '#/components/schemas/Micros'
+          description: When it ended.
     TransferKind:
       type: string
+      description: What a transfer is for.
       enum:
       - token
       - poll
@@ -6368,6 +6554,7 @@ components:
       required:
       - revision
       - schedulable
+      - outcome
       - profile
       - ttr_us
       properties:
@@ -6376,6 +6563,8 @@ components:
           format: int64
         schedulable:
           type: boolean
+        outcome:
+          $ref: '#/components/schemas/Outcome'
         profile:
           $ref: '#/components/schemas/Profile'
         ttr_us:

@@ -139,9 +139,12 @@ fn every_stored_revision_opens_on_every_page_and_in_every_export() {
 fn a_revision_whose_bounds_have_been_corrected_is_not_green() {
     for release in releases_without_disturbances() {
         let service = release.serve();
-        for path in ["/", "/projects/1/history?from=1&to=2"] {
-            let page = service.get(path).is(200).says("○ unchecked");
-            assert!(!page.text.contains("badge good"), "{path}");
+        let list = service.get("/").is(200).text;
+        let is_its_row = |row: &&str| row.contains("/projects/1/report");
+        let row = list.split("<tr").find(is_its_row).unwrap();
+        let history = service.get("/projects/1/history?from=1&to=2").is(200).text;
+        for shown in [row, &history] {
+            assert!(shown.contains("○ unchecked") && !shown.contains("badge good"));
         }
     }
 }

@@ -13,7 +13,8 @@ fn no_rate_holds_where_nothing_was_checked() {
     let sheet = run(&["parameters", "-"], plan.to_string()).out;
     assert!(!page.contains("badge good"));
     for text in [&page, &sheet] {
-        let (_, table) = text.rsplit_once("Baud rate").unwrap();
+        let (_, rest) = text.rsplit_once("Baud rate").unwrap();
+        let table = rest.split("</table>").next().unwrap();
         assert_eq!(table.matches("no limit to check").count(), 10, "{table}");
         assert!(!table.contains("holds") && !table.contains("time to spare"));
     }
