@@ -15,7 +15,7 @@ check() {
   cp "$example" plan.yaml
   "$runner" "$file" >/dev/null
   sed 's/deadline: 20 ms/deadline: 1 ms/' "$example" >late.yaml
-  { cat "$example" && echo 'installed: {ttr: 1 s}'; } >needs-another-ttr.yaml
+  { cat "$example" && echo 'installed: {ttr: 3 ms}'; } >needs-another-ttr.yaml
   for plan in late.yaml needs-another-ttr.yaml; do
     cp "$plan" plan.yaml
     status=0
