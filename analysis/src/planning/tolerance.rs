@@ -6,8 +6,9 @@ use crate::assessment::Assessment;
 use crate::bounds::{Goal, Settings};
 use crate::evaluate::Regime;
 use crate::model::{Burst, Faults, Ticks, bisect, longest};
+use crate::plan::Place;
 use crate::published::FaultFormulas;
-use crate::result::{FaultPoint, FaultTolerance};
+use crate::result::{Edit, EveryRetry, FaultPoint, FaultTolerance};
 
 /// The plan's own figure times these eighths, below and above it, going outwards.
 const SMALLER: [i64; 5] = [6, 4, 3, 2, 1];
@@ -25,6 +26,8 @@ pub(super) fn of(assessment: &Assessment) -> Option<FaultTolerance> {
         assessment.system().faults.as_ref()?,
         network.bus.line.as_ref()?,
     );
+    // Before the curves, which may use up the budget.
+    let every_retry = every_retry(assessment);
     let slowest_attempt = longest(
         assessment
             .guaranteed_messages()
@@ -66,6 +69,26 @@ pub(super) fn of(assessment: &Assessment) -> Option<FaultTolerance> {
             .map(|(master, stream)| network.masters[master].high_at(stream).path().to_owned()),
         by_interval: by_interval.unwrap_or_default(),
         by_burst_length: by_burst_length.unwrap_or_default(),
+        every_retry,
+    })
+}
+
+fn every_retry(assessment: &Assessment) -> Option<EveryRetry> {
+    let network = assessment.network();
+    // Longer cycles would give the flows other schedules.
+    if !network.has_slaves() || network.flows().next().is_some() {
+        return None;
+    }
+    let noisy = network.edited(&[Edit::new(
+        Place::Faults.to_string(),
+        serde_json::Value::Null,
+    )])?;
+    let regime = assessment.regime.moved_to(&noisy);
+    let bounds = regime.evaluate(assessment.settings());
+    let noisy = Assessment::with_bounds(regime, assessment.ttr, bounds);
+    Some(EveryRetry {
+        longest_gap_us: noisy.gaps().longest().bounded_up(),
+        keeps_limits: noisy.meets_deadlines(),
     })
 }
 

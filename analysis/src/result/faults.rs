@@ -20,6 +20,20 @@ pub struct FaultTolerance {
     pub by_interval: Vec<FaultPoint>,
     /// Its response as the length of bursts varies.
     pub by_burst_length: Vec<FaultPoint>,
+    /// The same bus without `faults`. Null if it has no slaves, or has IP flows.
+    #[serde(default)]
+    pub every_retry: Option<EveryRetry>,
+}
+
+/// A bus on which every frame needs all its retries, in operation and at the same T_TR.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct EveryRetry {
+    /// The longest time between two polls of any slave; null if there is no bound.
+    pub longest_gap_us: Option<Micros>,
+    /// Whether no deadline or watchdog can be missed.
+    pub keeps_limits: bool,
 }
 
 /// One stream's response under one variation of the fault model.

@@ -19,7 +19,7 @@ pub use bus::{BusParameters, InstalledSettings, WatchdogSetting};
 pub use cycle::{ConstantCycle, CyclePart, CyclePartKind, IsochronousTimes};
 pub use dispatcher::{Admission, Allocation, DispatcherPlan, FlowSchedule, Schedule};
 pub use disturbances::DisturbanceResult;
-pub use faults::{FaultPoint, FaultTolerance};
+pub use faults::{EveryRetry, FaultPoint, FaultTolerance};
 pub use pa::{PaDevice, PaLimit, PaLink, PaResult, PaSegment, TrunkPoint};
 pub use profiles::{MasterResult, Method, ProfileResult, RingSplit, StreamResult, Terms};
 pub use published::{Inaccessibility, Published, PublishedMaster, PublishedStream};

@@ -7,6 +7,7 @@ pub mod changes;
 pub mod cycle;
 pub mod dispatcher;
 pub mod disturbances;
+pub mod faults;
 pub mod findings;
 pub mod flows;
 pub mod inputs;

@@ -1,10 +1,10 @@
 //! What could trip the bus: rare events, and transient faults.
 
 use super::disturbances::{self, Watchdogs};
+use super::faults::Faults;
 use super::reactions::bound;
-use crate::figures::Show;
 use tokenplan_analysis::Analysis;
-use tokenplan_analysis::result::{Disturbance, DisturbanceResult, FaultTolerance, StreamResult};
+use tokenplan_analysis::result::{Disturbance, DisturbanceResult};
 
 const UNEXAMINED: &str = "A lost token, a station that joins or fails, and noise that outlasts the retries are not in these figures. State the plant's transient faults in the plan to have noise checked.";
 
@@ -31,15 +31,6 @@ pub struct Event {
     pub is_missed: bool,
 }
 
-pub struct Faults {
-    pub retries: String,
-    pub token: &'static str,
-    pub survival: String,
-    /// The stream that the curves of `figures` follow.
-    pub followed: Option<StreamResult>,
-    pub figures: FaultTolerance,
-}
-
 impl Risks {
     pub fn of(analysis: &Analysis) -> Self {
         let event = |result: &DisturbanceResult| Event {
@@ -59,38 +50,6 @@ impl Risks {
             disturbances: analysis.disturbances.iter().map(event).collect(),
             data_gap: disturbances::data_gap(analysis),
             faults: analysis.faults.as_ref().map(|it| Faults::of(it, analysis)),
-        }
-    }
-}
-
-impl Faults {
-    pub const INCLUDED: &str =
-        "All bounds in this report include the plan's bit errors and bursts.";
-
-    fn of(tolerance: &FaultTolerance, analysis: &Analysis) -> Self {
-        let masters = analysis.chosen().into_iter().flat_map(|it| &it.masters);
-        let mut streams = masters.flat_map(|master| &master.streams);
-        Self {
-            retries: match tolerance.retries_needed {
-                Some(needed) => {
-                    format!("No guaranteed message is lost with a retry limit of {needed} or more.")
-                }
-                None => "No retry limit keeps every message from being lost.".into(),
-            },
-            token: if tolerance.token_can_be_lost {
-                "The token can be lost, and its time-out is counted."
-            } else {
-                "The token is at worst repeated, never lost."
-            },
-            survival: match tolerance.shortest_interval_us {
-                Some(interval) => format!(
-                    "At this T_TR the plan survives faults as little as {} apart.",
-                    interval.brief_up()
-                ),
-                None => "At this T_TR and retry limit, it does not survive such faults however rare they are.".into(),
-            },
-            followed: (streams.find(|it| Some(&it.path) == tolerance.stream.as_ref())).cloned(),
-            figures: tolerance.clone(),
         }
     }
 }

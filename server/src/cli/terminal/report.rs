@@ -8,7 +8,6 @@ use crate::report::outline::Part;
 use crate::report::parameters::Sheet;
 use crate::report::polls::Polls;
 use crate::report::profiles::Candidate;
-use crate::report::risks::Faults;
 use crate::report::table::{Row, Table};
 
 const FINDINGS_REFERENCE: &str = "The manual gives the cause and cure of each [code]: run `tokenplan` and open /manual/findings, or read docs/findings.md.";
@@ -122,9 +121,10 @@ fn risks(report: &Report) -> String {
         + &paragraph(&risks.outcome)
         + &table(3, header, rows)
         + &paragraph(&risks.data_gap);
-    text.extend(
-        (risks.faults.iter()).map(|it| paragraph([Faults::INCLUDED, &it.retries, &it.survival])),
-    );
+    if let Some(faults) = &risks.faults {
+        text += &paragraph([faults.included, &faults.retries, &faults.survival]);
+        text += &paragraph(&faults.every_retry);
+    }
     text.extend(report.pa_segments.iter().map(features::pa_segment));
     text
 }

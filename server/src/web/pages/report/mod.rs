@@ -13,7 +13,6 @@ use crate::problem::Result;
 use crate::report::Report;
 use crate::report::outline::Part;
 use crate::report::polls::Polls;
-use crate::report::risks::Faults;
 use crate::report::safety::Safety;
 use crate::report::table::Table;
 use crate::service::App;
