@@ -56,13 +56,30 @@ browserTest("a new DP line turns green only once it has data and a limit", async
   await page.locator(".outcome.good").waitFor();
   await press(page, "Add a panel");
   await sees(page, "Master 1 Panel");
+  await page.getByLabel("Tags per update").fill("100");
+  await page.getByLabel("Update period").last().fill("500 ms");
   await looksRight(page);
   const { bus, masters } = await save(page);
   assert.equal(bus.baud, 500_000);
-  assert.deepEqual(masters.find(({ kind }) => kind === "panel"), { address: 1, name: "Panel", kind: "panel" });
+  assert.deepEqual(masters.find(({ kind }) => kind === "panel"), {
+    address: 1, name: "Panel", kind: "panel", update_bytes: 2000, update_period: "500 ms",
+  });
   await page.locator(".verdict.good").waitFor();
   await follow(page, "Projects");
   await page.getByRole("row", { name: /New DP line ✓ holds/ }).waitFor();
+});
+
+browserTest("one click says that every frame needs its retries, and typed noise turns the switch off", async (page) => {
+  await page.goto("/projects/new?start=dp");
+  await sees(page, "at most one damaged frame a second");
+  await press(page, "Every frame needs its retries");
+  await sees(page, "lets every frame fail");
+  await page.getByRole("heading", { name: "Transient faults" }).click();
+  await field(page, "faults.bit_error_interval").fill("50 ms");
+  await page.getByRole("button", { name: "One a second", disabled: true }).waitFor();
+  await field(page, "faults.bit_error_interval").fill("");
+  await page.getByRole("button", { name: "Every frame needs its retries", pressed: true }).waitFor();
+  assert.equal((await save(page)).faults, undefined);
 });
 
 browserTest("a PA segment is checked against its supply", async (page) => {

@@ -120,6 +120,11 @@ browserTest("an import asks for the subnet, and a device is added from its GSD f
   await page.getByLabel("8 in, 2 words out").fill("2");
   await press(page, "Add this slave");
   await hasFocus(page, `${SLAVES}[3].address`);
+  await press(page, "Device of slave 1");
+  await press(page, "Müller; Söhne Terminal 16");
+  await press(page, "Take this device");
+  await hasFocus(page, `${SLAVES}[0].diagnosis_bytes`);
+  assert.equal(await field(page, `${SLAVES}[0].device`).inputValue(), "Müller; Söhne Terminal 16");
   await press(page, "Save");
   await sees(page, "Keep the installed TTR");
   await page.getByText("The worst case of each slave").click();

@@ -6,6 +6,7 @@
  * @property {{path: string, message: string}[]} errors
  * @property {string[]} faults the paths that findings of an error point to
  * @property {string | null} proposedWatchdog
+ * @property {[string, string] | null} noise what the plan says of damaged frames: a key, and a sentence
  * @property {Record<string, string>} placeholders what the fields that are left out come to
  */
 
@@ -20,10 +21,24 @@ export function reveal(element) {
 }
 
 /**
+ * Keeps the switch in step with what is typed under “Transient faults”.
+ * @param {HTMLFormElement} form
+ * @param {string} key
+ * @param {string} sentence
+ */
+function showNoise(form, key, sentence) {
+  for (const button of form.querySelectorAll("#noise button")) {
+    button.setAttribute("aria-pressed", String(button.id === `noise:${key}`));
+    button.toggleAttribute("disabled", key === "stated");
+  }
+  form.querySelector("#noise > .muted")?.replaceChildren(sentence);
+}
+
+/**
  * @param {HTMLFormElement} form
  * @param {Preview} preview
  */
-export function showPreview(form, { status, errors, faults, proposedWatchdog, placeholders }) {
+export function showPreview(form, { status, errors, faults, proposedWatchdog, noise, placeholders }) {
   const panel = document.getElementById("status");
   if (panel) panel.innerHTML = status;
   for (const mistake of form.querySelectorAll(".mistake")) mistake.remove();
@@ -47,6 +62,7 @@ export function showPreview(form, { status, errors, faults, proposedWatchdog, pl
     proposal.toggleAttribute("hidden", proposedWatchdog === null);
     proposal.querySelector("span")?.replaceChildren(proposedWatchdog ?? "");
   }
+  if (noise) showNoise(form, ...noise);
   for (const [path, text] of Object.entries(placeholders)) {
     document.getElementById(path)?.setAttribute("placeholder", text);
   }

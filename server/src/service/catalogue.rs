@@ -1,8 +1,8 @@
 //! The catalogue of devices, which is filled from GSD files.
 
 use super::analyst::Analyst;
-use crate::formats::import::Upload;
 use crate::formats::import::gsd::{self, Device};
+use crate::formats::import::{Candidate, GsdName, Subnet, Upload};
 use crate::json::{read_back, to_json};
 use crate::problem::Result;
 use crate::store::{DeviceSummary, NewDevice, Page, Paging, Store};
@@ -70,6 +70,26 @@ impl Catalogue {
             outdated: !fields.contains_key(DIAGNOSIS_BYTES),
             ..read_back(&json)?
         })
+    }
+
+    /// Adds what the files leave open: the figures of the devices that they name and, unless the import
+    /// is to be laid over the plan of a `project`, that the bus is healthy.
+    pub async fn complete(&self, mut subnet: Subnet, project: Option<Value>) -> Result<Subnet> {
+        let mut candidates = Vec::new();
+        for (id, file_name, ident_number) in self.store.device_names().await? {
+            let name = GsdName::new(&file_name, ident_number);
+            if subnet.gsd_names.values().any(|named| named.may_be(&name)) {
+                candidates.extend(Candidate::of(file_name, &self.device(id).await?));
+            }
+        }
+        let job = move || {
+            subnet.take_figures(&candidates, project.as_ref().unwrap_or(&Value::Null));
+            if project.is_none() {
+                subnet.assume_healthy_bus();
+            }
+            Ok(subnet)
+        };
+        self.analyst.run(job).await
     }
 
     pub async fn remove(&self, id: i64) -> Result<()> {

@@ -93,6 +93,12 @@ impl Store {
         Ok(paging.of(items, total))
     }
 
+    /// The id, file name and ident number of every device.
+    pub async fn device_names(&self) -> Result<Vec<(i64, String, Option<u32>)>> {
+        let select = "SELECT id, file_name, ident_number FROM devices ORDER BY id";
+        Ok(sqlx::query_as(select).fetch_all(&self.readers).await?)
+    }
+
     pub async fn device_json(&self, id: i64) -> Result<String> {
         let json: Option<String> = sqlx::query_scalar("SELECT device FROM devices WHERE id = ?")
             .bind(id)

@@ -30,7 +30,7 @@ fn opened(service: &Service, plan: &Value) -> Reply {
     service.form("/projects/new", &fields).is(200)
 }
 
-fn value<'a>(page: &'a Reply, input: &str) -> &'a str {
+pub fn value<'a>(page: &'a Reply, input: &str) -> &'a str {
     let (_, tag) = page.text.split_once(&format!("name=\"{input}\"")).unwrap();
     let (_, rest) = tag.split_once("value=\"").unwrap();
     rest.split('"').next().unwrap()
@@ -113,6 +113,64 @@ fn a_panel_gets_a_free_address_that_the_token_reaches() {
         ("action", "panel"),
     ];
     post(&service, &full).says("No panel was added");
+}
+
+#[test]
+fn a_panels_load_is_asked_for_in_tags_and_kept_in_bytes() {
+    let service = Service::start();
+    post(&service, &[("action", "panel")]).says("Tags per update");
+    let save = |tags: &str| {
+        let panel = [
+            ("masters[1].address", "1"),
+            ("masters[1].kind", "panel"),
+            ("tags.masters[1]", tags),
+            ("masters[1].update_period", "500 ms"),
+            ("bus.parameter_broadcast", "false"),
+            ("action", "save"),
+        ];
+        post(&service, &panel)
+    };
+    assert_eq!(
+        value(&save("many").is(422), "masters[1].update_bytes"),
+        "many tags"
+    );
+    save("100").is(303);
+    let mut plan = service.get("/api/v1/projects/1").json()["plan"].clone();
+    assert_eq!(plan["masters"][1]["update_bytes"], 2000);
+    assert_eq!(plan["masters"][1]["update_period"], "500 ms");
+    assert_eq!(plan["bus"]["parameter_broadcast"], false);
+    let report = service.get("/projects/1/report").says("update bytes");
+    report.says("update period").says("bus.parameter_broadcast");
+    plan["masters"][1]["update_bytes"] = 900.into();
+    service.put("/api/v1/projects/1", 1, &plan).is(200);
+    service
+        .get("/projects/1/history?from=1&to=2")
+        .says("update_bytes");
+}
+
+#[test]
+fn whether_a_master_stops_keeps_its_three_states() {
+    let service = Service::start();
+    for (id, (typed, stored)) in
+        (1..).zip([("", None), ("false", Some(false)), ("true", Some(true))])
+    {
+        post(
+            &service,
+            &[("masters[0].stops_after_round", typed), ("action", "save")],
+        )
+        .is(303);
+        let project = service.get(&format!("/api/v1/projects/{id}")).json();
+        assert_eq!(
+            project["plan"]["masters"][0]["stops_after_round"].as_bool(),
+            stored
+        );
+        let page = service.get(&format!("/projects/{id}/edit")).text;
+        let (_, rest) = page
+            .split_once("name=\"masters[0].stops_after_round\"")
+            .unwrap();
+        let (options, _) = rest.split_once("</select>").unwrap();
+        assert!(options.contains(&format!("value=\"{typed}\" selected")));
+    }
 }
 
 #[test]

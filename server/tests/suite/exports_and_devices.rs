@@ -121,7 +121,7 @@ fn what_has_no_place_is_named() {
     ] {
         assert!(output.err.contains(words), "{words}: {}", output.err);
     }
-    assert_eq!(export("", "", "").err.lines().count(), 1);
+    assert_eq!(export("", "", "").err.lines().count(), 2);
 }
 
 fn gsd(rest: &str) -> String {

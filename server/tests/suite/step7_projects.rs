@@ -12,6 +12,7 @@ type Files = Vec<(String, Vec<u8>)>;
 const SUBNET: u32 = 0x14_5102;
 const NODE: u32 = 0x14_5202;
 const PANEL: u32 = 1;
+const CP: u32 = PANEL;
 const SLAVE: u32 = 4;
 const MASTER: u32 = 34;
 
@@ -194,6 +195,70 @@ fn a_bus_comes_with_every_station() {
 }
 
 #[test]
+fn a_slave_gets_its_diagnosis_length_if_a_frame_can_hold_it() {
+    let mut project = Project::default();
+    let subnet = project.subnet("Line", 30_000);
+    project.node(subnet, 2, MASTER, b"CPU");
+    for (address, bytes) in [(3, 6), (4, 244), (5, 0), (6, 245)] {
+        let numbers = [(2102, address), (2129, SLAVE), (2139, bytes)];
+        project.object(NODE, b"Drive", subnet, &numbers);
+    }
+    project.compile(30_000, &[3, 4, 5, 6], &[0x31], 0);
+    let output = project.import("Line");
+    let plan = output.json();
+    let lengths =
+        [0, 1, 2, 3].map(|at| plan["masters"][0]["slaves"][at]["diagnosis_bytes"].as_u64());
+    assert_eq!(lengths, [Some(6), Some(244), None, None]);
+    assert!(output.err.contains("244 bytes are assumed: 5, 6."));
+
+    let service = Service::start();
+    service.create(&plan);
+    let again = service.send(
+        "POST",
+        "/api/v1/projects/1/import",
+        &[],
+        zipped(&project.files()),
+    );
+    assert_eq!(again.is(200).json()["changes"], json!([]));
+}
+
+#[test]
+fn a_cp_is_a_master_by_its_system_data() {
+    let mut project = Project::default();
+    for (name, ttr) in [("Alone", 30_000), ("Uncompiled", 31_000)] {
+        let subnet = project.subnet(name, ttr);
+        project.node(subnet, 1, PANEL, b"Panel");
+        project.node(subnet, 2, CP, b"CP");
+        project.node(subnet, 3, SLAVE, b"Gate");
+    }
+    project.compile(30_000, &[3], &[0x31], 0);
+    // A CPU at 7 has slave 3, and the CP slave 4.
+    for (name, addresses) in [("Beside a CPU", &[3, 4][..]), ("Twin", &[3])] {
+        let subnet = project.subnet(name, 32_000);
+        project.node(subnet, 2, CP, b"CP");
+        project.node(subnet, 7, MASTER, b"CPU");
+        for &address in addresses {
+            project.node(subnet, address, SLAVE, b"Gate");
+        }
+    }
+    project.compile(32_000, &[3], &[0x31], 0);
+    project.blocks[1][6] = 7;
+    project.compile(32_000, &[4], &[0x31], 0);
+    let ring = |name: &str| -> Value {
+        let plan = project.import(name).json();
+        let masters = plan["masters"].as_array().unwrap().iter();
+        masters
+            .map(|it| json!([it["address"], it["kind"], it["slaves"][0]["address"]]))
+            .collect()
+    };
+    assert_eq!(ring("Alone"), json!([[1, "panel", null], [2, null, 3]]));
+    assert_eq!(ring("Beside a CPU"), json!([[2, null, 4], [7, null, 3]]));
+    // The block for address 2 has this bus's parameters, but another's slave.
+    assert_eq!(ring("Twin"), json!([[2, "panel", null], [7, null, 3]]));
+    refuses(project.import("Uncompiled"), "Save and compile");
+}
+
+#[test]
 fn a_full_bus_and_a_watchdog_in_milliseconds_are_read() {
     let (mut project, addresses) = (Project::default(), Vec::from_iter(3..=125));
     project.bus("Long", 90_000, &addresses, &[0x31]);
@@ -275,6 +340,8 @@ fn every_bus_becomes_a_project_or_none_does() {
     assert_eq!(stored(), json!([]));
     make_each(&works()).is(200).says("never compiled");
     assert_eq!(stored().as_array().unwrap().len(), 2);
+    let plan = &service.get("/api/v1/projects/1").json()["plan"];
+    assert_eq!(plan["faults"], json!({"bit_error_interval": "1 s"}));
 }
 
 #[test]

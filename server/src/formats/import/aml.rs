@@ -1,11 +1,11 @@
 //! TIA Portal's CAx export (.aml).
 
-use super::Subnet;
 use super::stations::{Station, clean_name, master_with};
+use super::{GsdName, Subnet};
 use crate::problem::{Problem, Result};
 use roxmltree::{Document, Node, NodeId, ParsingOptions};
 use serde_json::json;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 const MAX_DEPTH: usize = 64;
 const MAX_NODES: u32 = 2_000_000;
@@ -202,6 +202,7 @@ fn subnet<'a>(
     ];
     let mut masters: Vec<(Node, u64, &str, Vec<Station>)> = Vec::new();
     let mut others = Vec::new();
+    let mut gsd_names = BTreeMap::new();
     for node in index.linked(element, "Node") {
         let address = value(node, "NetworkAddress")
             .and_then(|address| address.parse().ok())
@@ -245,13 +246,16 @@ fn subnet<'a>(
         let kind = identifier
             .strip_prefix("GSD:")
             .map_or(identifier, |file| file.split('/').next().unwrap_or(file));
+        if identifier.starts_with("GSD:") {
+            gsd_names.insert(address, GsdName::new(kind, None));
+        }
         slaves.push(Station {
             address,
             name: label.into(),
             device: kind.into(),
             input_bytes,
             output_bytes,
-            watchdog: None,
+            ..Station::default()
         });
     }
     let masters: Vec<_> = masters
@@ -268,6 +272,7 @@ fn subnet<'a>(
         name: name(element).into(),
         plan,
         notes,
+        gsd_names,
         ..Subnet::default()
     }))
 }

@@ -11,7 +11,7 @@ pub fn set(plan: &mut Value, path: &str, value: Value) {
     let _ = Edit::new(path, value).apply(plan);
 }
 
-fn masters(plan: &mut Value) -> impl Iterator<Item = &mut Value> {
+pub fn masters(plan: &mut Value) -> impl Iterator<Item = &mut Value> {
     plan.get_mut("masters")
         .and_then(Value::as_array_mut)
         .into_iter()
@@ -53,6 +53,8 @@ pub fn all(mut subnets: Vec<Subnet>, master: Option<u8>) -> Result<Option<Subnet
         }));
         let count = masters(&mut subnet.plan).count();
         merged.notes.append(&mut subnet.notes);
+        merged.gsd_names.append(&mut subnet.gsd_names);
+        merged.settles_faults |= subnet.settles_faults;
         merged.notes.extend(join(&mut merged.plan, subnet.plan)?);
         // Rows keep their places only if no other rows came between them.
         if is_single && masters(&mut merged.plan).count() == count {

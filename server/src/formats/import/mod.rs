@@ -3,7 +3,9 @@
 mod aml;
 mod archive;
 mod choice;
+mod devices;
 pub mod gsd;
+mod healthy;
 mod merge;
 mod recognise;
 mod recording;
@@ -15,6 +17,8 @@ mod upload;
 
 pub use archive::is_zip;
 pub use choice::Choice;
+pub use devices::{Candidate, GsdName};
+pub use healthy::{HEALTHY_BUS, healthy_faults};
 pub use recognise::is_meant_as_plan;
 pub use stations::clean_name;
 pub use step7_project::MAX_ARCHIVE_BYTES;
@@ -46,6 +50,12 @@ pub struct Subnet {
     /// A spreadsheet's cells, until the answers say what its columns are.
     #[serde(default)]
     pub book: Option<sheet::Book>,
+    /// The GSD file that an export names for the slave at each address.
+    #[serde(default)]
+    pub gsd_names: BTreeMap<u64, GsdName>,
+    /// Whether `faults` is left out on purpose: by a whole plan, or for a bus that was seen to be noisy.
+    #[serde(default)]
+    pub settles_faults: bool,
 }
 
 /// What was read from each file, before any question is answered.
@@ -185,10 +195,10 @@ impl Subnet {
     }
 }
 
-/// The whole import, for callers that cannot be asked back: a question is a refusal that says what to pass.
-pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>)> {
+/// The import, for callers that cannot be asked back: a question is a refusal that says what to pass.
+pub fn subnet(files: &[Upload], answers: &Answers) -> Result<Subnet> {
     match Reading::at_rate(files, answers.baud)?.answer(answers)? {
-        Progress::Plan(subnet) => Ok((subnet.validate()?, subnet.notes)),
+        Progress::Plan(subnet) => Ok(subnet),
         Progress::Asks(Question::Subnet(choices)) => Err(Problem::invalid(
             "subnet",
             format!(
@@ -210,6 +220,13 @@ pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>
             "the list has no master column: give the master's address",
         )),
     }
+}
+
+/// The same as a new plan with its notes, where there is no catalogue.
+pub fn plan(files: &[Upload], answers: &Answers) -> Result<(Network, Vec<String>)> {
+    let mut subnet = subnet(files, answers)?;
+    subnet.assume_healthy_bus();
+    Ok((subnet.validate()?, subnet.notes))
 }
 
 /// Tells the kind of a file by its content, since names are often wrong.
@@ -268,6 +285,7 @@ fn read(file: &Upload, baud: Option<u32>) -> Result<Vec<Subnet>> {
 fn own_plan(bytes: &[u8]) -> Result<Subnet> {
     Ok(Subnet {
         plan: document::network(bytes)?.plan().clone(),
+        settles_faults: true,
         ..Subnet::default()
     })
 }

@@ -34,6 +34,7 @@ pub struct Station {
     pub input_bytes: u64,
     pub output_bytes: u64,
     pub watchdog: Option<String>,
+    pub diagnosis_bytes: Option<u32>,
 }
 
 /// Tools let slaves share a name, so a repeated one gets its address added.
@@ -62,11 +63,12 @@ pub fn master_with(address: u64, name: &str, mut stations: Vec<Station>) -> Valu
             input_bytes,
             output_bytes,
             watchdog,
+            diagnosis_bytes,
             ..
         } = station;
         let device = clean_name(&station.device);
         without_nulls(
-            json!({"address": address, "name": name, "input_bytes": input_bytes, "output_bytes": output_bytes, "watchdog": watchdog, "device": device}),
+            json!({"address": address, "name": name, "input_bytes": input_bytes, "output_bytes": output_bytes, "watchdog": watchdog, "diagnosis_bytes": diagnosis_bytes, "device": device}),
         )
     };
     without_nulls(

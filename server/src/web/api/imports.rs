@@ -3,7 +3,7 @@
 use super::projects::PageQuery;
 use super::schema::Plan;
 use crate::formats::import::gsd::Device;
-use crate::formats::import::{self, Answers};
+use crate::formats::import::{self, Answers, Upload};
 use crate::problem::Result;
 use crate::service::App;
 use crate::service::catalogue::AddedDevice;
@@ -34,9 +34,9 @@ pub struct Files {
 #[derive(Serialize, ToSchema)]
 pub struct Imported {
     #[schema(value_type = Plan)]
-    plan: Value,
+    pub(super) plan: Value,
     /// What was left out or assumed.
-    notes: Vec<String>,
+    pub(super) notes: Vec<String>,
 }
 
 /// Make a plan from STEP 7, AutomationML, CSV or xlsx files
@@ -50,14 +50,26 @@ pub async fn import(
     Query(answers): Query<Answers>,
     Uploads(files): Uploads,
 ) -> Result<Json<Imported>> {
-    let (network, notes) = app
-        .analyst
-        .run(move || import::plan(&files, &answers))
-        .await?;
-    Ok(Json(Imported {
-        plan: network.plan().clone(),
-        notes,
-    }))
+    imported(&app, files, answers, None).await.map(Json)
+}
+
+/// `project` is the plan that it is to be laid over.
+pub(super) async fn imported(
+    app: &App,
+    files: Vec<Upload>,
+    answers: Answers,
+    project: Option<Value>,
+) -> Result<Imported> {
+    let read = move || import::subnet(&files, &answers);
+    let subnet = app.analyst.run(read).await?;
+    let subnet = app.catalogue.complete(subnet, project).await?;
+    let check = move || {
+        Ok(Imported {
+            plan: subnet.validate()?.plan().clone(),
+            notes: subnet.notes,
+        })
+    };
+    app.analyst.run(check).await
 }
 
 /// Add GSD files, or zips of them, to the catalogue

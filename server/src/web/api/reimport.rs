@@ -1,9 +1,10 @@
 //! A new import laid over a project.
 
-use super::imports::{File, Files};
-use crate::formats::import::{self, Answers};
+use super::imports::{File, Files, Imported, imported};
+use crate::formats::import::Answers;
 use crate::problem::{Problem, Result};
 use crate::service::App;
+use crate::service::revision::OpenRevision;
 use crate::web::http::Uploads;
 use axum::Json;
 use axum::extract::{Path, Query, State};
@@ -52,14 +53,9 @@ pub async fn import_again(
 ) -> Result<Response> {
     let (newest, removed) = (app.projects.revision(id, None).await?, removal.addresses()?);
     let tag = format!("\"{}\"", newest.summary.revision);
-    let (network, notes) = app
-        .analyst
-        .run(move || import::plan(&files, &answers))
-        .await?;
-    let mut update = app
-        .projects
-        .update(newest, network.plan().clone(), removed)
-        .await?;
+    let project = OpenRevision::of(&newest)?.plan.document().clone();
+    let Imported { plan, notes } = imported(&app, files, answers, Some(project)).await?;
+    let mut update = app.projects.update(newest, plan, removed).await?;
     update.notes.extend(notes);
     Ok(([(header::ETAG, tag)], Json(update)).into_response())
 }

@@ -13,6 +13,7 @@ use axum::extract::{Query, State};
 use axum::response::Response;
 use serde::Deserialize;
 use std::sync::Arc;
+use tokenplan_analysis::plan::Plan;
 
 #[derive(Template)]
 #[template(path = "import.html")]
@@ -35,13 +36,12 @@ impl Destination {
             .unwrap_or_default()
     }
 
-    async fn baud(self, app: &App) -> Result<Option<u32>> {
+    async fn plan(self, app: &App) -> Result<Option<Plan>> {
         let Some(id) = self.project else {
             return Ok(None);
         };
         let revision = app.projects.revision(id, None).await?;
-        let baud = OpenRevision::of(&revision)?.plan.bus.baud;
-        Ok(baud.and_then(|baud| baud.try_into().ok()))
+        Ok(Some(OpenRevision::of(&revision)?.plan))
     }
 }
 
@@ -100,7 +100,8 @@ async fn proceed(
     destination: Destination,
     read: impl FnOnce() -> Result<(Reading, Replies)> + Send + 'static,
 ) -> Result<Response> {
-    let known_baud = destination.baud(app).await?;
+    let project = destination.plan(app).await?;
+    let known_baud = (project.as_ref()).and_then(|plan| u32::try_from(plan.bus.baud?).ok());
     let progress = app.analyst.run(move || {
         let (reading, replies) = read()?;
         let subnet = Some(replies.subnet.clone()).filter(|name| !name.is_empty());
@@ -136,10 +137,14 @@ async fn proceed(
         ))
     });
     match progress.await {
-        Ok((Progress::Plan(subnet), _)) => match destination.project {
-            Some(id) => reimport::review(app, id, subnet.plan, &subnet.notes).await,
-            None => editor::imported(app, subnet.plan, &subnet.notes).await,
-        },
+        Ok((Progress::Plan(subnet), _)) => {
+            let project = project.map(|plan| plan.document().clone());
+            let subnet = app.catalogue.complete(subnet, project).await?;
+            match destination.project {
+                Some(id) => reimport::review(app, id, subnet.plan, &subnet.notes).await,
+                None => editor::imported(app, subnet.plan, &subnet.notes).await,
+            }
+        }
         Ok((Progress::Asks(question), replies)) => render(&ImportPage {
             destination,
             problem: None,

@@ -37,10 +37,13 @@ pub async fn create(
         let damaged = || Problem::malformed("", "The form was damaged. Choose the files again.");
         buses.map(<[Subnet]>::to_vec).ok_or_else(damaged)
     });
-    let (usable, refused): (Vec<Subnet>, _) = buses
-        .await?
-        .into_iter()
-        .partition(|bus| bus.refusal.is_none());
+    let (mut usable, mut refused) = (Vec::new(), Vec::new());
+    for bus in buses.await? {
+        match bus.refusal {
+            None => usable.push(app.catalogue.complete(bus, None).await?),
+            Some(_) => refused.push(bus),
+        }
+    }
     let plan_of = |bus: Subnet| {
         move || {
             bus.validate().map_err(|mut problem| {

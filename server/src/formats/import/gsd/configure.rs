@@ -4,7 +4,7 @@ use super::{Device, Module, slots};
 use crate::formats::import::stations::clean_name;
 use crate::formats::rows::without_nulls;
 use crate::problem::{Problem, Result};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use tokenplan_analysis::{Network, Options, PlanError, analyze};
 
 const MAX_BYTES: u32 = 244;
@@ -128,27 +128,43 @@ impl Device {
         if !errors.is_empty() {
             return Err(errors.into());
         }
-        let tsdrs: Vec<u32> = self
-            .baud_rates
-            .iter()
-            .map(|baud| self.max_tsdr.get(baud).copied().unwrap_or(0))
-            .collect();
         let mut slave = without_nulls(json!({
             "input_bytes": inputs,
             "output_bytes": outputs,
-            "diagnosis_bytes": self.diagnosis_bytes,
-            "min_interval": self.min_slave_interval_us.map(|interval| format!("{interval} us")),
             "device": clean_name(&self.title()),
             "modules": plugged.iter().filter_map(|module| clean_name(&module.name)).collect::<Vec<_>>(),
-            "baud_rates": self.baud_rates,
-            "max_tsdr_by_rate": tsdrs,
         }));
-        if let Some(mode) = &self.isochronous
-            && (mode.required || has_constant_cycle)
-            && let (Value::Object(slave), Value::Object(limits)) = (&mut slave, mode.fields())
-        {
-            slave.extend(limits);
+        if let Value::Object(slave) = &mut slave {
+            slave.extend(self.figures());
+            slave.extend(self.isochronous_limits(has_constant_cycle));
         }
         Ok(slave)
+    }
+
+    /// The fields of a slave that hold whichever modules are plugged.
+    pub fn figures(&self) -> Map<String, Value> {
+        let tsdr = |baud| self.max_tsdr.get(baud).copied().unwrap_or(0);
+        let rates = Some(&self.baud_rates).filter(|rates| !rates.is_empty());
+        stated(json!({
+            "diagnosis_bytes": self.diagnosis_bytes,
+            "min_interval": self.min_slave_interval_us.map(|interval| format!("{interval} us")),
+            "baud_rates": rates,
+            "max_tsdr_by_rate": rates.map(|rates| rates.iter().map(tsdr).collect::<Vec<_>>()),
+        }))
+    }
+
+    /// The fields that make a slave isochronous, if it must be, or if it can be and that `is_wanted`.
+    pub fn isochronous_limits(&self, is_wanted: bool) -> Map<String, Value> {
+        match &self.isochronous {
+            Some(mode) if mode.required || is_wanted => stated(mode.fields()),
+            _ => Map::new(),
+        }
+    }
+}
+
+fn stated(fields: Value) -> Map<String, Value> {
+    match without_nulls(fields) {
+        Value::Object(fields) => fields,
+        _ => Map::new(),
     }
 }

@@ -253,6 +253,8 @@ pub fn resolve(subnet: &Subnet, answers: &Answers) -> Result<Progress> {
         reader.subnet.plan[list] = rows.into();
     }
     reader.subnet.plan["masters"] = reader.masters.into();
+    // An exported plan comes back as it was.
+    reader.subnet.settles_faults = reader.subnet.places.contains_key("format");
     Ok(Progress::Plan(reader.subnet))
 }
 

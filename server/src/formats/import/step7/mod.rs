@@ -6,7 +6,7 @@ mod constant_cycle;
 mod records;
 
 use super::stations::{Station, clean_name, master_with};
-use super::{Subnet, gsd};
+use super::{GsdName, Subnet, gsd};
 use crate::formats::rows::without_nulls;
 use crate::problem::{Problem, Result};
 pub(super) use cabling::segments_for;
@@ -21,6 +21,7 @@ const MAX_SYSTEMS: usize = 256;
 const BAUD: Key = ["PROFIBUS_BAUDRATE", "2104"];
 const WATCHDOG: Key = ["WATCHDOG", "2134"];
 const WATCHDOG_ON: Key = ["WD_ON", "110967"];
+const IDENT_NUMBER: Key = ["PNO_IDENT_NO", "110669"];
 const IDENTIFIERS: Key = ["SLAVE_CFG_DATA", "110752"];
 const CONSTANT_CYCLE: Key = ["AEQU_ENABLE", "2160"];
 const CONSTANT_CYCLE_US: Key = ["AEQU_DP_TIME_INP", "2164"];
@@ -72,6 +73,16 @@ struct Slave<'a> {
     record: &'a Record<'a>,
     station: Station,
     is_active: bool,
+}
+
+impl Slave<'_> {
+    /// With its address.
+    fn gsd_name(&self) -> (u64, GsdName) {
+        let stated = self.record.value(IDENT_NUMBER);
+        let ident_number = stated.and_then(|number| number.trim().parse().ok());
+        let name = GsdName::new(&self.station.device, ident_number);
+        (self.station.address, name)
+    }
 }
 
 pub fn read(text: &str) -> Result<Vec<Subnet>> {
@@ -145,6 +156,7 @@ pub fn read(text: &str) -> Result<Vec<Subnet>> {
             };
             let here: Vec<&Slave> = slaves.iter().filter(is_here).collect();
             let mut subnet = subnet(bus, &station, masters)?;
+            subnet.gsd_names = here.iter().map(|slave| slave.gsd_name()).collect();
             active::add(&mut subnet, bus, &records, &here)?;
             cabling::add(&mut subnet, bus)?;
             if bus.is_on(CONSTANT_CYCLE)? {
@@ -243,7 +255,7 @@ fn slaves<'a>(records: &'a [Record<'a>]) -> Vec<Slave<'a>> {
                 device,
                 input_bytes,
                 output_bytes,
-                watchdog: None,
+                ..Station::default()
             },
         })
     };
@@ -309,7 +321,7 @@ fn subnet(record: &Record, station: &str, masters: Vec<Value>) -> Result<Subnet>
         .into_iter()
         .zip(in_bits(&BIT_TIMES)?.as_object().cloned())
         .for_each(|(bus, times)| bus.extend(times));
-    let notes = vec!["An export has no deadlines or lengths of diagnoses, and lists only its own station. Add those, and any other masters. The editor has “Set for many slaves” and “Add a panel” for that; in a plan file, give a panel `kind: panel`, and a programming device `kind: programming_device`.".to_owned()];
+    let notes = vec!["An export has no deadlines, and lists only its own station. Add those, any other masters, and each diagnosis length that the catalogue of devices did not give. The editor has “Set for many slaves” and “Add a panel” for that; in a plan file, give a panel `kind: panel`, and a programming device `kind: programming_device`.".to_owned()];
     let title = clean_name(&format!("{station}, {name}"));
     let plan = json!({"format": 1, "name": title, "bus": without_nulls(bus), "installed": in_bits(&INSTALLED)?, "masters": masters});
     Ok(Subnet {

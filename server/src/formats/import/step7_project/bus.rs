@@ -8,6 +8,7 @@ use crate::formats::import::step7::{RATES, add_constant_cycle, segments_for};
 use crate::formats::rows::without_nulls;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 /// The error completes “The subnet cannot be imported: …”.
 type Checked<T> = Result<T, String>;
@@ -23,6 +24,7 @@ const MIN_TSDR: Attribute = Attribute(2122, 2);
 const MAX_TSDR: Attribute = Attribute(2123, 2);
 const ROLE: Attribute = Attribute(2129, 1);
 const WATCHDOG: Attribute = Attribute(2134, 4);
+const DIAGNOSIS_BYTES: Attribute = Attribute(2139, 1);
 const HAS_CONSTANT_CYCLE: Attribute = Attribute(2160, 1);
 const CONSTANT_CYCLE_US: Attribute = Attribute(2164, 4);
 const IS_ISOCHRONOUS: Attribute = Attribute(10020, 1);
@@ -55,19 +57,23 @@ const CABLING: [(&str, Attribute); 4] = [
     ("a length of fibre", Attribute(2157, 4)),
 ];
 const MAX_DATA_BYTES: u64 = 244;
+const DIAGNOSIS_LENGTHS: RangeInclusive<u32> = 6..=244;
 const COMPILE: &str =
     "In NetPro, choose Network › Save and compile, for everything, and archive the project again";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Slave,
+    /// A CPU's interface.
     DpMaster,
+    /// A panel, a PC or a CP. Only the system data tells whether it has slaves.
     OtherActive,
 }
 
 struct Member<'a> {
     name: &'a str,
     role: Role,
+    diagnosis_bytes: Option<u32>,
 }
 
 type Members<'a> = BTreeMap<u8, Member<'a>>;
@@ -93,7 +99,13 @@ fn members<'a>(bus: &'a Bus) -> Checked<Members<'a>> {
                 ));
             }
         };
-        if let Some(other) = members.insert(address, Member { name, role }) {
+        let stated = node.object.number(DIAGNOSIS_BYTES);
+        let member = Member {
+            name,
+            role,
+            diagnosis_bytes: stated.filter(|bytes| DIAGNOSIS_LENGTHS.contains(bytes)),
+        };
+        if let Some(other) = members.insert(address, member) {
             let other = other.name;
             return Err(format!("“{other}” and “{name}” share address {address}"));
         }
@@ -129,6 +141,19 @@ fn compiled(subnet: Object, baud: u32, master: u8, blocks: &[&[u8]]) -> Checked<
     Ok(lists)
 }
 
+fn are_among(slaves: &[Slave], addresses: &[u8]) -> bool {
+    slaves
+        .iter()
+        .all(|slave| addresses.contains(&slave.address))
+}
+
+/// Keeps only the lists that fit, if any does.
+fn prefer(lists: &mut Vec<Vec<Slave>>, fits: impl Fn(&Vec<Slave>) -> bool) {
+    if lists.iter().any(&fits) {
+        lists.retain(fits);
+    }
+}
+
 /// Each DP master's slaves. Every slave of the subnet must be among them once, and no other.
 fn systems(
     subnet: Object,
@@ -140,15 +165,16 @@ fn systems(
     let slaves = with_role(members, Role::Slave);
     let mut unclaimed = slaves.clone();
     let mut systems = BTreeMap::new();
-    for &master in &masters {
+    let others = with_role(members, Role::OtherActive);
+    for &master in masters.iter().chain(&others) {
         let mut lists = compiled(subnet, baud, master, blocks)?;
         // A block of another bus, or an outdated one, may have the same address and parameters.
-        let fits = |list: &Vec<Slave>| {
-            list.iter().all(|slave| slaves.contains(&slave.address))
-                && (masters.len() > 1 || list.len() == slaves.len())
-        };
-        if lists.iter().any(fits) {
-            lists.retain(fits);
+        if others.contains(&master) {
+            lists.retain(|list| !list.is_empty() && are_among(list, &unclaimed));
+        }
+        prefer(&mut lists, |list| are_among(list, &slaves));
+        if masters.len() <= 1 {
+            prefer(&mut lists, |list| list.len() == unclaimed.len());
         }
         if lists.len() > 1 {
             return Err(format!(
@@ -167,7 +193,12 @@ fn systems(
         systems.insert(master, list);
     }
     match unclaimed.first() {
-        _ if masters.is_empty() => Err("it has no DP master in this project".into()),
+        Some(_) if masters.is_empty() && systems.is_empty() && !others.is_empty() => Err(format!(
+            "it has no DP master in this project, or that is a CP which has changed since it was compiled. {COMPILE}"
+        )),
+        _ if masters.is_empty() && systems.is_empty() => {
+            Err("it has no DP master in this project".into())
+        }
         _ if systems.is_empty() => Err(format!(
             "it was never compiled, or has changed since. {COMPILE}"
         )),
@@ -195,7 +226,22 @@ fn station(slave: &Slave, members: &Members) -> Checked<Station> {
         input_bytes: slave.input_bytes,
         output_bytes: slave.output_bytes,
         watchdog: watchdog.or_else(|| Some("off".into())),
+        diagnosis_bytes: members[&slave.address].diagnosis_bytes,
         ..Station::default()
+    })
+}
+
+fn note_on_diagnoses(members: &Members) -> Option<String> {
+    let lacking: Vec<String> = members
+        .iter()
+        .filter(|(_, member)| member.role == Role::Slave && member.diagnosis_bytes.is_none())
+        .map(|(address, _)| address.to_string())
+        .collect();
+    (!lacking.is_empty()).then(|| {
+        format!(
+            "The project has no diagnosis length for the slaves at these addresses, so 244 bytes are assumed: {}.",
+            lacking.join(", ")
+        )
     })
 }
 
@@ -228,9 +274,9 @@ pub fn subnet(bus: &Bus, title: Option<String>, blocks: &[&[u8]]) -> Checked<Sub
     let members = members(bus)?;
     let systems = systems(bus.object, baud, &members, blocks)?;
 
-    let mut notes = vec!["A project has no deadlines or lengths of diagnoses. Add those, and any station that was never configured in it, such as a programming device.".to_owned()];
+    let mut notes = vec!["A project has no deadlines. Add those, and any station that was never configured in it, such as a programming device.".to_owned()];
     let mut masters = Vec::new();
-    for (&address, Member { name, role }) in &members {
+    for (&address, Member { name, role, .. }) in &members {
         if let Some(slaves) = systems.get(&address) {
             let stations = slaves.iter().map(|slave| station(slave, &members));
             let stations = stations.collect::<Checked<_>>()?;
@@ -240,6 +286,7 @@ pub fn subnet(bus: &Bus, title: Option<String>, blocks: &[&[u8]]) -> Checked<Sub
             notes.push(format!("Station {address}, “{name}”, holds the token and has no slaves, so it counts as a panel."));
         }
     }
+    notes.extend(note_on_diagnoses(&members));
     notes.extend(notes_on_settings(bus.object));
 
     let in_bits = |bits: u32| format!("{bits} tbit");

@@ -83,9 +83,9 @@ fn when_left_out(key: &str) -> Option<&'static str> {
         "medium" => "Default: copper or PA, by the rate",
         "late_gap_polls" => "Default: yes on DP with slaves",
         "global_control" => "Default: yes",
-        "gap_scan_after_claim" | "live_list" | "stops_after_round" | "isochronous" | "fisco" => {
-            "Default: no"
-        }
+        "parameter_broadcast" => "Default: as Global_Control",
+        "stops_after_round" => "Not known: allow for both",
+        "gap_scan_after_claim" | "live_list" | "isochronous" | "fisco" => "Default: no",
         _ => return None,
     })
 }

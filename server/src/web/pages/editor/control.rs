@@ -1,6 +1,7 @@
 //! One input, and the groups that the inputs outside tables form.
 
 use super::choices::{self, Choice};
+use super::noise::Noise;
 use tokenplan_analysis::plan::{Field, Kind};
 
 /// How many values the summary of a folded group names, and which come first.
@@ -24,7 +25,7 @@ pub struct Control {
 pub fn is_folded(field: &Field) -> bool {
     match field.key {
         "profile" | "low_per_visit" => true,
-        // Imports lack it, and it weighs on every bound.
+        // Most files lack it, and it weighs on every bound.
         "diagnosis_bytes" => false,
         _ => field.advanced,
     }
@@ -97,10 +98,13 @@ impl Group {
         self.advanced.iter().any(Control::wants_attention)
     }
 
-    /// For a section that folds as a whole. What an import installed is not for editing, so it stays folded.
-    pub fn is_open(&self) -> bool {
+    /// For a section that folds as a whole. What an import installed is not for editing, so it stays folded,
+    /// and so does `noise` that has its own switch.
+    pub fn is_open(&self, noise: &Noise) -> bool {
+        let is_settled =
+            self.path == "installed" || self.path == "faults" && *noise != Noise::Stated;
         let stands_out = |control: &Control| {
-            control.wants_attention() || !control.value.is_empty() && self.path != "installed"
+            control.wants_attention() || !control.value.is_empty() && !is_settled
         };
         self.error.is_some() || self.usual.iter().chain(&self.advanced).any(stands_out)
     }

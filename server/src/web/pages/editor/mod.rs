@@ -4,6 +4,8 @@ mod bulk;
 mod choices;
 mod control;
 mod draft;
+mod noise;
+mod panel;
 mod paste;
 mod picker;
 mod session;
@@ -25,6 +27,7 @@ use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use draft::{Draft, Form};
+use noise::Noise;
 use serde::Deserialize;
 use session::{Content, Editing};
 use starters::Starter;
@@ -275,6 +278,7 @@ pub async fn preview(
             "placeholders": status.placeholders(),
             "proposedWatchdog": status.proposed_watchdog(),
             "needsRedrawing": session.lacks_fields() || session.rate_notice.is_some(),
+            "noise": session.noise().map(|noise| (noise.key(), noise.sentence())),
         });
         Ok(axum::Json(preview).into_response())
     };

@@ -1,6 +1,7 @@
 //! Adds a slave from the catalogue: first a device, then its modules. A master's device gives its delay instead.
+//! A slave that is in the plan already can be given its device too.
 
-use super::draft::{Draft, Form};
+use super::draft::{Draft, Form, split_row};
 use crate::formats::import::clean_name;
 use crate::formats::import::gsd::Device;
 use crate::problem::{Problem, Result};
@@ -8,19 +9,44 @@ use crate::service::catalogue::Catalogue;
 use crate::store::{DeviceSummary, Page, Paging};
 use serde_json::{Value, json};
 use std::sync::Arc;
+use tokenplan_analysis::plan::as_text;
 
 const MAX_OF_ONE_MODULE: usize = 250;
+/// What a slave has from its device, and so loses to another.
+const DEVICE_KEYS: [&str; 10] = [
+    "diagnosis_bytes",
+    "min_interval",
+    "baud_rates",
+    "max_tsdr_by_rate",
+    "tbase_dp",
+    "tdp_min",
+    "tdp_max",
+    "tbase_io",
+    "ti_min",
+    "to_min",
+];
 
 /// Lives in the form's `picker.` inputs while it is open.
 #[derive(Clone)]
 pub struct Picker {
     /// The table that gets the slave.
     pub table: String,
+    /// The row that gets the device, if the slave is there already.
+    pub row: Option<usize>,
     pub search: String,
     pub found: Arc<Page<DeviceSummary>>,
     /// The device with its id, and the number typed for each module.
     pub chosen: Option<(i64, Device, Vec<String>)>,
     pub problem: Option<Problem>,
+}
+
+/// The search that finds what a slave calls its `device`, or else the empty one.
+async fn named(catalogue: &Catalogue, device: &str) -> Result<String> {
+    let search = device.to_lowercase();
+    // A GSD file's extension only tells its language.
+    let search = search.rsplit_once(".gs").map_or(&*search, |(stem, _)| stem);
+    let found = catalogue.list(search, Paging::new(None, Some(1))?).await?;
+    Ok(if found.items.is_empty() { "" } else { search }.into())
 }
 
 impl Picker {
@@ -31,18 +57,26 @@ impl Picker {
                 .cloned()
                 .unwrap_or_default()
         };
-        let (table, device) = match action.split_once(':').unwrap_or((action, "")) {
-            ("catalogue", table) => (table.to_owned(), String::new()),
+        let (target, device) = match action.split_once(':').unwrap_or((action, "")) {
+            ("catalogue", target) => (target.to_owned(), String::new()),
             ("device", id) => (field("table"), id.to_owned()),
             ("check" | "plug", _) if !field("table").is_empty() => {
                 (field("table"), field("device"))
             }
             _ => return Ok(None),
         };
+        let (table, row) =
+            split_row(&target).map_or((&*target, None), |(table, at)| (table, Some(at)));
+        let search = match form.get(&format!("{target}.device")) {
+            Some(device) if action.starts_with("catalogue:") => named(catalogue, device).await?,
+            _ => field("search"),
+        };
         let mut chosen = None;
         if let Ok(id) = device.parse() {
             let device = catalogue.device(id).await?;
-            let is_fixed = |at: usize| device.modules[at].preset || device.modules.len() == 1;
+            let is_fixed = |at: usize| {
+                row.is_none() && (device.modules[at].preset || device.modules.len() == 1)
+            };
             let count = |at: usize| {
                 form.get(&format!("picker.{at}"))
                     .cloned()
@@ -53,16 +87,40 @@ impl Picker {
         }
         let found = Arc::new(
             catalogue
-                .list(&field("search"), Paging::new(None, Some(15))?)
+                .list(&search, Paging::new(None, Some(15))?)
                 .await?,
         );
         Ok(Some(Self {
-            table,
-            search: field("search"),
+            table: table.to_owned(),
+            row,
+            search,
             found,
             chosen,
             problem: None,
         }))
+    }
+
+    /// The path of the row or the table.
+    pub fn target(&self) -> String {
+        let index = self.row.map(|at| format!("[{at}]"));
+        format!("{}{}", self.table, index.unwrap_or_default())
+    }
+
+    /// The slave keeps its sizes unless `modules` are given.
+    fn give_device(&self, device: &Device, modules: &[usize], slave: &mut Value) -> Result<String> {
+        let is_isochronous = as_text(&slave["isochronous"]) == "true";
+        let mut figures = device.figures();
+        figures.extend(device.isochronous_limits(is_isochronous));
+        figures.insert("device".into(), clean_name(&device.title()).into());
+        if !modules.is_empty()
+            && let Value::Object(sized) = device.slave(modules, is_isochronous)?
+        {
+            figures = sized;
+        }
+        let slave = (slave.as_object_mut()).ok_or_else(|| Problem::not_found("slave"))?;
+        slave.retain(|key, _| !DEVICE_KEYS.contains(&key.as_str()));
+        slave.extend(figures);
+        Ok(format!("{}.diagnosis_bytes", self.target()))
     }
 
     fn give_delay(&self, device: &Device, draft: &mut Draft) -> Result<String> {
@@ -110,6 +168,13 @@ impl Picker {
                     Problem::invalid(&device.modules[at].name, "needs a whole number of modules")
                 })?,
             ));
+        }
+        if let Some(at) = self.row {
+            let slave = (draft.rows(&self.table))
+                .filter(|_| self.table.ends_with(".slaves"))
+                .and_then(|(rows, _)| rows.get_mut(at))
+                .ok_or_else(|| Problem::not_found("slave"))?;
+            return self.give_device(device, &modules, slave);
         }
         let has_constant_cycle = !draft.0["bus"]["constant_cycle"].is_null();
         let figures = device.slave(&modules, has_constant_cycle)?;

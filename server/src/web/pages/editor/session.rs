@@ -2,8 +2,9 @@
 
 use super::bulk::Bulk;
 use super::draft::{Draft, Form, Origins};
+use super::noise::Noise;
+use super::panel;
 use super::picker::Picker;
-use super::starters::add_panel;
 use super::status::{Status, place};
 use crate::figures::count;
 use crate::formats::document::{self, MAX_PLAN_BYTES};
@@ -78,7 +79,10 @@ impl Editing {
 
     pub fn from_form(form: &Form) -> Self {
         let field = |name: &str| form.get(name).cloned().unwrap_or_default();
-        let mut session = Self::new(Draft::from_form(form), field("base").parse().ok());
+        let mut draft = Draft::from_form(form);
+        let changed = panel::count_tags(&mut draft, form);
+        let mut session = Self::new(draft, field("base").parse().ok());
+        session.changed = changed;
         if let Some(text) = form.get("source") {
             session.content = Content::Source {
                 text: text.clone(),
@@ -115,6 +119,13 @@ impl Editing {
             return None;
         };
         serde_json::to_string(&RateFigures::of(&draft.0)?).ok()
+    }
+
+    pub fn noise(&self) -> Option<Noise> {
+        match &self.content {
+            Content::Form(draft) => Some(Noise::of(draft)),
+            Content::Source { .. } => None,
+        }
     }
 
     /// Text is left alone: it may be another plan altogether.
@@ -226,11 +237,15 @@ impl Editing {
                     }
                 }
             }
-            ("panel", Content::Form(draft)) => add_panel(draft)
+            ("panel", Content::Form(draft)) => panel::add(draft)
                 .map_err(|problem| {
                     self.notice = Some(format!("No panel was added. {}", problem.detail))
                 })
                 .ok(),
+            ("noise", Content::Form(draft)) => {
+                Noise::choose(draft, object);
+                None
+            }
             ("set", Content::Form(draft)) => {
                 let changed = self.bulk.set_typed(draft, object);
                 self.report_bulk(object, changed)

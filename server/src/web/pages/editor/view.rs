@@ -2,6 +2,8 @@
 
 use super::control::{Control, Group};
 use super::draft::{Draft, join};
+use super::noise::Noise;
+use super::panel::LOAD_KEYS;
 use super::session::Editing;
 use super::status::Status;
 use super::table::{self, Row, Table};
@@ -17,6 +19,8 @@ const UNFOLDED_ROWS: usize = 60;
 
 pub struct Master {
     pub group: Group,
+    /// What a panel says of its traffic. Other masters have these among the folded fields.
+    pub load: Vec<Control>,
     pub tables: Vec<Table>,
     /// Empty tables that most masters of its kind never need.
     pub spare_tables: Vec<Table>,
@@ -35,6 +39,7 @@ impl Master {
 pub struct FormView {
     pub plan: Group,
     pub bus: Group,
+    pub noise: Noise,
     /// A PA bus is planned from its segments, so they come before the masters.
     pub leading_tables: Vec<Table>,
     pub masters: Vec<Master>,
@@ -75,7 +80,8 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub fn form(&self, Draft(draft): &Draft) -> FormView {
+    pub fn form(&self, draft: &Draft) -> FormView {
+        let (noise, Draft(draft)) = (Noise::of(draft), draft);
         let section = |field: &Field| match field.kind {
             Kind::Section(fields) if self.features.shows(field) => Some(self.group(
                 &draft[field.key],
@@ -106,6 +112,7 @@ impl<'a> Layout<'a> {
         FormView {
             plan: self.group(draft, &FIELDS[1..], "", "Plan".into(), ""),
             bus: bus.remove(0),
+            noise,
             masters: self.masters(draft, masters[0]),
             extras,
             leading_tables,
@@ -142,8 +149,12 @@ impl<'a> Layout<'a> {
                 .chain([&self.focus])
                 .chain(&self.changed)
                 .any(|place| place.starts_with(&path));
+            let mut group = self.group(master, fields, &path, title, "");
+            let is_load =
+                |control: &mut Control| !polls_slaves && LOAD_KEYS.contains(&control.field.key);
             Master {
-                group: self.group(master, fields, &path, title, ""),
+                load: group.advanced.extract_if(.., is_load).collect(),
+                group,
                 tables,
                 spare_tables,
                 is_open,
