@@ -49,7 +49,7 @@ pub(crate) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
         .min(Ticks::DAY)
 }
 
-fn round_step(ttr: Ticks, step: Ticks) -> Ticks {
+pub(super) fn round_step(ttr: Ticks, step: Ticks) -> Ticks {
     let digits = ttr.floor_div(step).max(1).ilog10() + 1;
     step * 10_i64.pow(digits.saturating_sub(SIGNIFICANT_DIGITS))
 }

@@ -6,6 +6,7 @@ pub(crate) mod choice;
 pub(crate) mod cycle;
 pub(crate) mod dispatcher_cycle;
 pub(crate) mod disturbances;
+pub(crate) mod hardening;
 pub(crate) mod isochronous;
 mod open;
 pub(crate) mod parameters;
@@ -31,7 +32,7 @@ pub(crate) struct Assessment<'a> {
     /// `ttr` in whole steps, rounded to a side that `bounds` also cover.
     pub entered: Ticks,
     pub bounds: Vec<MasterBound>,
-    /// The times between polls on a lost token, if the plan states a watchdog.
+    /// The times between polls on a lost token on a quiet bus, if the plan states a watchdog.
     pub lost_token: Option<Gaps>,
     /// Whether exploring the ring in full is still to come.
     can_tighten: bool,
@@ -296,7 +297,7 @@ impl<'a> Assessment<'a> {
         )
     }
 
-    /// The same or, if that is longer, on a lost token: what every watchdog must outlast.
+    /// The same or, if that is longer, on a lost token on a quiet bus: what every watchdog must outlast.
     pub fn watchdog_gaps(&self) -> Gaps {
         self.lost_token.iter().fold(self.gaps(), Gaps::or_longer)
     }

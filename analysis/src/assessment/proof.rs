@@ -9,16 +9,16 @@ use crate::model::Disturbance;
 pub(crate) struct Proof {
     pub settings: Settings,
     pub bounds: Vec<MasterBound>,
-    /// The times between polls on a lost token, if the plan states a watchdog.
+    /// The times between polls on a lost token on a quiet bus, if the plan states a watchdog.
     pub lost_token: Option<Gaps>,
 }
 
-/// The times between polls on a lost token, if the plan states a watchdog.
+/// The times between polls on a lost token on a quiet bus, if the plan states a watchdog.
 pub(crate) fn lost_token(regime: &Regime, settings: Settings, goal: Goal) -> Option<Gaps> {
     regime
         .network()
         .has_watchdogs()
-        .then(|| regime.gaps_during(Disturbance::TokenLost, settings, goal))
+        .then(|| regime.quiet_gaps_during(Disturbance::TokenLost, settings, goal))
 }
 
 impl Proof {

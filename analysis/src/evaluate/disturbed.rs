@@ -34,7 +34,7 @@ impl Gaps {
     /// The slaves whose watchdogs trip, each with its time.
     pub fn tripped<'a>(&self, network: &'a Network) -> impl Iterator<Item = (&'a Slave, Ticks)> {
         let slaves = network.slaves().zip(self.0.iter().copied());
-        slaves.filter(|(slave, gap)| slave.watchdog.time().is_some_and(|time| *gap > time))
+        slaves.filter(|(slave, gap)| slave.survived_gap().is_some_and(|most| *gap > most))
     }
 
     pub fn are_survived(&self, network: &Network) -> bool {
@@ -103,7 +103,30 @@ impl Regime<'_> {
         self.worst_of_each(&[networks], settings, goal).remove(0)
     }
 
-    /// The same for each of `kinds`, and last with a laptop as part of the plan.
+    /// The same on a quiet bus, for a disturbance that takes no visitor.
+    pub fn quiet_gaps_during(&self, kind: Disturbance, settings: Settings, goal: Goal) -> Gaps {
+        if self.is_quiet() {
+            return self.gaps_during(kind, settings, goal);
+        }
+        let quiet = self.settled(settings.most).quietened(self.system.rules);
+        self.moved_to(&quiet).gaps_during(kind, settings, goal)
+    }
+
+    /// Whether no panel has an unknown load.
+    pub fn is_quiet(&self) -> bool {
+        let mut masters = self.network().masters.iter();
+        !masters.any(|master| master.has_unknown_load(self.system.rules))
+    }
+
+    /// The worst of all disturbances together.
+    pub fn gaps_during_any(&self, settings: Settings) -> Gaps {
+        let disturbed = |&kind| self.disturbed_by(kind, settings);
+        let networks = Disturbance::ALL.iter().flat_map(disturbed).collect();
+        self.worst_of_each(&[networks], settings, Goal::Untuned)
+            .remove(0)
+    }
+
+    /// The worst of each of `kinds`, and last with a laptop as part of the plan.
     pub fn gaps_during_each(&self, kinds: &[Disturbance], settings: Settings) -> Vec<Gaps> {
         let disturbed = kinds.iter().map(|&kind| self.disturbed_by(kind, settings));
         let groups: Vec<_> = disturbed.chain([self.with_laptop(settings)]).collect();
@@ -153,7 +176,7 @@ impl Regime<'_> {
         incidents.iter().map(disturbed).collect()
     }
 
-    /// With a laptop as part of the plan, at any address: in operation, and on a lost token.
+    /// With a laptop as part of the plan, at any address: in operation, and on a lost token on a quiet bus.
     fn with_laptop(&self, settings: Settings) -> Vec<Network> {
         let network = self.settled(settings.most);
         let joined = |addresses: Vec<u8>| -> Vec<Network> {
@@ -170,18 +193,18 @@ impl Regime<'_> {
         let lost_token = Incident::of(Disturbance::TokenLost);
         let disturbed = joined(network.visitor_addresses())
             .into_iter()
-            .map(|network| network.disturbed(&lost_token));
+            .map(|network| network.quietened(self.system.rules).disturbed(&lost_token));
         joined(network.visitor_places())
             .into_iter()
             .chain(disturbed)
             .collect()
     }
 
-    /// Whether every stated watchdog outlasts a lost token.
+    /// Whether every stated watchdog outlasts a lost token on a quiet bus.
     pub fn survives_lost_token(&self, settings: Settings, goal: Goal) -> bool {
         !self.network().has_watchdogs()
             || self
-                .gaps_during(Disturbance::TokenLost, settings, goal)
+                .quiet_gaps_during(Disturbance::TokenLost, settings, goal)
                 .are_survived(self.network())
     }
 }

@@ -109,7 +109,7 @@ impl<'a> Regime<'a> {
         )
     }
 
-    /// Whether every deadline and watchdog holds in operation, and every watchdog on a lost token.
+    /// Whether every deadline and watchdog holds in operation, and every watchdog on a lost token on a quiet bus.
     pub fn is_safe(&self, settings: Settings) -> bool {
         self.is_safe_given(settings, &mut Passed::default())
     }

@@ -43,8 +43,11 @@ impl CycleLimits {
         self.input_time.ceil_to(self.io_step)
     }
 
-    /// The earliest T_O when the polls end after `exchange`.
+    /// The earliest T_O when the polls end after `exchange`. Slaves whose limits are both zero accept only zero.
     pub fn output(&self, exchange: Ticks) -> Ticks {
+        if self.input_time == Ticks::ZERO && self.output_time == Ticks::ZERO {
+            return Ticks::ZERO;
+        }
         (exchange + self.output_time).ceil_to(self.io_step)
     }
 
@@ -93,6 +96,20 @@ mod tests {
         assert_eq!(drive().first_cycle(exchange, exchange), Some(us(1000)));
         assert_eq!(drive().input(), us(250));
         assert_eq!(drive().output(exchange), us(500));
+    }
+
+    #[test]
+    fn only_two_limits_of_zero_give_times_of_zero() {
+        let times = |input_time| {
+            let limits = CycleLimits {
+                input_time,
+                output_time: Ticks::ZERO,
+                ..drive()
+            };
+            [limits.input(), limits.output(us(300))]
+        };
+        assert_eq!(times(us(0)), [us(0), us(0)]);
+        assert_eq!(times(us(125)), [us(125), us(375)]);
     }
 
     #[test]

@@ -16,6 +16,7 @@ mod network;
 mod pace;
 mod power;
 mod profile;
+mod quiet;
 mod rates;
 mod reaction;
 mod ring;
@@ -32,6 +33,7 @@ pub use network::Network;
 pub use profile::Profile;
 pub use segments::Medium;
 pub use time::Micros;
+pub use traffic::Behind;
 
 pub(crate) use bisect::{bisect, last_passing};
 pub(crate) use bus::{Bus, MAX_STATIONS, STEP7_TTR_BITS};

@@ -93,7 +93,7 @@ impl Network {
 
     /// The longest wait that a slave's watchdog outlasts.
     pub(crate) fn watchdog_wait(&self, sender: Sender) -> Option<Ticks> {
-        Some(sender.as_slave()?.watchdog.time()? - sender.cycle())
+        Some(sender.as_slave()?.survived_gap()? - sender.cycle())
     }
 
     /// The retries that every cycle holds. A fault model counts them instead.

@@ -77,12 +77,47 @@ pub(crate) struct Slave {
     pub min_interval: Ticks,
     /// What the PA bus behind a DP/PA link adds to the age of its values.
     pub link_delay: Ticks,
+    pub behind: Behind,
     pub safety: Option<Safety>,
     /// A time between polls within which its chains and its F_WD_Time hold. A longer one may do too.
     pub reaction_gap: Option<Ticks>,
 }
 
+/// What stands between DP and a slave's PA bus.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Behind {
+    /// A DP/PA link, whose watchdog concerns only its own polls on DP.
+    #[default]
+    Link,
+    /// A coupler that answers DP from a buffer, but hands the watchdog on to the PA device.
+    BufferingCoupler,
+}
+
+impl Behind {
+    /// From one of the words that the field table allows.
+    pub(crate) fn named(word: &str) -> Self {
+        match word {
+            "buffering_coupler" => Self::BufferingCoupler,
+            _ => Self::Link,
+        }
+    }
+}
+
 impl Slave {
+    /// What its watchdog must cover besides the time between two polls on DP.
+    pub fn watchdog_lag(&self) -> Ticks {
+        match self.behind {
+            Behind::Link => Ticks::ZERO,
+            Behind::BufferingCoupler => self.link_delay,
+        }
+    }
+
+    /// The longest time between two polls that its watchdog outlasts.
+    pub fn survived_gap(&self) -> Option<Ticks> {
+        Some(self.watchdog.time()? - self.watchdog_lag())
+    }
+
     /// The longest tolerable time between two polls.
     pub fn deadline(&self) -> Option<Ticks> {
         self.stated_deadline.or(self.watchdog.time())

@@ -30,6 +30,15 @@ pub(crate) enum Change {
     Panel {
         owner: String,
     },
+    /// The load of the panel at `owner`.
+    UpdateBytes {
+        owner: String,
+        bytes: i64,
+    },
+    UpdatePeriod {
+        owner: String,
+        period: Micros,
+    },
     /// A limit of the stream, slave or chain at `owner`.
     Limit {
         owner: String,
@@ -185,6 +194,12 @@ impl Change {
                 Edit::new("faults.bit_error_interval", time.to_string())
             }
             Self::Panel { owner } => Edit::new(format!("{owner}.kind"), "panel"),
+            Self::UpdateBytes { owner, bytes } => {
+                Edit::new(format!("{owner}.update_bytes"), *bytes)
+            }
+            Self::UpdatePeriod { owner, period } => {
+                Edit::new(format!("{owner}.update_period"), period.to_string())
+            }
             Self::Offset { owner, cycles } => Edit::new(format!("{owner}.offset"), *cycles),
         }
     }

@@ -247,6 +247,7 @@ const SLAVE: &[Field] = &[
     advanced("baud_rates", "Baud rates", List(&BAUD), "The rates that it supports."),
     advanced("max_tsdr_by_rate", "max T_SDR by rate", List(&Integer(0, 65_535)), "In bit times, one for each of its baud rates; 0 where unknown."),
     advanced("link_delay", "Delay behind the link", Duration, "For a DP/PA link: the longest time that a value takes to cross its PA bus, which that bus's report gives. It counts in reaction chains and PROFIsafe.").of(Feature::Pa),
+    advanced("behind", "That delay belongs to a", Choice(&["link", "buffering_coupler"]), "A link by default. A buffering coupler hands the watchdog on to the PA device, so the watchdog must cover that delay too.").of(Feature::Pa),
     usual("f_device_time", "F-device time", Duration, "PROFIsafe: the device's acknowledgement time (DAT), from its manual.").of(Feature::Safety),
     usual("f_host_time", "F-host time", Duration, "PROFIsafe: the host's acknowledgement time (HAT). It includes the cycle of the safety program.").of(Feature::Safety),
     usual("f_watchdog", "F_WD_Time", Duration, "PROFIsafe: the watchdog time that is set. Leave it out for a proposal.").of(Feature::Safety),

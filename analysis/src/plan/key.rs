@@ -26,6 +26,7 @@ keys! {
     Address "address"
     Baud "baud"
     BaudRates "baud_rates"
+    Behind "behind"
     BitErrorInterval "bit_error_interval"
     BitRate "bit_rate"
     BurstBits "burst_bits"

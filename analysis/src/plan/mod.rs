@@ -19,7 +19,7 @@ mod stated;
 mod text;
 mod traffic;
 
-pub use crate::model::{MasterKind, Medium, PlanError};
+pub use crate::model::{Behind, MasterKind, Medium, PlanError};
 pub use edit::look_up;
 pub use fields::{FIELDS, Feature, Field, Kind};
 pub use key::Key;

@@ -4,8 +4,8 @@ use super::duration::Round::{Down, Up};
 use super::node::Node;
 use super::reactions;
 use crate::model::{
-    Attempt, Exchange, Flow, Line, LowStream, Message, PA_BAUD, PA_BIT, Segment, Slave, Stream,
-    Ticks, Watchdog, one_value_crossing,
+    Attempt, Behind, Exchange, Flow, Line, LowStream, Message, PA_BAUD, PA_BIT, Segment, Slave,
+    Stream, Ticks, Watchdog, one_value_crossing,
 };
 
 const DEFAULT_FRAGMENT_BYTES: i64 = 240;
@@ -163,6 +163,13 @@ impl Timing<'_> {
             None if node.text("watchdog") == Some("off") => Watchdog::Off,
             None => Watchdog::Unstated,
         };
+        let behind = node.text("behind").map(Behind::named).unwrap_or_default();
+        if behind == Behind::BufferingCoupler && !node.has("link_delay") {
+            node.refuse(
+                "link_delay",
+                "is required behind a buffering coupler, since the watchdog must cover it: the report of the PA bus gives it",
+            );
+        }
         Slave {
             message,
             address: address.unwrap_or_default() as u8,
@@ -179,6 +186,7 @@ impl Timing<'_> {
             isochronous: super::isochronous::limits(node),
             min_interval: node.duration("min_interval", Up).unwrap_or_default(),
             link_delay: node.duration("link_delay", Up).unwrap_or_default(),
+            behind,
             safety: reactions::safety(node),
             reaction_gap: None,
             rates,

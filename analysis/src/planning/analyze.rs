@@ -1,7 +1,7 @@
 //! The whole job: from a network to its verdict.
 
 use super::verdict::Verdict;
-use super::{admission, pa, runs, tolerance};
+use super::{admission, hardening, pa, runs, tolerance};
 use crate::assessment::Assessment;
 use crate::assessment::{chains, cycle, safety};
 use crate::bounds::Refinement;
@@ -10,7 +10,7 @@ use crate::evaluate::Evaluator;
 use crate::flows::{self, ScheduleCache, Timetable};
 use crate::model::{Cancellation, Network};
 use crate::published;
-use crate::result::{Analysis, Severity};
+use crate::result::{Analysis, BOUNDS_EDITION, Outcome, Severity};
 use crate::rules::{self, Facts, Settled};
 
 /// What to work out besides the verdict. Start from `Options::default()`.
@@ -20,7 +20,7 @@ pub struct Options {
     /// Search for the longest wait of every stream, and report it beside the bound.
     pub witnesses: bool,
     /// Work out no more than the verdict needs, for a check while the user types. The outcome and the findings are the same,
-    /// but cures that take a search, the other profiles, `pa`, `faults` and the room for more flows are left out.
+    /// but cures that take a search, the other profiles, `hardening`, `pa`, `faults` and the room for more flows are left out.
     /// Times between polls that decide nothing may be longer.
     pub verdict_only: bool,
     /// Pass the same cache to later analyses, and flows that have not changed are not solved again.
@@ -81,9 +81,12 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         chosen.with_other_profiles()
     };
     let chosen = Assessment::chosen(&assessments);
-    let facts = Facts::new(chosen, &timetable.schedules)
+    let mut facts = Facts::new(chosen, &timetable.schedules)
         .given(settled)
         .among(&assessments);
+    if !options.verdict_only {
+        facts.hardening = hardening::of(&facts, options);
+    }
     let disturbances = facts.disturbances();
     let findings = if options.verdict_only {
         rules::without_searches(&facts)
@@ -114,6 +117,8 @@ pub fn analyze(network: &Network, options: &Options) -> Analysis {
         chains: chains::results(chosen),
         safety: safety::results(chosen, disturbances),
         disturbances: disturbances.results(network),
+        hardening: facts.hardening.filter(|_| outcome == Outcome::Holds),
+        bounds_edition: BOUNDS_EDITION,
         constant_cycle: cycle::of(chosen),
     };
     if !options.verdict_only {

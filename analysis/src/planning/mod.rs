@@ -3,6 +3,7 @@
 mod admission;
 mod analyze;
 pub mod comparison;
+mod hardening;
 mod more_slaves;
 mod outlook;
 mod pa;

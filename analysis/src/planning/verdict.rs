@@ -51,11 +51,12 @@ impl Analysis {
         self.checks.is_empty()
     }
 
-    /// Gives a stored result that [lacks it](Self::lacks_verdict) its `outcome` and `checks`. `network` is its plan's.
+    /// Gives a stored result that [lacks it](Self::lacks_verdict) its `outcome` and `checks`, and corrects those of one that
+    /// [is outdated](Self::is_outdated). `network` is its plan's.
     ///
     /// No figure changes. What that release left unchecked counts as unchecked.
     pub fn decide(&mut self, network: &Network) {
-        if !self.lacks_verdict() {
+        if !self.lacks_verdict() && !self.is_outdated() {
             return;
         }
         let has_heirs = network.slaves().any(|slave| slave.has_installed_watchdog);

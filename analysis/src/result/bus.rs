@@ -72,8 +72,9 @@ impl BusParameters {
 #[non_exhaustive]
 pub struct WatchdogSetting {
     /// The longest time between two polls of any slave, in any disturbance or with a laptop added to the plan.
+    /// Behind a buffering coupler, the delay of the PA bus is added.
     pub least_us: Micros,
-    /// A tenth more, and at least 1.25 T_TR and 20 ms, rounded up to 10 ms times the two factors.
+    /// A tenth more, and at least 1.25 T_TR, two minimum slave intervals and 20 ms, rounded up to 10 ms times the two factors.
     pub proposed_us: Micros,
     /// WD_Fact_1 and WD_Fact_2.
     pub factors: [u8; 2],

@@ -22,3 +22,18 @@ pub struct DisturbanceResult {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub longest_data_gap_us: Option<Micros>,
 }
+
+/// Settings with which the slaves' watchdogs survive every disturbance. The plan holds without them too.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Hardening {
+    /// The T_TR to enter. It is no longer than the present one.
+    pub ttr_us: Micros,
+    /// The same in bit times.
+    pub ttr_tbit: i64,
+    /// The watchdog for each slave that has a shorter one; null if the watchdogs can stay.
+    pub watchdog_us: Option<Micros>,
+    /// The longest time between two polls in any disturbance, with these entered.
+    pub longest_gap_us: Option<Micros>,
+}

@@ -18,7 +18,7 @@ pub use crate::model::Disturbance;
 pub use bus::{BusParameters, InstalledSettings, WatchdogSetting};
 pub use cycle::{ConstantCycle, CyclePart, CyclePartKind, IsochronousTimes};
 pub use dispatcher::{Admission, Allocation, DispatcherPlan, FlowSchedule, Schedule};
-pub use disturbances::DisturbanceResult;
+pub use disturbances::{DisturbanceResult, Hardening};
 pub use faults::{EveryRetry, FaultPoint, FaultTolerance};
 pub use pa::{PaDevice, PaLimit, PaLink, PaResult, PaSegment, TrunkPoint};
 pub use profiles::{MasterResult, Method, ProfileResult, RingSplit, StreamResult, Terms};
@@ -30,6 +30,9 @@ use crate::model::Micros;
 use crate::model::Profile;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// Raise it whenever a bound is corrected, and let [`Analysis::is_outdated`] say which results that concerns.
+pub(crate) const BOUNDS_EDITION: u32 = 1;
 
 /// The verdict on a plan, with every figure behind it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,6 +74,9 @@ pub struct Analysis {
     /// What each rare event does to the polls; empty without slaves.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub disturbances: Vec<DisturbanceResult>,
+    /// For a plan that holds, but whose watchdogs a disturbance can trip. Null if there is nothing to gain, or no setting helps.
+    #[serde(default)]
+    pub hardening: Option<Hardening>,
     /// The reaction time of each of the plan's chains.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub chains: Vec<ChainResult>,
@@ -80,13 +86,16 @@ pub struct Analysis {
     /// Whether the worst round fits in the constant bus cycle; absent without one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub constant_cycle: Option<ConstantCycle>,
+    /// Rises when bounds are corrected, so that a stored result can be told to be outdated. Results without it count as 0.
+    #[serde(default)]
+    pub bounds_edition: u32,
 }
 
 impl Analysis {
     /// Whether an earlier release worked this out for a bus with slaves. Its bounds and its watchdog advice have been corrected since.
     pub fn is_outdated(&self) -> bool {
         let masters = self.profiles.values().flat_map(|result| &result.masters);
-        self.disturbances.is_empty()
+        self.bounds_edition < BOUNDS_EDITION
             && masters
                 .flat_map(|master| &master.streams)
                 .any(|stream| stream.slave_address.is_some())

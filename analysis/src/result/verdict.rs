@@ -76,7 +76,7 @@ pub enum Subject {
     Deadlines,
     /// The deadlines of low-priority streams.
     LowPriorityDeadlines,
-    /// The slaves' watchdogs, in operation and on a lost token.
+    /// The slaves' watchdogs, in operation, and on a lost token while panels of unknown load send nothing.
     Watchdogs,
     /// The deadlines of chains.
     ReactionTimes,

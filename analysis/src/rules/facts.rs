@@ -3,7 +3,7 @@
 use crate::assessment::disturbances::Disturbances;
 use crate::assessment::{Assessment, budget, parameters};
 use crate::model::{Micros, Network};
-use crate::result::{BusParameters, DispatcherPlan, Schedule};
+use crate::result::{BusParameters, DispatcherPlan, Hardening, Schedule};
 use std::cell::OnceCell;
 
 pub(crate) struct Facts<'a> {
@@ -13,6 +13,8 @@ pub(crate) struct Facts<'a> {
     pub profiles: &'a [Assessment<'a>],
     pub schedules: &'a [Schedule],
     pub dispatcher: Option<DispatcherPlan>,
+    /// Only where cures are searched for.
+    pub hardening: Option<Hardening>,
     disturbances: OnceCell<Disturbances>,
     bus: OnceCell<Option<BusParameters>>,
 }
@@ -40,6 +42,7 @@ impl<'a> Facts<'a> {
             profiles: &[],
             schedules,
             dispatcher: budget::of(chosen.network(), chosen.system().peaks),
+            hardening: None,
             disturbances: OnceCell::new(),
             bus: OnceCell::new(),
         }

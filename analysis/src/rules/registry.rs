@@ -60,6 +60,7 @@ impl Rule {
         traffic::modified_firmware::RULE,
         parameters::nonstandard_baud::RULE,
         timing::watchdog_off::RULE,
+        timing::no_retries::RULE,
         installed::ttr_unsafe::RULE,
         parameters::ttr_outside_step7::RULE,
         parameters::delay_outside_step7::RULE,

@@ -13,6 +13,7 @@ mod exhaustive_dp;
 mod findings;
 mod flows;
 mod generate;
+mod hardening;
 mod isochronous;
 mod pa;
 mod pa_soundness;

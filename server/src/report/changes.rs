@@ -2,7 +2,7 @@
 
 mod watchdogs;
 
-use super::{polls, profiles};
+use super::{findings, polls, profiles};
 use crate::figures::{Show, safe_range};
 use crate::report::streams::has_deadlines;
 use crate::report::verdict::is_in_doubt;
@@ -98,11 +98,12 @@ impl Changes {
         let planned = watchdogs::planned(analysis, &slaves);
         let keeps_watchdogs = watchdog.is_none()
             && planned.is_none()
+            && !findings::warns_of_watchdogs(analysis)
             && !is_in_doubt(analysis, Subject::StoredResult);
         let settings: Vec<Setting> = (rotation_times(plan, analysis).into_iter())
             .chain(watchdog)
             .chain(planned)
-            .chain(isochronous_times(analysis))
+            .chain(isochronous_times(plan, analysis))
             .chain(analysis.safety.iter().filter_map(f_watchdog))
             .chain(caps(plan, analysis))
             .chain(dispatcher(analysis))
@@ -123,6 +124,10 @@ impl Changes {
             "Enter these settings.".into()
         } else if !settings.is_empty() {
             format!("Keep the installed T_TR of {ttr}, and see to these settings.")
+        } else if findings::warns_of_watchdogs(analysis) {
+            format!(
+                "The installed T_TR of {ttr} holds in operation, but see the warning on the watchdogs below."
+            )
         } else if has_warnings {
             format!("Keep the installed T_TR of {ttr}, and see the warnings below.")
         } else {
@@ -210,7 +215,7 @@ fn firmware(analysis: &Analysis) -> Option<Setting> {
     })
 }
 
-fn isochronous_times(analysis: &Analysis) -> Vec<Setting> {
+fn isochronous_times(plan: &Plan, analysis: &Analysis) -> Vec<Setting> {
     let Some(cycle) = &analysis.constant_cycle else {
         return Vec::new();
     };
@@ -222,8 +227,17 @@ fn isochronous_times(analysis: &Analysis) -> Vec<Setting> {
     let moved = (times.cycle_us != cycle.cycle_us).then(|| {
         Setting::new(name, times.cycle_us.in_full(), why).instead_of(cycle.cycle_us.in_full())
     });
-    let input = "Inputs are read this long before a cycle starts.";
-    let output = "Outputs are set this long after it starts.";
+    let mut slaves = plan
+        .slaves()
+        .filter(|slave| slave.isochronous == Some(true));
+    let takes_none = slaves.any(|slave| (slave.ti_min, slave.to_min) == (Some(0), Some(0)));
+    let exception = if takes_none && times.output_us.nanos() > 0 {
+        " Enter 0 in a slave whose TI_MIN and TO_MIN are both 0."
+    } else {
+        ""
+    };
+    let input = format!("Inputs are read this long before a cycle starts.{exception}");
+    let output = format!("Outputs are set this long after it starts.{exception}");
     (moved.into_iter())
         .chain([
             Setting::new("Input time T_I", times.input_us.in_full(), input),

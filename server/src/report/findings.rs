@@ -11,12 +11,22 @@ pub struct Listed {
     pub repeats: Vec<Finding>,
 }
 
-pub fn errors_and_advice(analysis: &Analysis) -> (Vec<Listed>, Vec<Listed>) {
+const WATCHDOG_AT_RISK: &str = "watchdog_at_risk";
+
+/// The errors, the advice, and the optional hardening.
+pub fn by_rank(analysis: &Analysis) -> [Vec<Listed>; 3] {
     let all = analysis.findings.iter().enumerate();
-    let (errors, advice): (Vec<_>, Vec<_>) =
+    let (errors, others): (Vec<_>, Vec<_>) =
         all.partition(|(_, it)| it.severity == Severity::Error);
-    let has_cures = !analysis.is_outdated();
-    (listed(&errors, has_cures), listed(&advice, has_cures))
+    let (hardening, advice): (Vec<_>, Vec<_>) = (others.into_iter())
+        .partition(|(_, it)| it.severity == Severity::Info && it.code == WATCHDOG_AT_RISK);
+    [errors, advice, hardening].map(|rank| listed(&rank, !analysis.is_outdated()))
+}
+
+/// Whether a disturbance can trip one even on a quiet bus.
+pub fn warns_of_watchdogs(analysis: &Analysis) -> bool {
+    let mut findings = analysis.findings.iter();
+    findings.any(|it| it.severity == Severity::Warning && it.code == WATCHDOG_AT_RISK)
 }
 
 fn listed(findings: &[(usize, &Finding)], has_cures: bool) -> Vec<Listed> {

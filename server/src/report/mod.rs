@@ -47,6 +47,8 @@ pub struct Report {
 
     pub changes: changes::Changes,
     pub advice: Vec<findings::Listed>,
+    /// What would make the watchdogs survive a laptop or a busy panel too.
+    pub hardening: Vec<findings::Listed>,
     pub sheet: Option<parameters::Sheet>,
     pub safety: Option<safety::Safety>,
     pub dispatcher: Option<dispatcher::Dispatcher>,
@@ -76,7 +78,7 @@ impl Report {
             .ok_or_else(|| Problem::internal("a stored result lacks its own profile"))?;
         let slaves = polls::slaves(plan, analysis);
         let changes = changes::Changes::of(plan, analysis);
-        let (errors, advice) = findings::errors_and_advice(analysis);
+        let [errors, advice, hardening] = findings::by_rank(analysis);
         Ok(Self {
             outline: outline::Part::all_of(analysis),
             is_outdated: analysis.is_outdated(),
@@ -84,9 +86,10 @@ impl Report {
             remarks: verdict::remarks(plan, analysis),
             errors,
             polls: polls::Polls::of(&slaves),
-            sheet: parameters::Sheet::of(analysis, &changes),
+            sheet: parameters::Sheet::of(plan, analysis, &changes),
             changes,
             advice,
+            hardening,
             safety: safety::Safety::of(&analysis.safety),
             dispatcher: dispatcher::Dispatcher::of(analysis),
             speed: speed::Speed::of(analysis, &slaves),

@@ -3,6 +3,7 @@
 use super::changes::Changes;
 use super::speed::is_paced_by_interval;
 use crate::figures::{PA_BAUD, Show, bit_rate};
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{BusParameters, ConstantCycle, InstalledSettings};
 use tokenplan_analysis::{Analysis, Micros};
 
@@ -17,17 +18,22 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn of(analysis: &Analysis, changes: &Changes) -> Option<Self> {
+    pub fn of(plan: &Plan, analysis: &Analysis, changes: &Changes) -> Option<Self> {
         let bus = analysis.bus.as_ref()?;
         let rows = rows(analysis, bus);
+        let behind = if plan.slaves().any(|slave| slave.watchdog_lag().is_some()) {
+            ", plus the delay behind a buffering coupler"
+        } else {
+            ""
+        };
         let basis = |least: Micros| {
-            if analysis.is_outdated() {
+            if analysis.disturbances.is_empty() {
                 format!(
                     "It is half as much again as {least}, which allowed only for the longest time between polls and one lost token."
                 )
             } else {
                 format!(
-                    "One watchdog for all slaves must be at least {}: the longest time between polls in any disturbance, or with a laptop added to the plan. The proposal is at least a tenth more, at least 1.25 T_TR, and never has the factors 1 × 1.",
+                    "One watchdog for all slaves must be at least {}: the longest time between polls in any disturbance, or with a laptop added to the plan{behind}. The proposal is at least a tenth more, at least 1.25 T_TR and two minimum slave intervals, and never has the factors 1 × 1.",
                     least.brief_up()
                 )
             }

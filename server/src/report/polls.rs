@@ -81,7 +81,9 @@ pub fn slaves<'a>(plan: &Plan, analysis: &'a Analysis) -> Vec<Slave<'a>> {
         let (address, watchdog) = (stated.address, plan.watchdog_of(stated));
         let keeps_pace = is_clocked || plan.master(stated.place).map(pause) == longest_pause;
         let worst = stream.response_us;
-        let trips = (watchdog.time()).is_some_and(|time| worst.is_none_or(|worst| worst > time));
+        let lag = stated.watchdog_lag().unwrap_or_default().nanos();
+        let trips = (watchdog.time())
+            .is_some_and(|time| worst.is_none_or(|worst| worst.nanos() > time.nanos() - lag));
         let times = Times {
             usual: usual(analysis).filter(|_| keeps_pace),
             worst,

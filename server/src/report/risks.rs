@@ -14,6 +14,8 @@ pub struct Risks {
     /// What the disturbances come to.
     pub outcome: Option<String>,
     pub disturbances: Vec<Event>,
+    /// Whether the retry limit is 0, so that no figure covers a corrupted frame.
+    pub lacks_retries: bool,
     pub data_gap: Option<String>,
     pub faults: Option<Faults>,
 }
@@ -48,6 +50,11 @@ impl Risks {
             unexamined: is_unexamined.then_some(UNEXAMINED),
             outcome: disturbances::outcome(analysis),
             disturbances: analysis.disturbances.iter().map(event).collect(),
+            lacks_retries: !analysis.is_outdated()
+                && analysis
+                    .bus
+                    .as_ref()
+                    .is_some_and(|bus| bus.max_retries == 0),
             data_gap: disturbances::data_gap(analysis),
             faults: analysis.faults.as_ref().map(|it| Faults::of(it, analysis)),
         }

@@ -1,6 +1,6 @@
 //! The library's answer to "is my bus all right?", in the same words on every page and on the command line.
 
-use super::{changes, polls, profiles, reactions, streams};
+use super::{changes, findings, polls, profiles, reactions, streams};
 use crate::figures::{Show, count};
 use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{Check, Outcome, Severity, Subject};
@@ -88,13 +88,24 @@ fn asked_for(analysis: &Analysis) -> impl Iterator<Item = &Check> + Clone {
         .filter(|check| !check.omitted && check.count != Some(0))
 }
 
-/// An error stands beside the verdict, and nothing else matters until it is cured.
+/// Each kind of error, in a few words.
+fn cause_of_failure(analysis: &Analysis) -> String {
+    let mut titles: Vec<String> = (analysis.findings.iter())
+        .filter(|finding| finding.severity == Severity::Error)
+        .map(|finding| findings::title(&finding.code))
+        .collect();
+    titles.dedup();
+    let noun = if titles.len() == 1 { "Cause" } else { "Causes" };
+    format!("{noun}: {}.", titles.join("; "))
+}
+
+/// Until an error is cured, nothing else matters.
 fn reasons(analysis: &Analysis) -> Vec<String> {
+    if analysis.outcome == Outcome::Fails {
+        return vec![cause_of_failure(analysis)];
+    }
     let mut reasons: Vec<String> = Vec::new();
-    let checks = analysis
-        .checks
-        .iter()
-        .filter(|check| !check.omitted && analysis.outcome != Outcome::Fails);
+    let checks = analysis.checks.iter().filter(|check| !check.omitted);
     for reason in checks.filter_map(|check| check.reason.as_ref()) {
         if !reasons.contains(reason) {
             reasons.push(reason.clone());
@@ -184,20 +195,27 @@ pub fn remarks(plan: &Plan, analysis: &Analysis) -> Vec<String> {
         || analysis.used_dispatcher().is_some()
         || !changes::stated_caps(plan, analysis).is_empty();
     let demand = asks_more.then(|| profiles::describe(analysis.profile, analysis).demand);
-    let can_trip = analysis
-        .disturbances
-        .iter()
-        .any(|result| analysis.trips_a_watchdog(result));
-    let risk = can_trip.then(|| "A rare disturbance can still trip a watchdog.".to_owned());
     let warnings = match number_of(Severity::Warning, analysis) {
         0 => None,
         1 => Some("See the warning below.".to_owned()),
         number => Some(format!("See the {number} warnings below.")),
     };
-    [tightest, demand, risk, warnings]
+    [tightest, demand, remaining_risk(analysis), warnings]
         .into_iter()
         .flatten()
         .collect()
+}
+
+/// What a verdict that holds does not promise of the watchdogs.
+fn remaining_risk(analysis: &Analysis) -> Option<String> {
+    let all = &analysis.disturbances;
+    let trips_safety = |kind| analysis.safety.iter().any(|slave| slave.trips_in(kind));
+    if findings::warns_of_watchdogs(analysis) || all.iter().any(|it| trips_safety(it.kind)) {
+        return Some("A rare disturbance can still trip a watchdog.".into());
+    }
+    all.iter().any(|it| !it.watchdogs_hold).then(|| {
+        "A laptop, or a rare disturbance while a panel sends all that it can, can still trip a watchdog.".into()
+    })
 }
 
 fn late_slaves(plan: &Plan, analysis: &Analysis) -> Option<String> {

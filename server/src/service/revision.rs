@@ -6,7 +6,8 @@ use crate::store::Revision;
 use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::{Analysis, Network};
 
-/// A revision's plan and result, as they were stored. A result from before verdicts were stored is given one.
+/// A revision's plan and result, as they were stored. A result from before verdicts were stored is given one,
+/// and the verdict on corrected bounds is withdrawn.
 pub struct OpenRevision {
     pub plan: Plan,
     pub analysis: Analysis,
@@ -22,7 +23,7 @@ impl OpenRevision {
             plan: Plan::from_stored(&read_back(plan)?)?,
             analysis: read_back(result)?,
         };
-        if stored.analysis.lacks_verdict() {
+        if stored.analysis.lacks_verdict() || stored.analysis.is_outdated() {
             let network = stored.network()?;
             stored.analysis.decide(&network);
         }
@@ -37,8 +38,5 @@ impl OpenRevision {
 
 /// Whether an earlier release computed the revision, with bounds that have been corrected since.
 pub fn is_outdated(revision: &Revision) -> Result<bool> {
-    if revision.summary.version == crate::VERSION {
-        return Ok(false);
-    }
     Ok(read_back::<Analysis>(&revision.result)?.is_outdated())
 }

@@ -53,6 +53,21 @@ fn keeps(then: &Value, now: &Value) -> bool {
     }
 }
 
+/// An answer without what a correction of the bounds changes beside the stored result.
+fn without_corrections(mut answer: Value) -> Value {
+    if let Some(items) = answer.get_mut("items").and_then(Value::as_array_mut) {
+        *items = items.drain(..).map(without_corrections).collect();
+    }
+    if let Some(fields) = answer.as_object_mut() {
+        fields.retain(|key, value| match key.as_str() {
+            "outcome" => value == "fails",
+            "outdated" => value == true,
+            _ => true,
+        });
+    }
+    answer
+}
+
 /// All that a list in the API holds.
 fn items(service: &Service, path: &str) -> Vec<Value> {
     let page = service.get(path).is(200).json();
@@ -111,7 +126,8 @@ fn the_api_answers_what_each_release_answered() {
     for release in Release::all() {
         let service = release.serve();
         for (path, then) in release.record["answers"].as_object().unwrap() {
-            assert!(keeps(then, &service.get(path).is(200).json()), "{path}");
+            let now = service.get(path).is(200).json();
+            assert!(keeps(&without_corrections(then.clone()), &now), "{path}");
         }
     }
 }
@@ -131,6 +147,22 @@ fn every_stored_revision_opens_on_every_page_and_in_every_export() {
             for revision in items(&service, &format!("/api/v1/projects/{id}/revisions")) {
                 open_pages_and_exports(&service, id, &revision["revision"]);
             }
+        }
+    }
+}
+
+#[test]
+fn every_release_so_far_has_outdated_results_exactly_where_there_are_slaves() {
+    for release in Release::all() {
+        let service = release.serve();
+        for listed in items(&service, "/api/v1/projects") {
+            let project = service
+                .get(&format!("/api/v1/projects/{}", listed["id"]))
+                .json();
+            let mut masters = project["plan"]["masters"].as_array().unwrap().iter();
+            let has_slaves = masters.any(|master| !master["slaves"][0].is_null());
+            assert_eq!(project["outdated"], has_slaves);
+            assert!(!has_slaves || listed["outcome"] != "holds");
         }
     }
 }
@@ -210,6 +242,16 @@ fn stored_recordings_open_and_compare_again() {
                 shown = shown.says(message);
                 contradictions.push(message);
             }
+            // Bounds that have been corrected are not held against a recording.
+            let project = format!("/api/v1/projects/{}", recorded["project"]);
+            let newest = &service.get(&project).json()["revision"];
+            let restore = format!(
+                "/projects/{}/revisions/{newest}/restore",
+                recorded["project"]
+            );
+            service
+                .form(&restore, &[("base", &newest.to_string())])
+                .is(303);
             let again = service.post(&format!("/api/v1{page}/compare"), &json!({}));
             assert!(keeps(
                 &then["measurement"],

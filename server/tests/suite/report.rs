@@ -203,12 +203,22 @@ fn a_running_plant_of_unknown_settings_is_asked_for_them_first() {
 }
 
 #[test]
-fn a_watchdog_at_risk_gets_one_value_to_enter_and_its_drawback() {
+fn hardening_is_advised_once_and_apart_from_what_to_enter() {
     let mut plan = running_plant();
-    plan["masters"][0]["slaves"][0]["watchdog"] = "20 ms".into();
-    plan["installed"]["watchdog"] = "12 ms".into();
-    let present = ["where it is shorter", "Outputs then stay on for longer"];
-    assert_says(&text(&plan), &present, &["Planned watchdog"]);
+    plan["installed"] = json!({"ttr": "40 ms"});
+    for slave in plan["masters"][0]["slaves"].as_array_mut().unwrap() {
+        (slave["watchdog"], slave["deadline"]) = ("30 ms".into(), Value::Null);
+    }
+    let present = [
+        "Nothing to change.",
+        "Optional hardening",
+        "leave the watchdogs as they are",
+        "get less time in each turn",
+    ];
+    for report in [text(&plan), html(&plan)] {
+        assert_says(&report, &present, &["Watchdog of the slaves", "lengthen"]);
+        assert_eq!(report.matches("To harden the bus").count(), 1);
+    }
 }
 
 #[test]
@@ -226,6 +236,7 @@ fn a_failing_verdict_counts_every_late_slave_and_folds_their_errors() {
     }
     let page = html(&plan);
     let present = [
+        "Cause: deadline missed.",
         "14 of 30 slaves can be polled too late.",
         "More of this kind",
         "for 4 more",

@@ -3,7 +3,7 @@
 use super::{
     Bus, Chain, Dispatcher, Faults, Flow, Installed, Master, Plan, Segment, Slave, Stream, Watchdog,
 };
-use crate::model::{MasterKind, Medium, Micros, Profile, Ticks};
+use crate::model::{Behind, MasterKind, Medium, Micros, Profile, Ticks};
 use crate::plan::duration::Round;
 use crate::plan::node::{BitTime, Node};
 use crate::plan::{Errors, Place, Scrutiny};
@@ -170,6 +170,7 @@ fn slave(node: &Node, place: Place) -> Slave {
         baud_rates: node.integers("baud_rates"),
         max_tsdr_by_rate: node.integers("max_tsdr_by_rate"),
         link_delay: up(node, "link_delay"),
+        behind: node.text("behind").map(Behind::named),
         f_device_time: up(node, "f_device_time"),
         f_host_time: up(node, "f_host_time"),
         f_watchdog: down(node, "f_watchdog"),

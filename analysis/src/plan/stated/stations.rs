@@ -1,6 +1,6 @@
 //! What a plan states about its stations and their traffic.
 
-use crate::model::{MasterKind, Micros};
+use crate::model::{Behind, MasterKind, Micros};
 use crate::plan::Place;
 
 /// A station that holds the token.
@@ -99,6 +99,8 @@ pub struct Slave {
     pub max_tsdr_by_rate: Vec<i64>,
     /// Behind a DP/PA link.
     pub link_delay: Option<Micros>,
+    /// What that delay belongs to.
+    pub behind: Option<Behind>,
     /// PROFIsafe: the device's acknowledgement time.
     pub f_device_time: Option<Micros>,
     /// PROFIsafe: the host's acknowledgement time.
@@ -108,6 +110,12 @@ pub struct Slave {
 }
 
 impl Slave {
+    /// What its watchdog must cover besides the time between two polls on DP, if anything.
+    pub fn watchdog_lag(&self) -> Option<Micros> {
+        self.link_delay
+            .filter(|_| self.behind == Some(Behind::BufferingCoupler))
+    }
+
     /// Its entry in `max_tsdr_by_rate` for this rate, in bit times.
     pub fn max_tsdr_at(&self, baud: i64) -> Option<i64> {
         let mut pairs = self.baud_rates.iter().zip(&self.max_tsdr_by_rate);

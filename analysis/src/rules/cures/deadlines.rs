@@ -2,7 +2,9 @@
 
 use super::remedy::Applied;
 use super::trial::has_design_error;
-use super::{Cure, Remedy, describe_free_ttr, fixed_ttr, free_ttr, longer_limits, other_cycle};
+use super::{
+    Cure, Remedy, describe_free_ttr, fixed_ttr, free_ttr, longer_limits, other_cycle, panel_load,
+};
 use crate::assessment::Assessment;
 use crate::assessment::dispatcher_cycle::propose;
 use crate::assessment::range::{SafeRange, has_safe_setting};
@@ -21,6 +23,15 @@ const RARE_ERRORS: Ticks = Ticks::SECOND;
 const MAX_TRIED: usize = 60_000;
 
 pub(super) fn search(facts: &Facts) -> Cure {
+    let (network, cure) = (facts.network(), change_that_holds(facts));
+    let installed = network.installed.as_ref().and_then(|it| it.ttr);
+    match panel_load::that_holds(facts.chosen, network.bus.ttr.or(installed)) {
+        Some(load) => cure.after(&load),
+        None => cure,
+    }
+}
+
+fn change_that_holds(facts: &Facts) -> Cure {
     let (chosen, network) = (facts.chosen, facts.network());
     let other_profile = |modified: bool| {
         facts
@@ -56,21 +67,26 @@ pub(super) fn search(facts: &Facts) -> Cure {
 }
 
 /// The proposed watchdog for every slave that has a shorter one, if nothing else is wrong.
-pub fn longer_watchdogs(facts: &Facts) -> Option<Cure> {
-    let (chosen, network, proposed) = (facts.chosen, facts.network(), facts.proposed_watchdog()?);
-    let mut changes: Vec<Change> = network
+fn longer_watchdogs(facts: &Facts) -> Option<Cure> {
+    let (chosen, network) = (facts.chosen, facts.network());
+    let longer: Vec<_> = network
         .slaves()
-        .filter(|slave| {
-            slave
-                .watchdog
-                .time()
-                .is_some_and(|time| time < proposed.ticks())
+        .filter_map(|slave| {
+            let time = slave.watchdog.time()?;
+            let proposed = facts.disturbances().watchdog_for(slave, chosen)?;
+            (time < proposed.ticks()).then_some((slave, proposed))
         })
-        .map(|slave| Change::limit(Sender::Slave(slave), Limit::Watchdog, proposed))
         .collect();
-    if changes.is_empty() {
-        return None;
-    }
+    let times = || longer.iter().map(|&(_, time)| time);
+    let (least, most) = (times().min()?, times().max()?);
+    let proposed = if least == most {
+        most.to_string()
+    } else {
+        format!("between {least} and {most}, as each one's PA bus needs")
+    };
+    let mut changes: Vec<Change> = (longer.iter())
+        .map(|&(slave, time)| Change::limit(Sender::Slave(slave), Limit::Watchdog, time))
+        .collect();
     let advice = format!(
         "Set the watchdog of {} to {proposed}, and leave T_TR at {}.",
         words::count(changes.len(), "slave"),

@@ -73,7 +73,12 @@ fn longer_limits(assessment: &Assessment) -> Vec<Change> {
         .flat_map(|(guarantee, calm)| limits_for(assessment.network(), guarantee, calm.bound.wait))
         .collect();
     for (slave, gap) in assessment.watchdog_gaps().tripped(assessment.network()) {
-        let time = watchdog(gap, assessment.entered).map(|setting| setting.proposed_us);
+        let time = watchdog(
+            assessment.network(),
+            gap + slave.watchdog_lag(),
+            assessment.entered,
+        )
+        .map(|setting| setting.proposed_us);
         changes.extend(time.map(|time| Change::limit(Sender::Slave(slave), Limit::Watchdog, time)));
     }
     changes.extend(for_reactions(assessment));

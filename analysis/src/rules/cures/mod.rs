@@ -1,8 +1,10 @@
 //! The searches for cures that several rules share. A cure is offered only after it has been tried.
 
 pub mod deadlines;
+pub mod hardening;
 pub mod longer_limits;
 pub mod other_cycle;
+pub mod panel_load;
 mod remedy;
 pub mod slot_time;
 mod trial;

@@ -3,14 +3,16 @@
 use crate::assessment::Assessment;
 use crate::assessment::choice::has_practical_ttr;
 use crate::result::{Outcome, Subject};
+use crate::rules::cures::panel_load;
 use crate::rules::words::describe_setting;
-use crate::rules::{Bearing, Facts, Flaw, Rule, Timing, flaws};
+use crate::rules::{Bearing, Cure, Facts, Flaw, Rule, Search, Timing, Trial, flaws};
 
 pub const RULE: Rule = Rule::warning(
     "installed_ttr_unsafe",
     "installed T_TR unsafe",
     Timing(|facts| flaws(detect(facts))),
 )
+.with_search(Search::Remark)
 .with_bearing(Bearing {
     subject: Subject::InstalledTtr,
     outcome: Outcome::Conditional,
@@ -54,5 +56,13 @@ impl Flaw for InstalledTtrUnsafe<'_> {
             "The installed T_TR of {} bit times does not guarantee the deadlines. {advice}",
             self.installed_bits
         )
+    }
+
+    fn search_cure(&self, trial: &Trial) -> Option<Cure> {
+        let installed = trial.network().bus.ttr_step() * self.installed_bits;
+        let load = panel_load::that_holds(self.chosen, Some(installed))?;
+        Some(Cure::in_words(format!(
+            "The installed one may be able to stay. {load}"
+        )))
     }
 }

@@ -23,7 +23,8 @@ fn detect(network: &Network) -> Option<HsaNeedlesslyHigh> {
     let (hsa, enough) = (network.bus.hsa, advised_hsa(network));
     // The top master tries one address per visit, on its way round to the lowest.
     let needless = network.dp_cycle() * (hsa - enough);
-    if network.bus.line.is_none() || needless <= NEEDLESS_SEARCH {
+    // A running plant may have masters that the plan lacks, and a lower HSA would shut them out.
+    if network.installed.is_some() || network.bus.line.is_none() || needless <= NEEDLESS_SEARCH {
         return None;
     }
     let needless_wait = needless.ceil_to(Ticks::MILLISECOND).bounded_up()?;

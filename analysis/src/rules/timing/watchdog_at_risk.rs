@@ -1,13 +1,16 @@
-//! A watchdog that holds in operation and on a lost token, but can trip in another disturbance.
+//! A watchdog that is not too short, but can trip in a disturbance. It is a warning if it can even on a quiet bus.
 
-use crate::assessment::Assessment;
+use super::describe_lag;
 use crate::bounds::Goal;
-use crate::model::{Disturbance, MAX_DATA_BYTES, SHORTEST_DIAGNOSIS, Slave, Ticks, last_passing};
-use crate::rules::cures::deadlines::longer_watchdogs;
-use crate::rules::omissions::{MAX_SIZE_FOR_OTHER_LENGTHS, with_assumed_diagnoses};
+use crate::evaluate::Regime;
+use crate::model::{Disturbance, Slave, Ticks};
+use crate::result::Severity;
+use crate::rules::cures::hardening;
+use crate::rules::omissions::diagnosis_premise;
 use crate::rules::{Cure, Facts, Flaw, Rule, Search, Timing, Trial, flaws};
 
-pub const RULE: Rule = Rule::warning(
+pub const RULE: Rule = Rule::new(
+    &[Severity::Warning, Severity::Info],
     "watchdog_at_risk",
     "watchdog at risk",
     Timing(|facts| flaws(detect(facts))),
@@ -16,6 +19,9 @@ pub const RULE: Rule = Rule::warning(
 
 /// The slave that fares worst, in the worst of `risks`.
 struct WatchdogAtRisk<'a> {
+    /// Whether `risks` and `gap` are those of a quiet bus.
+    trips_when_quiet: bool,
+    has_unknown_panels: bool,
     risks: Vec<Disturbance>,
     worst: Disturbance,
     slave: &'a Slave,
@@ -24,20 +30,23 @@ struct WatchdogAtRisk<'a> {
 
 fn detect<'a>(facts: &'a Facts<'a>) -> Option<WatchdogAtRisk<'a>> {
     let network = facts.network();
-    // A watchdog that trips in operation or on a lost token is an error already.
+    // That is an error already.
     if !facts.chosen.watchdog_gaps().are_survived(network) {
         return None;
     }
-    let risks = || {
-        facts
-            .disturbances()
-            .gaps
-            .iter()
-            .filter(|(_, gaps)| !gaps.are_survived(network))
+    let disturbances = facts.disturbances();
+    let trips_when_quiet = !disturbances.trip_when_quiet.is_empty();
+    let all = if trips_when_quiet {
+        &disturbances.trip_when_quiet
+    } else {
+        &disturbances.gaps
     };
+    let risks = || all.iter().filter(|(_, gaps)| !gaps.are_survived(network));
     let (worst, gaps) = risks().max_by_key(|(_, gaps)| gaps.longest())?;
     let (slave, gap) = gaps.tripped(network).max_by_key(|&(_, gap)| gap)?;
     Some(WatchdogAtRisk {
+        trips_when_quiet,
+        has_unknown_panels: !facts.chosen.regime.is_quiet(),
         risks: risks().map(|&(kind, _)| kind).collect(),
         worst: *worst,
         slave,
@@ -50,6 +59,10 @@ impl Flaw for WatchdogAtRisk<'_> {
         format!("{}.watchdog", self.slave.message.path)
     }
 
+    fn severity(&self) -> Option<Severity> {
+        (!self.trips_when_quiet).then_some(Severity::Info)
+    }
+
     fn words(&self) -> String {
         let apart = self
             .gap
@@ -59,47 +72,41 @@ impl Flaw for WatchdogAtRisk<'_> {
             1 => String::new(),
             count => format!(" Watchdogs trip in {count} of the five disturbances."),
         };
+        let rank = match (self.trips_when_quiet, self.has_unknown_panels) {
+            (true, true) => " That is so even while the panels send nothing.",
+            (true, false) => "",
+            (false, true) => {
+                " It takes a laptop, or a panel that sends all that it can, so a change is optional."
+            }
+            (false, false) => " It takes a laptop on the bus, so a change is optional.",
+        };
         format!(
-            "{} The polls of “{}” can then be {apart} apart, and its watchdog trips after {}.{others}",
+            "{} The polls of “{}” can then be {apart} apart, and its watchdog trips after {}.{}{others}{rank}",
             self.worst.summary(),
             self.slave.message.name,
-            self.slave.watchdog.time().unwrap_or_default().down()
+            self.slave.watchdog.time().unwrap_or_default().down(),
+            describe_lag(self.slave)
         )
     }
 
     fn search_cure(&self, trial: &Trial) -> Option<Cure> {
-        let cure = longer_watchdogs(trial.facts);
-        let Some(bytes) = self.longest_survived_diagnosis(trial.facts.chosen) else {
-            return cure;
-        };
-        let premise = format!(
-            "That rests on diagnoses of {MAX_DATA_BYTES} bytes where the plan states no length: the watchdogs hold up to {bytes} bytes."
-        );
-        Some(match cure {
-            Some(cure) => cure.after(&premise),
-            None => Cure::in_words(premise),
-        })
-    }
-}
-
-impl WatchdogAtRisk<'_> {
-    /// The length of unstated diagnoses up to which the watchdogs survive all risks, if there is one.
-    fn longest_survived_diagnosis(&self, chosen: &Assessment) -> Option<i64> {
-        let survives = |bytes: i64| {
-            let network = with_assumed_diagnoses(chosen.network(), bytes);
-            let regime = chosen.regime.moved_to(&network);
+        let chosen = trial.facts.chosen;
+        let survives = |regime: &Regime| {
             self.risks.iter().all(|&kind| {
-                regime
-                    .gaps_during(kind, chosen.settings(), Goal::Untuned)
-                    .are_survived(&network)
+                let gaps = if self.trips_when_quiet {
+                    regime.quiet_gaps_during(kind, chosen.settings(), Goal::Untuned)
+                } else {
+                    regime.gaps_during(kind, chosen.settings(), Goal::Untuned)
+                };
+                gaps.are_survived(regime.network())
             })
         };
-        let is_the_cause = chosen
-            .network()
-            .slaves()
-            .any(|slave| slave.diagnosis_bytes.is_none())
-            && chosen.system().size() <= MAX_SIZE_FOR_OTHER_LENGTHS
-            && survives(SHORTEST_DIAGNOSIS);
-        is_the_cause.then(|| last_passing(SHORTEST_DIAGNOSIS, MAX_DATA_BYTES, survives))
+        match (
+            diagnosis_premise(chosen, survives),
+            hardening::cure(trial.facts),
+        ) {
+            (Some(premise), Some(cure)) => Some(cure.after(&premise)),
+            (premise, cure) => cure.or(premise.map(Cure::in_words)),
+        }
     }
 }

@@ -1,7 +1,9 @@
-//! A watchdog that trips in operation, or on a lost token.
+//! A watchdog that trips in operation, or on a lost token on a quiet bus.
 
+use super::describe_lag;
 use crate::model::{Slave, Ticks};
 use crate::result::Subject;
+use crate::rules::omissions::diagnosis_premise;
 use crate::rules::{Cure, Facts, Flaw, Flaws, Rule, Search, Timing, Trial, flaws};
 
 pub const RULE: Rule = Rule::error(
@@ -50,12 +52,18 @@ impl Flaw for WatchdogTooShort<'_> {
             ""
         };
         format!(
-            "The watchdog of “{}” trips after {timeout}, but {gap}{cause}.",
-            self.slave.message.name
+            "The watchdog of “{}” trips after {timeout}, but {gap}{cause}.{}",
+            self.slave.message.name,
+            describe_lag(self.slave)
         )
     }
 
     fn search_cure(&self, trial: &Trial) -> Option<Cure> {
-        Some(trial.for_deadlines())
+        let (chosen, cure) = (trial.facts.chosen, trial.for_deadlines());
+        let premise = diagnosis_premise(chosen, |regime| regime.is_safe(chosen.settings()));
+        Some(match premise {
+            Some(premise) => cure.after(&premise),
+            None => cure,
+        })
     }
 }

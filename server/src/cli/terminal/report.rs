@@ -24,7 +24,11 @@ pub fn report(name: &str, report: &Report) -> String {
             Part::Reasons => reasons(report),
         };
     }
-    let finding = report.errors.first().or(report.advice.first());
+    let finding = report
+        .errors
+        .first()
+        .or(report.advice.first())
+        .or(report.hardening.first());
     text + &paragraph(finding.map(|_| FINDINGS_REFERENCE))
 }
 
@@ -61,6 +65,8 @@ fn changes(report: &Report) -> String {
         + &lean(&Table::new(&["Setting", "Now", "Enter", "Why"], &[], rows))
         + &paragraph(&changes.proviso)
         + &findings(&report.advice)
+        + &paragraph(report.hardening.first().map(|_| "Optional hardening:"))
+        + &findings(&report.hardening)
         + &parameters(report);
     text.extend(report.dispatcher.iter().map(|it| lean(&it.allocations)));
     text

@@ -8,44 +8,26 @@ use tokenplan_analysis::{Analysis, Micros};
 
 const WATCHDOG_STEP_NANOS: i64 = 10_000_000;
 
-fn is_at_risk(analysis: &Analysis) -> bool {
-    analysis.disturbances.iter().any(|it| !it.watchdogs_hold)
-}
-
-/// For the slaves whose watchdog is off, unknown or at risk.
+/// For the slaves whose watchdog is off or unknown. One that is at risk has a finding, which says how to harden the bus.
 pub(super) fn proposed(plan: &Plan, analysis: &Analysis, slaves: &[Slave]) -> Option<Setting> {
     let proposal =
         (analysis.bus.as_ref()?.watchdog.as_ref()).filter(|_| !analysis.is_outdated())?;
-    // `least_us` is what the slowest slave needs, so a shorter watchdog alone is no reason to change.
-    let is_at_risk = is_at_risk(analysis);
-    let (mut is_off, mut is_unknown, mut short) = (false, false, Vec::new());
-    for slave in slaves {
-        match slave.times.watchdog {
-            Watchdog::Off => is_off = true,
-            Watchdog::Unstated => is_unknown = true,
-            Watchdog::After(time) if is_at_risk => short.push(time),
-            Watchdog::After(_) => {}
-        }
-    }
-    let shortest = (short.into_iter().min()).filter(|&time| time < proposal.least_us);
-    let (now, which) = match (is_off, shortest) {
-        (true, Some(_)) => (
-            format!("off, or {}", shortest.down()),
-            "where it is off or shorter",
-        ),
-        (true, None) => ("off".into(), "where it is off"),
-        (false, Some(_)) => (shortest.down(), "where it is shorter"),
-        (false, None) if is_unknown => (String::new(), "where the plan states none"),
-        (false, None) => return None,
+    let has = |watchdog| slaves.iter().any(|slave| slave.times.watchdog == watchdog);
+    let (now, which) = if has(Watchdog::Off) {
+        ("off", "where it is off")
+    } else if has(Watchdog::Unstated) {
+        ("", "where the plan states none")
+    } else {
+        return None;
     };
     let mut why = format!("Set it {which}, to outlast every disturbance and a laptop on the bus.");
-    if shortest.is_some() {
-        why += " Outputs then stay on for longer after a real failure.";
-    }
     if plan.slaves().any(|slave| slave.diagnosis_bytes.is_none()) {
         why += " State the slaves' diagnosis bytes first: a shorter one may do.";
     }
-    Some(Setting::new("Watchdog of the slaves", proposal.proposed_us.up(), why).instead_of(now))
+    Some(
+        Setting::new("Watchdog of the slaves", proposal.proposed_us.up(), why)
+            .instead_of(now.into()),
+    )
 }
 
 /// The checks are for the plan's watchdogs, so one that was lengthened there has to reach the plant.
@@ -59,8 +41,6 @@ pub(super) fn planned(analysis: &Analysis, slaves: &[Slave]) -> Option<Setting> 
     let longer: Vec<Micros> = (slaves.iter())
         .filter_map(|slave| slave.times.watchdog.time())
         .filter(|time| time.nanos() > in_slaves)
-        // The advice to lengthen it covers the others.
-        .filter(|&time| time >= needed || !is_at_risk(analysis))
         .collect();
     let (least, most) = (longer.iter().min()?, longer.iter().max()?);
     let enter = if least == most {
