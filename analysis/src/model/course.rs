@@ -35,6 +35,8 @@ pub(crate) struct Stretch {
 pub(crate) enum Cycles {
     /// Another master's slaves, for as long as it has holding time, and then its low-priority traffic.
     Any(Diagnosis),
+    /// A whole round of the slave's master, before the one in which the wait begins.
+    Round,
     /// The polls up to the one after which the wait begins.
     Opening,
     /// So many of the cycles that go before the slave's next poll.
@@ -43,7 +45,7 @@ pub(crate) enum Cycles {
         controls: usize,
         polls: usize,
     },
-    /// Low-priority traffic of the slave's master.
+    /// Low-priority traffic of the slave's master, or its wait for the minimum slave interval.
     Aside,
 }
 
@@ -53,4 +55,6 @@ pub(crate) enum Diagnosis {
     Nowhere,
     Early,
     Last,
+    /// Before all its polls, and again after them.
+    Twice,
 }

@@ -46,6 +46,8 @@ pub(crate) struct Master {
     pub processing_time: Ticks,
     /// Whether it may stop polling at the end of its list, even with holding time left. The bounds then cover one that goes on, too.
     pub has_rounds: bool,
+    /// Whether the plan leaves that open, so that a run may show either kind.
+    pub may_go_on: bool,
     /// Whether it is not in the plan, so that the ring may be without it for a while.
     pub is_visitor: bool,
     /// What a panel says of its own traffic.

@@ -8,7 +8,7 @@ pub(crate) struct Stop {
     pub master: usize,
     pub pass: Ticks,
     /// Whether the token may skip this stop, since its master has yet to join.
-    is_optional: bool,
+    pub is_optional: bool,
     /// The shortest that the pass can be.
     pub least_pass: Ticks,
     /// The shortest passes from the first stop to this one.

@@ -77,6 +77,9 @@ fn master(
             .flag("stops_after_round")
             .unwrap_or(!bus.services.is_bare())
             || master.processing_time > Ticks::ZERO);
+    master.may_go_on = master.has_rounds
+        && node.flag("stops_after_round").is_none()
+        && master.processing_time == Ticks::ZERO;
     if node.has("idle_time") {
         node.needs_baud("idle_time", "a master's own idle time needs");
     }

@@ -284,6 +284,24 @@ impl Traffic for Adversary<'_> {
         Ticks::ZERO
     }
 
+    fn stops_after_round(&mut self, master: usize) -> bool {
+        master == self.quarry.master
+    }
+
+    fn joins(&mut self, at: &Moment) -> bool {
+        self.move_at(at) != Move::Idle
+            || self.quarry.setup.network.outage.is_some() && self.starts_outage(at)
+    }
+
+    /// Other moves keep a service for the next visit, whose token may be late.
+    fn trails_service(&mut self, at: &Moment) -> bool {
+        match self.move_at(at) {
+            Move::Flood => self.sends_service(at),
+            Move::One(_) => at.cycles == 0 && self.sends_service(at),
+            _ => false,
+        }
+    }
+
     fn sends_service(&mut self, at: &Moment) -> bool {
         // A service before the quarry's opening poll could not go again within its wait.
         if at.master == self.quarry.master {
@@ -336,7 +354,7 @@ impl Traffic for Adversary<'_> {
         let master = &setup.network.masters[at.master];
         let chosen = self.move_at(at);
         let has_enough = matches!(chosen, Move::Part(_)) && at.now >= self.aim(at);
-        if allowance.gap && setup.network.bus.late_gap_polls {
+        if allowance.is_over {
             self.closing = true;
             return (chosen != Move::Idle).then_some((Job::Gap, at.now));
         }
@@ -344,6 +362,10 @@ impl Traffic for Adversary<'_> {
             return None;
         }
         self.last_low_done = chosen == Move::OneLow;
+        // The interval runs out whatever else is sent, so the wait goes first.
+        if allowance.wait > Ticks::ZERO && (chosen == Move::Flood || !self.closing) {
+            return Some((Job::Wait, at.now));
+        }
         let stream = self
             .ready_low_stream(at)
             .filter(|_| allowance.low_cycles > 0);
@@ -354,6 +376,7 @@ impl Traffic for Adversary<'_> {
         let options = [
             stream.map(|stream| (master.low[stream].message.cycle, Job::Low(stream))),
             fragment,
+            (allowance.broadcast > Ticks::ZERO).then_some((allowance.broadcast, Job::Broadcast)),
             allowance
                 .poll_list
                 .then_some((master.poll_list, Job::PollList)),

@@ -47,6 +47,8 @@ pub(super) struct Follower<'a> {
     next: Cycle,
     is_tail: bool,
     has_struck: bool,
+    /// When the token arrived for the poll after which the wait begins.
+    pub opening_arrival: Ticks,
 }
 
 /// The quarry's master's slaves in the order of its list.
@@ -89,6 +91,7 @@ impl<'a> Follower<'a> {
             next: Cycle::Poll,
             is_tail: false,
             has_struck: false,
+            opening_arrival: Ticks::UNBOUNDED,
         }
     }
 
@@ -115,7 +118,15 @@ impl<'a> Follower<'a> {
         for &Stretch { cycles, until } in self.leg(at).iter().flat_map(|leg| &leg.stretches) {
             let cycles = match cycles {
                 Cycles::Any(diagnosis) => self.any_cycles(at, diagnosis, until),
-                Cycles::Opening => self.opening(at, until),
+                Cycles::Round => {
+                    let services = self.services.iter().map(|&service| Cycle::Service(service));
+                    let polls = std::iter::repeat_n(Cycle::Poll, self.lists[at.master].len());
+                    services.chain(polls).collect()
+                }
+                Cycles::Opening => {
+                    self.opening_arrival = at.arrival;
+                    self.opening(at, until)
+                }
                 Cycles::Ahead {
                     diagnoses,
                     controls,
@@ -181,11 +192,6 @@ impl<'a> Follower<'a> {
         let slaves = master.slaves.len();
         let owed = slaves.saturating_sub(self.since_diagnosis[at.master]);
         // The diagnosis is a master's first service.
-        let diagnosis = if owed < slaves {
-            diagnosis
-        } else {
-            Diagnosis::Nowhere
-        };
         if at.arrival >= at.expiry {
             let is_diagnosis = diagnosis != Diagnosis::Nowhere && owed == 0;
             return vec![
@@ -201,24 +207,40 @@ impl<'a> Follower<'a> {
             .filter(|&service| master.services[service].attempt().is_none());
         let mut cycles: Vec<Cycle> = controls.map(Cycle::Service).collect();
         let first_poll = cycles.len();
-        if diagnosis == Diagnosis::Last {
-            cycles.extend(std::iter::repeat_n(Cycle::Poll, slaves - 1));
-            cycles.push(Cycle::Service(0));
-            return cycles;
-        }
         let overruns =
             self.overrun == Overrun::Longest && until > at.expiry && master.low.is_empty();
-        let polls = if overruns {
-            self.polls_to_overrun(at, until)
-        } else {
-            slaves
+        let polls = match diagnosis {
+            Diagnosis::Nowhere | Diagnosis::Early if overruns => self.polls_to_overrun(at, until),
+            _ => slaves,
         };
         cycles.extend(std::iter::repeat_n(Cycle::Poll, polls));
-        if diagnosis == Diagnosis::Early && owed < polls {
+        if matches!(diagnosis, Diagnosis::Early | Diagnosis::Twice) && owed <= polls {
             cycles.insert(first_poll + owed, Cycle::Service(0));
         }
-        cycles.extend((!master.low.is_empty()).then_some(Cycle::Low));
+        let ends_with_diagnosis = matches!(diagnosis, Diagnosis::Last | Diagnosis::Twice);
+        cycles.extend(ends_with_diagnosis.then_some(Cycle::Service(0)));
+        if !master.low.is_empty() {
+            cycles.insert(cycles.len() - usize::from(ends_with_diagnosis), Cycle::Low);
+        } else if polls == slaves && at.arrival + self.longest_of(at, &cycles) < until {
+            // Broadcasts that trail are not due in the next visit, so they go only if this one needs them.
+            let (again, place) = (
+                cycles[..first_poll].to_vec(),
+                cycles.len() - usize::from(ends_with_diagnosis),
+            );
+            cycles.splice(place..place, again);
+        }
         cycles
+    }
+
+    /// How long a visit can last that has every poll, and the services among `cycles`.
+    fn longest_of(&self, at: &Moment, cycles: &[Cycle]) -> Ticks {
+        let master = self.master(at);
+        let services = cycles.iter().map(|&cycle| match cycle {
+            Cycle::Service(service) => master.services[service].cycle,
+            Cycle::Poll | Cycle::Low => Ticks::ZERO,
+        });
+        let polls = master.slaves.iter().map(|slave| slave.message.cycle);
+        services.chain(polls).sum()
     }
 
     /// The most polls with which the visit comes nearest to lasting `until` then.
@@ -283,6 +305,18 @@ impl Traffic for Follower<'_> {
         self.leg(at).is_none() || matches!(self.planned(), Some(Cycle::Service(_)))
     }
 
+    fn trails_service(&mut self, at: &Moment) -> bool {
+        self.sends_service(at)
+    }
+
+    fn joins(&mut self, at: &Moment) -> bool {
+        at.visit > self.quarry.master
+    }
+
+    fn stops_after_round(&mut self, master: usize) -> bool {
+        master == self.quarry.master
+    }
+
     fn takes_service(&mut self, at: &Moment, service: usize) -> bool {
         let is_taken = self.leg(at).is_none() || self.planned() == Some(Cycle::Service(service));
         if is_taken {
@@ -300,9 +334,10 @@ impl Traffic for Follower<'_> {
             self.plan_visit(at);
         }
         (self.next, self.is_tail) = (Cycle::Poll, false);
-        let is_last_leg = at.visit + 1 >= self.course.legs.len();
-        let strikes =
-            is_last_leg || self.leg(at).is_some_and(|leg| leg.is_hit) && self.is_closing(at);
+        let strikes = match self.leg(at) {
+            Some(leg) if leg.is_hit => self.is_closing(at),
+            _ => at.visit + 1 >= self.course.legs.len(),
+        };
         if strikes && !std::mem::replace(&mut self.has_struck, true) {
             noise.arm(at.now);
         }
@@ -323,9 +358,12 @@ impl Traffic for Follower<'_> {
         self.batches
             .retain(|batch| batch.cycles.contains(&Cycle::Low));
         self.next = Cycle::Low;
-        let stream = self.quarry.setup.longest_low_stream[at.master]?;
-        ((is_planned || leg.is_none()) && allowance.low_cycles > 0)
-            .then_some((Job::Low(stream), at.now))
+        let stream =
+            self.quarry.setup.longest_low_stream[at.master].filter(|_| allowance.low_cycles > 0);
+        let job = stream
+            .map(Job::Low)
+            .or((allowance.wait > Ticks::ZERO).then_some(Job::Wait))?;
+        (is_planned || leg.is_none()).then_some((job, at.now))
     }
 
     fn length(&mut self, at: &Moment, longest: Ticks, _typical: Ticks) -> Ticks {

@@ -33,9 +33,14 @@ pub(super) enum Job {
     Token,
     /// The wait for the start of a constant cycle.
     Pause,
+    /// A status request that passes the time of the minimum slave interval.
+    Wait,
+    /// The bus parameters, in the acyclic part of a constant cycle. Elsewhere they are a service.
+    Broadcast,
 }
 
 /// The low-priority traffic that the rest of this visit may still carry.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Allowance {
     pub poll_list: bool,
     pub low_cycles: i64,
@@ -45,6 +50,10 @@ pub(super) struct Allowance {
     pub gap: bool,
     /// What is left of T_IPH.
     pub fragment_time: Ticks,
+    /// How much longer it may keep the token for its minimum slave interval.
+    pub wait: Ticks,
+    /// The length of a [`Job::Broadcast`]; zero if it has none.
+    pub broadcast: Ticks,
     /// Set for the late GAP poll, when the holding time no longer counts.
     pub is_over: bool,
 }
@@ -55,9 +64,26 @@ pub(super) trait Traffic {
     fn next_release(&mut self, master: usize, stream: usize, previous: Ticks) -> Option<Ticks>;
     fn dispatcher_phase(&mut self) -> Ticks;
 
+    /// Whether a master of which the plan does not say so stops after each round. It is asked once.
+    fn stops_after_round(&mut self, _master: usize) -> bool {
+        true
+    }
+    /// Whether a visitor that has not had the token yet takes it now.
+    fn joins(&mut self, _at: &Moment) -> bool {
+        true
+    }
+    /// Whether this visit may have its GAP poll among its low-priority traffic, even where it could have it late.
+    fn polls_gap_early(&mut self, _at: &Moment) -> bool {
+        false
+    }
+
     /// Whether a service goes now, in front of the poll that is next.
     fn sends_service(&mut self, at: &Moment) -> bool;
-    /// If so, whether it is this one, which is due.
+    /// Whether one goes now, when no request can.
+    fn trails_service(&mut self, _at: &Moment) -> bool {
+        false
+    }
+    /// If either, whether it is this one, which is due.
     fn takes_service(&mut self, _at: &Moment, _service: usize) -> bool {
         true
     }

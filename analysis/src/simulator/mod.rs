@@ -11,6 +11,7 @@ mod noise;
 mod pacer;
 mod piloted;
 mod queue;
+mod quota;
 mod random;
 mod recorder;
 mod rounds;

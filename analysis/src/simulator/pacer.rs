@@ -44,11 +44,12 @@ impl Pacer {
     }
 
     /// The keeper's low-priority traffic is limited by count, not by holding time.
-    pub fn limit(master: &Master, allowance: Allowance) -> Allowance {
+    pub fn limit(network: &Network, master: &Master, allowance: Allowance) -> Allowance {
         Allowance {
             low_cycles: master.low_cycles_when_paced(),
             live_list_polls: allowance.live_list_polls.min(1),
             fragment_time: master.longest_fragment(),
+            broadcast: network.keepers_broadcast(master),
             ..allowance
         }
     }

@@ -30,8 +30,8 @@ impl<'a> Quarry<'a> {
     /// Runs until the quarry has been polled again.
     fn follow<O: Observer>(&self, course: &Course, overrun: Overrun, observer: O) -> Played<'a, O> {
         let follower = Follower::new(self, course, overrun);
-        self.run(follower, observer, MAX_RUN_STEPS, |_, stopwatch| {
-            stopwatch.longest.is_some()
+        self.run(follower, observer, MAX_RUN_STEPS, |follower, stopwatch| {
+            stopwatch.latest_since >= follower.opening_arrival
         })
     }
 

@@ -23,6 +23,9 @@ pub(super) struct RandomTraffic<'a> {
     tickets: u64,
     turns: Vec<BestEffortTurn>,
     streams_without_period: f64,
+    /// What the present visit does before its low-priority traffic.
+    polls_gap_first: bool,
+    waits: bool,
 }
 
 impl<'a> RandomTraffic<'a> {
@@ -35,6 +38,8 @@ impl<'a> RandomTraffic<'a> {
             cycles: run.cycles,
             low: Vec::new(),
             tickets: 0,
+            polls_gap_first: false,
+            waits: false,
             turns: vec![BestEffortTurn::default(); masters.len()],
             streams_without_period: masters
                 .iter()
@@ -77,6 +82,11 @@ impl<'a> RandomTraffic<'a> {
         Ticks(((u128::from(self.chance.next_u64()) * limit.0 as u128) >> 64) as i64)
     }
 
+    /// One of the choices that masters differ in. A typical run makes none of them.
+    fn departs_from_typical(&mut self) -> bool {
+        self.cycles != Cycles::Typical && self.chance.next_u64().is_multiple_of(2)
+    }
+
     fn exponential(&mut self, mean: Ticks) -> Ticks {
         if mean <= Ticks::ZERO {
             return Ticks::ZERO;
@@ -115,6 +125,26 @@ impl Traffic for RandomTraffic<'_> {
 
     fn dispatcher_phase(&mut self) -> Ticks {
         self.below(self.setup.dispatcher_cycle)
+    }
+
+    fn stops_after_round(&mut self, _master: usize) -> bool {
+        !self.departs_from_typical()
+    }
+
+    fn joins(&mut self, _at: &Moment) -> bool {
+        !self.departs_from_typical()
+    }
+
+    fn polls_gap_early(&mut self, at: &Moment) -> bool {
+        let network = self.setup.network;
+        let can_wait = network.masters[at.master].token_wait(&network.bus) > Ticks::ZERO;
+        self.waits = can_wait && self.departs_from_typical();
+        self.polls_gap_first = network.bus.gap_cycle > Ticks::ZERO && self.departs_from_typical();
+        self.polls_gap_first
+    }
+
+    fn trails_service(&mut self, at: &Moment) -> bool {
+        self.departs_from_typical() && self.sends_service(at)
     }
 
     fn sends_service(&mut self, _at: &Moment) -> bool {
@@ -163,6 +193,17 @@ impl Traffic for RandomTraffic<'_> {
 
     fn low(&mut self, at: &Moment, allowance: &Allowance) -> Option<(Job, Ticks)> {
         let when = |allowed: bool, job: Job| allowed.then_some((job, at.now));
+        let first = when(allowance.gap && self.polls_gap_first, Job::Gap)
+            .or(when(allowance.wait > Ticks::ZERO && self.waits, Job::Wait))
+            .or_else(|| {
+                when(
+                    allowance.broadcast > Ticks::ZERO && self.departs_from_typical(),
+                    Job::Broadcast,
+                )
+            });
+        if first.is_some() {
+            return first;
+        }
         let mut turn = self.turns[at.master];
         let mut take = |class: Class| {
             (allowance.low_cycles > 0)

@@ -103,6 +103,8 @@ impl Observer for Recorder {
             Job::LiveList => (EventKind::Low, Some(Detail::LiveList)),
             Job::Gap => (EventKind::Gap, None),
             Job::Pause => (EventKind::Gap, Some(Detail::Pause)),
+            Job::Wait => (EventKind::Gap, Some(Detail::IntervalWait)),
+            Job::Broadcast => (EventKind::Low, Some(Detail::ParameterBroadcast)),
             Job::Token => (EventKind::Token, is_retry.then_some(Detail::TokenRepeat)),
         };
         let kind = if is_retry { EventKind::Retry } else { kind };
@@ -216,6 +218,10 @@ impl Recorder {
                 .as_ref()
                 .map(|rings| rings.slow.clone())
                 .unwrap_or_default(),
+            continuous_masters: (network.masters.iter().zip(&engine.stations))
+                .filter(|(_, station)| station.goes_on)
+                .map(|(master, _)| master.address)
+                .collect(),
             disturbance: network.disturbance,
             culprit: setup.culprit,
             focus: None,

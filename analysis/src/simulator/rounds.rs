@@ -6,6 +6,8 @@ use crate::model::{Master, QueueOrder, Ticks};
 pub(super) struct Rounds {
     /// Per slave, when its last poll ended.
     pub last_polls: Vec<Option<Ticks>>,
+    /// When the latest poll of any slave started.
+    pub last_poll_start: Option<Ticks>,
     /// Per service, when it last started.
     pub last_services: Vec<Option<Ticks>>,
     /// Whether it stops at the end of its list.
@@ -18,13 +20,14 @@ impl Rounds {
     pub fn new(master: &Master, are_whole: bool) -> Self {
         Self {
             last_polls: vec![None; master.slaves.len()],
+            last_poll_start: None,
             last_services: vec![None; master.services.len()],
             are_whole,
             polled: Vec::new(),
         }
     }
 
-    /// The services that may go in front of the poll of slave `next`.
+    /// The services that may go, if slave `next` is the next to be polled.
     pub fn due_services(
         &self,
         master: &Master,

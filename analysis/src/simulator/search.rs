@@ -38,7 +38,7 @@ pub(super) struct Stopwatch {
     master: usize,
     stream: usize,
     pub longest: Option<(Ticks, Ticks)>,
-    latest_since: Ticks,
+    pub latest_since: Ticks,
     latest_start: Ticks,
 }
 

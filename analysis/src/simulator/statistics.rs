@@ -247,7 +247,7 @@ impl<'a> Statistics<'a> {
         let masters: Vec<MasterRun> = network.masters.iter().enumerate().map(master_run).collect();
         let message_cycles = self.classes.iter().map(|&(count, _)| count).sum();
         self.classes[TOKEN] = (
-            engine.visits as u64,
+            masters.iter().map(|master| master.rotations.count).sum(),
             engine.now - self.classes.iter().map(|&(_, busy)| busy).sum(),
         );
         let has_ip_streams = self

@@ -20,6 +20,9 @@ pub struct Trace {
     /// In a rotating ring, the slow masters' addresses.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub slow_masters: Vec<u8>,
+    /// The masters that go on polling after a round in this run, where the plan does not say whether they stop.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub continuous_masters: Vec<u8>,
     /// The disturbance that was injected.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub disturbance: Option<Disturbance>,
@@ -176,6 +179,8 @@ pub enum Detail {
     Pause,
     /// A master sends the bus parameters to all stations.
     ParameterBroadcast,
+    /// A master keeps the token while its minimum slave interval runs, by asking for its own status.
+    IntervalWait,
 }
 
 /// One master's turn with the token.

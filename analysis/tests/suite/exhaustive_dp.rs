@@ -16,16 +16,21 @@ const MAX_SLAVES: usize = 7;
 #[derive(Default)]
 struct Station {
     polls: Vec<u8>,
-    /// Its diagnosis and its Global_Control, in whole units that are rounded down.
+    /// Its diagnosis, its Global_Control and perhaps its parameter broadcast, in whole units that are rounded down.
     services: Vec<u8>,
     low_cycle: u8,
     stops_after_round: bool,
+    /// Whether the plan says which kind it is.
+    is_stated: bool,
 }
 
 struct Tiny {
     ttr: u8,
     min_interval: u8,
     has_fault: bool,
+    has_broadcast: bool,
+    /// A GAP poll, which may go early or late, and each status request of a master that waits.
+    gap_cycle: u8,
     diagnosis_bytes: u8,
     stations: Vec<Station>,
 }
@@ -35,6 +40,7 @@ fn tiny(seed: u64) -> Tiny {
     let min_interval = dice.pick(&[0, 0, 0, 5, 9]);
     let diagnosis_bytes = dice.pick(&[13, 31]);
     let has_second_plc = min_interval == 0 && dice.chance(35);
+    let (has_broadcast, gap_cycle) = (dice.chance(25), u8::from(dice.chance(35)));
     let most_slaves = if min_interval > 0 || has_second_plc {
         3
     } else {
@@ -43,18 +49,19 @@ fn tiny(seed: u64) -> Tiny {
     let plc = |dice: &mut Dice| {
         let longest = dice.roll(1, 3);
         let shortest = dice.pick(&[1, longest]);
-        let polls: Vec<u8> = (0..dice.roll(2, most_slaves))
+        let polls: Vec<u8> = (0..dice.roll(1, most_slaves))
             .map(|_| dice.roll(shortest, longest) as u8)
             .collect();
         let tsdr = polls.iter().max().unwrap() - 1;
+        let diagnosis = ((265 + 11 * u32::from(diagnosis_bytes)) / 100) as u8 + tsdr;
+        let mut services = vec![diagnosis, 1 + tsdr];
+        services.extend(has_broadcast.then_some(8 + tsdr));
         Station {
-            services: vec![
-                ((265 + 11 * u32::from(diagnosis_bytes)) / 100) as u8 + tsdr,
-                1 + tsdr,
-            ],
+            services,
             polls,
             low_cycle: dice.pick(&[0, 0, 0, 2]),
-            stops_after_round: dice.chance(20),
+            stops_after_round: dice.chance(40),
+            is_stated: dice.chance(70),
         }
     };
     let mut stations = vec![plc(&mut dice)];
@@ -68,6 +75,8 @@ fn tiny(seed: u64) -> Tiny {
         ttr: dice.roll(3, if has_second_plc { 12 } else { 20 }) as u8,
         min_interval,
         has_fault: dice.chance(25),
+        has_broadcast,
+        gap_cycle,
         diagnosis_bytes,
         stations,
     }
@@ -80,12 +89,12 @@ fn plan(tiny: &Tiny) -> Value {
         let low = (station.low_cycle > 0)
             .then(|| json!({"name": "low", "priority": "low", "cycle": units(station.low_cycle)}));
         let slaves: Vec<Value> = station.polls.iter().enumerate().map(slave).collect();
-        json!({"address": index, "slaves": slaves, "streams": Vec::from_iter(low), "stops_after_round": station.stops_after_round})
+        json!({"address": index, "slaves": slaves, "streams": Vec::from_iter(low), "stops_after_round": station.is_stated.then_some(station.stops_after_round)})
     };
     let bus = json!({
-        "baud": 1_000_000, "idle_time": "23 tbit", "min_tsdr": "0 tbit", "max_tsdr": "0 tbit", "gap_cycle": "0 us", "max_retries": u8::from(tiny.has_fault),
+        "baud": 1_000_000, "idle_time": "23 tbit", "min_tsdr": "0 tbit", "max_tsdr": "0 tbit", "gap_cycle": units(tiny.gap_cycle), "max_retries": u8::from(tiny.has_fault),
         "min_slave_interval": units(tiny.min_interval), "ring_latency": units(tiny.stations.len() as u8), "ttr": format!("{} ns", i64::from(tiny.ttr) * UNIT_NS + 1),
-        "slot_time": "100 tbit",
+        "slot_time": "100 tbit", "parameter_broadcast": tiny.has_broadcast,
     });
     let faults = tiny.has_fault.then(|| json!({"bit_error_interval": "1 h"}));
     json!({"format": 1, "name": "tiny", "profile": "fifo", "bus": bus, "faults": faults, "masters": tiny.stations.iter().enumerate().map(master).collect::<Vec<_>>()})
@@ -103,9 +112,13 @@ struct State {
     since_arrival: [u8; 3],
     next_slave: [u8; 3],
     /// Per master and service, the polls that must come before it.
-    polls_owed: [[u8; 2]; 3],
+    polls_owed: [[u8; 3]; 3],
     /// Of the first master's slaves.
     due_in: [u8; MAX_SLAVES],
+    /// What is left of the interval since its latest poll, and of the time that this visit may wait for that.
+    interval_left: u8,
+    wait_left: u8,
+    has_polled_gap: bool,
     had_fault: bool,
 }
 
@@ -120,6 +133,7 @@ impl State {
             .since_arrival
             .map(|since| (since + time).min(tiny.ttr + 1));
         self.due_in = self.due_in.map(|due_in| due_in.saturating_sub(time));
+        self.interval_left = self.interval_left.saturating_sub(time);
         self
     }
 
@@ -127,7 +141,12 @@ impl State {
         let mut next = self.after(1, tiny);
         next.holder = (self.holder + 1) % tiny.stations.len();
         next.holding = tiny.ttr + 1 - std::mem::take(&mut next.since_arrival[next.holder]);
-        next.is_first = true;
+        (next.is_first, next.has_polled_gap) = (true, false);
+        next.wait_left = if next.holder == 0 {
+            tiny.min_interval
+        } else {
+            0
+        };
         next.polls_left = tiny.stations[next.holder].polls.len() as u8;
         next
     }
@@ -150,25 +169,46 @@ impl State {
         })
     }
 
+    /// What a master can do, besides a service, when it cannot poll.
+    fn without_poll(self, tiny: &Tiny) -> Vec<(Self, u8)> {
+        let mut steps = vec![(self.passed(tiny), 1)];
+        if self.holding > 0 {
+            let low = self.sent(tiny.stations[self.holder].low_cycle, true, tiny);
+            steps.extend(low.filter(|&(_, time)| time > 0));
+        }
+        if tiny.gap_cycle > 0 && !self.has_polled_gap {
+            let polled = Self {
+                has_polled_gap: true,
+                ..self.after(1, tiny)
+            };
+            steps.push((polled.passed(tiny), 2));
+            steps.extend((self.holding > 0).then_some((polled, 1)));
+        }
+        // A wait that is not made of status requests must end within the holding time.
+        if self.holding + tiny.gap_cycle > 1 && self.wait_left.min(self.interval_left) > 0 {
+            let wait_left = self.wait_left - 1;
+            steps.push((
+                Self {
+                    wait_left,
+                    ..self.after(1, tiny)
+                },
+                1,
+            ));
+        }
+        steps
+    }
+
     fn steps(self, tiny: &Tiny, watched: u8) -> Vec<Step> {
         let (holder, station) = (self.holder, &tiny.stations[self.holder]);
         let (slave, slaves) = (self.next_slave[holder], station.polls.len() as u8);
         let is_due = self.polls_left > 0 && (holder > 0 || self.due_in[usize::from(slave)] == 0);
-        if !is_due || self.holding == 0 && !self.is_first {
-            let low = self
-                .sent(station.low_cycle, true, tiny)
-                .filter(|&(_, time)| self.holding > 0 && time > 0);
-            return low
-                .chain([(self.passed(tiny), 1)])
-                .map(|(state, time)| (state, time, false))
-                .collect();
-        }
+        let may_send = self.holding > 0 || self.is_first;
         let mut steps = Vec::new();
         for (service, &cycle) in station
             .services
             .iter()
             .enumerate()
-            .filter(|&(at, _)| self.polls_owed[holder][at] == 0)
+            .filter(|&(at, _)| may_send && self.polls_owed[holder][at] == 0)
         {
             let mut next = self;
             next.polls_owed[holder][service] = slaves;
@@ -177,7 +217,18 @@ impl State {
                     .map(|(state, time)| (state, time, false)),
             );
         }
+        if !(is_due && may_send) {
+            steps.extend(
+                self.without_poll(tiny)
+                    .into_iter()
+                    .map(|(state, time)| (state, time, false)),
+            );
+            return steps;
+        }
         let mut next = self;
+        if holder == 0 {
+            next.interval_left = tiny.min_interval;
+        }
         next.polls_owed[holder] = next.polls_owed[holder].map(|owed| owed.saturating_sub(1));
         next.next_slave[holder] = (slave + 1) % slaves;
         let ends_round = station.stops_after_round && slave + 1 == slaves;

@@ -94,6 +94,28 @@ pub fn dp_ring(seed: u64) -> Value {
     plan
 }
 
+/// A small ring of masters that mostly do not say whether they stop, with short rounds, so that services and waits decide.
+pub fn stock_ring(seed: u64) -> Value {
+    let (mut plan, mut dice) = (dp_ring(seed), Dice::new(!seed));
+    plan["bus"]["min_slave_interval"] = dice
+        .chance(60)
+        .then(|| us(dice.pick(&[300, 1000, 3000, 8000])))
+        .into();
+    plan["bus"]["parameter_broadcast"] = dice.chance(60).into();
+    for master in plan["masters"].as_array_mut().unwrap() {
+        if let Some(slaves) = master.get_mut("slaves").and_then(Value::as_array_mut) {
+            slaves.truncate(dice.pick(&[1, 1, 2, 4]));
+            slaves[0]["diagnosis_bytes"] = dice.pick(&[6, 60, 244]).into();
+            master["stops_after_round"] = dice.pick(&[None, None, Some(true), Some(false)]).into();
+        } else if dice.chance(50) {
+            master["update_bytes"] = dice.pick(&[100, 400, 1000]).into();
+            master["update_period"] = us(dice.pick(&[9, 25, 100]) * 1000).into();
+            master["live_list"] = dice.chance(20).into();
+        }
+    }
+    plan
+}
+
 /// A link, or by turns a PLC with a coupler at either rate, with PA devices and often a configuration tool.
 pub fn pa_ring(seed: u64) -> Value {
     let mut dice = Dice::new(seed);

@@ -31,6 +31,7 @@ mod refinements;
 mod soundness;
 mod spellings;
 mod stated;
+mod stock_masters;
 mod stored;
 mod terms;
 mod traces;

@@ -244,7 +244,11 @@ fn a_plc_with_equal_slaves_and_a_panel_is_exact_and_a_bound_one_percent_smaller_
     ] {
         let plan = with(
             generate::line_with_panel(slaves),
-            &[("bus.ttr", ttr.into()), ("profile", "fifo".into())],
+            &[
+                ("bus.ttr", ttr.into()),
+                ("profile", "fifo".into()),
+                ("masters[1].stops_after_round", false.into()),
+            ],
         );
         let mut options = Options::default();
         options.witnesses = true;

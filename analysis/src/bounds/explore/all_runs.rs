@@ -82,12 +82,14 @@ impl<'a> AllRuns<'a> {
             runs: Runs::All,
             polling: polling(master),
             rest: rest(system, self.home),
+            earlier_round: Ticks::ZERO,
             opening: Supply {
                 free: poll,
                 last: poll,
                 cap,
             },
             longest_poll,
+            longest_service: longest(master.services.iter().map(|service| service.cycle)),
             aside,
             hit,
         }
@@ -105,7 +107,7 @@ impl<'a> AllRuns<'a> {
                 .map(|master| self.neighbour(master))
                 .collect(),
             hits: self.hits,
-            has_full_hits: false,
+            takes_full_times: false,
             outage: outage.cloned(),
             vanishing: outage.and_then(|outage| outage.vanishing()),
         }
@@ -132,10 +134,11 @@ impl<'a> AllRuns<'a> {
             polls.remove(place);
         }
         let longest_poll = longest(polls.iter().copied());
+        let trailing = load.trailing - diagnosis.map_or(Ticks::ZERO, |(cycle, _)| cycle);
         let supply = Supply {
             free: aside.free.max(longest_poll),
             last: aside.last.max(longest_poll),
-            cap: or_unbounded(aside.cap + polls.into_iter().sum()),
+            cap: or_unbounded(aside.cap + trailing + polls.into_iter().sum()),
         };
         Neighbour::new(supply, diagnosis, |cycle| {
             hit_cost(self.system, master, cycle)

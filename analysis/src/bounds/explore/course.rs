@@ -19,6 +19,8 @@ struct Arrangement {
     /// Which of another master's polls, in quarters of the way from its shortest, stands for the one that is next.
     quarter: usize,
     leeway: Ticks,
+    /// Whether a whole round goes before the one in which the wait begins.
+    warms_up: bool,
 }
 
 struct Plotter<'a> {
@@ -54,14 +56,24 @@ pub(crate) fn courses<'a>(
     let others_differ =
         (0..masters.len()).any(|master| master != home && differ(sorted_polls(&masters[master])));
     let quarters: &[usize] = if others_differ { &[4, 2, 0] } else { &[4] };
+    let can_warm_up =
+        masters[home].has_rounds && masters.len() > 1 && rest(system, home) == Ticks::ZERO;
+    let warm_ups: &[bool] = if can_warm_up {
+        &[true, false]
+    } else {
+        &[false]
+    };
     let mut arrangements = Vec::new();
     for leeway in COURSE_LEEWAYS.map(|parts| ttr.part(parts)) {
         for &quarter in quarters {
-            arrangements.extend(orders.iter().map(|&longest_first| Arrangement {
-                longest_first,
-                quarter,
-                leeway,
-            }));
+            for &longest_first in orders {
+                arrangements.extend(warm_ups.iter().map(|&warms_up| Arrangement {
+                    longest_first,
+                    quarter,
+                    leeway,
+                    warms_up,
+                }));
+            }
         }
     }
     let applies = super::applies(system, home);
@@ -81,7 +93,7 @@ fn sorted_polls(master: &Master) -> Vec<Ticks> {
     polls
 }
 
-/// Its diagnoses or its Global_Controls.
+/// Its diagnoses or its broadcasts.
 fn services(master: &Master, are_answered: bool) -> Vec<Ticks> {
     let services = master
         .services
@@ -147,7 +159,7 @@ impl Plotter<'_> {
                 .map(|master| self.neighbour(master, arrangement))
                 .collect(),
             hits: u8::from(self.has_faults && system.faults.is_some()),
-            has_full_hits: true,
+            takes_full_times: true,
             outage: outage.map(|outage| Outage {
                 shortest: outage.longest,
                 vain_tries: Ticks::ZERO,
@@ -171,14 +183,32 @@ impl Plotter<'_> {
             runs: Runs::Playable,
             polling: polling(master),
             rest: (rest - margin).max(Ticks::ZERO),
+            earlier_round: if arrangement.warms_up {
+                master.service_load() + sorted_polls(master).into_iter().sum()
+            } else {
+                Ticks::ZERO
+            },
             opening: Supply {
                 free: poll,
                 last: poll,
                 cap: poll + self.rivals().into_iter().chain(services).sum(),
             },
             longest_poll: longest(sorted_polls(master)),
-            aside: self.low_traffic(self.home),
+            longest_service: longest(master.services.iter().map(|service| service.cycle)),
+            aside: self.aside(),
             hit,
+        }
+    }
+
+    /// A master that has no low-priority traffic can still keep the token for its minimum slave interval.
+    fn aside(&self) -> Supply {
+        let (low, bus) = (self.low_traffic(self.home), &self.system.network.bus);
+        if low.cap > Ticks::ZERO || bus.gap_cycle == Ticks::ZERO {
+            return low;
+        }
+        Supply {
+            cap: self.master().token_wait(bus),
+            ..Supply::default()
         }
     }
 
@@ -190,7 +220,7 @@ impl Plotter<'_> {
         Supply {
             free: Ticks::ZERO,
             last: master.longest_low_stream(),
-            cap: capped.unwrap_or(Ticks::UNBOUNDED),
+            cap: capped.unwrap_or_else(|| master.most_low_traffic()),
         }
     }
 
@@ -202,7 +232,9 @@ impl Plotter<'_> {
                 .get(polls.len().saturating_sub(1) * arrangement.quarter / 4)
                 .copied(),
         );
-        let cycles: Ticks = polls.into_iter().chain(services(master, false)).sum();
+        // Broadcasts can go before the polls and again after them.
+        let broadcasts: Ticks = services(master, false).into_iter().sum();
+        let cycles = broadcasts * 2 + polls.into_iter().sum();
         let supply = Supply {
             free: poll,
             last: if low.cap > Ticks::ZERO {

@@ -14,7 +14,7 @@ use crate::model::{Cycles, Diagnosis, Ticks};
 pub(super) enum Polling {
     /// It stops only when its holding time is over, or this visit has polled them all.
     Continuous,
-    /// It also stops at the end of its list.
+    /// It may also stop at the end of its list.
     InRounds,
 }
 
@@ -41,10 +41,14 @@ pub(super) struct Home<'a> {
     pub polling: Polling,
     /// The longest pause before the slave is due again.
     pub rest: Ticks,
+    /// The longest round that a playable run has before visit 0; zero if it has none.
+    pub earlier_round: Ticks,
     /// What visit 0 can send up to the end of the slave's poll.
     pub opening: Supply,
     /// The longest poll.
     pub longest_poll: Ticks,
+    /// The longest cycle of the work that can follow other traffic in a visit.
+    pub longest_service: Ticks,
     /// What the master has to send besides the work.
     pub aside: Supply,
     /// What a corrupted attempt wastes in a visit whose longest cycle is that long.
@@ -79,7 +83,7 @@ impl Home<'_> {
     fn history(&self, journal: Journal, covering: &Covering) -> Option<Vec<State>> {
         let tour = &self.tour;
         if self.runs == Runs::Playable {
-            return tour.go_home(vec![tour.idle_until(0, journal)], covering);
+            return self.warm_up(tour.start_up(journal, covering)?, covering);
         }
         let mut idle = tour.idle_until(tour.home, journal);
         if self.polling == Polling::Continuous {
@@ -98,6 +102,24 @@ impl Home<'_> {
         });
         let leaving = sent.map(|zone| leave(idle.with(zone))).collect();
         tour.go_round(leaving, (self.hit)(Ticks::UNBOUNDED), covering)
+    }
+
+    /// A long round leaves visit 0 little holding time, and the other masters all of theirs.
+    fn warm_up(&self, arrivals: Vec<State>, covering: &Covering) -> Option<Vec<State>> {
+        if self.earlier_round == Ticks::ZERO {
+            return Some(arrivals);
+        }
+        let round = |mut state: State| {
+            state.zone.arrive(HOME_ARRIVAL);
+            let zone = self.tour.send(
+                &state.zone,
+                Cycles::Round,
+                self.earlier_round,
+                Some(Ticks::ZERO),
+            )?;
+            Some(leave(state.with(zone)))
+        };
+        self.go_round(arrivals.into_iter().filter_map(round).collect(), covering)
     }
 
     /// Visit 0, which polls the slave first or within its holding time.
@@ -127,24 +149,30 @@ impl Home<'_> {
     /// Whatever follows the slave's poll in visit 0 does more harm if it goes before that poll, and again in the wait.
     /// So only a last cycle that is longer than any poll can follow it.
     fn overrun_first_visit(&self, state: &State, outcomes: &mut Outcomes) {
+        if self.polling == Polling::InRounds {
+            let used_up = self.one_longer_than(self.longest_poll, state, Duty::UseUp);
+            outcomes.leaving.extend(used_up.into_iter().map(leave));
+        }
+        for sent in self.one_longer_than(self.longest_poll, state, Duty::Free) {
+            self.stop_polling(sent, outcomes);
+        }
+    }
+
+    /// Sends a single cycle of the work that is longer than `cycle`.
+    fn one_longer_than(&self, cycle: Ticks, state: &State, duty: Duty) -> Vec<State> {
         let room = Room {
-            needed: self.longest_poll + Ticks::TICK,
+            needed: cycle + Ticks::TICK,
             holding: None,
         };
+        let mut sent = Vec::new();
         for portion in self.work.portions(state.facts.taken, room) {
             let hit = (self.hit)(portion.longest_cycle);
-            for hits in 0..=self.tour.hits - state.facts.hits {
-                if self.polling == Polling::InRounds {
-                    outcomes.leaving.extend(
-                        self.send_portion(state, &portion, (hits, hit), Duty::UseUp)
-                            .map(leave),
-                    );
-                }
-                if let Some(sent) = self.send_portion(state, &portion, (hits, hit), Duty::Free) {
-                    self.stop_polling(sent, outcomes);
-                }
-            }
+            sent.extend(
+                (0..=self.tour.hits - state.facts.hits)
+                    .filter_map(|hits| self.send_portion(state, &portion, (hits, hit), duty)),
+            );
         }
+        sent
     }
 
     /// A later visit, from the token's arrival.
@@ -196,6 +224,7 @@ impl Home<'_> {
     fn send_work(&self, state: &State, holding: Option<Ticks>, outcomes: &mut Outcomes) {
         if state.facts.phase == Phase::Finishing {
             for sent in self.portions(state, holding, Duty::Free) {
+                self.overrun_after_round(&sent, outcomes);
                 self.stop_polling(sent, outcomes);
             }
         }
@@ -268,7 +297,7 @@ impl Home<'_> {
         if hits > 0 {
             zone.advance(
                 Span::Retries,
-                if tour.has_full_hits {
+                if tour.takes_full_times {
                     retries
                 } else {
                     Ticks::ZERO
@@ -291,8 +320,21 @@ impl Home<'_> {
         Some(State { zone, facts })
     }
 
-    /// The rest of this visit is for other traffic.
-    fn stop_polling(&self, mut state: State, outcomes: &mut Outcomes) {
+    /// Other traffic fills the holding time that a round has left, and a service overruns it by more than that traffic can.
+    fn overrun_after_round(&self, state: &State, outcomes: &mut Outcomes) {
+        if self.runs == Runs::Playable || self.longest_service <= self.aside.last {
+            return;
+        }
+        let state = self.end_list(state.clone());
+        let filled = self.send_aside(&state.zone);
+        let Some(zone) = filled.and_then(|zone| self.tour.in_time(&zone)) else {
+            return;
+        };
+        let sent = self.one_longer_than(self.aside.last, &state.with(zone), Duty::Free);
+        outcomes.leaving.extend(sent.into_iter().map(leave));
+    }
+
+    fn end_list(&self, mut state: State) -> State {
         state.zone.journal.add(|| Entry::EndOfList);
         if self.polling == Polling::InRounds && self.rest > Ticks::ZERO {
             state.zone.set(REST, NOW);
@@ -302,6 +344,12 @@ impl Home<'_> {
         } else {
             Phase::Due
         };
+        state
+    }
+
+    /// The rest of this visit is for other traffic.
+    fn stop_polling(&self, state: State, outcomes: &mut Outcomes) {
+        let state = self.end_list(state);
         let aside = self.send_aside(&state.zone);
         outcomes
             .leaving
@@ -341,10 +389,11 @@ impl Home<'_> {
             }
             outcomes.leaving.push(leave(state.with(zone)));
         }
-        if self.polling == Polling::InRounds || self.runs == Runs::Playable {
+        if self.runs == Runs::Playable {
             return;
         }
-        // Each slave rests by its own clock, so those ahead may be due already. None is due twice before this one.
+        // A service needs no poll to follow it. And if the master goes on, each slave rests by its own clock,
+        // so those ahead may be due already. None is due twice before this one.
         for zone in before_polls {
             let holding = self.any_holding(&zone);
             for sent in self.portions(&state.with(zone), holding, Duty::Free) {
@@ -363,7 +412,7 @@ impl Home<'_> {
     }
 }
 
-/// The name of a portion in a course, whose lists are the diagnoses, the Global_Controls and the polls.
+/// The name of a portion in a course, whose lists are the diagnoses, the broadcasts and the polls.
 fn ahead(before: Taken, portion: &Portion) -> Cycles {
     let count = |list: usize| usize::from(portion.taken.counts[list] - before.counts[list]);
     Cycles::Ahead {

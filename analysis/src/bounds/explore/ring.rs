@@ -20,8 +20,8 @@ pub(super) struct Tour<'a> {
     pub neighbours: Vec<Neighbour>,
     /// The corrupted attempts that a run may have.
     pub hits: u8,
-    /// Whether each of those wastes all that it can, instead of anything up to that.
-    pub has_full_hits: bool,
+    /// Whether each of those, and each token pass, takes all the time that it can, instead of anything up to that.
+    pub takes_full_times: bool,
     pub outage: Option<Outage>,
     /// The master that is unplugged in it.
     pub vanishing: Option<usize>,
@@ -45,6 +45,24 @@ impl Tour<'_> {
             parent: None,
         };
         State { zone, facts }
+    }
+
+    /// From time zero to the first arrival at the slave's master. Visitors on the way have yet to join.
+    pub fn start_up(&self, journal: Journal, covering: &Covering) -> Option<Vec<State>> {
+        let mut states = vec![self.idle_until(0, journal)];
+        for master in 0..self.home {
+            if self.ring.stops[master].is_optional {
+                for state in &mut states {
+                    state.zone.arrive(arrival_at(master, self.home));
+                    state.zone.forget(PREVIOUS);
+                }
+            } else {
+                states = self
+                    .visit_other(master, states, &mut Front::default(), covering)?
+                    .states;
+            }
+        }
+        Some(states)
     }
 
     /// The part of `zone` in which the token's holder still has holding time.
@@ -89,13 +107,13 @@ impl Tour<'_> {
 
     /// `state` with each number of further corrupted attempts. Only the end of a visit matters to later ones, so they go there.
     pub fn with_hits(&self, state: State, cost: Ticks) -> impl Iterator<Item = State> + use<> {
-        let has_full_hits = self.has_full_hits;
+        let takes_full_times = self.takes_full_times;
         let hit = move |state: &State| {
             let mut hit = state.clone();
             hit.facts.hits += 1;
             hit.zone.advance(
                 Span::Retries,
-                if has_full_hits { cost } else { Ticks::ZERO },
+                if takes_full_times { cost } else { Ticks::ZERO },
                 cost,
             );
             hit
@@ -132,7 +150,7 @@ impl Tour<'_> {
     }
 
     /// From an arrival at the first master to the next at the slave's, without an outage.
-    pub fn go_home(&self, mut states: Vec<State>, covering: &Covering) -> Option<Vec<State>> {
+    fn go_home(&self, mut states: Vec<State>, covering: &Covering) -> Option<Vec<State>> {
         for master in 0..self.home {
             states = self
                 .visit_other(master, states, &mut Front::default(), covering)?
@@ -198,9 +216,12 @@ impl Tour<'_> {
             .filter(|_| can_vanish)
             .map(|outage| outage.vain_tries)
             .unwrap_or_default();
-        state
-            .zone
-            .advance(Span::Pass, stop.least_pass, stop.pass + tries);
+        let least = if self.takes_full_times {
+            stop.pass
+        } else {
+            stop.least_pass
+        };
+        state.zone.advance(Span::Pass, least, stop.pass + tries);
         passed.offer(state, covering)
     }
 }

@@ -33,7 +33,7 @@ pub(super) struct Neighbour {
 }
 
 impl Neighbour {
-    /// A `diagnosis` is followed by itself only if it goes once in a round, and is longer than the rest of `supply`.
+    /// A `diagnosis` is followed by itself only if it goes once in a round, and is longer than any poll. `supply` leaves it out.
     /// `hit` gives the waste of a corrupted attempt in a visit whose longest cycle is that long.
     pub fn new(
         supply: Supply,
@@ -62,6 +62,9 @@ impl Neighbour {
                 turn(cap, Some(cycle), Diagnosis::Last, longest),
                 turn(cycle, None, Diagnosis::Last, cycle),
             ]);
+            if cap.is_bounded() {
+                turns.push(turn(cap + cycle, Some(longest), Diagnosis::Twice, longest));
+            }
         }
         Self {
             turns,
@@ -74,10 +77,10 @@ impl Neighbour {
         match (turn.diagnosis, turn.last) {
             (Diagnosis::Nowhere, None) => Some(owed.saturating_sub(1)),
             (Diagnosis::Nowhere, Some(_)) => Some(0),
-            (_, None) => (owed == 0).then_some(self.slaves),
-            // It goes in front of a poll, and a visit polls each slave once. So those polled before it stay owed.
-            (Diagnosis::Early, Some(_)) => (owed < self.slaves).then_some(owed),
-            (Diagnosis::Last, Some(_)) => (owed < self.slaves).then_some(self.slaves),
+            (_, None) | (Diagnosis::Twice, _) => (owed == 0).then_some(self.slaves),
+            // A visit polls each slave once, so those polled before the diagnosis stay owed.
+            (Diagnosis::Early, Some(_)) => Some(owed),
+            (Diagnosis::Last, Some(_)) => Some(self.slaves),
         }
     }
 }

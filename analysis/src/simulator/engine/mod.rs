@@ -7,10 +7,11 @@ use super::hooks::{Allowance, Job, Moment, Observer, Traffic, Transmission};
 use super::noise::Noise;
 use super::pacer::Pacer;
 use super::queue::{Queue, Request};
+use super::quota::Quota;
 use super::rounds::Rounds;
 use super::setup::Setup;
 use super::trace::Detail;
-use crate::model::{LowLimit, QueueOrder, TOKEN_ATTEMPTS, Ticks};
+use crate::model::{LowLimit, QueueOrder, Stop, TOKEN_ATTEMPTS, Ticks};
 
 pub(super) struct MasterState<'a> {
     /// Its high-priority requests. A dispatcher that holds all traffic stands between these and the bus.
@@ -20,9 +21,21 @@ pub(super) struct MasterState<'a> {
     pub dispatcher: Option<Dispatcher<'a>>,
     /// Present if it keeps a constant cycle.
     pacer: Option<Pacer>,
+    /// Present if it is a panel that states its load.
+    quota: Option<Quota>,
+    /// Whether it is a visitor that has yet to join the ring.
+    is_absent: bool,
+    /// Whether it goes on polling after a round, where the plan leaves that open.
+    pub goes_on: bool,
 }
 
 impl MasterState<'_> {
+    /// Whether neither a constant cycle nor a dispatcher says what its visits hold.
+    fn is_free_running(&self) -> bool {
+        let is_held = (self.dispatcher.as_ref()).is_some_and(Dispatcher::holds_all_traffic);
+        self.pacer.is_none() && !is_held
+    }
+
     fn next_high(&mut self, now: Ticks) -> Option<Request> {
         match self
             .dispatcher
@@ -69,7 +82,8 @@ pub(super) struct Engine<'a> {
     pub stations: Vec<MasterState<'a>>,
     pub now: Ticks,
     pub steps: u64,
-    pub visits: usize,
+    /// The token's stops so far, with those that it skipped for want of a master.
+    visits: usize,
     place: usize,
     noise: Noise,
     /// Requests of slaves that this visit has polled, which must wait for the next.
@@ -107,20 +121,33 @@ impl<'a> Engine<'a> {
                     });
                 }
             }
-            let are_whole = master.has_rounds && setup.rules.requeues_slaves() && pacer.is_none();
+            let has_rounds = master.has_rounds && setup.rules.requeues_slaves() && pacer.is_none();
+            let goes_on = has_rounds && master.may_go_on && !traffic.stops_after_round(index);
             let dispatcher = Dispatcher::of(setup, index, || traffic.dispatcher_phase());
             stations.push(MasterState {
                 queue,
                 last_arrival: Ticks::ZERO,
-                rounds: Rounds::new(master, are_whole),
+                rounds: Rounds::new(master, has_rounds && !goes_on),
                 dispatcher,
                 pacer,
+                quota: master.updates.map(Quota::new),
+                // A constant cycle is no quicker without it.
+                is_absent: master.is_visitor && network.pace().is_none(),
+                goes_on,
             });
         }
-        let mut clock = -setup.ring.stops.iter().map(|stop| stop.pass).sum::<Ticks>();
-        for stop in &setup.ring.stops {
+        let idle_pass = |stop: &Stop| {
+            if stations[stop.master].is_absent {
+                Ticks::ZERO
+            } else {
+                stop.pass
+            }
+        };
+        let passes: Vec<Ticks> = setup.ring.stops.iter().map(idle_pass).collect();
+        let mut clock = -passes.iter().copied().sum::<Ticks>();
+        for (stop, pass) in setup.ring.stops.iter().zip(passes) {
             stations[stop.master].last_arrival = clock;
-            clock += stop.pass;
+            clock += pass;
         }
         if let Some(pace) = network.pace() {
             // The keeper's pause lies between the last two visits to the masters ahead of it.
@@ -162,11 +189,19 @@ impl<'a> Engine<'a> {
             now: self.now,
             cycles: 0,
         };
-        let mut allowance = self.allowance(master);
+        if self.stations[master].is_absent && !traffic.joins(&at) {
+            self.place = (self.place + 1) % self.setup.ring.stops.len();
+            self.visits += 1;
+            return true;
+        }
+        self.stations[master].is_absent = false;
+        let mut allowance = self.allowance(master, traffic.polls_gap_early(&at));
+        let has_early_gap = allowance.gap;
         let is_present = self.vanished != Some(master);
         let is_paced = self.stations[master].pacer.is_some();
         if is_paced {
-            allowance = Pacer::limit(&self.setup.network.masters[master], allowance);
+            let network = self.setup.network;
+            allowance = Pacer::limit(network, &network.masters[master], allowance);
             self.open_cycle(&mut at, observer);
         }
         loop {
@@ -187,34 +222,30 @@ impl<'a> Engine<'a> {
                 }
             }
             let has_time = is_paced || at.now < at.expiry && is_present;
-            let request = if has_time || at.cycles == 0 && is_present {
-                station.next_in_turn(at.now, &mut self.parked)
-            } else {
-                None
-            };
-            let sent = match request {
-                Some(request) => match self.send_service(&at, request, traffic, observer) {
-                    Some(sent) => sent,
-                    None => self.send_high(&at, request, traffic, observer),
-                },
-                None if has_time => match self.send_low(&at, &mut allowance, traffic, observer) {
-                    Some(sent) => sent,
-                    None => break,
-                },
-                None => break,
+            if !(has_time || at.cycles == 0 && is_present) {
+                break;
+            }
+            let request = station.next_in_turn(at.now, &mut self.parked);
+            let sent = match (self.send_service(&at, request, traffic, observer), request) {
+                (Some(sent), _) => sent,
+                (None, Some(request)) => self.send_high(&at, request, traffic, observer),
+                (None, None) if has_time => {
+                    match self.send_low(&at, &mut allowance, traffic, observer) {
+                        Some(sent) => sent,
+                        None => break,
+                    }
+                }
+                (None, None) => break,
             };
             observer.sent(&at, &sent);
             (at.now, at.cycles) = (self.now, at.cycles + 1);
         }
-        if self.setup.ring.tail > Ticks::ZERO && is_present {
+        let has_polled_gap = has_early_gap && !allowance.gap;
+        if self.setup.ring.tail > Ticks::ZERO && is_present && !has_polled_gap {
             allowance = Allowance {
                 is_over: true,
-                poll_list: false,
-                low_cycles: 0,
-                handed: None,
-                live_list_polls: 0,
                 gap: true,
-                fragment_time: Ticks::ZERO,
+                ..Allowance::default()
             };
             if let Some(sent) = self.send_low(&at, &mut allowance, traffic, observer) {
                 observer.sent(&at, &sent);
@@ -252,7 +283,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn allowance(&self, index: usize) -> Allowance {
+    fn allowance(&self, index: usize, polls_gap_early: bool) -> Allowance {
         let master = &self.setup.network.masters[index];
         let peak = self.setup.schedules[index].map(|schedule| schedule.peak_us.ticks());
         let (low_cycles, fragment_time) = match self.setup.rules.low_limit {
@@ -261,8 +292,11 @@ impl<'a> Engine<'a> {
             // The dispatcher keeps the allocations itself, and the bus sends only what it is handed.
             LowLimit::PerRun(_) => (0, None),
         };
-        let has_gap_polls = self.setup.network.bus.gap_cycle > Ticks::ZERO;
-
+        let bus = &self.setup.network.bus;
+        let has_gap_polls = bus.gap_cycle > Ticks::ZERO;
+        let can_wait = has_gap_polls
+            && self.setup.rules.requeues_slaves()
+            && self.stations[index].is_free_running();
         Allowance {
             is_over: false,
             poll_list: master.poll_list > Ticks::ZERO,
@@ -273,7 +307,13 @@ impl<'a> Engine<'a> {
             } else {
                 0
             },
-            gap: has_gap_polls && !self.setup.network.bus.late_gap_polls,
+            gap: has_gap_polls && (polls_gap_early || !bus.late_gap_polls),
+            wait: if can_wait {
+                master.token_wait(bus)
+            } else {
+                Ticks::ZERO
+            },
+            broadcast: Ticks::ZERO,
             fragment_time: fragment_time.unwrap_or(Ticks::UNBOUNDED),
         }
     }

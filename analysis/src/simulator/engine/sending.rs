@@ -7,11 +7,11 @@ use crate::simulator::hooks::{Allowance, Job, Moment, Observer, Sent, Traffic, T
 use crate::simulator::queue::Request;
 
 impl Engine<'_> {
-    /// Sends a service in front of `next`, if that is a poll, one is due and the traffic wants it.
+    /// Sends a service if one is due and the traffic wants it, and `next` is a poll or there is no request.
     pub(super) fn send_service(
         &mut self,
         at: &Moment,
-        next: Request,
+        next: Option<Request>,
         traffic: &mut impl Traffic,
         observer: &mut impl Observer,
     ) -> Option<Sent> {
@@ -19,9 +19,16 @@ impl Engine<'_> {
             &self.setup.network.masters[at.master],
             &mut self.stations[at.master],
         );
-        let slave = master
-            .slave_index(next.stream)
-            .filter(|_| !master.services.is_empty() && traffic.sends_service(at))?;
+        if master.services.is_empty() {
+            return None;
+        }
+        let slave = match next {
+            Some(next) => master
+                .slave_index(next.stream)
+                .filter(|_| traffic.sends_service(at))?,
+            None if station.is_free_running() && traffic.trails_service(at) => 0,
+            None => return None,
+        };
         let opening = station.pacer.as_ref().and(master.opening_service());
         let index = station
             .rounds
@@ -29,7 +36,9 @@ impl Engine<'_> {
             .filter(|&service| Some(service) != opening)
             .find(|&service| traffic.takes_service(at, service))?;
         station.rounds.last_services[index] = Some(at.now);
-        station.put_back(next);
+        if let Some(next) = next {
+            station.put_back(next);
+        }
         let service = master.services[index];
         let length = traffic.length(
             at,
@@ -98,6 +107,7 @@ impl Engine<'_> {
         let slave = network.masters[at.master].slave_index(request.stream);
         if let Some(slave) = slave {
             sent.waiting_since = station.rounds.last_polls[slave].replace(sent.end);
+            station.rounds.last_poll_start = Some(sent.start);
             if let Some(pacer) = &mut station.pacer {
                 pacer.last_poll_end = Some(sent.end);
                 self.parked.push(
@@ -131,6 +141,31 @@ impl Engine<'_> {
         sent
     }
 
+    /// The part of `allowance` that can be used at this moment.
+    fn offer(&self, at: &Moment, allowance: &Allowance) -> Allowance {
+        let (network, station) = (self.setup.network, &self.stations[at.master]);
+        let has_quota = station
+            .quota
+            .as_ref()
+            .is_none_or(|quota| quota.has_room(at.now));
+        let fits = |job: &Job| match *job {
+            Job::Fragment(flow) => {
+                network.masters[at.master].flows[flow].message.cycle <= allowance.fragment_time
+            }
+            _ => has_quota,
+        };
+        let dispatcher = station.dispatcher.as_ref().filter(|_| !allowance.is_over);
+        let interval_left = (station.rounds.last_poll_start).map_or(Ticks::ZERO, |start| {
+            start + network.bus.min_slave_interval - at.now
+        });
+        Allowance {
+            handed: dispatcher.and_then(Dispatcher::next_low).filter(fits),
+            low_cycles: if has_quota { allowance.low_cycles } else { 0 },
+            wait: allowance.wait.min(interval_left),
+            ..*allowance
+        }
+    }
+
     pub(super) fn send_low(
         &mut self,
         at: &Moment,
@@ -142,20 +177,17 @@ impl Engine<'_> {
             &self.setup.network.bus,
             &self.setup.network.masters[at.master],
         );
-        let dispatcher = &mut self.stations[at.master].dispatcher;
-        let fits = |job: &Job| !matches!(*job, Job::Fragment(flow) if master.flows[flow].message.cycle > allowance.fragment_time);
-        allowance.handed = dispatcher
-            .as_ref()
-            .filter(|_| !allowance.is_over)
-            .and_then(Dispatcher::next_low)
-            .filter(fits);
-        let (job, mut released) = traffic.low(at, allowance)?;
-        let is_handed = allowance.handed == Some(job);
+        let offer = self.offer(at, allowance);
+        let (job, mut released) = traffic.low(at, &offer)?;
+        let (is_handed, station) = (offer.handed == Some(job), &mut self.stations[at.master]);
         if is_handed {
-            released = dispatcher.as_mut()?.take_low()?;
+            released = station.dispatcher.as_mut()?.take_low()?;
         }
         let (longest, attempt) = match job {
-            Job::Low(stream) if is_handed || allowance.low_cycles > 0 => {
+            Job::Low(stream) if is_handed || offer.low_cycles > 0 => {
+                if let Some(quota) = &mut station.quota {
+                    quota.spend(at.now);
+                }
                 allowance.low_cycles -= i64::from(!is_handed);
                 (
                     master.low[stream].message.cycle,
@@ -181,6 +213,10 @@ impl Engine<'_> {
                 (bus.gap_cycle, None)
             }
             Job::Gap if std::mem::take(&mut allowance.gap) => (bus.gap_cycle, None),
+            Job::Wait if offer.wait > Ticks::ZERO => (offer.wait.min(bus.gap_cycle), None),
+            Job::Broadcast if offer.broadcast > Ticks::ZERO => {
+                (std::mem::take(&mut allowance.broadcast), None)
+            }
             _ => return None,
         };
         let length = traffic.length(
@@ -188,6 +224,9 @@ impl Engine<'_> {
             longest,
             attempt.map_or(longest, |attempt| attempt.answered),
         );
+        if job == Job::Wait {
+            allowance.wait = allowance.wait - length;
+        }
         Some(self.transmit(at, job, released, length, attempt, observer))
     }
 

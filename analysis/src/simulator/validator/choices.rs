@@ -54,7 +54,23 @@ impl Referee<'_> {
             .handovers
             .iter()
             .try_for_each(|handovers| handovers.check_running(now))?;
-        self.turn.is_over = event.kind == EventKind::Gap && self.network.bus.late_gap_polls;
+        if let Some(start) = self
+            .turn
+            .closing_gap
+            .take()
+            .filter(|_| event.kind == EventKind::Token)
+        {
+            self.note_unused_low_place(start);
+            return Ok(());
+        }
+        let may_close = event.kind == EventKind::Gap
+            && event.detail.is_none()
+            && self.network.bus.late_gap_polls;
+        self.turn.closing_gap = may_close.then_some(now);
+        self.turn.is_over = may_close && !(may_have_time && must_go_first.is_none());
+        if self.turn.is_over {
+            self.admit_once(event)?;
+        }
         match event.kind {
             kind if kind == EventKind::Token || self.turn.is_over => {
                 self.note_unused_low_place(now);
@@ -74,8 +90,9 @@ impl Referee<'_> {
                         && must_go_first.is_none_or(|first| rank <= first + ROUNDING)
                 };
                 require(
-                    self.waiting(now, ROUNDING).any(is_next_poll),
-                    "a service goes in front of a poll",
+                    must_go_first.is_none() && self.is_free_running()
+                        || self.waiting(now, ROUNDING).any(is_next_poll),
+                    "a service goes in front of a poll, or when no request can",
                 )?;
                 let holder = self.holder();
                 let station = &mut self.stations[holder];
@@ -117,6 +134,40 @@ impl Referee<'_> {
         Ok(())
     }
 
+    /// Whether neither a constant cycle nor a dispatcher says what the holder's visits hold.
+    fn is_free_running(&self) -> bool {
+        !self.keeper_has_token() && self.stations[self.holder()].handovers.is_none()
+    }
+
+    fn keeper_has_token(&self) -> bool {
+        (self.keeper.as_ref()).is_some_and(|clock| clock.pace.master == self.holder())
+    }
+
+    fn admit_once(&mut self, event: &Event) -> Check {
+        let is_first = !self.turn.once_each.contains(&event.detail);
+        self.turn.once_each.push(event.detail);
+        require(
+            is_first,
+            "a visit has one GAP poll, one pass of the poll list and one late broadcast at most",
+        )
+    }
+
+    fn admit_wait(&mut self, event: &Event, master: &Master) -> Check {
+        let (bus, end) = (&self.network.bus, event.end_us.ticks());
+        // Each of these cycles may have been rounded up.
+        self.turn.waited += end - event.start_us.ticks() - ROUNDING;
+        let last_poll = self.stations[self.holder()].last_poll_start;
+        let is_running =
+            last_poll.is_some_and(|start| end <= start + bus.min_slave_interval + ROUNDING);
+        let can_wait = self.is_free_running()
+            && self.rules.requeues_slaves()
+            && master.token_wait(bus) > Ticks::ZERO;
+        require(
+            can_wait && is_running && self.turn.waited <= master.token_wait(bus),
+            "a master keeps the token for longer than its minimum slave interval",
+        )
+    }
+
     /// A master that leaves with holding time and a place under its cap has no low-priority request queued.
     fn note_unused_low_place(&mut self, now: Ticks) {
         let holder = self.holder();
@@ -132,21 +183,30 @@ impl Referee<'_> {
         if self.rules.caps_low_traffic() {
             self.stations[holder].low_periods.admit(master, event)?;
         }
-        let (turn, handovers) = (&mut self.turn, &mut self.stations[holder].handovers);
         match (event.kind, event.detail) {
-            (EventKind::Gap, _) | (_, Some(Detail::PollList)) => {
+            (_, Some(Detail::IntervalWait)) => self.admit_wait(event, master)?,
+            (_, Some(Detail::ParameterBroadcast)) => {
                 require(
-                    !turn.once_each.contains(&event.detail),
-                    "a visit has one GAP poll and one pass of the poll list at most",
+                    self.keeper_has_token(),
+                    "the parameter broadcast is a service, except in a constant cycle",
                 )?;
-                turn.once_each.push(event.detail);
+                self.admit_once(event)?;
             }
-            (_, Some(Detail::LiveList)) => turn.live_list_polls += 1,
-            (_, detail) => match handovers {
-                Some(handovers) => handovers.spend(master, event)?,
-                None => turn.low_cycles += i64::from(detail != Some(Detail::IpFlow)),
-            },
+            (EventKind::Gap, _) | (_, Some(Detail::PollList)) => self.admit_once(event)?,
+            (_, Some(Detail::LiveList)) => self.turn.live_list_polls += 1,
+            (_, detail) => {
+                let (station, is_stream) =
+                    (&mut self.stations[holder], detail != Some(Detail::IpFlow));
+                if let Some(periods) = station.periods.as_mut().filter(|_| is_stream) {
+                    periods.admit(event.start_us.ticks())?;
+                }
+                match &mut station.handovers {
+                    Some(handovers) => handovers.spend(master, event)?,
+                    None => self.turn.low_cycles += i64::from(is_stream),
+                }
+            }
         }
+        let turn = &self.turn;
         let cap = master
             .low_per_visit
             .filter(|_| self.rules.caps_low_traffic());

@@ -26,6 +26,9 @@ impl Referee<'_> {
                 .find(named)
                 .map(limits_of),
             (EventKind::Gap, _) | (_, Some(Detail::LiveList)) => Some((bus.gap_cycle, Ticks::ZERO)),
+            (_, Some(Detail::ParameterBroadcast)) => {
+                Some((self.network.keepers_broadcast(master), Ticks::ZERO))
+            }
             (_, Some(Detail::PollList)) => Some((
                 master.poll_list,
                 bus.line

@@ -6,6 +6,7 @@ mod lengths;
 mod low_periods;
 mod pace;
 mod services;
+mod updates;
 
 use super::trace::{Detail, Event, EventKind, Trace};
 use crate::model::{Master, Micros, Network, PlanError, Rules, Sender, Ticks};
@@ -14,6 +15,7 @@ use low_periods::LowPeriods;
 use pace::Clock;
 use services::Services;
 use std::collections::{HashMap, VecDeque};
+use updates::Periods;
 
 /// Times in a trace are rounded to nanoseconds, so anything closer than this may go either way.
 const ROUNDING: Ticks = Ticks(4);
@@ -68,6 +70,11 @@ struct CheckedMaster<'a> {
     /// Per high-priority stream, the releases that have not been served.
     pending: Vec<VecDeque<Ticks>>,
     last_ends: Vec<Option<Ticks>>,
+    last_poll_start: Option<Ticks>,
+    /// Whether it is a visitor that has yet to join the ring.
+    is_absent: bool,
+    /// Present if it is a panel that states its load.
+    periods: Option<Periods>,
     services: Services,
     low_periods: LowPeriods,
     /// If it polls in whole rounds, the slaves that this round has polled.
@@ -85,6 +92,10 @@ struct Turn {
     low_cycles: i64,
     once_each: Vec<Option<Detail>>,
     live_list_polls: i64,
+    /// The time for which it has kept the token for its minimum slave interval.
+    waited: Ticks,
+    /// When the cycle before this one began, if that was a GAP poll with which the visit may end.
+    closing_gap: Option<Ticks>,
     is_over: bool,
 }
 
@@ -125,6 +136,11 @@ impl<'a> Referee<'a> {
         let station = |(index, master): (usize, &'a Master)| {
             let starts_queued =
                 |sender: Sender| sender.as_slave().is_some() && rules.requeues_slaves();
+            let goes_on = trace.continuous_masters.contains(&master.address);
+            require(
+                !goes_on || master.may_go_on || !master.has_rounds,
+                "a master goes on polling although the plan says that it stops",
+            )?;
             Ok(CheckedMaster {
                 master,
                 by_name: master
@@ -148,9 +164,12 @@ impl<'a> Referee<'a> {
                     })
                     .collect(),
                 last_ends: vec![None; master.high_count()],
+                last_poll_start: None,
+                is_absent: master.is_visitor && network.pace().is_none(),
+                periods: master.updates.map(Periods::new),
                 services: Services::default(),
                 low_periods: LowPeriods::new(master),
-                round: (master.has_rounds && rules.requeues_slaves()).then(Vec::new),
+                round: (master.has_rounds && !goes_on && rules.requeues_slaves()).then(Vec::new),
                 handovers: rules
                     .hold()
                     .map(|cycle| Handovers::new(master, cycle, trace))
@@ -166,7 +185,9 @@ impl<'a> Referee<'a> {
         let mut before = Ticks::ZERO;
         let mut seen = vec![false; stations.len()];
         for &index in rounds.iter().flatten().rev() {
-            before = before - stations[index].master.pass;
+            if !stations[index].is_absent {
+                before = before - stations[index].master.pass;
+            }
             if !std::mem::replace(&mut seen[index], true) {
                 stations[index].last_arrival = before;
             }
@@ -290,6 +311,7 @@ impl<'a> Referee<'a> {
             start == self.clock && end >= start,
             "the bus is neither idle nor used twice at once",
         )?;
+        self.skip_absent_masters(event.master);
         require(
             event.master == self.stations[self.holder()].master.address,
             "only the token's holder may send",
@@ -382,6 +404,19 @@ impl<'a> Referee<'a> {
         Ok(())
     }
 
+    /// The token goes past visitors until they first use it.
+    fn skip_absent_masters(&mut self, sender: u8) {
+        loop {
+            let holder = self.holder();
+            let station = &mut self.stations[holder];
+            station.is_absent &= station.master.address != sender;
+            if !station.is_absent {
+                return;
+            }
+            self.pass_on(self.clock);
+        }
+    }
+
     fn pass_on(&mut self, time: Ticks) {
         self.clock = time;
         self.place += 1;
@@ -418,6 +453,7 @@ impl<'a> Referee<'a> {
             }
         } else if stream.as_slave().is_some() {
             since = last_end;
+            station.last_poll_start = Some(start);
             self.turn.polled.push(index);
             if let Some(round) = &mut station.round {
                 round.push(index);

@@ -1,4 +1,4 @@
-//! The rule for diagnoses and Global_Control: a round has no more of them than the plan says.
+//! The rule for diagnoses and broadcasts: a round has no more of them than the plan says.
 
 use super::{Check, ROUNDING, require};
 use crate::model::{Master, QueueOrder, Service, ServiceKind, Ticks};
@@ -9,6 +9,7 @@ use crate::simulator::{Detail, Event};
 pub(super) struct Services {
     diagnoses: Vec<Ticks>,
     global_controls: Vec<Ticks>,
+    parameter_broadcasts: Vec<Ticks>,
 }
 
 fn planned(master: &Master, detail: Detail) -> impl Iterator<Item = &Service> {
@@ -53,10 +54,10 @@ impl Services {
                 .ok_or("a high-priority cycle names its stream")?,
             event.start_us.ticks(),
         );
-        let starts = if detail == Detail::Diagnosis {
-            &mut self.diagnoses
-        } else {
-            &mut self.global_controls
+        let starts = match detail {
+            Detail::Diagnosis => &mut self.diagnoses,
+            Detail::ParameterBroadcast => &mut self.parameter_broadcasts,
+            _ => &mut self.global_controls,
         };
         let round_began = match order {
             QueueOrder::Arrival => last_polls

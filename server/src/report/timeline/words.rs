@@ -18,6 +18,8 @@ pub fn describe(event: &Event) -> String {
         (EventKind::Retry, _) => "retry",
         (_, Some(Detail::Diagnosis)) => "diagnosis",
         (_, Some(Detail::GlobalControl)) => "Global_Control",
+        (_, Some(Detail::ParameterBroadcast)) => "parameter broadcast",
+        (_, Some(Detail::IntervalWait)) => "wait for the minimum slave interval",
         (_, Some(Detail::Pause)) => "wait for the constant cycle",
         (_, Some(Detail::IpFlow)) => "IP fragment",
         (_, Some(Detail::IpBestEffort)) => "best-effort IP message",
@@ -202,6 +204,21 @@ fn story(trace: &Trace, focus: &Focus) -> String {
         controls,
         format!("its master sends Global_Control {}", times(controls)),
     );
+    let broadcasts = events(&|event| {
+        event.master == focus.master && event.detail == Some(Detail::ParameterBroadcast)
+    });
+    add(
+        broadcasts,
+        format!(
+            "its master broadcasts the bus parameters {}",
+            times(broadcasts)
+        ),
+    );
+    let waits = events(&|event| event.detail == Some(Detail::IntervalWait));
+    add(
+        waits,
+        "a master keeps the token while its minimum slave interval runs".into(),
+    );
     let pauses = events(&|event| event.detail == Some(Detail::Pause));
     add(
         pauses,
@@ -212,7 +229,7 @@ fn story(trace: &Trace, focus: &Focus) -> String {
             event.kind,
             EventKind::High | EventKind::Low | EventKind::Gap
         ) && event.master != focus.master
-            && event.detail != Some(Detail::Pause)
+            && !matches!(event.detail, Some(Detail::Pause | Detail::IntervalWait))
     });
     add(
         foreign,

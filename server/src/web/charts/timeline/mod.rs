@@ -26,16 +26,22 @@ const WEDGE: &str = "m0 -4l4.5 8h-9z";
 const BOLT: &str = "m2 -7l-6 8h3l-1 6l6 -8h-3z";
 
 /// Class, look and name, in the legend's order.
-const MARKS: [(&str, Swatch, &str); 19] = [
+const MARKS: [(&str, Swatch, &str); 21] = [
     ("high", Swatch::Bar, "poll or high-priority message"),
     ("high followed", Swatch::Bar, "the one in question"),
     ("diagnosis", Swatch::Bar, "diagnosis"),
     ("control", Swatch::Bar, "Global_Control"),
+    ("parameters", Swatch::Bar, "parameter broadcast"),
     ("low", Swatch::Bar, "acyclic (low-priority) message"),
     ("flow", Swatch::Bar, "IP fragment"),
     ("effort", Swatch::Bar, "IP best effort"),
     ("gap", Swatch::Bar, "GAP poll (search for new masters)"),
     ("pause", Swatch::Bar, "wait for the constant cycle"),
+    (
+        "interval",
+        Swatch::Bar,
+        "wait for the minimum slave interval",
+    ),
     ("corrupted", Swatch::Bar, "corrupted attempt"),
     ("timeout", Swatch::Bar, "lost token"),
     ("token", Swatch::Line, "token pass"),
@@ -275,7 +281,9 @@ impl Chart<'_> {
             }
             (_, Some(Detail::Diagnosis)) => "diagnosis",
             (_, Some(Detail::GlobalControl)) => "control",
+            (_, Some(Detail::ParameterBroadcast)) => "parameters",
             (_, Some(Detail::Pause)) => "pause",
+            (_, Some(Detail::IntervalWait)) => "interval",
             (_, Some(Detail::IpFlow)) => "flow",
             (_, Some(Detail::IpBestEffort)) => "effort",
             (EventKind::Gap, _) => "gap",
@@ -329,7 +337,7 @@ impl Chart<'_> {
             let height = self.lane
                 * if matches!(
                     class,
-                    "high" | "high followed" | "diagnosis" | "control" | "corrupted"
+                    "high" | "high followed" | "diagnosis" | "control" | "parameters" | "corrupted"
                 ) {
                     0.5
                 } else {
