@@ -8,8 +8,8 @@ use super::faults::FaultTime;
 use super::fifo::Backlog;
 use super::limits::{
     ALL_ROUNDS, EDF_BUSY_DEADLINES, EDF_BUSY_RECOUNTS, FREE_ROUNDS, LARGE_WALK_STEPS, MAX_PRICED,
-    MAX_WALK_STEPS, REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, TUNING_STEPS,
-    VISITS_PER_STEP,
+    MAX_WALK_STEPS, REFINED_BACKLOG_PER_STREAM, SPARE_REFINED_BACKLOG, STOPPING_MASTER_STEPS,
+    TUNING_STEPS, VISITS_PER_STEP,
 };
 use super::prices::{Assumptions, Demand};
 use super::recurrence::{Hold, Walker};
@@ -85,14 +85,22 @@ pub(crate) fn queueing_bounds(
         if effort.uses(Refinement::Rotations) && (goal != Goal::Verdict || fails(&bounds)) {
             rotations::tighten(system, settings, effort, master, &mut bounds);
         }
-        // For a master that stops, exploring takes far more states, and seldom gains on the rotations.
-        let is_worth_exploring =
-            goal == Goal::Tightest || !system.network.masters[master].has_rounds;
-        if effort.uses(Refinement::Exploring)
-            && is_worth_exploring
-            && (goal != Goal::Verdict || fails(&bounds))
-        {
-            explore::tighten(system, settings, effort, master, &mut bounds);
+        if effort.uses(Refinement::Exploring) && (goal != Goal::Verdict || fails(&bounds)) {
+            if !system.network.masters[master].has_rounds {
+                explore::tighten(system, settings, effort, master, &mut bounds);
+            } else if goal.is_tuned() {
+                // For a master that stops, exploring gains on the rotations only where it takes few states.
+                let goal = Goal::Tightest;
+                effort.budget.within(STOPPING_MASTER_STEPS, || {
+                    explore::tighten(
+                        system,
+                        settings,
+                        Effort { goal, ..effort },
+                        master,
+                        &mut bounds,
+                    );
+                });
+            }
         }
         if goal == Goal::Verdict && fails(&bounds) {
             break;

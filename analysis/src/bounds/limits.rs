@@ -9,11 +9,13 @@ pub(crate) const ANALYSIS_STEPS: i64 = 42_000_000;
 /// Exploring leaves one part in this many to the other refinements, which gain more for each step.
 pub(super) const UNEXPLORED_PARTS: i64 = 6;
 /// The most that goes on the safe range of one profile.
-pub(crate) const RANGE_STEPS: i64 = 4_000_000;
+pub(crate) const RANGE_STEPS: i64 = 3_000_000;
 /// The same for the tightest bounds at one setting.
 pub(crate) const SETTING_STEPS: i64 = 20_000_000;
+/// The same for the bounds that decide a verdict, before any finer cuts.
+pub(crate) const DECIDING_STEPS: i64 = 3_000_000;
 /// The same for all disturbances at one setting.
-pub(crate) const DISTURBANCE_STEPS: i64 = 8_000_000;
+pub(crate) const DISTURBANCE_STEPS: i64 = 7_000_000;
 /// The same for all profiles that are not chosen.
 pub(crate) const COMPARISON_STEPS: i64 = 3_000_000;
 /// The same for a remark on what a change to the plan would gain.
@@ -91,9 +93,12 @@ pub(super) const ROTATION_STEPS: i64 = 3_000_000;
 /// Once every order has a bound, one part in this many may go on lowering the longest. More gains a percent or two.
 pub(super) const SETTLING_SHARE: i64 = 6;
 /// So many weights of a linear program make a step.
-pub(super) const WEIGHTS_PER_STEP: i64 = 4;
+pub(super) const WEIGHTS_PER_STEP: i64 = 5;
 
 // Exploring a DP ring
+
+/// The most that goes on a master that may stop after its round.
+pub(super) const STOPPING_MASTER_STEPS: i64 = 500_000;
 
 /// Each further master can double the states. Larger rings keep the other bounds.
 pub(super) const MAX_EXPLORED_MASTERS: usize = 5;

@@ -1,7 +1,7 @@
 //! One network under one profile, and the questions that can be asked of it.
 
 use super::Evaluator;
-use crate::bounds::limits::{FINER_CUTS_GAIN, SETTING_STEPS};
+use crate::bounds::limits::{DECIDING_STEPS, FINER_CUTS_GAIN, SETTING_STEPS};
 use crate::bounds::{Goal, MasterBound, Passed, Settings, System, is_explorable, queueing_bounds};
 use crate::model::{Faults, Network, Profile, Ticks};
 use crate::profiles::Policy;
@@ -69,7 +69,8 @@ impl<'a> Regime<'a> {
 
     /// The same as [`Self::evaluate`], but a ring is explored in full only if that may make its limits hold.
     pub fn evaluate_to_decide(&self, settings: Settings) -> Vec<MasterBound> {
-        let bounds = self.evaluate_for(settings, Goal::Tuned);
+        let bounds =
+            (self.evaluator).within(DECIDING_STEPS, || self.evaluate_for(settings, Goal::Tuned));
         let is_open = is_explorable(self.network())
             && !self.system.tolerates(&bounds)
             && self.is_within_reach(&bounds);

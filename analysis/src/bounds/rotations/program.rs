@@ -7,8 +7,11 @@ use crate::model::Ticks;
 use num_integer::gcd;
 use std::rc::Rc;
 
+/// Small, so that a processor adds many at once.
+type Weight = i16;
+
 /// With these limits no sum of a row can overflow, so its inner loops check for none.
-const MAX_WEIGHT: i32 = 1 << 9;
+const MAX_WEIGHT: Weight = 1 << 7;
 pub(super) const MAX_SPAN: Ticks = Ticks(1 << 43);
 pub(super) const MAX_SPANS: usize = 1 << 9;
 /// The method can go round in circles among equal solutions.
@@ -36,8 +39,8 @@ struct Entry {
 /// scale × value = Σ weight × column. Weights that are left off are zero.
 #[derive(Clone)]
 struct Row {
-    scale: i32,
-    weights: Vec<i32>,
+    scale: Weight,
+    weights: Vec<Weight>,
     scaled_value: i64,
 }
 
@@ -61,42 +64,51 @@ impl Row {
         scaled_value: 0,
     };
 
-    fn weight(&self, column: usize) -> i32 {
+    fn weight(&self, column: usize) -> Weight {
         self.weights.get(column).copied().unwrap_or(0)
     }
 
     /// Adds `factor` times the variable of `other` to its sum of columns. Says whether the weights stay within their limit.
-    fn add(&mut self, factor: i32, other: &Self) -> bool {
+    fn add(&mut self, factor: Weight, other: &Self) -> bool {
         if other.scale != 1 {
             self.scale *= other.scale;
-            self.weights
-                .iter_mut()
-                .for_each(|weight| *weight *= other.scale);
+            self.change_weights(|weight| weight.wrapping_mul(other.scale));
         }
         if self.weights.len() < other.weights.len() {
             self.weights.resize(other.weights.len(), 0);
         }
-        let mut magnitudes = self.scale;
         for (weight, &added) in self.weights.iter_mut().zip(&other.weights) {
             *weight = weight.wrapping_add(added.wrapping_mul(factor));
-            magnitudes |= weight.wrapping_abs();
         }
-        if self.scale == 1 {
-            return magnitudes < MAX_WEIGHT;
+        self.reduce() < MAX_WEIGHT
+    }
+
+    /// Takes out common factors, and returns a figure with the highest bit of any weight.
+    fn reduce(&mut self) -> Weight {
+        let bits = |row: &Self| {
+            let weights = row.weights.iter();
+            weights.fold(row.scale, |bits, weight| bits | weight.wrapping_abs())
+        };
+        let all = bits(self);
+        let twos = all.trailing_zeros();
+        if twos > 0 {
+            self.scale >>= twos;
+            self.change_weights(|weight| weight.wrapping_shr(twos));
         }
-        let mut divisor = self.scale;
-        for &weight in &self.weights {
-            if divisor > 1 && weight != 0 {
-                divisor = gcd(divisor, weight);
-            }
+        // Dividing is slow, so other factors stay until they matter.
+        if all >> twos < MAX_WEIGHT {
+            return all >> twos;
         }
-        if divisor > 1 {
-            self.scale /= divisor;
-            self.weights
-                .iter_mut()
-                .for_each(|weight| *weight /= divisor);
+        let divisor = self.weights.iter().copied().fold(self.scale, gcd);
+        self.scale /= divisor;
+        self.change_weights(|weight| weight / divisor);
+        bits(self)
+    }
+
+    fn change_weights(&mut self, change: impl Fn(Weight) -> Weight) {
+        for weight in &mut self.weights {
+            *weight = change(*weight);
         }
-        self.scale < MAX_WEIGHT && self.weights.iter().all(|weight| weight.abs() < MAX_WEIGHT)
     }
 
     /// Puts `entering`, the row of the variable that was in `column`, in its place.
@@ -137,7 +149,7 @@ impl Program {
     }
 
     /// A span of up to `most`, which is below [`MAX_SPAN`]. `weight` is 1, 0 or −1: what it adds to the objective.
-    pub fn span(&mut self, most: Ticks, weight: i32) -> Variable {
+    pub fn span(&mut self, most: Ticks, weight: Weight) -> Variable {
         let (variable, column) = (Variable(self.entries.len()), self.columns.len());
         self.entries.push(Entry {
             place: Place::Column(column),
@@ -162,7 +174,10 @@ impl Program {
         for span in spans {
             match self.entries[span.0].place {
                 _ if self.is_stuck => {}
-                Place::Column(column) => sum.weights[column] += sum.scale,
+                Place::Column(column) => {
+                    sum.weights[column] += sum.scale;
+                    self.is_stuck |= sum.weights[column] >= MAX_WEIGHT;
+                }
                 Place::Row(row) => self.is_stuck |= !sum.add(sum.scale, &self.rows[row].1),
             }
         }
@@ -252,7 +267,7 @@ impl Program {
 
     /// Of the columns that can move `row` towards its range, the one that costs the objective least.
     fn cheapest_column(&self, row: usize, must_fall: bool) -> Option<usize> {
-        let mut cheapest: Option<(usize, i32, i32)> = None;
+        let mut cheapest: Option<(usize, Weight, Weight)> = None;
         for (column, &weight) in self.rows[row].1.weights.iter().enumerate() {
             if weight == 0 {
                 continue;
