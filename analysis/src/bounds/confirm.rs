@@ -82,11 +82,11 @@ pub(crate) fn queueing_bounds(
                     .is_some_and(|most| bound.wait > most)
             })
         };
-        if effort.uses(Refinement::Rotations) && (goal != Goal::Verdict || fails(&bounds)) {
-            rotations::tighten(system, settings, effort, master, &mut bounds);
-        }
+        let is_solved = effort.uses(Refinement::Rotations)
+            && (goal != Goal::Verdict || fails(&bounds))
+            && rotations::tighten(system, settings, effort, master, &mut bounds);
         if effort.uses(Refinement::Exploring) && (goal != Goal::Verdict || fails(&bounds)) {
-            if !system.network.masters[master].has_rounds {
+            if !system.network.masters[master].has_rounds || goal == Goal::Tightest && !is_solved {
                 explore::tighten(system, settings, effort, master, &mut bounds);
             } else if goal.is_tuned() {
                 // For a master that stops, exploring gains on the rotations only where it takes few states.

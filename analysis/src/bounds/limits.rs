@@ -15,7 +15,7 @@ pub(crate) const SETTING_STEPS: i64 = 20_000_000;
 /// The same for the bounds that decide a verdict, before any finer cuts.
 pub(crate) const DECIDING_STEPS: i64 = 3_000_000;
 /// The same for all disturbances at one setting.
-pub(crate) const DISTURBANCE_STEPS: i64 = 7_000_000;
+pub(crate) const DISTURBANCE_STEPS: i64 = 11_000_000;
 /// The same for all profiles that are not chosen.
 pub(crate) const COMPARISON_STEPS: i64 = 3_000_000;
 /// The same for a remark on what a change to the plan would gain.
@@ -90,8 +90,10 @@ pub(super) const EDF_WALKS_PER_LENGTH: usize = 8;
 
 /// The most that goes on one ring.
 pub(super) const ROTATION_STEPS: i64 = 3_000_000;
-/// Once every order has a bound, one part in this many may go on lowering the longest. More gains a percent or two.
-pub(super) const SETTLING_SHARE: i64 = 6;
+/// Of those, what may go on lowering the longest once every order has a bound. More seldom gains over a percent or two.
+pub(super) const SETTLING_STEPS: i64 = 500_000;
+/// The most for the tightest bounds, on either.
+pub(super) const TIGHTEST_ROTATION_STEPS: i64 = 6_000_000;
 /// So many weights of a linear program make a step.
 pub(super) const WEIGHTS_PER_STEP: i64 = 5;
 

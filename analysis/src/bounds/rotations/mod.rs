@@ -10,7 +10,10 @@ mod ring;
 mod run;
 
 use super::fifo::Backlog;
-use super::limits::{MAX_EXPLORED_REQUESTS, ROTATION_STEPS, SETTLING_SHARE, WEIGHTS_PER_STEP};
+use super::limits::{
+    MAX_EXPLORED_REQUESTS, ROTATION_STEPS, SETTLING_STEPS, TIGHTEST_ROTATION_STEPS,
+    WEIGHTS_PER_STEP,
+};
 use super::prices::Demand;
 use super::{Bound, Effort, FaultCost, Goal, MasterBound, Settings, System};
 use crate::model::{Ticks, longest};
@@ -39,16 +42,20 @@ struct Solved {
 }
 
 /// Lowers the waits of one master's slaves. `bounds` are sound already, and say how much can happen in a wait.
+/// Says whether the method came to an end.
 pub(super) fn tighten(
     system: &System,
     settings: Settings,
     effort: Effort,
     home: usize,
     bounds: &mut [MasterBound],
-) {
+) -> bool {
     let master = &system.network.masters[home];
-    let Some((delay, all_work)) = confirmed_delay(system, settings, effort, home, bounds) else {
-        return;
+    let Some((solved, all_work)) = confirmed_delay(system, settings, effort, home, bounds) else {
+        return false;
+    };
+    let Some(delay) = solved.delay else {
+        return false;
     };
     let waits = &mut bounds[home].high[master.streams.len()..];
     for (slave, bound) in master.slaves.iter().zip(waits) {
@@ -59,6 +66,7 @@ pub(super) fn tighten(
             ..delay
         });
     }
+    solved.short_of.is_none()
 }
 
 /// The longest wait less the work, and the work with the slave's own poll.
@@ -70,7 +78,7 @@ fn confirmed_delay(
     effort: Effort,
     home: usize,
     bounds: &[MasterBound],
-) -> Option<(Bound, Ticks)> {
+) -> Option<(Solved, Ticks)> {
     let (network, master) = (system.network, &system.network.masters[home]);
     // The rotation before the wait is followed too.
     let history = bounds[home].token_cycle * 2;
@@ -89,20 +97,25 @@ fn confirmed_delay(
             wait.map_or(Ticks::UNBOUNDED, |wait| wait - (all_work - slave.cycle()))
         });
         let enough = tolerable.min().filter(|_| effort.goal == Goal::Verdict);
-        let delay = effort.rotations.delay(ring, enough, effort)?;
-        assumed = longest_window.min(history + delay.wait + all_work);
+        let solved = effort.rotations.solve(ring, enough, effort)?;
+        assumed = longest_window.min(history + solved.delay?.wait + all_work);
         let faults = system.faults.as_ref();
         if faults.map_or(Some(0), |faults| faults.corrupted_attempts(assumed))? <= hits {
-            return Some((delay, all_work));
+            return Some((solved, all_work));
         }
     }
     None
 }
 
 impl Rotations {
-    /// The longest wait less the work. Any that is within `enough` will do.
-    fn delay(&self, ring: Ring, enough: Option<Ticks>, effort: Effort) -> Option<Bound> {
-        let steps = effort.budget.left_to_explore().min(ROTATION_STEPS);
+    /// Any wait that is within `enough` will do.
+    fn solve(&self, ring: Ring, enough: Option<Ticks>, effort: Effort) -> Option<Solved> {
+        let (in_all, to_settle) = if effort.goal == Goal::Tightest {
+            (TIGHTEST_ROTATION_STEPS, TIGHTEST_ROTATION_STEPS)
+        } else {
+            (ROTATION_STEPS, SETTLING_STEPS)
+        };
+        let steps = effort.budget.left_to_explore().min(in_all);
         let known = self.0.borrow().get(&ring).copied();
         // A few more steps would end in the same place.
         let stands = |known: Solved| {
@@ -110,7 +123,7 @@ impl Rotations {
                 || known.delay.is_some_and(|it| Some(it.wait) <= enough)
         };
         if steps == 0 || known.is_some_and(stands) {
-            return known?.delay;
+            return known;
         }
         let most_work = steps * WEIGHTS_PER_STEP;
         let mut orders = Orders {
@@ -121,7 +134,7 @@ impl Rotations {
         };
         let is_complete = orders.follow_all().is_some();
         let (mut work, endings) = (orders.work, orders.endings);
-        let most_work = most_work.min(work + ROTATION_STEPS * WEIGHTS_PER_STEP / SETTLING_SHARE);
+        let most_work = most_work.min(work + to_settle * WEIGHTS_PER_STEP);
         let longest =
             is_complete.then(|| endings.longest(enough.unwrap_or_default(), &mut work, most_work));
         let delay = longest.flatten().map(|(wait, ending)| Bound {
@@ -135,11 +148,17 @@ impl Rotations {
         effort.budget.spend(work / WEIGHTS_PER_STEP);
         let short_of = if delay.is_some_and(|it| Some(it.wait) <= enough) {
             Some(0)
+        } else if !is_complete || work > steps * WEIGHTS_PER_STEP {
+            Some(steps)
         } else {
-            (!is_complete || work > steps * WEIGHTS_PER_STEP).then_some(steps)
+            (work > most_work).then_some(in_all)
         };
-        self.0.borrow_mut().insert(ring, Solved { delay, short_of });
-        delay
+        // A later try with more steps may still end sooner, at a wait that is enough.
+        let delays = [delay, known.and_then(|known| known.delay)];
+        let delay = delays.into_iter().flatten().min_by_key(|delay| delay.wait);
+        let solved = Solved { delay, short_of };
+        self.0.borrow_mut().insert(ring, solved);
+        Some(solved)
     }
 }
 
