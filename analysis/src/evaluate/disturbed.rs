@@ -176,7 +176,7 @@ impl Regime<'_> {
         incidents.iter().map(disturbed).collect()
     }
 
-    /// With a laptop as part of the plan, at any address: in operation, and on a lost token on a quiet bus.
+    /// With a laptop as part of the plan, at any address: in operation, and on a lost token.
     fn with_laptop(&self, settings: Settings) -> Vec<Network> {
         let network = self.settled(settings.most);
         let joined = |addresses: Vec<u8>| -> Vec<Network> {
@@ -193,7 +193,7 @@ impl Regime<'_> {
         let lost_token = Incident::of(Disturbance::TokenLost);
         let disturbed = joined(network.visitor_addresses())
             .into_iter()
-            .map(|network| network.quietened(self.system.rules).disturbed(&lost_token));
+            .map(|network| network.disturbed(&lost_token));
         joined(network.visitor_places())
             .into_iter()
             .chain(disturbed)
