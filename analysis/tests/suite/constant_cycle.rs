@@ -13,9 +13,9 @@ use tokenplan_analysis::{Micros, Network, Profile};
 
 const TOO_SHORT: &str = "constant_cycle_too_short";
 
-/// Four slaves of 429 bit times each, without retries or diagnoses.
+/// Four slaves of 429 bit times each, without retries, diagnoses or the parameter broadcast.
 fn line(cycle: &str) -> Value {
-    let bus = json!({"baud": 1_500_000, "constant_cycle": cycle, "max_retries": 0, "diagnoses_per_round": 0});
+    let bus = json!({"baud": 1_500_000, "constant_cycle": cycle, "max_retries": 0, "diagnoses_per_round": 0, "parameter_broadcast": false});
     with(real_line(4), &[("bus", bus)])
 }
 
@@ -65,6 +65,17 @@ fn the_worst_round_is_the_sum_of_its_parts() {
     assert_eq!(cycle.round_us, Some(Micros::from_nanos(sum)));
     assert_eq!((cycle.fits, ms(cycle.shortest_us)), (true, 1.655));
     assert_eq!(bits(cycle.exchange_us), 293 + 4 * 429);
+}
+
+#[test]
+fn the_parameter_broadcast_needs_room_after_the_polls() {
+    let without = cycle_of(&line("4 ms"));
+    let with_it = cycle_of(&with(
+        line("4 ms"),
+        &[("bus.parameter_broadcast", true.into())],
+    ));
+    assert_eq!(bits(with_it.round_us) - bits(without.round_us), 953);
+    assert_eq!(with_it.exchange_us, without.exchange_us);
 }
 
 #[test]
