@@ -98,7 +98,8 @@ fn a_running_plant_keeps_its_settings() {
 #[test]
 fn a_running_plant_with_a_panel_keeps_a_ttr_that_takes_a_full_exploration_to_prove() {
     let plant = &PLANTS[4];
-    let running = plant.plan(None, Some("200 ms".into()), &[]);
+    let mut running = plant.plan(None, Some("200 ms".into()), &[]);
+    running["masters"][1]["stops_after_round"] = false.into();
     let analysis = analysed(&with(
         running,
         &[("installed.ttr", format!("{} tbit", plant.ttr).into())],

@@ -87,7 +87,7 @@ fn plant_with_deadlines(deadline: &str, installed_ttr: &str) -> Value {
         .map(|address| json!({"address": address, "input_bytes": 20, "output_bytes": 20, "deadline": deadline}))
         .collect();
     json!({"format": 1, "name": "Plant", "bus": {"baud": 500_000}, "installed": {"ttr": installed_ttr},
-        "masters": [{"address": 1, "kind": "panel"}, {"address": 2, "slaves": slaves}, {"address": 9, "kind": "panel"}]})
+        "masters": [{"address": 1, "kind": "panel"}, {"address": 2, "stops_after_round": false, "slaves": slaves}, {"address": 9, "kind": "panel"}]})
 }
 
 #[test]
