@@ -301,6 +301,34 @@ fn the_figure_of_an_unstated_master_covers_the_worst_runs_of_both_kinds() {
 }
 
 #[test]
+fn witnesses_come_within_a_tenth_of_the_figures_beside_a_laptop() {
+    let line = |bus: Value, slaves: u8, bytes: u8, stops: bool| {
+        let slaves: Vec<Value> = (10..10 + slaves)
+            .map(|address| slave(address, bytes, 244))
+            .collect();
+        let status = json!({"name": "status", "priority": "low", "request_bytes": 32, "response_bytes": 200});
+        plan(
+            bus,
+            json!([{"address": 2, "slaves": slaves, "stops_after_round": stops}, {"address": 0, "streams": [status]}]),
+        )
+    };
+    for plan in [
+        // Its worst run needs a whole round before the one in which the wait begins.
+        line(json!({"baud": 500_000, "ttr": "80 ms"}), 20, 20, true),
+        // In this one the master keeps the token for its interval.
+        line(
+            json!({"baud": 1_500_000, "ttr": "8 ms", "min_slave_interval": "10 ms"}),
+            6,
+            8,
+            false,
+        ),
+    ] {
+        let (found, bound) = found_and_bound(&plan, None);
+        assert!(bound <= found * 1.1, "{found}, {bound} in {plan}");
+    }
+}
+
+#[test]
 fn a_live_list_stretches_a_panels_visit_over_more_updates() {
     let panel = json!({"address": 1, "kind": "panel", "live_list": true, "update_bytes": 100, "update_period": "14 ms"});
     let plc = json!({"address": 2, "slaves": [slave(10, 8, 6)]});

@@ -176,6 +176,11 @@ impl Plotter<'_> {
             .iter()
             .map(|service| service.cycle)
             .filter(|_| !master.has_rounds);
+        // After an earlier round, the opening need not be long, and leaves slaves to end its own round later.
+        let mut before_slave = self.rivals();
+        if arrangement.warms_up {
+            before_slave.truncate(before_slave.len() / 2);
+        }
         let poll = if is_brief { Ticks::ZERO } else { self.own };
         Home {
             tour,
@@ -191,7 +196,7 @@ impl Plotter<'_> {
             opening: Supply {
                 free: poll,
                 last: poll,
-                cap: poll + self.rivals().into_iter().chain(services).sum(),
+                cap: poll + before_slave.into_iter().chain(services).sum(),
             },
             longest_poll: longest(sorted_polls(master)),
             longest_service: longest(master.services.iter().map(|service| service.cycle)),
@@ -261,10 +266,7 @@ fn course_of(run: &[Timed], mut polls: Vec<Ticks>) -> Course {
     for timed in run {
         match (timed.entry, legs.last_mut()) {
             (Entry::Arrival, _) => legs.push(Leg::default()),
-            // A service goes in front of a poll, so one that follows the opening needs a slave to be left.
-            (Entry::EndOfList, Some(leg)) => {
-                later_in_list = polled.max(leg.stretches.len().saturating_sub(1).min(polls.len()))
-            }
+            (Entry::EndOfList, _) => later_in_list = polled,
             (
                 Entry::Advance {
                     span: Span::Cycles(cycles),

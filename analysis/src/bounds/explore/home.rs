@@ -9,6 +9,9 @@ use super::work::{Portion, Room, Taken, Work};
 use super::zone::{HOME_ARRIVAL, NOW, PREVIOUS, REST, START, Zone};
 use crate::model::{Cycles, Diagnosis, Ticks};
 
+/// The list of a course's work that has the polls.
+const POLLS: usize = 2;
+
 /// How a master goes through its slaves.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Polling {
@@ -224,6 +227,12 @@ impl Home<'_> {
     fn send_work(&self, state: &State, holding: Option<Ticks>, outcomes: &mut Outcomes) {
         if state.facts.phase == Phase::Finishing {
             for sent in self.portions(state, holding, Duty::Free) {
+                // Only a poll really ends a round.
+                if self.runs == Runs::Playable
+                    && sent.facts.taken.counts[POLLS] == state.facts.taken.counts[POLLS]
+                {
+                    continue;
+                }
                 self.overrun_after_round(&sent, outcomes);
                 self.stop_polling(sent, outcomes);
             }
@@ -418,7 +427,7 @@ fn ahead(before: Taken, portion: &Portion) -> Cycles {
     Cycles::Ahead {
         diagnoses: count(0),
         controls: count(1),
-        polls: count(2),
+        polls: count(POLLS),
     }
 }
 
