@@ -2,10 +2,11 @@
 
 use crate::figures::Show;
 use tokenplan_analysis::Analysis;
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{EveryRetry, FaultTolerance, StreamResult};
 
 pub struct Faults {
-    pub included: &'static str,
+    pub included: String,
     /// The figure for a bus on which every frame needs its retries.
     pub every_retry: Option<String>,
     /// Without bursts, the rest is detail.
@@ -19,15 +20,18 @@ pub struct Faults {
 }
 
 impl Faults {
-    pub fn of(tolerance: &FaultTolerance, analysis: &Analysis) -> Self {
+    pub fn of(tolerance: &FaultTolerance, plan: &Plan, analysis: &Analysis) -> Self {
         let masters = analysis.chosen().into_iter().flat_map(|it| &it.masters);
         let mut streams = masters.flat_map(|master| &master.streams);
-        let has_bursts = !tolerance.by_burst_length.is_empty();
+        let stated = plan.faults.as_ref();
+        let has_bursts = stated.is_some_and(|faults| faults.burst_interval.is_some());
         Self {
-            included: if has_bursts {
-                "All bounds in this report include the plan's bit errors and bursts."
-            } else {
-                "All bounds in this report include the damaged frames that the plan allows for."
+            included: match stated.and_then(|faults| faults.bit_error_interval) {
+                Some(interval) if !has_bursts => format!(
+                    "All bounds in this report allow for one damaged frame every {}.",
+                    interval.brief_up()
+                ),
+                _ => "All bounds in this report include the plan's bit errors and bursts.".into(),
             },
             every_retry: tolerance.every_retry.as_ref().map(every_retry),
             has_bursts,

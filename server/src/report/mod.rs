@@ -97,7 +97,7 @@ impl Report {
             chains: analysis.chains.iter().map(chains::Chain::of).collect(),
             links: analysis.pa.as_ref().and_then(pa::Links::of),
             flows: flows::Flows::all_of(analysis),
-            risks: risks::Risks::of(analysis),
+            risks: risks::Risks::of(plan, analysis),
             pa_segments: pa::Segment::all_of(analysis),
             bus: bus::Diagram::of(plan, analysis, chosen),
             timeline: run.map(|trace| timeline::Timeline::of(trace, analysis)),

@@ -4,6 +4,7 @@ use super::disturbances::{self, Watchdogs};
 use super::faults::Faults;
 use super::reactions::bound;
 use tokenplan_analysis::Analysis;
+use tokenplan_analysis::plan::Plan;
 use tokenplan_analysis::result::{Disturbance, DisturbanceResult};
 
 const UNEXAMINED: &str = "A lost token, a station that joins or fails, and noise that outlasts the retries are not in these figures. State the plant's transient faults in the plan to have noise checked.";
@@ -34,7 +35,7 @@ pub struct Event {
 }
 
 impl Risks {
-    pub fn of(analysis: &Analysis) -> Self {
+    pub fn of(plan: &Plan, analysis: &Analysis) -> Self {
         let event = |result: &DisturbanceResult| Event {
             kind: result.kind,
             title: disturbances::title(&result.kind),
@@ -56,7 +57,10 @@ impl Risks {
                     .as_ref()
                     .is_some_and(|bus| bus.max_retries == 0),
             data_gap: disturbances::data_gap(analysis),
-            faults: analysis.faults.as_ref().map(|it| Faults::of(it, analysis)),
+            faults: analysis
+                .faults
+                .as_ref()
+                .map(|it| Faults::of(it, plan, analysis)),
         }
     }
 }

@@ -84,6 +84,7 @@ fn the_report_gives_the_figure_with_every_retry_and_folds_the_curves() {
     );
     service.create(&plan);
     let report = service.get("/projects/1/report");
+    let report = report.says("allow for one damaged frame every 1");
     let report = report.says("If every frame needed all its retries");
     let unfolded = "<details class=\"optional\" open>";
     assert!(!report.says("could be missed").text.contains(unfolded));

@@ -128,7 +128,7 @@ fn risks(report: &Report) -> String {
         + &table(3, header, rows)
         + &paragraph(&risks.data_gap);
     if let Some(faults) = &risks.faults {
-        text += &paragraph([faults.included, &faults.retries, &faults.survival]);
+        text += &paragraph([&faults.included, &faults.retries, &faults.survival]);
         text += &paragraph(&faults.every_retry);
     }
     text.extend(report.pa_segments.iter().map(features::pa_segment));
