@@ -36,9 +36,9 @@ pub(crate) fn preferred_for_slaves(regime: &Regime, floor: Ticks) -> Ticks {
     let seldom: Ticks = masters
         .map(|master| regime.system.beyond_a_round(master))
         .sum();
-    let round = regime.system.full_round().length
-        - seldom
-        - if is_short_list { retries } else { Ticks::ZERO };
+    let full = regime.system.full_round();
+    let retried = retries + full.faults;
+    let round = full.length - seldom - if is_short_list { retried } else { Ticks::ZERO };
     let wanted = regime
         .threshold()
         .unwrap_or(round + round.part(4))

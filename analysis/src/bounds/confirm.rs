@@ -13,6 +13,7 @@ use super::limits::{
 };
 use super::prices::{Assumptions, Demand};
 use super::recurrence::{Hold, Walker};
+use super::rotations::Reach;
 use super::window::Window;
 use super::{
     Bound, Effort, Goal, MasterBound, Refinement, Settings, System, edf, explore, fifo, rotations,
@@ -82,11 +83,19 @@ pub(crate) fn queueing_bounds(
                     .is_some_and(|most| bound.wait > most)
             })
         };
-        let is_solved = effort.uses(Refinement::Rotations)
-            && (goal != Goal::Verdict || fails(&bounds))
-            && rotations::tighten(system, settings, effort, master, &mut bounds);
+        let reach =
+            if effort.uses(Refinement::Rotations) && (goal != Goal::Verdict || fails(&bounds)) {
+                rotations::tighten(system, settings, effort, master, &mut bounds)
+            } else {
+                Reach::NoFigure
+            };
+        let may_gain_much = match reach {
+            Reach::NoFigure => true,
+            Reach::Figure => goal == Goal::Tightest,
+            Reach::End => false,
+        };
         if effort.uses(Refinement::Exploring) && (goal != Goal::Verdict || fails(&bounds)) {
-            if !system.network.masters[master].has_rounds || goal == Goal::Tightest && !is_solved {
+            if !system.network.masters[master].has_rounds || may_gain_much {
                 explore::tighten(system, settings, effort, master, &mut bounds);
             } else if goal.is_tuned() {
                 // For a master that stops, exploring gains on the rotations only where it takes few states.

@@ -15,7 +15,7 @@ pub(crate) const SETTING_STEPS: i64 = 20_000_000;
 /// The same for the bounds that decide a verdict, before any finer cuts.
 pub(crate) const DECIDING_STEPS: i64 = 3_000_000;
 /// The same for all disturbances at one setting.
-pub(crate) const DISTURBANCE_STEPS: i64 = 11_000_000;
+pub(crate) const DISTURBANCE_STEPS: i64 = 14_000_000;
 /// The same for all profiles that are not chosen.
 pub(crate) const COMPARISON_STEPS: i64 = 3_000_000;
 /// The same for a remark on what a change to the plan would gain.

@@ -33,6 +33,15 @@ const HIT_RECOUNTS: usize = 6;
 #[derive(Default)]
 pub(crate) struct Rotations(RefCell<HashMap<Ring, Solved>>);
 
+/// How far the method got.
+#[derive(Clone, Copy)]
+pub(super) enum Reach {
+    NoFigure,
+    /// More steps might lower it.
+    Figure,
+    End,
+}
+
 #[derive(Clone, Copy)]
 struct Solved {
     /// The wait less the work; `None` if the steps did not reach.
@@ -42,20 +51,19 @@ struct Solved {
 }
 
 /// Lowers the waits of one master's slaves. `bounds` are sound already, and say how much can happen in a wait.
-/// Says whether the method came to an end.
 pub(super) fn tighten(
     system: &System,
     settings: Settings,
     effort: Effort,
     home: usize,
     bounds: &mut [MasterBound],
-) -> bool {
+) -> Reach {
     let master = &system.network.masters[home];
     let Some((solved, all_work)) = confirmed_delay(system, settings, effort, home, bounds) else {
-        return false;
+        return Reach::NoFigure;
     };
     let Some(delay) = solved.delay else {
-        return false;
+        return Reach::NoFigure;
     };
     let waits = &mut bounds[home].high[master.streams.len()..];
     for (slave, bound) in master.slaves.iter().zip(waits) {
@@ -66,7 +74,7 @@ pub(super) fn tighten(
             ..delay
         });
     }
-    solved.short_of.is_none()
+    solved.short_of.map_or(Reach::End, |_| Reach::Figure)
 }
 
 /// The longest wait less the work, and the work with the slave's own poll.
