@@ -2429,6 +2429,11 @@ components:
           items:
             $ref: '#/components/schemas/DisturbanceResult'
           description: What each rare event does to the polls; empty without slaves.
+        hardening:
+          oneOf:
+          - $ref: '#/components/schemas/Hardening'
+            description: For a plan that holds, but whose watchdogs a disturbance can trip. Null if there is nothing to gain, or no setting helps.
+          - type: 'null'
         chains:
           type: array
           items:
@@ -2444,6 +2449,11 @@ components:
           - $ref: '#/components/schemas/ConstantCycle'
             description: Whether the worst round fits in the constant bus cycle; absent without one.
           - type: 'null'
+        bounds_edition:
+          type: integer
+          format: int32
+          description: Rises when bounds are corrected, so that a stored result can be told to be outdated. Results without it count as 0.
+          minimum: 0
     BusParameters:
       type: object
       description: What to enter in a master, and the cycle that follows.
@@ -2855,6 +2865,8 @@ components:
       - diagnosis
       - global_control
       - pause
+      - parameter_broadcast
+      - interval_wait
     Device:
       type: object
       description: What a GSD file says about a device's timing.
@@ -3207,6 +3219,20 @@ components:
       - gap
       - retry
       - fault
+    EveryRetry:
+      type: object
+      description: A bus on which every frame needs all its retries, in operation and at the same T_TR.
+      required:
+      - keeps_limits
+      properties:
+        longest_gap_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The longest time between two polls of any slave; null if there is no bound.
+          - type: 'null'
+        keeps_limits:
+          type: boolean
+          description: Whether no deadline or watchdog can be missed.
     Extreme:
       type: object
       description: The longest or shortest of some times, and the moment at which it began.
@@ -3286,6 +3312,11 @@ components:
           items:
             $ref: '#/components/schemas/FaultPoint'
           description: Its response as the length of bursts varies.
+        every_retry:
+          oneOf:
+          - $ref: '#/components/schemas/EveryRetry'
+            description: The same bus without `faults`. Null if it has no slaves, or has IP flows.
+          - type: 'null'
     File:
       type: string
       format: binary
@@ -3445,6 +3476,30 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Micros'
             description: 'The guaranteed bound on that: the result''s `response_us`, or for a slave in a disturbance its `longest_gap_us`.'
+          - type: 'null'
+    Hardening:
+      type: object
+      description: Settings with which the slaves' watchdogs survive every disturbance. The plan holds without them too.
+      required:
+      - ttr_us
+      - ttr_tbit
+      properties:
+        ttr_us:
+          $ref: '#/components/schemas/Micros'
+          description: The T_TR to enter. It is no longer than the present one.
+        ttr_tbit:
+          type: integer
+          format: int64
+          description: The same in bit times.
+        watchdog_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The watchdog for each slave that has a shorter one; null if the watchdogs can stay.
+          - type: 'null'
+        longest_gap_us:
+          oneOf:
+          - $ref: '#/components/schemas/Micros'
+            description: The longest time between two polls in any disturbance, with these entered.
           - type: 'null'
     Histogram:
       type: object
@@ -3995,6 +4050,7 @@ components:
       - backlog
       - prices
       - draining
+      - rotations
       - exploring
       - full_round
       - constant_cycle
@@ -4692,6 +4748,11 @@ components:
               - boolean
               - 'null'
               description: Whether each master with slaves may announce its mode in each round. On by default.
+            parameter_broadcast:
+              type:
+              - boolean
+              - 'null'
+              description: Whether each master with slaves may send the bus parameters to all in each round. As Global_Control by default.
             diagnoses_per_round:
               type:
               - integer
@@ -4894,12 +4955,27 @@ components:
                 type:
                 - string
                 - 'null'
-                description: A PLC by default. The others send low-priority cycles without limit, unless they list streams.
+                description: A PLC by default. The others send low-priority cycles without limit, unless they list streams or state their load.
                 enum:
                 - plc
                 - panel
                 - programming_device
                 - null
+              update_bytes:
+                type:
+                - integer
+                - 'null'
+                description: 'For a panel: the most that it reads and writes in one update, over all its tags.'
+                maximum: 10000000
+                minimum: 1
+              update_period:
+                type:
+                - string
+                - 'null'
+                description: 'For a panel: the shortest acquisition cycle of those tags.'
+                examples:
+                - 2.5 ms
+                pattern: '[0-9].*[a-zA-Z]'
               low_per_visit:
                 type:
                 - integer
@@ -4941,7 +5017,7 @@ components:
                 type:
                 - boolean
                 - 'null'
-                description: Set it if it passes the token at the end of its slave list even with holding time left, as the profirust stack does.
+                description: Whether it passes the token at the end of its slave list even with holding time left, as stock masters do. Left out, the figures hold either way.
               processing_time:
                 type:
                 - string
@@ -5148,6 +5224,15 @@ components:
                       examples:
                       - 2.5 ms
                       pattern: '[0-9].*[a-zA-Z]'
+                    behind:
+                      type:
+                      - string
+                      - 'null'
+                      description: A link by default. A buffering coupler hands the watchdog on to the PA device, so the watchdog must cover that delay too.
+                      enum:
+                      - link
+                      - buffering_coupler
+                      - null
                     f_device_time:
                       type:
                       - string
@@ -6403,6 +6488,13 @@ components:
             format: int32
             minimum: 0
           description: In a rotating ring, the slow masters' addresses.
+        continuous_masters:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: The masters that go on polling after a round in this run, where the plan does not say whether they stop.
         disturbance:
           oneOf:
           - $ref: '#/components/schemas/Disturbance'
@@ -6615,10 +6707,12 @@ components:
       properties:
         least_us:
           $ref: '#/components/schemas/Micros'
-          description: The longest time between two polls of any slave, in any disturbance or with a laptop added to the plan.
+          description: |-
+            The longest time between two polls of any slave, in any disturbance or with a laptop added to the plan.
+            Behind a buffering coupler, the delay of the PA bus is added.
         proposed_us:
           $ref: '#/components/schemas/Micros'
-          description: A tenth more, and at least 1.25 T_TR and 20 ms, rounded up to 10 ms times the two factors.
+          description: A tenth more, and at least 1.25 T_TR, two minimum slave intervals and 20 ms, rounded up to 10 ms times the two factors.
         factors:
           type: array
           items:

@@ -10,7 +10,7 @@ browserTest("a first visit gets from an example to its report", async (page) => 
   await page.goto("/");
   await press(page, "Bottling line with two masters");
   await seesReport(page, "good");
-  await sees(page, "42900 bit times");
+  await sees(page, "55300 bit times");
   await page.getByText("The worst case of each slave").click();
   await follow(page, "Lift axis");
   await sees(page, "The worst run found for “Lift axis”");

@@ -2,48 +2,33 @@
 
 use crate::plans::{real_line, with};
 use crate::real_buses::PLANTS;
-use crate::{analysed, codes, ms, network};
+use crate::{analysed, codes, ms};
 use serde_json::{Value, json};
-use tokenplan_analysis::result::Disturbance;
-use tokenplan_analysis::simulation::{Target, validate, witness};
 
-/// A panel ahead of the PLC can fill its holding time before the loss, and again after it.
-fn a_lost_token_really_trips(plan: &Value) -> bool {
-    let (network, analysis) = (network(plan), analysed(plan));
-    let lost = &analysis.disturbances[0];
-    let mut target = Target::new(lost.master, &lost.slave);
-    target.disturbance = Some(Disturbance::TokenLost);
-    let trace = witness(&network, &analysis, &target).unwrap();
-    validate(&network, &trace).unwrap();
-    let watchdog = analysis
-        .chosen()
-        .unwrap()
-        .masters
-        .iter()
-        .find_map(|master| master.streams.first()?.deadline_us);
-    let wait = trace.focus.unwrap().wait_us;
-    println!(
-        "a legal run waits {wait}, against a watchdog of {}",
-        watchdog.unwrap()
-    );
-    Some(wait) > watchdog
+/// As an import states it: a healthy bus, known diagnoses, and panels of unknown load.
+fn imported(mut plan: Value) -> Value {
+    plan["faults"] = json!({"bit_error_interval": "1 s"});
+    for master in plan["masters"].as_array_mut().unwrap() {
+        if master.get("streams").is_some() {
+            *master = json!({"address": master["address"], "kind": "panel"});
+        }
+        let slaves = master.get_mut("slaves").and_then(Value::as_array_mut);
+        for slave in slaves.into_iter().flatten() {
+            slave["diagnosis_bytes"] = 64.into();
+        }
+    }
+    plan
 }
 
 #[test]
 fn the_advice_harms_no_real_bus_and_beats_the_installed_watchdog_at_the_median() {
     let mut ratios = Vec::new();
     for plant in &PLANTS {
-        let running = plant.plan(
-            Some(plant.ttr),
-            Some(format!("{} tbit", plant.watchdog)),
-            &[],
-        );
-        assert!(
-            analysed(&running).schedulable || a_lost_token_really_trips(&running),
-            "{running}"
-        );
+        let installed_watchdog = Some(format!("{} tbit", plant.watchdog));
+        let running = imported(plant.plan(Some(plant.ttr), installed_watchdog, &[]));
+        assert!(analysed(&running).schedulable, "{running}");
 
-        let advised = analysed(&plant.plan(None, None, &[]));
+        let advised = analysed(&imported(plant.plan(None, None, &[])));
         let bus = advised.bus.unwrap();
         let watchdog = bus.watchdog.as_ref().unwrap();
         assert!(advised.ttr_us >= bus.dp_cycle_us.unwrap() && advised.ttr_tbit >= Some(256));
@@ -51,11 +36,8 @@ fn the_advice_harms_no_real_bus_and_beats_the_installed_watchdog_at_the_median()
             ms(watchdog.proposed_us) >= 1.25 * ms(advised.ttr_us) && watchdog.factors != [1, 1]
         );
         let entered = |laptops| {
-            plant.plan(
-                advised.ttr_tbit,
-                Some(watchdog.proposed_us.to_string()),
-                laptops,
-            )
+            let proposed = Some(watchdog.proposed_us.to_string());
+            imported(plant.plan(advised.ttr_tbit, proposed, laptops))
         };
         assert!(
             analysed(&entered(&[]))

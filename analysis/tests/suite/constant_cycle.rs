@@ -108,9 +108,11 @@ fn a_panel_gets_one_message_in_each_cycle_and_a_long_ttr_lets_it_break_the_cycle
     let analysis = analysed(&plan);
     assert!(analysis.schedulable, "{:?}", analysis.findings);
     assert_eq!(analysis.ttr_tbit, Some(7500 + 70));
-    let trace = trace(&plan, Cycles::Longest);
-    let low = (trace.events.iter()).filter(|event| event.kind == EventKind::Low);
+    // In other runs, a GAP poll may go first and take the panel's turn.
+    let typical = trace(&plan, Cycles::Typical);
+    let low = (typical.events.iter()).filter(|event| event.kind == EventKind::Low);
     assert!(low.count() >= 98);
+    let trace = trace(&plan, Cycles::Longest);
     assert!(
         starts(&trace)
             .windows(2)

@@ -150,7 +150,11 @@ fn a_chain_that_no_bus_can_serve_says_so_and_gets_a_longer_deadline() {
 
 /// On a bus where a panel can use all of T_TR, each with the code of its error.
 fn limited_plans() -> [(Value, &'static str); 2] {
-    let line = || with(line_with_panel(6), &[("profile", "fifo".into())]);
+    let goes_on = [
+        ("profile", "fifo".into()),
+        ("masters[1].stops_after_round", false.into()),
+    ];
+    let line = || with(line_with_panel(6), &goes_on);
     let deadline = [("chains[0].deadline", json!("110 ms"))];
     [
         (with_chain(line(), &deadline), "reaction_too_slow"),

@@ -33,21 +33,25 @@ fn gap(analysis: &Analysis, kind: Disturbance) -> Option<Micros> {
 }
 
 #[test]
-fn a_round_holds_a_diagnosis_and_global_control() {
+fn a_round_holds_a_diagnosis_and_both_broadcasts() {
     let bare = [
         ("bus.global_control", false.into()),
         ("bus.diagnoses_per_round", 0.into()),
     ];
     assert_eq!(bits_between_polls(&four_slaves(&bare)), 4.0 * 429.0 + 473.0);
-    assert_eq!(bits_between_polls(&four_slaves(&bare[1..])), 2189.0 + 293.0);
+    let broadcasts = 293.0 + 953.0;
+    assert_eq!(
+        bits_between_polls(&four_slaves(&bare[1..])),
+        2189.0 + broadcasts
+    );
     assert_eq!(
         bits_between_polls(&four_slaves(&[])),
-        2189.0 + 293.0 + 429.0 + 11.0 * 244.0
+        2189.0 + broadcasts + 429.0 + 11.0 * 244.0
     );
     assert!(
         finding(&four_slaves(&[]), "diagnosis_length_assumed")
             .message
-            .contains("2.176 ms instead of 3.73 ms")
+            .contains("2.811 ms instead of 4.366 ms")
     );
 }
 
@@ -69,7 +73,7 @@ fn a_live_list_asks_every_address() {
         bits_between_polls(&four_slaves(&[
             ("masters[0].live_list", true.into()),
             ("bus.hsa", hsa.into()),
-        ])) - 5595.0
+        ])) - bits_between_polls(&four_slaves(&[]))
     };
     assert_eq!([extra(20), extra(126)], [20.0 * 403.0, 126.0 * 403.0]);
 }

@@ -109,6 +109,7 @@ fn under_edf_only_releases_before_its_start_pass_a_request() {
 fn exploring_finds_the_worst_run_of_a_small_dp_ring() {
     let mut plan = generate::line_with_panel(8);
     plan["bus"]["ttr"] = "4 ms".into();
+    plan["masters"][1]["stops_after_round"] = false.into();
     let (method, [run, with, _]) = figures(plan, Profile::Fifo, Refinement::Exploring);
     assert_eq!(method, Method::Exploring);
     assert!(with <= run * 1.01, "{with} against {run}");
@@ -140,9 +141,10 @@ fn rotations_give_a_panel_its_holding_time_only_where_a_round_ends() {
 }
 
 #[test]
-fn a_wait_jumps_with_the_faults_only_where_a_finding_says_why() {
+fn at_a_master_that_goes_on_a_wait_jumps_with_the_faults_only_where_a_finding_says_why() {
     let with_faults = |faults: Value| {
         let mut plan = stopping_line_with_panel();
+        plan["masters"][1]["stops_after_round"] = false.into();
         plan["bus"]["max_retries"] = 4.into();
         plan["faults"] = faults;
         let is_said = crate::codes(&crate::analysed(&plan)).contains(&"token_can_be_lost");

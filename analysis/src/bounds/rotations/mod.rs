@@ -36,6 +36,7 @@ pub(crate) struct Rotations(RefCell<HashMap<Ring, Solved>>);
 /// How far the method got.
 #[derive(Clone, Copy)]
 pub(super) enum Reach {
+    /// Or none below the one that was known.
     NoFigure,
     /// More steps might lower it.
     Figure,
@@ -66,15 +67,21 @@ pub(super) fn tighten(
         return Reach::NoFigure;
     };
     let waits = &mut bounds[home].high[master.streams.len()..];
+    let mut has_lowered = false;
     for (slave, bound) in master.slaves.iter().zip(waits) {
         let work = all_work - slave.message.cycle;
+        has_lowered |= delay.wait + work < bound.wait;
         *bound = bound.tighter(Bound {
             wait: delay.wait + work,
             own: delay.own + work,
             ..delay
         });
     }
-    solved.short_of.map_or(Reach::End, |_| Reach::Figure)
+    match solved.short_of {
+        None => Reach::End,
+        Some(_) if has_lowered => Reach::Figure,
+        Some(_) => Reach::NoFigure,
+    }
 }
 
 /// The longest wait less the work, and the work with the slave's own poll.
