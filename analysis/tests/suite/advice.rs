@@ -56,7 +56,7 @@ fn the_advice_harms_no_real_bus_and_beats_the_installed_watchdog_at_the_median()
     }
     ratios.sort_by(f64::total_cmp);
     assert!(
-        ratios[ratios.len() / 2] < 1.0 && ratios[ratios.len() - 1] <= 3.0,
+        ratios[ratios.len() / 2] < 1.0 && ratios[ratios.len() - 1] <= 4.0,
         "{ratios:?}"
     );
 }

@@ -124,7 +124,7 @@ fn report_of_ip_flows() {
 fn report_of_a_dispatcher_that_holds_all_traffic() {
     let mut plan = dp_line();
     plan["dispatcher"] = json!({"traffic": "all"});
-    plan["masters"][0]["slaves"][0]["deadline"] = "12 ms".into();
+    plan["masters"][0]["slaves"][0]["deadline"] = "14 ms".into();
     plan["masters"][1]["flows"] =
         json!([{"name": "Voice", "period": "20 ms", "fragment_bytes": 40}]);
     assert_page(
