@@ -95,7 +95,7 @@ pub enum Question {
 
 pub enum Progress {
     /// The plan may still be invalid.
-    Plan(Subnet),
+    Plan(Box<Subnet>),
     Asks(Question),
 }
 
@@ -131,7 +131,7 @@ impl Reading {
             };
             match subnets.iter().find(is_wanted) {
                 Some(subnet) => match sheet::resolve(&subnet.usable()?, answers)? {
-                    Progress::Plan(subnet) => chosen.push(subnet),
+                    Progress::Plan(subnet) => chosen.push(*subnet),
                     question => return Ok(question),
                 },
                 None => {
@@ -163,7 +163,7 @@ impl Reading {
             }
             None => {}
         }
-        Ok(Progress::Plan(merged))
+        Ok(Progress::Plan(Box::new(merged)))
     }
 
     /// The buses of a single file, if each that can be imported is a plan with no question left.
@@ -198,7 +198,7 @@ impl Subnet {
 /// The import, for callers that cannot be asked back: a question is a refusal that says what to pass.
 pub fn subnet(files: &[Upload], answers: &Answers) -> Result<Subnet> {
     match Reading::at_rate(files, answers.baud)?.answer(answers)? {
-        Progress::Plan(subnet) => Ok(subnet),
+        Progress::Plan(subnet) => Ok(*subnet),
         Progress::Asks(Question::Subnet(choices)) => Err(Problem::invalid(
             "subnet",
             format!(

@@ -139,7 +139,7 @@ async fn proceed(
     match progress.await {
         Ok((Progress::Plan(subnet), _)) => {
             let project = project.map(|plan| plan.document().clone());
-            let subnet = app.catalogue.complete(subnet, project).await?;
+            let subnet = app.catalogue.complete(*subnet, project).await?;
             match destination.project {
                 Some(id) => reimport::review(app, id, subnet.plan, &subnet.notes).await,
                 None => editor::imported(app, subnet.plan, &subnet.notes).await,

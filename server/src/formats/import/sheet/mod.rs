@@ -198,7 +198,7 @@ impl Reader {
 /// Reads the lists of `subnet`, if it has any, with the columns that the user has named.
 pub fn resolve(subnet: &Subnet, answers: &Answers) -> Result<Progress> {
     let Some(book) = &subnet.book else {
-        return Ok(Progress::Plan(subnet.clone()));
+        return Ok(Progress::Plan(Box::new(subnet.clone())));
     };
     book.check_size()?;
     let choices = Choices::parse(&answers.column)?;
@@ -255,7 +255,7 @@ pub fn resolve(subnet: &Subnet, answers: &Answers) -> Result<Progress> {
     reader.subnet.plan["masters"] = reader.masters.into();
     // An exported plan comes back as it was.
     reader.subnet.settles_faults = reader.subnet.places.contains_key("format");
-    Ok(Progress::Plan(reader.subnet))
+    Ok(Progress::Plan(Box::new(reader.subnet)))
 }
 
 /// The cells wait for `resolve`, since what they mean may depend on the user's answers.
