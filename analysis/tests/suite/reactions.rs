@@ -153,6 +153,7 @@ fn limited_plans() -> [(Value, &'static str); 2] {
     let goes_on = [
         ("profile", "fifo".into()),
         ("masters[1].stops_after_round", false.into()),
+        ("bus.parameter_broadcast", false.into()),
     ];
     let line = || with(line_with_panel(6), &goes_on);
     let deadline = [("chains[0].deadline", json!("110 ms"))];
