@@ -12,7 +12,8 @@ cd "$scratch"
 check() {
   local language=$1 file=$2 runner=$3 example=$checkout/examples/bottling-line.yaml plan status
   sed -n "/^\`\`\`$language\$/,/^\`\`\`\$/{//!p}" "$checkout/docs/api.md" >"$file"
-  cp "$example" plan.yaml
+  # The Python recipe adds a slave, which needs some room.
+  sed 's/deadline: 20 ms/deadline: 25 ms/' "$example" >plan.yaml
   "$runner" "$file" >/dev/null
   sed 's/deadline: 20 ms/deadline: 1 ms/' "$example" >late.yaml
   { cat "$example" && echo 'installed: {ttr: 3 ms}'; } >needs-another-ttr.yaml

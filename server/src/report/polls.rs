@@ -121,7 +121,7 @@ pub struct Group {
 }
 
 impl Polls {
-    pub const EXPLANATION: &str = "“Usual” is an estimate for a quiet bus. “At worst” is guaranteed in operation, with every retry and all acyclic traffic.";
+    pub const EXPLANATION: &str = "“Usual” is an estimate for a quiet bus. “At worst” is guaranteed in operation, with the retries and acyclic traffic that the plan allows.";
 
     pub fn of(slaves: &[Slave]) -> Option<Self> {
         let mut alike: Vec<([String; 4], Vec<&Slave>)> = Vec::new();
